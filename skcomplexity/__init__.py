@@ -1,8 +1,16 @@
 """Complexity measures for EEG and other time series, as scikit-learn transformers."""
 
+from ._core.cache import cache_info, clear_cache, set_cache_size
+from ._core.public import publish as _publish
+from ._core.undefined import UndefinedFeatureWarning
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "UndefinedFeatureWarning",
+    "cache_info",
+    "clear_cache",
+    "set_cache_size",
 ]
 
+_publish(__name__)

@@ -1,0 +1,60 @@
+"""Rules for the tests and the doctests alike: real recordings, the network, figures."""
+
+import os
+import socket
+from pathlib import Path
+
+import matplotlib
+import pytest
+from hypothesis import HealthCheck, settings
+
+matplotlib.use("agg")
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+DOCTESTS_ON_REAL_DATA = {"fetch_bonn": "bonn/Z.zip", "fetch_erp_core": "erp_core"}
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--require-data", action="store_true", help="fail, not skip, where a recording is missing"
+    )
+
+
+@pytest.fixture(scope="session")
+def recording(pytestconfig):
+    """A function from a recording's name to its path, which skips the test if it is not there."""
+
+    def find(name):
+        folder = os.environ.get("SKCOMPLEXITY_DATA")
+        if folder and (Path(folder) / name).exists():
+            return Path(folder) / name
+        reason = f"needs the real recording $SKCOMPLEXITY_DATA/{name}"
+        (pytest.fail if pytestconfig.getoption("--require-data") else pytest.skip)(reason)
+
+    return find
+
+
+@pytest.fixture(autouse=True)
+def _surroundings(request, monkeypatch, recording):
+    if name := DOCTESTS_ON_REAL_DATA.get(request.node.name.rpartition(".")[2]):
+        recording(name)
+    resolve = socket.getaddrinfo
+
+    def loopback_only(host, *args, **kwargs):
+        if host not in ("127.0.0.1", "localhost", "::1", None):
+            pytest.fail(f"a test tried to reach {host}")
+        return resolve(host, *args, **kwargs)
+
+    monkeypatch.setattr(socket, "getaddrinfo", loopback_only)
+    yield
+    from matplotlib import pyplot
+
+    pyplot.close("all")

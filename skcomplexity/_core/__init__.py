@@ -1,0 +1,1 @@
+"""What every estimator shares: input, checks, chunks and threads, the cache, nesting."""

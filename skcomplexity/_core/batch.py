@@ -1,0 +1,108 @@
+"""A user's epochs, left as they are and handed out in chunks."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from .._kernels.jit import Array
+from .block import BLOCK_SAMPLES, Block, Training, as_float64
+
+
+@dataclass
+class Batch:
+    """Epochs in their own dtype. Signals are numbered epoch by epoch, then channel by channel."""
+
+    epochs: Array | list[Array]
+    signal_ndim: int
+    ch_names: list[str] | None = None
+    sfreq: float | None = None
+
+    @property
+    def is_list(self) -> bool:
+        return isinstance(self.epochs, list)
+
+    @cached_property
+    def n_channels(self) -> int | None:
+        """None where there is no channel axis."""
+        first = self.epochs[0]
+        return len(first) if first.ndim > self.signal_ndim else None
+
+    @property
+    def n_signals(self) -> int:
+        return len(self.epochs) * (self.n_channels or 1)
+
+    @cached_property
+    def shapes(self) -> set[tuple[int, ...]]:
+        """The distinct shapes of one signal."""
+        epochs = self.epochs if self.is_list else self.epochs[:1]
+        return {epoch.shape[-self.signal_ndim :] for epoch in epochs}
+
+    @property
+    def length_range(self) -> tuple[int, int]:
+        lengths = [shape[-1] for shape in self.shapes]
+        return min(lengths), max(lengths)
+
+    def chunks(self, n_samples: int = BLOCK_SAMPLES) -> Iterator[tuple[int, Array]]:
+        """Each chunk's first signal and its signals: about ``n_samples``, at least one signal."""
+        first = 0
+        for run in self._runs_of_one_shape():
+            shape = run[0].shape[-self.signal_ndim :]
+            n_rows = max(n_samples // math.prod(shape), 1)
+            n_channels = self.n_channels or 1
+            if n_rows < n_channels:
+                chunks = (e[i : i + n_rows] for e in run for i in range(0, n_channels, n_rows))
+            else:
+                n_epochs = n_rows // n_channels
+                chunks = (stack(run[i : i + n_epochs]) for i in range(0, len(run), n_epochs))
+            for chunk in chunks:
+                signals = chunk.reshape(-1, *shape)
+                yield first, signals
+                first += len(signals)
+
+    def _runs_of_one_shape(self) -> list[Any]:
+        if not self.is_list:
+            return [self.epochs]
+        return [list(run) for _, run in groupby(self.epochs, key=lambda epoch: epoch.shape)]
+
+    def training(self, y: Any, usable: Callable[[Array], Array]) -> Training:
+        """The usable signals, for `fit`."""
+
+        def blocks() -> Iterator[Block]:
+            for first, raw in self.chunks():
+                epochs = np.arange(first, first + len(raw)) // (self.n_channels or 1)
+                block = Block(as_float64(raw), epochs)
+                yield from block.only(usable(block.values))
+
+        return Training(blocks, y, self.length_range)
+
+    def locate(self, signal: int) -> str:
+        epoch, channel = divmod(signal, self.n_channels or 1)
+        name = f" ({self.ch_names[channel]})" if self.ch_names else ""
+        return f"epoch {epoch}, channel {channel}{name}"
+
+    def check_finite(self, remedy: str) -> None:
+        for first, raw in self.chunks():
+            masked = np.ma.is_masked(raw)
+            if not masked and (raw.dtype.kind in "biu" or np.isfinite(raw).all()):
+                continue
+            values = as_float64(raw).reshape(len(raw), -1)
+            row, sample = np.unravel_index(np.isfinite(values).argmin(), values.shape)
+            found = "NaN" if np.isnan(values[row, sample]) else "inf"
+            if masked and np.ma.getmaskarray(raw).reshape(values.shape)[row, sample]:
+                found = "a masked value, which counts as NaN,"
+            where = self.locate(first + int(row))
+            raise ValueError(f"The input has {found} in {where}, at sample {sample}. {remedy}.")
+
+
+def stack(epochs: Array | list[Array]) -> Array:
+    if not isinstance(epochs, list):
+        return epochs
+    if len(epochs) == 1:
+        return epochs[0]
+    masked = any(isinstance(epoch, np.ma.MaskedArray) for epoch in epochs)
+    return np.ma.stack(epochs) if masked else np.stack(epochs)

@@ -1,0 +1,17 @@
+"""Optional dependencies."""
+
+from importlib import import_module
+from typing import Any
+
+_EXTRAS = {"matplotlib": "plot", "mne": "mne"}
+
+
+def import_extra(module: str, purpose: str) -> Any:
+    package = module.partition(".")[0]
+    try:
+        return import_module(module)
+    except ImportError as error:
+        raise ImportError(
+            f"{purpose} needs {package}. Run `pip install {package}`, or install "
+            f"skcomplexity[{_EXTRAS[package]}]."
+        ) from error

@@ -1,0 +1,80 @@
+"""Parameter checks. Each error gives the name, the value and what is allowed."""
+
+import math
+from collections.abc import Iterable, Sequence
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+MAX_ORDER = 20  # 20! ordinal patterns still fit in 64 bits
+MAX_LENGTH = 2**29  # kernels index with 32 bits
+MAX_SCALES = 10_000
+
+
+def refuse(name: str, value: Any, allowed: str) -> ValueError:
+    return ValueError(f"{name} must be {allowed}; got {name}={value!r}.")
+
+
+def is_integer(value: Any) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def check_integer(
+    name: str, value: Any, low: int = 1, high: int = MAX_LENGTH, *, optional: bool = False
+) -> None:
+    if not ((optional and value is None) or (is_integer(value) and low <= value <= high)):
+        raise refuse(name, value, f"an integer from {low} to {high}" + " or None" * optional)
+
+
+def check_positive(
+    name: str, value: Any, *, or_zero: bool = False, below: float = math.inf, optional: bool = False
+) -> None:
+    if optional and value is None:
+        return
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not (is_number and (value > 0 or (or_zero and value == 0)) and value < below):
+        allowed = "a finite number " + (">= 0" if or_zero else "> 0")
+        allowed += f" and < {below:g}" * (below < math.inf) + " or None" * optional
+        raise refuse(name, value, allowed)
+
+
+def check_flags(**flags: Any) -> None:
+    for name, value in flags.items():
+        if not isinstance(value, bool | np.bool_):
+            raise refuse(name, value, "True or False")
+
+
+def check_option(name: str, value: Any, options: Iterable[str]) -> None:
+    if not (isinstance(value, str) and value in options):
+        raise refuse(name, value, "one of " + ", ".join(map(repr, options)))
+
+
+def is_sequence(value: Any) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim == 1
+    return isinstance(value, Sequence) and not isinstance(value, str)
+
+
+def are_sizes(value: Any, low: int, fewest: int = 1) -> bool:
+    """Whether this is a list of distinct integers, none below ``low``."""
+    return (
+        is_sequence(value)
+        and fewest <= len(value) <= MAX_SCALES
+        and all(is_integer(size) and low <= size <= MAX_LENGTH for size in value)
+        and len(set(value)) == len(value)
+    )
+
+
+def check_embedding(m: Any, delay: Any, lowest_m: int = 1, highest_m: int = MAX_ORDER) -> None:
+    check_integer("m", m, lowest_m, highest_m)
+    check_integer("delay", delay)
+
+
+def check_band(sfreq: float, low: Any, high: Any) -> None:
+    for name, edge in (("low", low), ("high", high)):
+        check_positive(name, edge, optional=True)
+        if edge is not None and edge >= sfreq / 2:
+            raise refuse(name, edge, f"below the Nyquist frequency, {sfreq / 2:g} Hz, or None")
+    if low is not None and high is not None and low >= high:
+        raise refuse("low", low, f"below high={high!r}")

@@ -1,0 +1,86 @@
+"""Finiteness, extremes, mean and standard deviation of signals."""
+
+import numpy as np
+
+from .bits import bits_to_float, float_to_bits
+from .jit import Array, kernel, summing_kernel
+
+_MAGNITUDE = 0x7FFF_FFFF_FFFF_FFFF
+_INFINITY = 0x7FF0_0000_0000_0000
+
+
+@kernel
+def are_finite(signals: Array, out: Array) -> None:
+    for row in range(len(signals)):
+        x = signals[row]
+        largest = 0
+        for i in range(len(x)):
+            largest = max(largest, float_to_bits(x[i]) & _MAGNITUDE)
+        out[row] = largest < _INFINITY
+
+
+@kernel
+def _ordered(bits: int) -> int:
+    """Turn a float's bits into an integer that sorts as the float does, and back."""
+    return bits ^ ((bits >> 63) & _MAGNITUDE)
+
+
+@kernel
+def extremes(x: Array) -> tuple[float, float]:
+    """Minimum and maximum, found on integers because those vectorise without fast-math."""
+    low = high = _ordered(float_to_bits(x[0]))
+    for i in range(len(x)):
+        key = _ordered(float_to_bits(x[i]))
+        low = min(low, key)
+        high = max(high, key)
+    return bits_to_float(_ordered(low)), bits_to_float(_ordered(high))
+
+
+@summing_kernel
+def mean(x: Array) -> float:
+    """Summed about the first sample: exact for a constant, and unhurt by an offset."""
+    first, excess = x[0], 0.0
+    for i in range(len(x)):
+        excess += x[i] - first
+    return first + excess / len(x)
+
+
+@summing_kernel
+def mean_and_sd(x: Array) -> tuple[float, float]:
+    center, squares = mean(x), 0.0
+    for i in range(len(x)):
+        squares += (x[i] - center) ** 2
+    return center, np.sqrt(squares / len(x))
+
+
+@kernel
+def standard_deviations(signals: Array, out: Array) -> None:
+    for row in range(len(signals)):
+        out[row] = mean_and_sd(signals[row])[1]
+
+
+@kernel
+def standardize(signals: Array, out: Array) -> None:
+    """Zero mean and unit variance; a flat signal becomes NaN."""
+    for row in range(len(signals)):
+        x, z = signals[row], out[row]
+        center, sd = mean_and_sd(x)
+        gain = 1 / sd
+        for i in range(len(x)):
+            z[i] = (x[i] - center) * gain
+
+
+@summing_kernel
+def total(x: Array) -> float:
+    result = 0.0
+    for i in range(len(x)):
+        result += x[i]
+    return result
+
+
+@summing_kernel
+def dot(x: Array, y: Array) -> float:
+    result = 0.0
+    for i in range(len(x)):
+        result += x[i] * y[i]
+    return result

@@ -1,0 +1,53 @@
+"""Strategies and small tools that several test files use."""
+
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+from scipy.signal import lfilter
+
+ROOT = Path(__file__).parents[1]
+S = np.array([1, 2, 3, 5, 3, 1, 2, 4, 5, 7, 3, 2, 6, 2, 4, 8, 2], dtype=float)
+
+assert_close = partial(np.testing.assert_allclose, rtol=1e-9, atol=1e-11)
+assert_same = np.testing.assert_array_equal
+may_be_undefined = pytest.mark.filterwarnings("ignore::skcomplexity.UndefinedFeatureWarning")
+
+
+def tied_signals(min_size=2, max_size=80):
+    """Integer samples from small alphabets, so that ties are everywhere."""
+    return (
+        st.sampled_from([1, 2, 4, 30])
+        .flatmap(lambda top: st.lists(st.integers(-top, top), min_size=min_size, max_size=max_size))
+        .map(lambda samples: np.array(samples, dtype=float))
+    )
+
+
+def varying_signals(min_size=2, max_size=80):
+    return tied_signals(min_size, max_size).filter(np.ptp)
+
+
+def digits(text):
+    return [int(digit) for digit in text]
+
+
+def eeg_like(*shape, seed=0):
+    """Synthetic integer signals, as smooth and as tied as an amplifier's."""
+    noise = np.random.default_rng(seed).standard_normal(shape)
+    return np.rint(8 * lfilter([1], [1, -1.3, 0.45], noise)).astype(int).astype(float)
+
+
+def run_python(*arguments, **options):
+    done = subprocess.run(
+        [sys.executable, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        timeout=280,
+        **options,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout

@@ -1,0 +1,261 @@
+"""The slow, obvious definition of every measure, for one signal."""
+
+import math
+import statistics
+from collections import Counter
+from fractions import Fraction
+from itertools import groupby, pairwise, product
+
+import numpy as np
+import pywt
+from scipy import signal, special
+
+
+def templates(x, size, delay, count=None):
+    count = len(x) - (size - 1) * delay if count is None else count
+    return np.array([[x[i + k * delay] for k in range(size)] for i in range(count)], dtype=float)
+
+
+def distances(rows):
+    return np.array([np.abs(rows - row).max(axis=1) for row in rows])
+
+
+def shannon(weights):
+    total = sum(weights)
+    if not total > 0:
+        return math.nan
+    return -sum(w / total * math.log(w / total) for w in weights if w > 0)
+
+
+def slope(x, y):
+    return np.polyfit(np.log(x), np.log(y), 1)[0] if len(x) > 1 else math.nan
+
+
+def matching_pairs(x, m, r, delay=1):
+    """B and A, for an absolute r."""
+    counts = []
+    for size in (m, m + 1):
+        rows = templates(x, size, delay, len(x) - m * delay)
+        near = (np.abs(rows[i + 1 :] - row).max(axis=1) <= r for i, row in enumerate(rows))
+        counts.append(sum(int(matches.sum()) for matches in near))
+    return counts
+
+
+def sample_entropy(x, m, r, delay=1):
+    b, a = matching_pairs(x, m, r, delay)
+    return -math.log(a / b) if a else math.nan
+
+
+def approximate_entropy(x, m, r, delay=1):
+    phi = [np.log((distances(templates(x, k, delay)) <= r).mean(axis=1)).mean() for k in (m, m + 1)]
+    return phi[0] - phi[1]
+
+
+def fuzzy_sums(z, m, r, delay=1, n=2):
+    sums = []
+    for size in (m, m + 1):
+        rows = templates(z, size, delay, len(z) - m * delay)
+        d = distances(rows - rows.mean(axis=1, keepdims=True))
+        sums.append(np.exp(-(d[np.triu_indices(len(d), 1)] ** n) / r).sum())
+    return sums
+
+
+def fuzzy_entropy(x, m, r, delay=1, n=2):
+    shorter, longer = fuzzy_sums((x - np.mean(x)) / np.std(x), m, r, delay, n)
+    return math.log(shorter / longer)
+
+
+def ordinal_frequencies(x, m, delay=1, weighted=False):
+    frequencies = Counter()
+    for row in templates(x, m, delay):
+        frequencies[tuple(np.argsort(row, kind="stable"))] += np.var(row) if weighted else 1
+    return frequencies
+
+
+def lehmer_codes(x, m, delay=1):
+    return [
+        sum(int((row[i + 1 :] < row[i]).sum()) * math.factorial(m - 1 - i) for i in range(m))
+        for row in templates(x, m, delay)
+    ]
+
+
+def dispersion_frequencies(x, m, n_classes, delay=1):
+    classes = np.floor(special.ndtr((x - np.mean(x)) / np.std(x)) * n_classes)
+    return Counter(map(tuple, templates(np.minimum(classes, n_classes - 1), m, delay)))
+
+
+def lz76(symbols):
+    letters = {symbol: chr(i) for i, symbol in enumerate(set(symbols))}
+    text = "".join(letters[symbol] for symbol in symbols)
+    count = start = 0
+    while start < len(text):
+        stop = start + 1
+        while stop < len(text) and text[start:stop] in text[: stop - 1]:
+            stop += 1
+        count, start = count + 1, stop
+    return count
+
+
+def binarize(x, method, delta=None, whole_runs=True, n_sd=1):
+    """In exact arithmetic, so that ties are decided by the definition."""
+    x = [Fraction(float(value)) for value in x]
+    mean, variance = statistics.mean(x), statistics.pvariance(x)
+    steps = [after - before for before, after in pairwise(x)]
+    if method == "median":
+        median = statistics.median(x)
+        return [int(value > median) for value in x]
+    if method == "a":
+        return [int(value > mean) for value in x]
+    if method == "b":
+        return [int((value - mean) ** 2 > Fraction(n_sd) ** 2 * variance) for value in x]
+    if method == "c":
+        return [int(step > 0) for step in steps]
+    bound = variance if method == "d" else Fraction(delta) ** 2
+    runs = [list(run) for _, run in groupby(steps, key=lambda step: (step > 0) - (step < 0))]
+    runs = runs if whole_runs else [[step] for step in steps]
+    return [int(sum(run) ** 2 > bound) for run in runs for _ in run]
+
+
+def quantize(x, n_bins, strategy):
+    x = [Fraction(float(value)) for value in x]
+    if strategy == "quantile":
+        edges = statistics.quantiles(x, n=n_bins, method="inclusive")
+        return [sum(edge < value for edge in edges) for value in x]
+    low, span = min(x), (max(x) - min(x)) or 1
+    return [min(math.floor((value - low) / span * n_bins), n_bins - 1) for value in x]
+
+
+def information(symbols, lag=1):
+    def bits(items):
+        return shannon(Counter(items).values()) / math.log(2)
+
+    earlier, later = symbols[:-lag], symbols[lag:]
+    conditional = bits(zip(earlier, later, strict=True)) - bits(earlier)
+    return bits(symbols), conditional, bits(symbols) - conditional
+
+
+def petrosian_fd(symbols, n):
+    changes = sum(a != b for a, b in pairwise(symbols))
+    return math.log(n) / (math.log(n) + math.log(n / (n + 0.4 * changes)))
+
+
+def katz_fd(x, planar=False):
+    points = [(i * planar, value) for i, value in enumerate(x)]
+    length = sum(math.dist(a, b) for a, b in pairwise(points))
+    reach, n = max(math.dist(points[0], point) for point in points), len(x) - 1
+    if math.isclose(n * reach, length):
+        return math.nan
+    return math.log(n) / (math.log(n) + math.log(reach / length))
+
+
+def higuchi_fd(x, kmax):
+    strides = np.arange(1, kmax + 1)
+    lengths = [
+        np.mean([np.abs(np.diff(x[j::k])).mean() * (len(x) - 1) / k**2 for j in range(k)])
+        for k in strides
+    ]
+    return -slope(strides, lengths) if all(lengths) else math.nan
+
+
+def windows_of(x, size):
+    return [x[start : start + size] for start in range(0, len(x) - size + 1, size)]
+
+
+def dfa_exponent(x, sizes):
+    walk, points = np.cumsum(x - np.mean(x)), {}
+    for size in sizes:
+        t = np.arange(size)
+        residuals = [w - np.polyval(np.polyfit(t, w, 1), t) for w in windows_of(walk, size)]
+        if (fluctuation := np.sqrt(np.mean(np.square(residuals)))) > 1e-9:
+            points[size] = fluctuation
+    return slope(list(points), list(points.values()))
+
+
+def hurst_exponent(x, sizes, corrected):
+    points = {}
+    for n in sizes:
+        ratios = [np.ptp(np.cumsum(w - w.mean())) / w.std() for w in windows_of(x, n) if np.ptp(w)]
+        expected = math.exp(math.lgamma((n - 1) / 2) - math.lgamma(n / 2)) / math.sqrt(math.pi)
+        expected *= sum(math.sqrt((n - i) / i) for i in range(1, n))
+        if ratios:
+            points[n] = np.mean(ratios) / (expected if corrected else 1)
+    return slope(list(points), list(points.values())) + 0.5 * corrected
+
+
+def hjorth_parameters(x):
+    def mobility(y):
+        return np.std(np.diff(y)) / np.std(y)
+
+    return mobility(x), mobility(np.diff(x)) / mobility(x)
+
+
+def spectral_entropy(x, window=None):
+    _, power = signal.welch(x, nperseg=window) if window else signal.periodogram(x)
+    return shannon(power)
+
+
+def svd_entropy(x, m, delay):
+    return shannon(np.linalg.svd(templates(x, m, delay), compute_uv=False))
+
+
+def time_frequency_renyi_entropy(x, alpha, window, step):
+    *_, power = signal.spectrogram(x - np.mean(x), 1, "hann", window, window - step, detrend=False)
+    if alpha == 1:
+        return shannon(power.ravel()) / math.log(2)
+    return math.log2(((power / power.sum()) ** alpha).sum()) / (1 - alpha)
+
+
+def coarse_grain(x, scale, composite=False):
+    """The series of each offset."""
+    n_offsets = scale if composite else 1
+    count = (len(x) - n_offsets + 1) // scale
+    return [
+        np.array([sum(w) / scale for w in windows_of(x[offset:], scale)[:count]])
+        for offset in range(n_offsets)
+    ]
+
+
+def basis_cost(coefficients, cost="entropy", p=1, threshold=0.01):
+    c = np.abs(coefficients).ravel()
+    return {"entropy": special.entr(c**2), "lp": c**p, "threshold": c > threshold}[cost].sum()
+
+
+def unit_energy(x, level, center=True):
+    x = np.asarray(x, dtype=float) - center * np.mean(x)
+    return np.pad(x / np.linalg.norm(x), [(0, -n % 2**level) for n in x.shape])
+
+
+def costs_of_all_bases(node, wavelet, level, **cost):
+    """One cost for every basis in the tree: the exhaustive search."""
+    costs = [basis_cost(node, **cost)]
+    if level:
+        children = pywt.dwtn(node, wavelet, "periodization").values()
+        options = [costs_of_all_bases(child, wavelet, level - 1, **cost) for child in children]
+        costs += map(sum, product(*options))
+    return costs
+
+
+def best_basis_cost(node, wavelet, level, **cost):
+    if not level:
+        return basis_cost(node, **cost)
+    children = pywt.dwtn(node, wavelet, "periodization").values()
+    split = sum(best_basis_cost(child, wavelet, level - 1, **cost) for child in children)
+    return min(basis_cost(node, **cost), split)
+
+
+def disc_to_square(x, y):
+    """The appendix of Jones et al., for the unit disc."""
+    if abs(x) > abs(y):
+        return disc_to_square(y, x)[::-1]
+    if abs(x) == abs(y):
+        return x, y
+    v = abs(x) + (abs(y) - abs(x)) * (math.sqrt(0.5) - abs(x)) / (math.sqrt(1 - x * x) - abs(x))
+    return x, math.copysign(v, y)
+
+
+def surface_laplacian(electrodes, potentials, point, bandwidth):
+    u, v = np.linalg.svd(point[np.newaxis])[2][1:] @ electrodes.T
+    weights = np.exp(-(np.arccos(electrodes @ point) ** 2) / (2 * bandwidth**2))
+    design = np.column_stack([np.ones_like(u), u, v, u * u, u * v, v * v])
+    a = np.linalg.solve(design.T * weights @ design, design.T * weights @ potentials)
+    return 2 * (a[3] + a[5])
