@@ -1,5 +1,6 @@
 """Complexity measures for EEG and other time series, as scikit-learn transformers."""
 
+from . import datasets
 from ._core.cache import cache_info, clear_cache, set_cache_size
 from ._core.public import publish as _publish
 from ._core.undefined import UndefinedFeatureWarning
@@ -10,6 +11,7 @@ __all__ = [
     "UndefinedFeatureWarning",
     "cache_info",
     "clear_cache",
+    "datasets",
     "set_cache_size",
 ]
 

@@ -1,0 +1,14 @@
+"""Public recordings, downloaded on request, and synthetic data that needs no network."""
+
+from .._core.public import publish as _publish
+from ._bonn import fetch_bonn
+from ._synthetic import make_checkerboard, make_deteriorating_sinusoid, make_eeg_states
+
+__all__ = [
+    "fetch_bonn",
+    "make_checkerboard",
+    "make_deteriorating_sinusoid",
+    "make_eeg_states",
+]
+
+_publish(__name__)

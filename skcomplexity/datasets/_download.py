@@ -1,0 +1,75 @@
+"""Checked downloads into the data folder."""
+
+import os
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import pooch
+
+from .._core.params import check_flags
+
+PathLike = str | os.PathLike[str]
+PARAMETERS = {
+    "data_home": """\
+data_home : path, default=None
+    The data folder. None is ``$SKCOMPLEXITY_DATA``, or else ``~/skcomplexity_data``. If it holds
+    the files already, nothing is written and no network is used.""",
+    "download": """\
+download_if_missing : bool, default=True
+    If False, missing files are an OSError.
+progress : bool, default=True
+    Whether a download shows a progress bar.""",
+}
+
+
+class RemoteFile(NamedTuple):
+    name: str
+    sha256: str
+    #: Tried in order.
+    urls: tuple[str, ...]
+
+
+def data_folder(data_home: PathLike | None) -> Path:
+    if data_home is None:
+        data_home = os.environ.get("SKCOMPLEXITY_DATA") or "~/skcomplexity_data"
+    return Path(data_home).expanduser()
+
+
+def fetch(
+    files: list[RemoteFile], folder: Path, terms: str, download_if_missing: bool, progress: bool
+) -> list[Path]:
+    """The paths of the files, all whole. pooch moves a download into place only once checked."""
+    check_flags(download_if_missing=download_if_missing, progress=progress)
+    missing = [file for file in files if not _is_whole(folder / file.name, file.sha256)]
+    failures = ["download_if_missing is False"]
+    if missing and download_if_missing:
+        print(f"Downloading to {folder}\n{terms}", file=sys.stderr)
+        while missing and not (failures := _download(missing[0], folder, progress)):
+            missing.pop(0)
+    if missing:
+        wanted = ""
+        for file in missing:
+            state = "fails its checksum" if (folder / file.name).exists() else "missing"
+            wanted += f"\n  {file.name} ({state}), from {file.urls[0]}"
+        reasons = "".join(f"\n  {failure}" for failure in failures)
+        raise OSError(f"Could not get the data:{reasons}\nPut these files in {folder}:{wanted}")
+    return [folder / file.name for file in files]
+
+
+def _is_whole(path: Path, sha256: str) -> bool:
+    return path.is_file() and pooch.file_hash(str(path)) == sha256
+
+
+def _download(file: RemoteFile, folder: Path, progress: bool) -> list[str]:
+    """Why each address failed; empty once one has worked."""
+    failures = []
+    for url in file.urls:
+        downloader = pooch.HTTPDownloader(progressbar=progress, timeout=30)
+        try:
+            pooch.retrieve(url, f"sha256:{file.sha256}", file.name, folder, downloader=downloader)
+        except (OSError, ValueError) as error:  # the network or the disk; the checksum
+            failures.append(f"{url}: {error}")
+        else:
+            return []
+    return failures
