@@ -1,0 +1,94 @@
+"""Sorting and selection by spreading samples over buckets, in about linear time.
+
+NumPy's sorts compare, and cannot be called from a kernel. On 4,097 samples ``np.argsort`` alone
+can take longer than the whole of sample entropy does here.
+"""
+
+import numpy as np
+
+from .jit import Array, kernel
+from .moments import extremes
+
+_FEW = 24  # up to here, insertion sort beats another round of buckets
+
+
+@kernel
+def _assign_buckets(x: Array, n_buckets: int, buckets: Array) -> bool:
+    """Number each sample's bucket in rising order; False if the range cannot be divided."""
+    low, high = extremes(x)
+    gain = (n_buckets - 1) / (high - low)
+    if not 0 < gain < np.inf:
+        return False
+    for i in range(len(x)):
+        buckets[i] = np.int32((x[i] - low) * gain)
+    return True
+
+
+@kernel
+def _insertion_sort(values: Array, order: Array) -> None:
+    one = np.uint64(1)
+    for i in range(1, len(values)):
+        value, j = values[i], np.uint64(i)
+        if value < values[j - one]:
+            index = order[i]
+            while j > 0 and value < values[j - one]:
+                values[j], order[j] = values[j - one], order[j - one]
+                j -= one
+            values[j], order[j] = value, index
+
+
+@kernel
+def sort_with_order(x: Array, values: Array, order: Array) -> None:
+    """Fill ``values`` with x sorted and ``order`` with the positions that they came from."""
+    for i in range(len(x)):
+        values[i], order[i] = x[i], i
+    buckets = np.empty(len(x), np.uint32)
+    crowded = [(0, len(x))]
+    while crowded:
+        start, stop = crowded.pop()
+        part, part_order = values[start:stop], order[start:stop]
+        n_buckets = min(4 * len(part), max(len(part) // 8, 1 << 14))
+        if not _assign_buckets(part, n_buckets, buckets):
+            continue
+        places = np.zeros(n_buckets, np.uint32)
+        for i in range(len(part)):
+            places[buckets[i]] += 1
+        filled = start
+        for bucket in range(n_buckets):
+            size = places[bucket]
+            places[bucket] = filled - start
+            if size > _FEW:
+                crowded.append((filled, filled + size))
+            filled += size
+        unsorted, unsorted_order = part.copy(), part_order.copy()
+        for i in range(len(part)):
+            place = places[buckets[i]]
+            places[buckets[i]] = place + 1
+            part[place], part_order[place] = unsorted[i], unsorted_order[i]
+    _insertion_sort(values, order)
+
+
+@kernel
+def order_statistic(x: Array, rank: int) -> float:
+    """``sorted(x)[rank]``."""
+    candidates = x.copy()
+    buckets = np.empty(len(x), np.uint32)
+    while len(candidates) > _FEW:
+        n_buckets = min(len(candidates), 1024)
+        if not _assign_buckets(candidates, n_buckets, buckets):
+            break
+        sizes = np.zeros(n_buckets, np.int64)
+        for i in range(len(candidates)):
+            sizes[buckets[i]] += 1
+        bucket = 0
+        while rank >= sizes[bucket]:
+            rank -= sizes[bucket]
+            bucket += 1
+        kept = 0
+        for i in range(len(candidates)):
+            if buckets[i] == bucket:
+                candidates[kept] = candidates[i]
+                kept += 1
+        candidates = candidates[:kept]
+    _insertion_sort(candidates, buckets)
+    return candidates[rank]

@@ -1,0 +1,45 @@
+"""The base of measures whose tolerance is a fraction of the signal's SD."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._core import notices
+from .._core.block import Block, Training, standard_deviations
+from .._core.measure import Measure
+from .._core.params import check_embedding, check_flags
+from .._kernels.jit import Array
+
+
+class OwnTolerance(NamedTuple):
+    """Notice that a measure will take its tolerance from the very series that it is given."""
+
+    measure: str
+
+
+class ToleranceMeasure(Measure):
+    m: int
+    r: float
+    delay: int
+    relative: bool
+
+    def _check_params(self) -> None:
+        check_embedding(self.m, self.delay)
+        check_flags(relative=self.relative)
+
+    def _learn(self, training: Training) -> None:
+        if self.relative and not training.has_original_sd:
+            notices.report(OwnTolerance(type(self).__name__))
+
+    def _min_length(self) -> int:
+        return int(self.m) * int(self.delay) + 2
+
+    def _n_pairs(self, block: Block) -> int:
+        n_templates = block.n_times - int(self.m) * int(self.delay)
+        return block.pool * n_templates * (n_templates - 1) // 2
+
+    def _units(self, block: Block) -> Array:
+        """For each signal, the amplitude that r is relative to."""
+        if not self.relative:
+            return np.ones(len(block.values))
+        return standard_deviations(block.values) if block.original_sd is None else block.original_sd

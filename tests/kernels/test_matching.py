@@ -1,0 +1,63 @@
+"""The counts themselves, at each length where blocks, words or index widths change."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from skcomplexity import approximate_entropy, sample_entropy
+from skcomplexity._kernels.jit import per_row
+from skcomplexity._kernels.matching import matching_pairs
+from tests import naive
+from tests.helpers import assert_close, eeg_like, tied_signals
+
+
+def counts(x, m, r, delay=1):
+    tolerance = np.array([r], dtype=float)
+    return per_row(matching_pairs, x[None], m, delay, tolerance, shape=(2,), dtype=np.int64)[
+        0
+    ].tolist()
+
+
+@given(tied_signals(14), st.integers(1, 4), st.sampled_from([0, 0.5, 1, 2, 99]), st.integers(1, 3))
+def test_counts_equal_the_definition(x, m, r, delay):
+    assert counts(x, m, r, delay) == naive.matching_pairs(x, m, r, delay)
+
+
+@given(tied_signals(6), st.sampled_from([0.1, 0.2, 0.3]))
+def test_rounding_at_the_tolerance_falls_as_in_the_definition(x, r):
+    assert counts(x * 0.1, 2, r) == naive.matching_pairs(x * 0.1, 2, r)
+
+
+@pytest.mark.parametrize("n", [31, 32, 33, 34, 511, 512, 513, 514, 515, 1025, 1026, 1027, 1600])
+@pytest.mark.parametrize(("m", "r"), [(1, 0), (2, 3), (3, 20)])
+def test_both_sides_of_a_block_boundary(n, m, r):
+    x = eeg_like(n, seed=n)
+    assert counts(x, m, r) == naive.matching_pairs(x, m, r)
+    assert_close(approximate_entropy(x, m, r, relative=False), naive.approximate_entropy(x, m, r))
+
+
+def counts_by_template(x, m, r):
+    """Independent of the kernel, and quick while there are few distinct templates."""
+    result = []
+    for size in (m, m + 1):
+        seen = Counter(zip(*(x[k : len(x) - m + k].tolist() for k in range(size)), strict=True))
+        n = np.array(list(seen.values()))
+        result.append(int(n @ (naive.distances(np.array(list(seen))) <= r) @ n - n.sum()) // 2)
+    return result
+
+
+@pytest.mark.parametrize("n", [4999, 5000, 32_767, 32_771, 65_535, 65_536, 65_539, 131_073])
+def test_long_integer_signals(n):
+    x = np.random.default_rng(n).integers(0, 7, n).astype(float)
+    assert counts(x, 2, 1) == counts_by_template(x, 2, 1)
+
+
+def test_more_than_2_to_the_32_matching_pairs():
+    x = np.random.default_rng(0).choice([0.0, 1, 2], 140_000, p=[0.48, 0.48, 0.04])
+    b, a = counts_by_template(x, 2, 1)
+    assert a > 2**32
+    assert counts(x, 2, 1) == [b, a]
+    assert_close(sample_entropy(x, r=1, relative=False), np.log(b / a))
