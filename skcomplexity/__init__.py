@@ -1,26 +1,40 @@
 """Complexity measures for EEG and other time series, as scikit-learn transformers."""
 
-from . import datasets
+from . import binarizers, datasets
 from ._core.cache import cache_info, clear_cache, set_cache_size
 from ._core.public import publish as _publish
 from ._core.undefined import UndefinedFeatureWarning
+from ._measures.lempel_ziv import LZTransformer, lempel_ziv_complexity
 from ._measures.matching import (
     ApEnTransformer,
     SampEnTransformer,
     approximate_entropy,
     sample_entropy,
 )
+from ._measures.patterns import (
+    DispEnTransformer,
+    PermEnTransformer,
+    dispersion_entropy,
+    permutation_entropy,
+)
 
 __version__ = "0.1.0"
 
 __all__ = [
     "ApEnTransformer",
+    "DispEnTransformer",
+    "LZTransformer",
+    "PermEnTransformer",
     "SampEnTransformer",
     "UndefinedFeatureWarning",
     "approximate_entropy",
+    "binarizers",
     "cache_info",
     "clear_cache",
     "datasets",
+    "dispersion_entropy",
+    "lempel_ziv_complexity",
+    "permutation_entropy",
     "sample_entropy",
     "set_cache_size",
 ]

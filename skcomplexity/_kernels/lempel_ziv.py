@@ -1,0 +1,121 @@
+"""LZ76 phrase counts in linear time.
+
+A phrase grows while it occurs in the text before its last symbol. A suffix automaton of that
+text, extended symbol by symbol, answers this in one transition.
+"""
+
+import numpy as np
+
+from .jit import Array, kernel
+from .patterns import hash_slot, hash_table
+
+_LINK, _LENGTH = 2, 3  # columns of a binary state, after its two transitions
+_SOURCE, _SYMBOL, _TARGET, _SIBLING = range(4)  # columns of an edge
+
+
+@kernel
+def _binary_phrases(bits: Array, states: Array) -> int:
+    # 0 means "no transition". State 1 stands above the root and leads to it on both symbols, so
+    # walks up the links need no end test.
+    zero, root, above = np.uint32(0), np.uint32(2), np.uint32(1)
+    states[above, 0], states[above, 1], states[above, _LENGTH] = root, root, 0
+    states[root, 0], states[root, 1], states[root, _LINK], states[root, _LENGTH] = 0, 0, above, 1
+    n_states, last, phrase, n_phrases = 3, root, root, 0
+    for i in range(len(bits)):
+        bit = bits[i]
+        matched = states[phrase, bit]
+        new = np.uint32(n_states)
+        n_states += 1
+        states[new, 0], states[new, 1], states[new, _LENGTH] = 0, 0, i + 2
+        state, last = last, new
+        while states[state, bit] == zero:
+            states[state, bit] = new
+            state = states[state, _LINK]
+        target = states[state, bit]
+        if states[target, _LENGTH] == states[state, _LENGTH] + 1:
+            states[new, _LINK] = target
+        else:
+            twin = np.uint32(n_states)
+            n_states += 1
+            for column in range(_LENGTH):
+                states[twin, column] = states[target, column]
+            states[twin, _LENGTH] = states[state, _LENGTH] + 1
+            states[target, _LINK] = states[new, _LINK] = twin
+            while states[state, bit] == target:
+                states[state, bit] = twin
+                state = states[state, _LINK]
+        # If the phrase has just moved to a twin, the original still has the same transitions.
+        phrase = matched if matched else root
+        n_phrases += matched == zero
+    return n_phrases + (phrase != root)
+
+
+@kernel
+def binary_phrase_counts(bits: Array, out: Array) -> None:
+    states = np.empty((2 * bits.shape[1] + 3, 4), np.uint32)
+    for row in range(len(bits)):
+        out[row] = _binary_phrases(bits[row], states)
+
+
+@kernel
+def _find_slot(slots: Array, shift: int, edges: Array, state: int, symbol: int) -> np.int64:
+    """The slot that holds the edge from ``state`` on ``symbol``, or the free one meant for it."""
+    slot = hash_slot((np.int64(state) << 31) + symbol, shift)
+    while slots[slot] >= 0 and (
+        edges[slots[slot], _SOURCE] != state or edges[slots[slot], _SYMBOL] != symbol
+    ):
+        slot = (slot + 1) & (len(slots) - 1)
+    return slot
+
+
+@kernel
+def _phrases(symbols: Array) -> int:
+    """The same automaton for any alphabet, its at most 3n edges kept in a hash table."""
+    n = len(symbols)
+    link, length = np.full(2 * n + 1, -1, np.int32), np.zeros(2 * n + 1, np.int32)
+    newest_edge = np.full(2 * n + 1, -1, np.int32)
+    edges = np.empty((3 * n, 4), np.int32)
+    slots, shift = hash_table(3 * n)
+
+    def find(state: int, symbol: int) -> int:
+        return slots[_find_slot(slots, shift, edges, state, symbol)]
+
+    def add(edge: int, state: int, symbol: int, target: int) -> int:
+        slots[_find_slot(slots, shift, edges, state, symbol)] = edge
+        edges[edge, _SOURCE], edges[edge, _SYMBOL], edges[edge, _TARGET] = state, symbol, target
+        edges[edge, _SIBLING], newest_edge[state] = newest_edge[state], edge
+        return edge + 1
+
+    n_states, n_edges, last, phrase, n_phrases = 1, 0, 0, 0, 0
+    for i in range(n):
+        symbol = symbols[i]
+        matched = find(phrase, symbol)
+        state, last = last, n_states
+        n_states += 1
+        length[last], link[last] = i + 1, 0
+        while state >= 0 and find(state, symbol) < 0:
+            n_edges = add(n_edges, state, symbol, last)
+            state = link[state]
+        if state >= 0:
+            target = link[last] = edges[find(state, symbol), _TARGET]
+            if length[target] != length[state] + 1:
+                twin = n_states
+                n_states += 1
+                length[twin], link[twin] = length[state] + 1, link[target]
+                link[target] = link[last] = twin
+                edge = newest_edge[target]
+                while edge >= 0:
+                    n_edges = add(n_edges, twin, edges[edge, _SYMBOL], edges[edge, _TARGET])
+                    edge = edges[edge, _SIBLING]
+                while state >= 0 and edges[find(state, symbol), _TARGET] == target:
+                    edges[find(state, symbol), _TARGET] = twin
+                    state = link[state]
+        phrase = edges[matched, _TARGET] if matched >= 0 else 0
+        n_phrases += matched < 0
+    return n_phrases + (phrase != 0)
+
+
+@kernel
+def phrase_counts(symbols: Array, out: Array) -> None:
+    for row in range(len(symbols)):
+        out[row] = _phrases(symbols[row])

@@ -1,0 +1,136 @@
+"""Integer codes for patterns of samples, and the entropy of their frequencies."""
+
+import numpy as np
+
+from .jit import Array, kernel, per_row, summing_kernel
+
+
+@kernel
+def hash_slot(key: np.int64, shift: int) -> np.int64:
+    """Fibonacci hashing into a table of ``2 ** (64 - shift)`` slots."""
+    return np.int64((np.uint64(key) * np.uint64(0x9E37_79B9_7F4A_7C15)) >> np.uint64(shift))
+
+
+@kernel
+def hash_table(n_keys: int) -> tuple[Array, int]:
+    """Empty slots, at most half of which the keys will fill, and their shift."""
+    bits = 1
+    while 1 << bits < 2 * n_keys:
+        bits += 1
+    return np.full(1 << bits, -1, np.int32), 64 - bits
+
+
+@kernel
+def _relabel(keys: Array, labels: Array) -> int:
+    """Number the distinct keys from 0 as they appear, and return how many there are."""
+    slots, shift = hash_table(len(keys))
+    n_labels = 0
+    for i in range(len(keys)):
+        slot = hash_slot(keys[i], shift)
+        while slots[slot] >= 0 and keys[slots[slot]] != keys[i]:
+            slot = (slot + 1) & (len(slots) - 1)
+        if slots[slot] < 0:
+            slots[slot] = i
+            labels[i] = n_labels
+            n_labels += 1
+        else:
+            labels[i] = labels[slots[slot]]
+    return n_labels
+
+
+@kernel
+def relabel(keys: Array, out: Array) -> None:
+    for row in range(len(keys)):
+        _relabel(keys[row], out[row])
+
+
+@kernel
+def _entropy(codes: Array, n_codes: int, weights: Array) -> float:
+    totals = np.zeros(n_codes)
+    if len(weights):
+        for i in range(len(codes)):
+            totals[np.uint64(codes[i])] += weights[i]
+    else:
+        counts = np.zeros(n_codes, np.uint32)
+        for i in range(len(codes)):
+            counts[np.uint64(codes[i])] += 1
+        for code in range(n_codes):
+            totals[code] = counts[code]
+    whole = totals.sum()
+    entropy = 0.0 if whole > 0 else np.nan
+    for total in totals:
+        if total > 0:
+            entropy -= total / whole * np.log(total / whole)
+    return entropy
+
+
+@kernel
+def _code_entropies(codes: Array, n_possible: int, weights: Array, out: Array) -> None:
+    few = n_possible <= max(4 * codes.shape[1], 256)
+    labels = np.empty(0 if few else codes.shape[1], np.int64)
+    for row in range(len(codes)):
+        if few:
+            out[row] = _entropy(codes[row], n_possible, weights[row])
+        else:  # memory follows the patterns seen
+            out[row] = _entropy(labels, _relabel(codes[row], labels), weights[row])
+
+
+def code_entropies(codes: Array, n_possible: int, weights: Array | None = None) -> Array:
+    """Shannon entropy in nats of each row's codes, which lie in ``range(n_possible)``."""
+    weights = np.empty((len(codes), 0)) if weights is None else weights
+    return per_row(_code_entropies, codes, n_possible, weights)
+
+
+@kernel
+def _ordinal_codes(signals: Array, m: int, delay: int, out: Array) -> None:
+    n, n_windows = signals.shape[1], out.shape[1]
+    smaller = np.empty(n, out.dtype)  # of the next k samples, how many are below this one
+    for row in range(len(signals)):
+        x, codes = signals[row], out[row]
+        smaller[:] = 0
+        codes[:] = 0
+        place_value = 1
+        for k in range(1, m):
+            later = x[k * delay :]
+            for i in range(len(later)):
+                smaller[i] += later[i] < x[i]
+            place_value *= k
+            digits = smaller[(m - 1 - k) * delay :]
+            for i in range(n_windows):
+                codes[i] += place_value * digits[i]
+
+
+def ordinal_patterns(signals: Array, m: int, delay: int) -> Array:
+    """The Lehmer code of each window of m samples; of equal samples the earlier ranks lower."""
+    n_windows = max(signals.shape[1] - (m - 1) * delay, 0)
+    dtype = np.int32 if m <= 12 else np.int64  # 12! < 2**31
+    return per_row(_ordinal_codes, signals, m, delay, shape=(n_windows,), dtype=dtype)
+
+
+@summing_kernel
+def window_variances(signals: Array, m: int, delay: int, out: Array) -> None:
+    sums = np.empty(out.shape[1])
+    for row in range(len(signals)):
+        x, squares = signals[row], out[row]
+        sums[:] = 0
+        squares[:] = 0
+        for k in range(1, m):
+            later = x[k * delay :]
+            for i in range(len(sums)):
+                step = later[i] - x[i]  # about the first sample, so that an offset cancels
+                sums[i] += step
+                squares[i] += step * step
+        for i in range(len(sums)):
+            squares[i] = squares[i] / m - (sums[i] / m) ** 2
+
+
+@kernel
+def word_codes(symbols: Array, m: int, delay: int, base: int, out: Array) -> None:
+    """Each window of m symbols, read as the digits of a number."""
+    for row in range(len(symbols)):
+        codes = out[row]
+        codes[:] = 0
+        for k in range(m):
+            digits = symbols[row, k * delay :]
+            for i in range(len(codes)):
+                codes[i] = codes[i] * base + digits[i]

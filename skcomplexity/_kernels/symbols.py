@@ -1,0 +1,113 @@
+"""From samples to symbols."""
+
+import numpy as np
+
+from .jit import Array, kernel
+from .moments import extremes, mean_and_sd
+from .ordering import order_statistic, sort_with_order
+
+# A sample this close to a computed bound, relative to the signal's spread, lies on it. Otherwise
+# rounding would decide such ties, and volts and microvolts would give different symbols.
+_TIE = 1e-9
+
+
+@kernel
+def above_median(signals: Array, out: Array) -> None:
+    for row in range(len(signals)):
+        x, bits = signals[row], out[row]
+        # No sample lies between the two middle ones, so the lower serves as the median.
+        median = order_statistic(x, (len(x) - 1) // 2)
+        for i in range(len(x)):
+            bits[i] = x[i] > median
+
+
+@kernel
+def above_mean(signals: Array, out: Array) -> None:
+    for row in range(len(signals)):
+        x, bits = signals[row], out[row]
+        center, sd = mean_and_sd(x)
+        for i in range(len(x)):
+            bits[i] = x[i] - center > _TIE * sd
+
+
+@kernel
+def outside_zone(signals: Array, n_sd: float, out: Array) -> None:
+    for row in range(len(signals)):
+        x, bits = signals[row], out[row]
+        center, sd = mean_and_sd(x)
+        for i in range(len(x)):
+            bits[i] = abs(x[i] - center) > (n_sd + _TIE) * sd
+
+
+@kernel
+def rising(signals: Array, out: Array) -> None:
+    for row in range(len(signals)):
+        x, following, bits = signals[row], signals[row, 1:], out[row]
+        for i in range(len(bits)):
+            bits[i] = following[i] > x[i]
+
+
+@kernel
+def large_swings(signals: Array, bounds: Array, whole_runs: bool, out: Array) -> None:
+    """1 for each step in a run of one sign, or each single step, that spans more than a bound."""
+    for row in range(len(signals)):
+        x, bits = signals[row], out[row]
+        bound = bounds[row] * (1 + _TIE)
+        start = 0
+        while start < len(bits):
+            stop = start + 1
+            direction = np.sign(x[stop] - x[start])
+            while whole_runs and stop < len(bits) and direction * (x[stop + 1] - x[stop]) > 0:
+                stop += 1
+            large = abs(x[stop] - x[start]) > bound
+            for i in range(start, stop):
+                bits[i] = large
+            start = stop
+
+
+@kernel
+def equal_width_bins(signals: Array, n_bins: int, out: Array) -> None:
+    for row in range(len(signals)):
+        x, bins = signals[row], out[row]
+        low, high = extremes(x)
+        span = high - low if high > low else 1.0
+        for i in range(len(x)):
+            place = np.int64(((x[i] - low) / span + _TIE / 16) * n_bins)
+            bins[i] = min(max(place, 0), n_bins - 1)
+
+
+@kernel
+def quantile_bins(signals: Array, n_bins: int, out: Array) -> None:
+    """For each sample, how many of the ``n_bins - 1`` quantiles lie below it."""
+    n = signals.shape[1]
+    values, order = np.empty(n), np.empty(n, np.uint32)
+    for row in range(len(signals)):
+        sort_with_order(signals[row], values, order)
+        below = 0
+        for rank in range(n):
+            while below < n_bins - 1 and values[(below + 1) * (n - 1) // n_bins] < values[rank]:
+                below += 1
+            out[row, order[rank]] = below
+
+
+@kernel
+def normal_classes(signals: Array, edges: Array, out: Array) -> None:
+    """For each standardised sample, how many of the edges it reaches."""
+    for row in range(len(signals)):
+        x, classes = signals[row], out[row]
+        center, sd = mean_and_sd(x)
+        classes[:] = 0
+        for edge in edges:
+            bound = (edge - _TIE) * sd
+            for i in range(len(x)):
+                classes[i] += x[i] - center >= bound
+
+
+@kernel
+def symbol_changes(symbols: Array, out: Array) -> None:
+    for row in range(len(symbols)):
+        current, following = symbols[row], symbols[row, 1:]
+        changes = np.int32(0)
+        for i in range(len(following)):
+            changes = np.int32(changes + (following[i] != current[i]))
+        out[row] = changes

@@ -1,0 +1,112 @@
+"""Lempel-Ziv complexity: how many new phrases a sequence of symbols holds."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._core.docs import documented
+from .._core.params import check_flags
+from .._kernels.jit import Array, per_row
+from .._kernels.lempel_ziv import binary_phrase_counts, phrase_counts
+from .symbolic import SymbolicMeasure, Symbols, binarizer_doc
+
+
+@documented(binarizer=binarizer_doc("median"))
+@dataclass(repr=False, eq=False)
+class LZTransformer(SymbolicMeasure):
+    r"""Lempel-Ziv complexity (LZ76): how often the symbolised signal does something new.
+
+    {shapes}
+
+    Parameters
+    ----------
+    {binarizer}
+    normalize : bool, default=True
+        Whether to scale the count, so that long random sequences give about 1.
+    {estimator_options}
+
+    Attributes
+    ----------
+    binarizer_ : object
+        The fitted binarizer.
+
+    Notes
+    -----
+    .. math:: \mathrm{LZ} = c \log_a(n) / n
+
+    c counts the phrases of the exhaustive parsing of n symbols: a phrase ends as soon as it is no
+    copy of earlier text, and an unfinished last phrase counts. a is the size of the binarizer's
+    alphabet. For None, a callable or another library's transformer, it is the number of distinct
+    symbols, at least 2. Time and memory are linear for any alphabet.
+
+    References
+    ----------
+    Lempel, A. and Ziv, J. (1976). On the complexity of finite sequences. IEEE Transactions on
+    Information Theory 22, 75-81.
+
+    Kaspar, F. and Schuster, H. G. (1987). Easily calculable measure for the complexity of
+    spatiotemporal patterns. Physical Review A 36, 842-848.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import LZTransformer
+    >>> sine, noise = np.sin(np.arange(1000) / 5), np.random.RandomState(0).randn(1000)
+    >>> LZTransformer().fit_transform([sine, noise]).round(2)
+    array([[0.1 ],
+           [1.05]])
+    """
+
+    binarizer: Any = "median"
+    normalize: bool = True
+
+    _features = ("lz",)
+
+    def _check_params(self) -> None:
+        super()._check_params()
+        check_flags(normalize=self.normalize)
+
+    def _min_symbols(self) -> int:
+        return 2 if self.normalize else 1
+
+    def _from_symbols(self, symbols: Symbols, n_times: int) -> Array:
+        codes = symbols.codes[:, 0]
+        if symbols.n_codes == 2:
+            counts = per_row(binary_phrase_counts, codes.astype(np.uint8, copy=False))
+        else:
+            counts = per_row(phrase_counts, codes.astype(np.int32, copy=False))
+        if not self.normalize:
+            return counts
+        n_symbols = codes.shape[1]
+        return counts * (np.log(n_symbols) / np.log(symbols.alphabet_size)) / n_symbols
+
+
+@documented(like=LZTransformer)
+def lempel_ziv_complexity(
+    x: Any,
+    binarizer: Any = "median",
+    normalize: bool = True,
+    *,
+    n_jobs: int | None = None,
+    nan_policy: str = "raise",
+) -> Any:
+    """Lempel-Ziv complexity (LZ76) along the last axis.
+
+    Parameters
+    ----------
+    {x}
+    {parameters}
+
+    {returns}
+
+    {definition}
+
+    Examples
+    --------
+    >>> from skcomplexity import lempel_ziv_complexity
+    >>> bits = [1, 0, 0, 1, 1, 1, 1, 0, 1, 1, 0, 0, 0, 0, 1, 0]
+    >>> lempel_ziv_complexity(bits, binarizer=None, normalize=False)
+    6.0
+    """
+    return LZTransformer(binarizer, normalize, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)

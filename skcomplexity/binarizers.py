@@ -1,0 +1,320 @@
+"""Turn signals into symbols, for Lempel-Ziv, information and Petrosian's dimension.
+
+Each class is a transformer in its own right, and can be a measure's ``binarizer``. SD is the
+population standard deviation of each signal.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import DTypeLike
+from sklearn.utils import Tags
+
+from ._core.block import Training, standard_deviations
+from ._core.docs import documented
+from ._core.mapper import Mapper
+from ._core.params import (
+    check_embedding,
+    check_flags,
+    check_integer,
+    check_option,
+    check_positive,
+)
+from ._kernels import symbols
+from ._kernels.jit import Array, per_row
+from ._kernels.patterns import ordinal_patterns
+
+__all__ = [
+    "AverageBinarizer",
+    "DifferentialBinarizer",
+    "MedianBinarizer",
+    "ModifiedZoneBinarizer",
+    "ModifiedZoneDifferentialBinarizer",
+    "OrdinalSymbolizer",
+    "Quantizer",
+    "ZoneDifferentialBinarizer",
+]
+
+_documented = documented(
+    petrosian="""\
+References
+----------
+Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
+preictal EEG patterns. Proc. IEEE Symposium on Computer-Based Medical Systems.""",
+    whole_runs="""\
+whole_runs : bool, default=True
+    True follows the paper's words: every step in a run of one sign is judged by the run's whole
+    swing, and a zero step ends a run. False judges each step alone, as later literature does.""",
+)
+
+
+class _Symbolizer(Mapper):
+    _dtype: ClassVar[DTypeLike] = np.int64
+
+    def _alphabet_size(self) -> int:
+        return 2
+
+    def _run_kernel(self, kernel: Callable[..., None], values: Array, *args: object) -> Array:
+        dtype = np.uint8 if self._alphabet_size() <= 256 else np.int64
+        n_symbols = self._length_out(values.shape[1])
+        return per_row(kernel, values, *args, shape=(n_symbols,), dtype=dtype)
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.transformer_tags.preserves_dtype = []
+        return tags
+
+
+class _StepBinarizer(_Symbolizer):
+    def _n_lost(self) -> int:
+        return 1
+
+
+class MedianBinarizer(_Symbolizer):
+    """1 where a sample is above the signal's median: ``binarizer="median"``.
+
+    Maps ``(..., n_times)`` to ``(..., n_times)``.
+
+    References
+    ----------
+    Ahmed, M. U. (2013). Complexity analysis of brain electrical activity.
+
+    Examples
+    --------
+    >>> from skcomplexity.binarizers import MedianBinarizer
+    >>> MedianBinarizer().fit_transform([[0, 1, 2, 4, 3, 3, 9, 7, 6, 7]])
+    array([[0, 0, 0, 1, 0, 0, 1, 1, 1, 1]])
+    """
+
+    def _map(self, values: Array) -> Array:
+        return self._run_kernel(symbols.above_median, values)
+
+
+@_documented
+class AverageBinarizer(_Symbolizer):
+    """1 where a sample is above the signal's mean: ``binarizer="a"``.
+
+    Maps ``(..., n_times)`` to ``(..., n_times)``.
+
+    {petrosian}
+
+    Examples
+    --------
+    >>> from skcomplexity.binarizers import AverageBinarizer
+    >>> AverageBinarizer().fit_transform([[0, 1, 2, 4, 3, 3, 9, 7, 6, 7]])
+    array([[0, 0, 0, 0, 0, 0, 1, 1, 1, 1]])
+    """
+
+    def _map(self, values: Array) -> Array:
+        return self._run_kernel(symbols.above_mean, values)
+
+
+@_documented
+@dataclass(repr=False, eq=False)
+class ModifiedZoneBinarizer(_Symbolizer):
+    """1 where ``abs(x - mean) > n_sd * SD``: ``binarizer="b"``.
+
+    Maps ``(..., n_times)`` to ``(..., n_times)``.
+
+    Parameters
+    ----------
+    n_sd : float, default=1.0
+        Half the zone's width, in standard deviations.
+
+    {petrosian}
+
+    Examples
+    --------
+    >>> from skcomplexity.binarizers import ModifiedZoneBinarizer
+    >>> ModifiedZoneBinarizer().fit_transform([[0, 1, 2, 4, 3, 3, 9, 7, 6, 7]])
+    array([[1, 1, 0, 0, 0, 0, 1, 1, 0, 1]])
+    """
+
+    n_sd: float = 1.0
+
+    def _check_params(self) -> None:
+        check_positive("n_sd", self.n_sd, or_zero=True)
+
+    def _map(self, values: Array) -> Array:
+        return self._run_kernel(symbols.outside_zone, values, float(self.n_sd))
+
+
+@_documented
+class DifferentialBinarizer(_StepBinarizer):
+    """1 where the step to the next sample is positive: ``binarizer="c"``.
+
+    Maps ``(..., n_times)`` to ``(..., n_times - 1)``.
+
+    {petrosian}
+
+    Examples
+    --------
+    >>> from skcomplexity.binarizers import DifferentialBinarizer
+    >>> DifferentialBinarizer().fit_transform([[0, 1, 2, 4, 3, 3, 9, 7, 6, 7]])
+    array([[1, 1, 1, 0, 0, 1, 0, 0, 1]])
+    """
+
+    def _map(self, values: Array) -> Array:
+        return self._run_kernel(symbols.rising, values)
+
+
+@_documented
+@dataclass(repr=False, eq=False)
+class ZoneDifferentialBinarizer(_StepBinarizer):
+    """1 for the steps of each swing that is larger than the signal's SD: ``binarizer="d"``.
+
+    Maps ``(..., n_times)`` to ``(..., n_times - 1)``.
+
+    Parameters
+    ----------
+    {whole_runs}
+
+    {petrosian}
+
+    Examples
+    --------
+    >>> from skcomplexity.binarizers import ZoneDifferentialBinarizer
+    >>> X = [[0, 1, 2, 4, 3, 3, 9, 7, 6, 7]]
+    >>> ZoneDifferentialBinarizer().fit_transform(X)
+    array([[1, 1, 1, 0, 0, 1, 1, 1, 0]])
+    >>> ZoneDifferentialBinarizer(whole_runs=False).fit_transform(X)
+    array([[0, 0, 0, 0, 0, 1, 0, 0, 0]])
+    """
+
+    whole_runs: bool = True
+
+    def _check_params(self) -> None:
+        check_flags(whole_runs=self.whole_runs)
+
+    def _map(self, values: Array) -> Array:
+        bounds = standard_deviations(values)
+        return self._run_kernel(symbols.large_swings, values, bounds, bool(self.whole_runs))
+
+
+@_documented
+@dataclass(repr=False, eq=False)
+class ModifiedZoneDifferentialBinarizer(_StepBinarizer):
+    """1 for the steps of each swing that is larger than ``delta``: ``binarizer="e"``.
+
+    Maps ``(..., n_times)`` to ``(..., n_times - 1)``.
+
+    Parameters
+    ----------
+    delta : float, default=None
+        The bound, in signal units. None learns it in `fit`, as the median SD of the signals.
+    {whole_runs}
+
+    Attributes
+    ----------
+    delta_ : float
+        The bound in use.
+
+    {petrosian}
+
+    Examples
+    --------
+    >>> from skcomplexity.binarizers import ModifiedZoneDifferentialBinarizer
+    >>> X = [[0, 1, 2, 4, 3, 3, 9, 7, 6, 7]]
+    >>> ModifiedZoneDifferentialBinarizer(delta=3.5).fit_transform(X)
+    array([[1, 1, 1, 0, 0, 1, 0, 0, 0]])
+    """
+
+    delta: float | None = None
+    whole_runs: bool = True
+
+    def _check_params(self) -> None:
+        check_positive("delta", self.delta, or_zero=True, optional=True)
+        check_flags(whole_runs=self.whole_runs)
+
+    def _learn(self, training: Training) -> None:
+        if self.delta is not None:
+            self.delta_ = float(self.delta)
+            return
+        sds = [standard_deviations(block.values) for block in training if block.n_times]
+        self.delta_ = float(np.median(np.concatenate(sds))) if sds else 0.0
+
+    def _map(self, values: Array) -> Array:
+        bounds = np.full(len(values), self.delta_)
+        return self._run_kernel(symbols.large_swings, values, bounds, bool(self.whole_runs))
+
+
+@dataclass(repr=False, eq=False)
+class Quantizer(_Symbolizer):
+    """Number each sample's amplitude bin: ``binarizer="uniform"`` or ``"quantile"``.
+
+    Maps ``(..., n_times)`` to ``(..., n_times)``. Every signal gets its own bins.
+
+    Parameters
+    ----------
+    n_bins : int, default=16
+        The alphabet's size, from 2 to 2**24.
+    strategy : {"uniform", "quantile"}, default="uniform"
+        "uniform" is ``floor(n_bins * (x - min) / (max - min))``, with the maximum in the last bin.
+        "quantile" counts the quantiles ``1/n_bins, 2/n_bins, ...`` that lie below x, so equal
+        samples share a bin, and two bins are the median binarizer.
+
+    Examples
+    --------
+    >>> from skcomplexity.binarizers import Quantizer
+    >>> Quantizer(n_bins=3).fit_transform([[0, 1, 2, 4, 3, 3, 9, 7, 6, 7]])
+    array([[0, 0, 0, 1, 1, 1, 2, 2, 2, 2]])
+    """
+
+    n_bins: int = 16
+    strategy: str = "uniform"
+
+    def _check_params(self) -> None:
+        check_integer("n_bins", self.n_bins, 2, 2**24)
+        check_option("strategy", self.strategy, ("uniform", "quantile"))
+
+    def _alphabet_size(self) -> int:
+        return int(self.n_bins)
+
+    def _map(self, values: Array) -> Array:
+        kernel = symbols.equal_width_bins if self.strategy == "uniform" else symbols.quantile_bins
+        return self._run_kernel(kernel, values, int(self.n_bins))
+
+
+@documented()
+@dataclass(repr=False, eq=False)
+class OrdinalSymbolizer(_Symbolizer):
+    """Number the order of each m samples: ``binarizer="ordinal"``.
+
+    Maps ``(..., n_times)`` to ``(..., n_times - (m - 1) * delay)``. The symbol is the pattern's
+    Lehmer code, from 0 (rising) to m! - 1 (falling). Of equal samples the earlier ranks lower.
+
+    Parameters
+    ----------
+    m : int, default=3
+        Samples in a pattern, from 2 to 20.
+    {delay}
+
+    References
+    ----------
+    Bandt, C. and Pompe, B. (2002). Permutation entropy: a natural complexity measure for time
+    series. Physical Review Letters 88, 174102.
+
+    Examples
+    --------
+    >>> from skcomplexity.binarizers import OrdinalSymbolizer
+    >>> OrdinalSymbolizer(m=3).fit_transform([[4, 7, 9, 10, 6, 11, 3]])
+    array([[0, 0, 3, 2, 3]])
+    """
+
+    m: int = 3
+    delay: int = 1
+
+    def _check_params(self) -> None:
+        check_embedding(self.m, self.delay, lowest_m=2)
+
+    def _alphabet_size(self) -> int:
+        return math.factorial(self.m)
+
+    def _n_lost(self) -> int:
+        return (int(self.m) - 1) * int(self.delay)
+
+    def _map(self, values: Array) -> Array:
+        return ordinal_patterns(values, int(self.m), int(self.delay))
