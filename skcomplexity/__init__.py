@@ -1,6 +1,7 @@
 """Complexity measures for EEG and other time series, as scikit-learn transformers."""
 
-from . import binarizers, datasets
+from . import binarizers, datasets, stats
+from ._classifier import NearestPrototypeClassifier
 from ._core.cache import cache_info, clear_cache, set_cache_size
 from ._core.public import publish as _publish
 from ._core.undefined import UndefinedFeatureWarning
@@ -17,13 +18,16 @@ from ._measures.patterns import (
     dispersion_entropy,
     permutation_entropy,
 )
+from ._preprocessing import BandpassFilter
 
 __version__ = "0.1.0"
 
 __all__ = [
     "ApEnTransformer",
+    "BandpassFilter",
     "DispEnTransformer",
     "LZTransformer",
+    "NearestPrototypeClassifier",
     "PermEnTransformer",
     "SampEnTransformer",
     "UndefinedFeatureWarning",
@@ -37,6 +41,7 @@ __all__ = [
     "permutation_entropy",
     "sample_entropy",
     "set_cache_size",
+    "stats",
 ]
 
 _publish(__name__)

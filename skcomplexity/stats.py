@@ -1,0 +1,375 @@
+"""Tests of whether a feature differs between groups, as tables that print well.
+
+Every test takes one value and one label an epoch, as a column of features and ``y`` are.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.stats
+
+from ._core.docs import documented
+from ._core.params import check_flags, check_integer, check_positive, is_sequence, refuse
+from ._kernels.jit import Array
+
+__all__ = [
+    "Comparison",
+    "Pair",
+    "anova",
+    "kruskal_wallis",
+    "mann_whitney",
+    "permutation_t_test",
+    "t_test",
+]
+
+_documented = documented(
+    data="""\
+values : array-like of shape (n_epochs,) or (n_epochs, 1)
+    One feature.
+groups : array-like of shape (n_epochs,)
+    Each value's label. Groups are compared in sorted order.""",
+    returns="""\
+Returns
+-------
+comparison : Comparison
+    The table.""",
+)
+
+
+class Pair(NamedTuple):
+    """Two groups compared: a row of a :class:`Comparison`.
+
+    Examples
+    --------
+    >>> from skcomplexity.stats import t_test
+    >>> pair = t_test([1, 2, 3, 5, 6, 7], list("aaabbb")).pairs[0]
+    >>> pair.first, pair.second, pair.difference
+    ('a', 'b', -4.0)
+    """
+
+    first: Any
+    """The first group's label."""
+    second: Any
+    """The second group's label."""
+    difference: float
+    """First less second: of means, or in rank tests of medians or mean ranks."""
+    statistic: float
+    """The pair's t, U or q."""
+    pvalue: float
+    """Two-sided."""
+    critical_values: dict[float, float]
+    """From a permutation test, the critical absolute t at each level; otherwise empty."""
+    permutation_pvalue: float | None = None
+    """From a permutation test."""
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison:
+    """The result of a test. Print it, or pass its `pairs` to ``pandas.DataFrame``.
+
+    Attributes
+    ----------
+    test : str
+        The test's name.
+    statistic, pvalue : float or None
+        Of all groups together. None for a pairwise test of more than two groups.
+    pairs : tuple of Pair
+        Every pair of groups.
+
+    Examples
+    --------
+    >>> from skcomplexity.stats import anova
+    >>> anova([1, 2, 3, 2, 3, 4, 11, 12, 13], list("aaabbbccc")).not_separated(alpha=0.01)
+    [('a', 'b')]
+    """
+
+    test: str
+    statistic: float | None
+    pvalue: float | None
+    pairs: tuple[Pair, ...]
+
+    def not_separated(self, alpha: float = 0.05) -> list[tuple[Any, Any]]:
+        """List the pairs that the test does not tell apart.
+
+        Parameters
+        ----------
+        alpha : float, default=0.05
+            The significance level. A permutation test uses its permutation p-values.
+
+        Returns
+        -------
+        pairs : list of tuple
+            The two labels of each pair whose p-value is not below `alpha`.
+        """
+        check_positive("alpha", alpha, below=1)
+        return [
+            (pair.first, pair.second)
+            for pair in self.pairs
+            if not (pair.permutation_pvalue or pair.pvalue) < alpha
+        ]
+
+    def __repr__(self) -> str:
+        rows = [_cells(pair) for pair in self.pairs]
+        table = [list(rows[0]), *(list(row.values()) for row in rows)]
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        lines = [
+            "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
+            for row in table
+        ]
+        title = self.test
+        if self.pvalue is not None and len(self.pairs) > 1:
+            title += f": statistic = {self.statistic:.4g}, p = {self.pvalue:.3g}"
+        return "\n".join([title, *lines])
+
+
+def _cells(pair: Pair) -> dict[str, str]:
+    cells = {
+        "groups": f"{pair.first} vs {pair.second}",
+        "difference": f"{pair.difference:.4g}",
+        "statistic": f"{pair.statistic:.3f}",
+        "p": f"{pair.pvalue:.3g}",
+    }
+    if pair.permutation_pvalue is not None:
+        cells["permutation p"] = f"{pair.permutation_pvalue:.3g}"
+    return cells | {f"|t| at {a:g}": f"{t:.3f}" for a, t in pair.critical_values.items()}
+
+
+def _split(values: Any, groups: Any) -> dict[Any, Array]:
+    values, groups = np.asarray(values, dtype=np.float64), np.asarray(groups)
+    if values.shape[1:] == (1,):
+        values = values[:, 0]
+    if values.ndim != 1 or values.shape != groups.shape:
+        raise ValueError(
+            f"Expected one value for each label, but values has shape {values.shape} and groups "
+            f"{groups.shape}. Test one feature at a time."
+        )
+    if not np.isfinite(values).all():
+        first = np.isfinite(values).argmin()
+        raise ValueError(f"values has NaN or inf, first at index {first}. Drop those epochs.")
+    samples = {label: values[groups == label] for label in np.unique(groups).tolist()}
+    sizes = {label: len(sample) for label, sample in samples.items()}
+    if len(sizes) < 2 or min(sizes.values()) < 2:
+        raise ValueError(f"A test needs two or more groups of two or more values; got {sizes}.")
+    return samples
+
+
+def _each_pair(
+    samples: dict[Any, Array], compare: Callable[[Array, Array], tuple[Any, Any, Any]]
+) -> tuple[Pair, ...]:
+    pairs = []
+    for first, second in combinations(samples, 2):
+        difference, statistic, pvalue = map(float, compare(samples[first], samples[second]))
+        pairs.append(Pair(first, second, difference, statistic, pvalue, {}))
+    return tuple(pairs)
+
+
+def _pairwise(test: str, pairs: Sequence[Pair]) -> Comparison:
+    if len(pairs) == 1:
+        return Comparison(test, pairs[0].statistic, pairs[0].pvalue, tuple(pairs))
+    return Comparison(f"{test}, p not adjusted for {len(pairs)} pairs", None, None, tuple(pairs))
+
+
+@_documented
+def t_test(values: Any, groups: Any, *, equal_var: bool = True) -> Comparison:
+    r"""Student's t-test of each pair of groups, with no adjustment for their number.
+
+    Parameters
+    ----------
+    {data}
+    equal_var : bool, default=True
+        Whether to pool the variances. False is Welch's test.
+
+    {returns}
+
+    Notes
+    -----
+    .. math:: t = (\bar{x}_1 - \bar{x}_2) / \sqrt{s_p^2 / n_1 + s_p^2 / n_2}
+
+    See :func:`scipy.stats.ttest_ind`.
+
+    Examples
+    --------
+    >>> from skcomplexity.stats import t_test
+    >>> t_test([1, 2, 3, 5, 6, 7], list("aaabbb"))
+    t-test
+    groups  difference  statistic        p
+    a vs b          -4     -4.899  0.00805
+    """
+    check_flags(equal_var=equal_var)
+    pairs = _each_pair(
+        _split(values, groups),
+        lambda a, b: (a.mean() - b.mean(), *scipy.stats.ttest_ind(a, b, equal_var=equal_var)),
+    )
+    return _pairwise("t-test" if equal_var else "Welch's t-test", pairs)
+
+
+@_documented
+def mann_whitney(values: Any, groups: Any) -> Comparison:
+    """The Mann-Whitney U test of each pair of groups, with no adjustment for their number.
+
+    Parameters
+    ----------
+    {data}
+
+    {returns}
+
+    Notes
+    -----
+    U counts the pairs of values in which the first group's is greater, and half of the ties.
+    Differences are of medians. See :func:`scipy.stats.mannwhitneyu`.
+
+    Examples
+    --------
+    >>> from skcomplexity.stats import mann_whitney
+    >>> mann_whitney([1, 2, 3, 5, 6, 7], list("aaabbb")).pvalue
+    0.1
+    """
+    pairs = _each_pair(
+        _split(values, groups),
+        lambda a, b: (np.median(a) - np.median(b), *scipy.stats.mannwhitneyu(a, b)),
+    )
+    return _pairwise("Mann-Whitney U test", pairs)
+
+
+def _tukey_kramer(samples: dict[Any, Array], variance: float, dof: float) -> tuple[Pair, ...]:
+    # scipy.stats.tukey_hsd neither gives q nor takes the known variance that ranks have.
+    def compare(a: Array, b: Array) -> tuple[float, float, float]:
+        difference = a.mean() - b.mean()
+        q = abs(difference) / np.sqrt(variance / 2 * (1 / len(a) + 1 / len(b)))
+        return difference, q, scipy.stats.studentized_range.sf(q, len(samples), dof)
+
+    return _each_pair(samples, compare)
+
+
+@_documented
+def anova(values: Any, groups: Any) -> Comparison:
+    r"""One-way ANOVA, then Tukey's test of each pair, which allows for their number.
+
+    Parameters
+    ----------
+    {data}
+
+    {returns}
+
+    Notes
+    -----
+    .. math:: q = |\bar{x}_i - \bar{x}_j| / \sqrt{(s^2 / 2)(1 / n_i + 1 / n_j)}
+
+    follows the studentized range, with :math:`s^2` pooled over all groups. See
+    :func:`scipy.stats.f_oneway` and :func:`scipy.stats.tukey_hsd`.
+
+    Examples
+    --------
+    >>> from skcomplexity.stats import anova
+    >>> anova([1, 2, 3, 2, 3, 4, 11, 12, 13], list("aaabbbccc"))
+    ANOVA, then Tukey: statistic = 91, p = 3.25e-05
+    groups  difference  statistic         p
+    a vs b          -1      1.732     0.483
+    a vs c         -10     17.321  4.46e-05
+    b vs c          -9     15.588  8.18e-05
+    """
+    samples = _split(values, groups)
+    statistic, pvalue = map(float, scipy.stats.f_oneway(*samples.values()))
+    dof = sum(len(sample) - 1 for sample in samples.values())
+    variance = sum(sample.var() * len(sample) for sample in samples.values()) / dof
+    return Comparison("ANOVA, then Tukey", statistic, pvalue, _tukey_kramer(samples, variance, dof))
+
+
+@_documented
+def kruskal_wallis(values: Any, groups: Any) -> Comparison:
+    """The Kruskal-Wallis test, then Tukey-Kramer on the mean ranks of each pair.
+
+    Parameters
+    ----------
+    {data}
+
+    {returns}
+
+    Notes
+    -----
+    q is as in :func:`anova`, on ranks. Their variance over all groups, which allows for ties, is
+    known, so the degrees of freedom are infinite. See :func:`scipy.stats.kruskal`.
+
+    Examples
+    --------
+    >>> from skcomplexity.stats import kruskal_wallis
+    >>> kruskal_wallis(range(30), ["a"] * 10 + ["b"] * 10 + ["c"] * 10).not_separated(alpha=0.01)
+    [('a', 'b'), ('b', 'c')]
+    """
+    statistic, pvalue = map(float, scipy.stats.kruskal(*_split(values, groups).values()))
+    ranks = scipy.stats.rankdata(values)
+    pairs = _tukey_kramer(_split(ranks, groups), ranks.var(ddof=1), np.inf)
+    return Comparison("Kruskal-Wallis, then Tukey-Kramer on mean ranks", statistic, pvalue, pairs)
+
+
+@_documented
+def permutation_t_test(
+    values: Any,
+    groups: Any,
+    *,
+    n_permutations: int = 1000,
+    alphas: Sequence[float] = (0.05, 0.01),
+    random_state: Any = None,
+) -> Comparison:
+    """The pooled t-test of each pair, with p-values and critical values from relabellings.
+
+    Parameters
+    ----------
+    {data}
+    n_permutations : int, default=1000
+        Random relabellings of each pair, up to ten million. If there are no more distinct ones
+        than this, each is used once.
+    alphas : list of float, default=(0.05, 0.01)
+        The levels at which to give critical values.
+    random_state : int, numpy.random.Generator or None, default=None
+        The seed.
+
+    Returns
+    -------
+    comparison : Comparison
+        Each pair has Student's ``pvalue``, a ``permutation_pvalue`` and ``critical_values``.
+
+    Notes
+    -----
+    Of N relabellings, the critical value is the ``floor(alpha * N) + 1`` largest absolute t. The
+    permutation p-value is the share at least as large as the true one, which counts among them.
+
+    References
+    ----------
+    Jones, K., Begleiter, H., Porjesz, B., Wang, K. and Chorlian, D. (2002). Brain Topography 14,
+    333-344, Table I.
+
+    Examples
+    --------
+    >>> from skcomplexity.stats import permutation_t_test
+    >>> permutation_t_test([1, 2, 3, 4, 6, 7, 8, 9], list("aaaabbbb"), alphas=[0.05])
+    Permutation t-test
+    groups  difference  statistic        p  permutation p  |t| at 0.05
+    a vs b          -5     -5.477  0.00155         0.0286        2.619
+    """
+    check_integer("n_permutations", n_permutations, 1, 10**7)
+    if not is_sequence(alphas):
+        raise refuse("alphas", alphas, "a list of levels between 0 and 1")
+    for alpha in alphas:
+        check_positive("alphas", alpha, below=1)
+    samples, rng = _split(values, groups), np.random.default_rng(random_state)
+    pairs = []
+    for pair in t_test(values, groups).pairs:
+        result = scipy.stats.permutation_test(
+            (samples[pair.first], samples[pair.second]),
+            lambda a, b, axis: abs(scipy.stats.ttest_ind(a, b, axis=axis).statistic),
+            n_resamples=n_permutations,
+            alternative="greater",
+            batch=1000,
+            rng=rng,
+        )
+        largest_first = np.sort(result.null_distribution)[::-1]
+        # Rounded first, since 0.29 * 100 is 28.999... in floating point.
+        critical = {a: float(largest_first[int(round(a * len(largest_first), 9))]) for a in alphas}
+        pairs.append(
+            pair._replace(critical_values=critical, permutation_pvalue=float(result.pvalue))
+        )
+    return _pairwise("Permutation t-test", pairs)
