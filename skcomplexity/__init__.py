@@ -2,6 +2,7 @@
 
 from . import binarizers, datasets, stats
 from ._classifier import NearestPrototypeClassifier
+from ._compose.multiscale import MultiscaleEntropy
 from ._core.cache import cache_info, clear_cache, set_cache_size
 from ._core.public import publish as _publish
 from ._core.undefined import UndefinedFeatureWarning
@@ -27,6 +28,7 @@ __all__ = [
     "BandpassFilter",
     "DispEnTransformer",
     "LZTransformer",
+    "MultiscaleEntropy",
     "NearestPrototypeClassifier",
     "PermEnTransformer",
     "SampEnTransformer",
