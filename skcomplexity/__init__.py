@@ -3,9 +3,19 @@
 from . import binarizers, datasets, stats
 from ._classifier import NearestPrototypeClassifier
 from ._compose.multiscale import MultiscaleEntropy
+from ._compose.windows import SlidingWindow
 from ._core.cache import cache_info, clear_cache, set_cache_size
 from ._core.public import publish as _publish
 from ._core.undefined import UndefinedFeatureWarning
+from ._measures.fractal import (
+    HiguchiFDTransformer,
+    KatzFDTransformer,
+    PetrosianFDTransformer,
+    higuchi_fd,
+    katz_fd,
+    petrosian_fd,
+)
+from ._measures.information import InformationTransformer, information
 from ._measures.lempel_ziv import LZTransformer, lempel_ziv_complexity
 from ._measures.matching import (
     ApEnTransformer,
@@ -27,11 +37,16 @@ __all__ = [
     "ApEnTransformer",
     "BandpassFilter",
     "DispEnTransformer",
+    "HiguchiFDTransformer",
+    "InformationTransformer",
+    "KatzFDTransformer",
     "LZTransformer",
     "MultiscaleEntropy",
     "NearestPrototypeClassifier",
     "PermEnTransformer",
+    "PetrosianFDTransformer",
     "SampEnTransformer",
+    "SlidingWindow",
     "UndefinedFeatureWarning",
     "approximate_entropy",
     "binarizers",
@@ -39,8 +54,12 @@ __all__ = [
     "clear_cache",
     "datasets",
     "dispersion_entropy",
+    "higuchi_fd",
+    "information",
+    "katz_fd",
     "lempel_ziv_complexity",
     "permutation_entropy",
+    "petrosian_fd",
     "sample_entropy",
     "set_cache_size",
     "stats",

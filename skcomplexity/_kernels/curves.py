@@ -1,0 +1,62 @@
+"""Lengths of a signal's curve, and the spread of its differences."""
+
+import numpy as np
+
+from .jit import Array, kernel, summing_kernel
+from .moments import extremes, mean_and_sd
+
+_LANES = 256
+
+
+@summing_kernel
+def katz_extents(signals: Array, planar: bool, out: Array) -> None:
+    """Each curve's length, and its greatest distance from the first point."""
+    for row in range(len(signals)):
+        x, following = signals[row], signals[row, 1:]
+        length = reach = 0.0
+        if planar:
+            for i in range(len(following)):
+                length += np.sqrt(1 + (following[i] - x[i]) ** 2)
+                reach = max(reach, (i + 1.0) ** 2 + (following[i] - x[0]) ** 2)
+            reach = np.sqrt(reach)
+        else:
+            for i in range(len(following)):
+                length += abs(following[i] - x[i])
+            low, high = extremes(x)
+            reach = max(high - x[0], x[0] - low)
+        out[row, 0], out[row, 1] = length, reach
+
+
+@kernel
+def higuchi_lengths(signals: Array, out: Array) -> None:
+    """Higuchi's mean curve length L(k), for k = 1, 2, ... along each row of ``out``."""
+    n = signals.shape[1]
+    buffer = np.empty(max(out.shape[1], _LANES))
+    for row in range(len(signals)):
+        for k in range(1, out.shape[1] + 1):
+            # Lane j adds up steps of the curve that starts at sample j % k.
+            lanes = buffer[: k * max(_LANES // k // 8 * 8, 1)]
+            lanes[:] = 0
+            for start in range(0, n - k, len(lanes)):
+                x, later = signals[row, start:], signals[row, start + k :]
+                for j in range(min(len(lanes), len(later))):
+                    lanes[j] += abs(later[j] - x[j])
+            length = 0.0
+            for offset in range(k):
+                length += lanes[offset::k].sum() / ((n - offset - 1) // k)
+            out[row, k - 1] = length * (n - 1) / k**3
+
+
+@kernel
+def difference_sds(signals: Array, out: Array) -> None:
+    """The SD of each signal, of its differences, and of its second differences."""
+    first, second = np.empty(signals.shape[1] - 1), np.empty(signals.shape[1] - 2)
+    for row in range(len(signals)):
+        x = signals[row]
+        for i in range(len(first)):
+            first[i] = x[i + 1] - x[i]
+        for i in range(len(second)):
+            second[i] = first[i + 1] - first[i]
+        out[row, 0] = mean_and_sd(x)[1]
+        out[row, 1] = mean_and_sd(first)[1]
+        out[row, 2] = mean_and_sd(second)[1]

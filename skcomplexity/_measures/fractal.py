@@ -1,0 +1,247 @@
+"""Fractal dimensions: how thoroughly a signal's curve fills the plane."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._core.block import Block
+from .._core.docs import documented
+from .._core.measure import Measure
+from .._core.params import MAX_SCALES, check_flags, check_integer
+from .._core.undefined import Cause
+from .._kernels.curves import higuchi_lengths, katz_extents
+from .._kernels.jit import Array, per_row
+from .._kernels.symbols import symbol_changes
+from .slopes import log_log_slopes
+from .symbolic import SymbolicMeasure, Symbols, binarizer_doc
+
+
+@documented(binarizer=binarizer_doc("c"))
+@dataclass(repr=False, eq=False)
+class PetrosianFDTransformer(SymbolicMeasure):
+    r"""Petrosian's fractal dimension, from how often the symbolised signal changes.
+
+    {shapes}
+
+    Parameters
+    ----------
+    {binarizer}
+    {estimator_options}
+
+    Attributes
+    ----------
+    binarizer_ : object
+        The fitted binarizer.
+
+    Notes
+    -----
+    .. math:: D = \frac{\log N}{\log N + \log(N / (N + 0.4 K))}
+
+    N is the signal's length, and K the number of changes between neighbouring symbols.
+
+    References
+    ----------
+    Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
+    preictal EEG patterns. Proc. IEEE Symposium on Computer-Based Medical Systems.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import PetrosianFDTransformer
+    >>> sine, noise = np.sin(np.arange(1000) / 5), np.random.RandomState(0).randn(1000)
+    >>> PetrosianFDTransformer().fit_transform([sine, noise]).round(3)
+    array([[1.004],
+           [1.036]])
+    """
+
+    binarizer: Any = "c"
+
+    _features = ("petrosian_fd",)
+    _costly = False
+
+    def _from_symbols(self, symbols: Symbols, n_times: int) -> Array:
+        changes = per_row(symbol_changes, symbols.codes[:, 0])
+        return np.log(n_times) / np.log(n_times**2 / (n_times + 0.4 * changes))
+
+
+@documented(like=PetrosianFDTransformer)
+def petrosian_fd(
+    x: Any, binarizer: Any = "c", *, n_jobs: int | None = None, nan_policy: str = "raise"
+) -> Any:
+    """Petrosian's fractal dimension along the last axis.
+
+    Parameters
+    ----------
+    {x}
+    {parameters}
+
+    {returns}
+
+    {definition}
+
+    Examples
+    --------
+    >>> from skcomplexity import petrosian_fd
+    >>> petrosian_fd([0, 1, 2, 3, 4])
+    1.0
+    """
+    return PetrosianFDTransformer(binarizer, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)
+
+
+@documented()
+@dataclass(repr=False, eq=False)
+class KatzFDTransformer(Measure):
+    r"""Katz's fractal dimension, from a curve's length and its reach.
+
+    {shapes}
+
+    Parameters
+    ----------
+    planar : bool, default=False
+        False measures distances in amplitude alone, as other libraries do. True measures them in
+        the plane, one unit a sample, as the papers do; that value depends on the signal's units.
+    {estimator_options}
+
+    Notes
+    -----
+    .. math:: D = \frac{\log n}{\log n + \log(d / L)}
+
+    n is the number of steps, L the curve's length, and d its greatest distance from the first
+    point. D is undefined where d equals the mean step, or in amplitude for a flat signal.
+
+    References
+    ----------
+    Katz, M. J. (1988). Fractals and the analysis of waveforms. Computers in Biology and Medicine
+    18, 145-156.
+
+    Examples
+    --------
+    >>> from skcomplexity import KatzFDTransformer
+    >>> KatzFDTransformer().fit_transform([[0, 1, 2, 3], [0, 2, 1, 3]]).round(6)
+    array([[1.      ],
+           [1.869066]])
+    """
+
+    planar: bool = False
+
+    _features = ("katz_fd",)
+    _undefined = Cause(
+        "the curve reaches no further than its mean step", "Use longer epochs, or planar=True"
+    )
+    _costly = False
+
+    def _check_params(self) -> None:
+        check_flags(planar=self.planar)
+
+    def _min_length(self) -> int:
+        return 3
+
+    def _compute(self, block: Block) -> Array:
+        length, reach = per_row(katz_extents, block.values, bool(self.planar), shape=(2,)).T
+        n_steps = block.n_times - 1
+        denominator = np.log(n_steps * reach / length)
+        # A zero that rounding has disturbed would give a huge, meaningless dimension.
+        return np.where(abs(denominator) > 1e-9, np.log(n_steps) / denominator, np.nan)
+
+
+@documented(like=KatzFDTransformer)
+def katz_fd(
+    x: Any, planar: bool = False, *, n_jobs: int | None = None, nan_policy: str = "raise"
+) -> Any:
+    """Katz's fractal dimension along the last axis.
+
+    Parameters
+    ----------
+    {x}
+    {parameters}
+
+    {returns}
+
+    {definition}
+
+    Examples
+    --------
+    >>> from skcomplexity import katz_fd
+    >>> round(katz_fd([0, 2, 1, 3], planar=True), 6)
+    1.424619
+    """
+    return KatzFDTransformer(planar, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)
+
+
+@documented()
+@dataclass(repr=False, eq=False)
+class HiguchiFDTransformer(Measure):
+    r"""Higuchi's fractal dimension: how fast a curve shortens as it is sampled more coarsely.
+
+    {shapes}
+
+    Parameters
+    ----------
+    kmax : int, default=10
+        The coarsest stride, from 2 to 10,000. A signal needs ``2 * kmax`` samples.
+    {estimator_options}
+
+    Notes
+    -----
+    .. math:: L(k) = \frac{N - 1}{k^2} \operatorname{mean}_j \operatorname{mean}_i
+        |x_{j + (i + 1) k} - x_{j + i k}| \propto k^{-D}
+
+    j runs over the k offsets. D is fitted by least squares on logarithms, for k from 1 to `kmax`.
+    It is near 1 for a smooth curve and 2 for white noise.
+
+    References
+    ----------
+    Higuchi, T. (1988). Approach to an irregular time series on the basis of the fractal theory.
+    Physica D 31, 277-283.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import HiguchiFDTransformer
+    >>> sine, noise = np.sin(np.arange(1000) / 50), np.random.RandomState(0).randn(1000)
+    >>> HiguchiFDTransformer().fit_transform([sine, noise]).round(1)
+    array([[1.],
+           [2.]])
+    """
+
+    kmax: int = 10
+
+    _features = ("higuchi_fd",)
+    _undefined = Cause("the signal repeats exactly within kmax samples", "Lower kmax")
+    _costly = False
+
+    def _check_params(self) -> None:
+        check_integer("kmax", self.kmax, 2, MAX_SCALES)
+
+    def _min_length(self) -> int:
+        return 2 * int(self.kmax)
+
+    def _compute(self, block: Block) -> Array:
+        lengths = per_row(higuchi_lengths, block.values, shape=(int(self.kmax),))
+        slopes = log_log_slopes(np.arange(1, int(self.kmax) + 1), lengths)
+        return np.where(lengths.all(axis=1), -slopes, np.nan)
+
+
+@documented(like=HiguchiFDTransformer)
+def higuchi_fd(
+    x: Any, kmax: int = 10, *, n_jobs: int | None = None, nan_policy: str = "raise"
+) -> Any:
+    """Higuchi's fractal dimension along the last axis.
+
+    Parameters
+    ----------
+    {x}
+    {parameters}
+
+    {returns}
+
+    {definition}
+
+    Examples
+    --------
+    >>> from skcomplexity import higuchi_fd
+    >>> round(higuchi_fd(range(20), kmax=4), 12)
+    1.0
+    """
+    return HiguchiFDTransformer(kmax, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)
