@@ -1,12 +1,13 @@
 """Complexity measures for EEG and other time series, as scikit-learn transformers."""
 
-from . import binarizers, datasets, stats
+from . import binarizers, datasets, plot, stats
 from ._classifier import NearestPrototypeClassifier
 from ._compose.multiscale import MultiscaleEntropy
 from ._compose.windows import SlidingWindow
 from ._core.cache import cache_info, clear_cache, set_cache_size
 from ._core.public import publish as _publish
 from ._core.undefined import UndefinedFeatureWarning
+from ._measures.best_basis import BestBasis, best_basis
 from ._measures.fractal import (
     HiguchiFDTransformer,
     KatzFDTransformer,
@@ -29,6 +30,13 @@ from ._measures.patterns import (
     dispersion_entropy,
     permutation_entropy,
 )
+from ._measures.spectral import (
+    SpecEnTransformer,
+    TimeFrequencyRenyiTransformer,
+    spectral_entropy,
+    time_frequency_renyi_entropy,
+)
+from ._measures.wavelet_packet import WaveletPacketComplexity, wavelet_packet_complexity
 from ._preprocessing import BandpassFilter
 
 __version__ = "0.1.0"
@@ -36,6 +44,7 @@ __version__ = "0.1.0"
 __all__ = [
     "ApEnTransformer",
     "BandpassFilter",
+    "BestBasis",
     "DispEnTransformer",
     "HiguchiFDTransformer",
     "InformationTransformer",
@@ -47,8 +56,12 @@ __all__ = [
     "PetrosianFDTransformer",
     "SampEnTransformer",
     "SlidingWindow",
+    "SpecEnTransformer",
+    "TimeFrequencyRenyiTransformer",
     "UndefinedFeatureWarning",
+    "WaveletPacketComplexity",
     "approximate_entropy",
+    "best_basis",
     "binarizers",
     "cache_info",
     "clear_cache",
@@ -60,9 +73,13 @@ __all__ = [
     "lempel_ziv_complexity",
     "permutation_entropy",
     "petrosian_fd",
+    "plot",
     "sample_entropy",
     "set_cache_size",
+    "spectral_entropy",
     "stats",
+    "time_frequency_renyi_entropy",
+    "wavelet_packet_complexity",
 ]
 
 _publish(__name__)

@@ -1,0 +1,139 @@
+"""The wavelet-packet basis that the complexity measure chooses, with its coefficients."""
+
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pywt
+
+from .._core.block import as_float64
+from .._core.inputs import read_signals
+from .._core.undefined import too_short
+from .._kernels.jit import Array
+from .wavelet_packet import WaveletPacketComplexity
+
+Path = tuple[str, ...]
+_MODE = "periodization"
+
+
+@dataclass(frozen=True, eq=False)
+class BestBasis:
+    """A signal, image or volume in its best wavelet-packet basis. See :func:`best_basis`.
+
+    Attributes
+    ----------
+    cost : float
+        The basis's cost, which is the wavelet-packet complexity.
+    nodes : dict of tuple to ndarray
+        Each chosen node's coefficients, of total energy 1, by its path from the root. A step has
+        one letter an axis, "a" for approximation or "d" for detail: ``("aa", "ad")``.
+    level : int
+        The depth of the tree that was searched.
+
+    Examples
+    --------
+    >>> from skcomplexity import best_basis
+    >>> best_basis([1, -1, 1, -1], wavelet="haar").nodes[("d", "a")].round(6)
+    array([1.])
+    """
+
+    cost: float
+    nodes: dict[Path, Array] = field(repr=False)
+    level: int
+    _wavelet: Any = field(repr=False)
+    _shape: tuple[int, ...] = field(repr=False)
+    _offset: float = field(repr=False)
+    _norm: float = field(repr=False)
+
+    def reconstruct(self) -> Array:
+        """Rebuild the input from `nodes`.
+
+        Returns
+        -------
+        x : ndarray
+            In the input's shape and units.
+        """
+        keys = ["".join(key) for key in product("ad", repeat=len(self._shape))]
+
+        def rebuild(path: Path) -> Array:
+            if path in self.nodes:
+                return np.array(self.nodes[path])
+            return pywt.idwtn({key: rebuild((*path, key)) for key in keys}, self._wavelet, _MODE)
+
+        return rebuild(())[tuple(map(slice, self._shape))] * self._norm + self._offset
+
+
+def best_basis(
+    x: Any,
+    wavelet: Any = "sym8",
+    level: int | None = None,
+    cost: str = "entropy",
+    *,
+    center: bool = True,
+    p: float = 1.0,
+    threshold: float = 0.01,
+) -> BestBasis:
+    """Find the cheapest wavelet-packet basis of one signal, image or volume.
+
+    Parameters
+    ----------
+    x : array-like with 1, 2 or 3 axes
+        The signal, image or volume.
+    wavelet, level, cost, center, p, threshold
+        As for :class:`WaveletPacketComplexity`.
+
+    Returns
+    -------
+    basis : BestBasis
+        The chosen nodes and their coefficients. :func:`skcomplexity.plot.best_basis` draws it.
+
+    Notes
+    -----
+    From the leaves up, a node is split if its children's best bases cost less than it does.
+
+    References
+    ----------
+    Coifman, R. R. and Wickerhauser, M. V. (1992). Entropy-based algorithms for best basis
+    selection. IEEE Transactions on Information Theory 38, 713-718.
+
+    Examples
+    --------
+    >>> from skcomplexity import best_basis
+    >>> basis = best_basis(range(8), wavelet="haar")
+    >>> round(basis.cost, 6)
+    0.668018
+    >>> abs(basis.reconstruct()).round(6)
+    array([0., 1., 2., 3., 4., 5., 6., 7.])
+    """
+    ndim = np.ndim(x)
+    if not 1 <= ndim <= 3:
+        raise ValueError(f"x must be one signal, image or volume, but has shape {np.shape(x)}.")
+    measure = WaveletPacketComplexity(wavelet, level, cost, ndim, center, p, threshold)
+    measure._check_all_params()
+    batch, _ = read_signals(x, ndim)
+    batch.check_finite("Interpolate it first")
+    values = as_float64(batch.epochs[0])
+    if min(values.shape) < measure._min_length():
+        cause = too_short(min(values.shape), measure._min_length())
+        raise ValueError(f"For level={level}, {cause.problem}. Lower the level.")
+    if not (np.ptp(values) if center else values.any()):
+        raise ValueError("x is flat: it has no energy, and so no best basis.")
+
+    depth, prepared = measure._depth(values.shape), measure._prepare(values[np.newaxis])
+    costs, split = measure._search(prepared, depth)
+    nodes = {}
+
+    def descend(path: Path, coefficients: Array, level_start: int, node: int) -> None:
+        n_nodes = 2 ** (ndim * len(path))
+        if not split[level_start + node]:
+            nodes[path] = coefficients
+            return
+        for key, part in pywt.dwtn(coefficients, measure._wavelet(), _MODE).items():
+            child = sum(2**axis for axis, letter in enumerate(key) if letter == "d")
+            descend((*path, key), part, level_start + n_nodes, node + child * n_nodes)
+
+    descend((), prepared[0], 0, 0)
+    offset = float(values.mean()) if center else 0.0
+    norm = float(np.linalg.norm(values - offset))
+    return BestBasis(float(costs[0]), nodes, depth, wavelet, values.shape, offset, norm)

@@ -1,0 +1,282 @@
+"""Entropies of a signal's spectrum and of its spectrogram."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
+from scipy.signal import get_window
+
+from .._core.block import BLOCK_SAMPLES, Block, standardized
+from .._core.docs import documented
+from .._core.measure import Measure
+from .._core.params import check_band, check_flags, check_integer, check_positive, refuse
+from .._core.undefined import Cause
+from .._kernels.elementary import x_log_x_sums
+from .._kernels.jit import Array, per_row
+
+
+def _power(frames: Array) -> Array:
+    """One-sided power along the last axis."""
+    spectrum = fft.rfft(frames)
+    power = spectrum.real**2 + spectrum.imag**2
+    power[..., 1 : (frames.shape[-1] + 1) // 2] *= 2
+    return power
+
+
+def _frames(signals: Array, window: int, step: int) -> Iterator[tuple[slice, Array]]:
+    """Rows and their frames, as (row, frame, sample), about a block of samples at a time.
+
+    A signal's frames are grouped alike in any batch, so that its sums round alike.
+    """
+    frames = sliding_window_view(signals, window, axis=1)[:, ::step]
+    n_frames = min(max(BLOCK_SAMPLES // window, 1), frames.shape[1])
+    n_rows = max(BLOCK_SAMPLES // (window * n_frames), 1)
+    for row in range(0, len(signals), n_rows):
+        rows = slice(row, row + n_rows)
+        for first in range(0, frames.shape[1], n_frames):
+            yield rows, frames[rows, first : first + n_frames]
+
+
+@documented()
+@dataclass(repr=False, eq=False)
+class SpecEnTransformer(Measure):
+    r"""Spectral entropy: low if a few frequencies hold the power, high if all share it.
+
+    {shapes}
+
+    Parameters
+    ----------
+    sfreq : float, default=None
+        The sampling rate in Hz. Only `low` and `high` need it.
+    window : int, default=None
+        None takes the periodogram of the whole signal. A number of samples takes Welch's average
+        over Hann windows of that size, which overlap by half and each lose their mean.
+    normalize : bool, default=True
+        Whether to divide by the logarithm of the number of frequencies, for a value from 0 to 1.
+        If False, it is in nats.
+    low, high : float, default=None
+        The lowest and the highest frequency kept, in Hz. None keeps all on that side.
+    {estimator_options}
+
+    Notes
+    -----
+    .. math:: \mathrm{SpecEn} = -\sum_f p_f \ln p_f
+
+    :math:`p_f` is frequency f's share of the one-sided power spectrum of the centred signal.
+
+    References
+    ----------
+    Inouye, T. et al. (1991). Quantification of EEG irregularity by use of the entropy of the power
+    spectrum. Electroencephalography and Clinical Neurophysiology 79, 204-210.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import SpecEnTransformer
+    >>> sine, noise = np.sin(np.arange(1000) / 5), np.random.RandomState(0).randn(1000)
+    >>> SpecEnTransformer().fit_transform([sine, noise]).round(2)
+    array([[0.08],
+           [0.93]])
+    """
+
+    sfreq: float | None = None
+    window: int | None = None
+    normalize: bool = True
+    low: float | None = None
+    high: float | None = None
+
+    _features = ("specen",)
+    _undefined = Cause(
+        "the band holds no power, or fewer than two frequencies",
+        "Widen the band, or use longer epochs or windows",
+    )
+
+    def _check_params(self) -> None:
+        check_positive("sfreq", self.sfreq, optional=True)
+        check_integer("window", self.window, 2, optional=True)
+        check_flags(normalize=self.normalize)
+        if self.sfreq is not None:
+            check_band(self.sfreq, self.low, self.high)
+        elif self.low is not None or self.high is not None:
+            raise refuse("sfreq", None, "the sampling rate in Hz if low or high is given")
+
+    def _min_length(self) -> int:
+        return int(self.window or 2)
+
+    def _compute(self, block: Block) -> Array:
+        signals, size = standardized(block.values), int(self.window or block.n_times)
+        power = self._welch(signals, size) if self.window else _power(signals)
+        frequencies = np.arange(power.shape[1]) * (self.sfreq or 1) / size
+        start = np.searchsorted(frequencies, self.low or 0)
+        stop = np.searchsorted(frequencies, self.high or np.inf, side="right")
+        if stop - start < 2:
+            return np.full(len(power), np.nan)
+        band = power[:, start:stop]
+        in_band = band.sum(axis=1, keepdims=True)
+        in_band[in_band < 1e-24 * block.n_times * size] = np.nan  # only the transform's rounding
+        nats = -per_row(x_log_x_sums, band / in_band)
+        return nats / np.log(stop - start) if self.normalize else nats
+
+    @staticmethod
+    def _welch(signals: Array, size: int) -> Array:
+        power, taper = np.zeros((len(signals), size // 2 + 1)), get_window("hann", size)
+        for rows, frames in _frames(signals, size, size - size // 2):
+            power[rows] += _power((frames - frames.mean(axis=2, keepdims=True)) * taper).sum(axis=1)
+        return power
+
+
+@documented(like=SpecEnTransformer)
+def spectral_entropy(
+    x: Any,
+    sfreq: float | None = None,
+    window: int | None = None,
+    normalize: bool = True,
+    low: float | None = None,
+    high: float | None = None,
+    *,
+    n_jobs: int | None = None,
+    nan_policy: str = "raise",
+) -> Any:
+    """Spectral entropy along the last axis.
+
+    Parameters
+    ----------
+    {x}
+    {parameters}
+
+    {returns}
+
+    {definition}
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import spectral_entropy
+    >>> time = np.arange(200) / 100
+    >>> two_tones = np.sin(2 * np.pi * 5 * time) + np.sin(2 * np.pi * 20 * time)
+    >>> print(f"{spectral_entropy(two_tones, normalize=False) / np.log(2):.3f} bits")
+    1.000 bits
+    """
+    measure = SpecEnTransformer(
+        sfreq, window, normalize, low, high, n_jobs=n_jobs, nan_policy=nan_policy
+    )
+    return measure._call(x)
+
+
+@documented()
+@dataclass(repr=False, eq=False)
+class TimeFrequencyRenyiTransformer(Measure):
+    r"""The Renyi entropy of the spectrogram: about one bit more for twice the components.
+
+    {shapes}
+
+    Parameters
+    ----------
+    alpha : float, default=3
+        The order, above 0 and below 16. 1 is Shannon's entropy.
+    window : int, default=32
+        Samples in a frame of the spectrogram.
+    step : int, default=4
+        Samples from one frame to the next.
+    taper : str or tuple, default="hann"
+        The frames' window function, as :func:`scipy.signal.get_window` names it.
+    {estimator_options}
+
+    Notes
+    -----
+    .. math:: H_\alpha = \frac{1}{1 - \alpha} \log_2 \sum_{t, f} P(t, f)^\alpha
+
+    P is the one-sided spectrogram of the centred signal, scaled to a sum of 1. Values are in bits,
+    and compare only between signals of one length.
+
+    References
+    ----------
+    Baraniuk, R. G., Flandrin, P., Janssen, A. J. E. M. and Michel, O. (2001). Measuring
+    time-frequency information content using the Renyi entropies. IEEE Transactions on Information
+    Theory 47, 1391-1409.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import TimeFrequencyRenyiTransformer
+    >>> sine, noise = np.sin(np.arange(128)), np.random.RandomState(0).randn(128)
+    >>> TimeFrequencyRenyiTransformer().fit_transform([sine, noise]).round(1)
+    array([[5.5],
+           [7.4]])
+    """
+
+    alpha: float = 3
+    window: int = 32
+    step: int = 4
+    taper: Any = "hann"
+
+    _features = ("tf_renyi",)
+    _undefined = Cause("the frames hold no power", "Use a smaller step")
+
+    def _check_params(self) -> None:
+        check_positive("alpha", self.alpha, below=16)
+        check_integer("window", self.window, 2)
+        check_integer("step", self.step)
+        try:
+            get_window(self.taper, 8)
+        except (ValueError, TypeError):
+            raise refuse("taper", self.taper, "a window of scipy.signal.get_window") from None
+
+    def _min_length(self) -> int:
+        return int(self.window)
+
+    def _compute(self, block: Block) -> Array:
+        taper = get_window(self.taper, int(self.window))
+        totals, moments = np.zeros((2, len(block.values)))
+        for rows, frames in _frames(standardized(block.values), len(taper), int(self.step)):
+            power = _power(frames * taper).reshape(len(frames), -1)
+            totals[rows] += power.sum(axis=1)
+            if self.alpha == 1:
+                moments[rows] += per_row(x_log_x_sums, power)
+            elif self.alpha == 3:  # a general power costs several times as much
+                moments[rows] += (power * power * power).sum(axis=1)
+            else:
+                moments[rows] += (power**self.alpha).sum(axis=1)
+        if self.alpha == 1:
+            return np.log2(totals) - moments / totals / np.log(2)
+        return (np.log2(moments) - self.alpha * np.log2(totals)) / (1 - self.alpha)
+
+
+@documented(like=TimeFrequencyRenyiTransformer)
+def time_frequency_renyi_entropy(
+    x: Any,
+    alpha: float = 3,
+    window: int = 32,
+    step: int = 4,
+    taper: Any = "hann",
+    *,
+    n_jobs: int | None = None,
+    nan_policy: str = "raise",
+) -> Any:
+    """The Renyi entropy of the spectrogram along the last axis.
+
+    Parameters
+    ----------
+    {x}
+    {parameters}
+
+    {returns}
+
+    {definition}
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import time_frequency_renyi_entropy
+    >>> time = np.arange(512)
+    >>> one, other = np.sin(np.pi / 4 * time), np.sin(3 * np.pi / 4 * time)
+    >>> round(time_frequency_renyi_entropy(one + other) - time_frequency_renyi_entropy(one), 3)
+    1.0
+    """
+    measure = TimeFrequencyRenyiTransformer(
+        alpha, window, step, taper, n_jobs=n_jobs, nan_policy=nan_policy
+    )
+    return measure._call(x)

@@ -1,0 +1,207 @@
+"""Wavelet-packet complexity: the cost of a signal, image or volume in its best basis."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pywt
+from sklearn.utils import Tags
+
+from .._core.block import Block, standardized
+from .._core.docs import documented
+from .._core.measure import Measure
+from .._core.params import check_flags, check_integer, check_option, check_positive, refuse
+from .._kernels import packets
+from .._kernels.jit import Array, per_row
+
+_COSTS = {"entropy": packets.ENTROPY, "lp": packets.LP, "threshold": packets.THRESHOLD}
+
+
+@documented()
+@dataclass(repr=False, eq=False)
+class WaveletPacketComplexity(Measure):
+    r"""Wavelet-packet complexity: how spread out the energy is, even in the sparsest basis.
+
+    The last `ndim` axes form one signal, image or volume. Maps ``(n_epochs, *shape)`` to
+    ``(n_epochs, 1)``, and ``(n_epochs, n, *shape)``, for n channels or time slices, to
+    ``(n_epochs, n)``.
+
+    Parameters
+    ----------
+    wavelet : str or pywt.Wavelet, default="sym8"
+        Any orthogonal wavelet of PyWavelets. ("dmey" is only nearly orthogonal.)
+    level : int, default=None
+        The tree's depth, from 0 to 29; each axis needs more than ``2 ** (level - 1)`` samples, and
+        gets zeros at its end up to a multiple of ``2 ** level``. None is the deepest level that
+        lengthens no axis by more than an eighth: 12 for 4,096 samples, 9 for 4,097.
+    cost : {"entropy", "lp", "threshold"}, default="entropy"
+        The additive cost of coefficients c: ``-sum(c**2 * ln(c**2))``, ``sum(abs(c) ** p)``, or
+        the count of ``abs(c) > threshold``.
+    ndim : {1, 2, 3}, default=1
+        How many trailing axes form one signal.
+    center : bool, default=True
+        Whether to subtract the mean first.
+    p : float, default=1.0
+        The power of the "lp" cost, between 0 and 2.
+    threshold : float, default=0.01
+        The bound of the "threshold" cost, between 0 and 1, for coefficients of total energy 1.
+    {estimator_options}
+
+    Notes
+    -----
+    .. math:: C = \min_B \sum_{c \in B} \mathrm{cost}(c)
+
+    The input is scaled to unit energy and decomposed in ``periodization`` mode. B runs over all
+    orthonormal bases in the packet tree; :func:`best_basis` returns the one chosen. Values compare
+    only between inputs of one shape.
+
+    References
+    ----------
+    Jones, K., Begleiter, H., Porjesz, B., Wang, K. and Chorlian, D. (2002). Complexity measures of
+    event related potential surface Laplacian data calculated using the wavelet packet transform.
+    Brain Topography 14, 333-344.
+
+    Coifman, R. R. and Wickerhauser, M. V. (1992). Entropy-based algorithms for best basis
+    selection. IEEE Transactions on Information Theory 38, 713-718.
+
+    Examples
+    --------
+    >>> from skcomplexity import WaveletPacketComplexity
+    >>> from skcomplexity.datasets import make_checkerboard
+    >>> images = [make_checkerboard(n_squares) for n_squares in (4, 16, 64)]
+    >>> WaveletPacketComplexity(ndim=2).fit_transform(images).round(6).ravel()
+    array([1.959302, 1.781568, 1.389453])
+    """
+
+    wavelet: Any = "sym8"
+    level: int | None = None
+    cost: str = "entropy"
+    ndim: int = 1
+    center: bool = True
+    p: float = 1.0
+    threshold: float = 0.01
+
+    _features = ("wpc",)
+
+    @property
+    def _signal_ndim(self) -> int:
+        return int(self.ndim)
+
+    def _check_params(self) -> None:
+        check_integer("level", self.level, 0, 29, optional=True)
+        check_option("cost", self.cost, _COSTS)
+        check_integer("ndim", self.ndim, 1, 3)
+        check_flags(center=self.center)
+        check_positive("p", self.p, below=2)
+        check_positive("threshold", self.threshold, below=1)
+        if not self._wavelet().orthogonal:
+            raise refuse(
+                "wavelet",
+                self.wavelet,
+                "orthogonal, as 'sym8', 'db4' and 'haar' are: only then do all bases keep the "
+                "energy, so that their costs compare",
+            )
+
+    def _wavelet(self) -> Any:
+        if isinstance(self.wavelet, pywt.Wavelet):
+            return self.wavelet
+        if isinstance(self.wavelet, str) and self.wavelet in pywt.wavelist(kind="discrete"):
+            return pywt.Wavelet(self.wavelet)
+        raise refuse("wavelet", self.wavelet, "an orthogonal one of pywt.wavelist(kind='discrete')")
+
+    def _min_length(self) -> int:
+        return 2 ** (int(self.level) - 1) + 1 if self.level else 1
+
+    def _depth(self, shape: tuple[int, ...]) -> int:
+        if self.level is not None:
+            return int(self.level)
+        return max(
+            depth
+            for depth in range((min(shape) - 1).bit_length() + 1)
+            if all(8 * (-n % 2**depth) <= n for n in shape)
+        )
+
+    def _prepare(self, values: Array) -> Array:
+        """Centred, of unit energy and padded. NaN where there is no energy."""
+        shape, rows = values.shape[1:], values.reshape(len(values), -1)
+        if self.center:
+            rows = standardized(rows)
+            rows /= math.sqrt(rows.shape[1])
+        else:
+            rows = rows / np.linalg.norm(rows, axis=1, keepdims=True)
+        multiple = 2 ** self._depth(shape)
+        padded = np.zeros((len(values), *(n + -n % multiple for n in shape)))
+        padded[(slice(None), *map(slice, shape))] = rows.reshape(values.shape)
+        return padded
+
+    def _search(self, prepared: Array, depth: int) -> tuple[Array, Array]:
+        """The best costs, and the nodes split for the last signal. See `packets.best_costs`."""
+        wavelet = self._wavelet()
+        # PyWavelets' output i starts at input 2i + start; pad the taps so that this is even.
+        start = 1 - wavelet.dec_len // 2
+        filters = np.pad([wavelet.dec_lo[::-1], wavelet.dec_hi[::-1]], [(0, 0), (start % 2,) * 2])
+        taps = np.hstack([weights.reshape(-1, 2) for weights in filters])
+        parameter = self.p if self.cost == "lp" else self.threshold
+        split = np.zeros(sum(2 ** (self._signal_ndim * k) for k in range(depth + 1)), dtype=bool)
+        costs = per_row(
+            packets.best_costs,
+            prepared.reshape(len(prepared), -1),
+            np.array(prepared.shape[1:], dtype=np.int64),
+            depth,
+            taps,
+            start // 2,
+            _COSTS[self.cost],
+            float(parameter),
+            split,
+        )
+        return costs, split
+
+    def _compute(self, block: Block) -> Array:
+        prepared = self._prepare(block.values)
+        costs, _ = self._search(prepared, self._depth(block.values.shape[1:]))
+        has_energy = np.isfinite(prepared.reshape(len(prepared), -1)[:, 0])
+        return np.where(has_energy, costs, np.nan)
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.two_d_array = self.ndim == 1
+        return tags
+
+
+@documented(like=WaveletPacketComplexity)
+def wavelet_packet_complexity(
+    x: Any,
+    wavelet: Any = "sym8",
+    level: int | None = None,
+    cost: str = "entropy",
+    ndim: int = 1,
+    center: bool = True,
+    p: float = 1.0,
+    threshold: float = 0.01,
+    *,
+    n_jobs: int | None = None,
+    nan_policy: str = "raise",
+) -> Any:
+    """Wavelet-packet complexity over the last `ndim` axes.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_1, ..., n_ndim)
+        Signals, images or volumes.
+    {parameters}
+
+    {returns}
+
+    {definition}
+
+    Examples
+    --------
+    >>> from skcomplexity import wavelet_packet_complexity
+    >>> round(wavelet_packet_complexity(range(8), wavelet="haar"), 6)
+    0.668018
+    """
+    measure = WaveletPacketComplexity(
+        wavelet, level, cost, ndim, center, p, threshold, n_jobs=n_jobs, nan_policy=nan_policy
+    )
+    return measure._call(x)
