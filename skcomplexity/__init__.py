@@ -38,6 +38,7 @@ from ._measures.spectral import (
 )
 from ._measures.wavelet_packet import WaveletPacketComplexity, wavelet_packet_complexity
 from ._preprocessing import BandpassFilter
+from ._spatial.laplacian import SurfaceLaplacianMap
 
 __version__ = "0.1.0"
 
@@ -57,6 +58,7 @@ __all__ = [
     "SampEnTransformer",
     "SlidingWindow",
     "SpecEnTransformer",
+    "SurfaceLaplacianMap",
     "TimeFrequencyRenyiTransformer",
     "UndefinedFeatureWarning",
     "WaveletPacketComplexity",

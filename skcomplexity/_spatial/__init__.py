@@ -1,0 +1,1 @@
+"""From electrodes to square images of the scalp."""
