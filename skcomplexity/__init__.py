@@ -16,6 +16,8 @@ from ._measures.fractal import (
     katz_fd,
     petrosian_fd,
 )
+from ._measures.fuzzy import FuzzyEnTransformer, fuzzy_entropy
+from ._measures.hjorth import HjorthTransformer, hjorth_parameters
 from ._measures.information import InformationTransformer, information
 from ._measures.lempel_ziv import LZTransformer, lempel_ziv_complexity
 from ._measures.matching import (
@@ -30,12 +32,14 @@ from ._measures.patterns import (
     dispersion_entropy,
     permutation_entropy,
 )
+from ._measures.scaling import DFATransformer, HurstTransformer, dfa_exponent, hurst_exponent
 from ._measures.spectral import (
     SpecEnTransformer,
     TimeFrequencyRenyiTransformer,
     spectral_entropy,
     time_frequency_renyi_entropy,
 )
+from ._measures.svd import SVDEnTransformer, svd_entropy
 from ._measures.wavelet_packet import WaveletPacketComplexity, wavelet_packet_complexity
 from ._preprocessing import BandpassFilter
 from ._spatial.laplacian import SurfaceLaplacianMap
@@ -46,8 +50,12 @@ __all__ = [
     "ApEnTransformer",
     "BandpassFilter",
     "BestBasis",
+    "DFATransformer",
     "DispEnTransformer",
+    "FuzzyEnTransformer",
     "HiguchiFDTransformer",
+    "HjorthTransformer",
+    "HurstTransformer",
     "InformationTransformer",
     "KatzFDTransformer",
     "LZTransformer",
@@ -55,6 +63,7 @@ __all__ = [
     "NearestPrototypeClassifier",
     "PermEnTransformer",
     "PetrosianFDTransformer",
+    "SVDEnTransformer",
     "SampEnTransformer",
     "SlidingWindow",
     "SpecEnTransformer",
@@ -68,8 +77,12 @@ __all__ = [
     "cache_info",
     "clear_cache",
     "datasets",
+    "dfa_exponent",
     "dispersion_entropy",
+    "fuzzy_entropy",
     "higuchi_fd",
+    "hjorth_parameters",
+    "hurst_exponent",
     "information",
     "katz_fd",
     "lempel_ziv_complexity",
@@ -80,6 +93,7 @@ __all__ = [
     "set_cache_size",
     "spectral_entropy",
     "stats",
+    "svd_entropy",
     "time_frequency_renyi_entropy",
     "wavelet_packet_complexity",
 ]

@@ -1,0 +1,64 @@
+"""How a signal's running sum wanders, in windows of many sizes."""
+
+import numpy as np
+
+from .jit import Array, kernel, summing_kernel
+from .moments import extremes, mean, mean_and_sd
+
+_ROUNDING = 1e-13  # a residual below this share of the sum that it came from is noise
+
+
+@kernel
+def _running_sum(x: Array, center: float, walk: Array) -> None:
+    position = 0.0
+    for i in range(len(x)):
+        position += x[i] - center
+        walk[i] = position
+
+
+@summing_kernel
+def _detrended_variance(walk: Array, size: int) -> float:
+    n_windows = len(walk) // size
+    times = np.arange(size) - (size - 1) / 2
+    time_squares = size * (size * size - 1.0) / 12
+    residual = spread = 0.0
+    for window in range(n_windows):
+        start = np.uint64(window * size)
+        sums = squares = products = 0.0
+        for i in range(size):
+            y = walk[start + np.uint64(i)] - walk[start]
+            sums += y
+            squares += y * y
+            products += y * times[i]
+        residual += squares - sums * sums * (1 / size) - products * products * (1 / time_squares)
+        spread += squares
+    return residual / (n_windows * size) if residual > _ROUNDING * spread else 0.0
+
+
+@kernel
+def detrended_fluctuations(signals: Array, sizes: Array, out: Array) -> None:
+    """The RMS of the running sum about each window's straight line."""
+    walk = np.empty(signals.shape[1])
+    for row in range(len(signals)):
+        _running_sum(signals[row], mean(signals[row]), walk)
+        for i in range(len(sizes)):
+            out[row, i] = np.sqrt(_detrended_variance(walk, sizes[i]))
+
+
+@kernel
+def rescaled_ranges(signals: Array, sizes: Array, out: Array) -> None:
+    """The mean R/S of the windows that are not flat; 0 if all are."""
+    buffer = np.empty(signals.shape[1])
+    for row in range(len(signals)):
+        for i in range(len(sizes)):
+            walk = buffer[: sizes[i]]
+            ratios, n_windows = 0.0, 0
+            for start in range(0, signals.shape[1] - sizes[i] + 1, sizes[i]):
+                x = signals[row, start : start + sizes[i]]
+                center, sd = mean_and_sd(x)
+                if sd > 0:
+                    _running_sum(x, center, walk)
+                    low, high = extremes(walk)
+                    ratios += (high - low) / sd
+                    n_windows += 1
+            out[row, i] = ratios / max(n_windows, 1)

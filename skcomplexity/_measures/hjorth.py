@@ -1,0 +1,97 @@
+"""Hjorth's mobility and complexity."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._core.block import Block
+from .._core.docs import documented
+from .._core.measure import Measure
+from .._core.params import check_positive
+from .._core.undefined import Cause
+from .._kernels.curves import difference_sds
+from .._kernels.jit import Array, per_row
+
+
+@documented()
+@dataclass(repr=False, eq=False)
+class HjorthTransformer(Measure):
+    r"""Hjorth's mobility, a mean frequency, and complexity, which is 1 for a sinusoid.
+
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 2)``, and ``(n_epochs, n_channels, n_times)`` to
+    ``(n_epochs, 2 * n_channels)``.
+
+    Parameters
+    ----------
+    sfreq : float, default=None
+        The sampling rate in Hz, for mobility in radians a second. None gives radians a sample.
+    {estimator_options}
+
+    Notes
+    -----
+    .. math:: \mathrm{mobility}(x) = \frac{\mathrm{SD}(\Delta x)}{\mathrm{SD}(x)}, \qquad
+        \mathrm{complexity}(x) = \frac{\mathrm{mobility}(\Delta x)}{\mathrm{mobility}(x)}
+
+    :math:`\Delta x` is the signal's first difference, and SD the population standard deviation.
+
+    References
+    ----------
+    Hjorth, B. (1970). EEG analysis based on time domain properties. Electroencephalography and
+    Clinical Neurophysiology 29, 306-310.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import HjorthTransformer
+    >>> HjorthTransformer().fit_transform([np.sin(np.arange(1000) / 5)]).round(2)
+    array([[0.2, 1. ]])
+    """
+
+    sfreq: float | None = None
+
+    _features = ("hjorth_mobility", "hjorth_complexity")
+    _undefined = Cause("the signal is a straight line", "Drop it, or impute its features")
+    _costly = False
+
+    def _check_params(self) -> None:
+        check_positive("sfreq", self.sfreq, optional=True)
+
+    def _min_length(self) -> int:
+        return 3
+
+    def _compute(self, block: Block) -> Array:
+        signal, first, second = per_row(difference_sds, block.values, shape=(3,)).T
+        first = np.where(first > 1e-13 * signal, first, 0)  # a line's steps differ by rounding
+        mobility = first / signal
+        return np.column_stack([mobility * (self.sfreq or 1), second / first / mobility])
+
+
+@documented(like=HjorthTransformer)
+def hjorth_parameters(
+    x: Any, sfreq: float | None = None, *, n_jobs: int | None = None, nan_policy: str = "raise"
+) -> Array:
+    """Hjorth's mobility and complexity along the last axis.
+
+    Parameters
+    ----------
+    {x}
+    {parameters}
+
+    Returns
+    -------
+    parameters : ndarray of shape (..., 2)
+        Mobility and complexity.
+
+    {definition}
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import hjorth_parameters
+    >>> alpha = np.sin(2 * np.pi * 10 * np.arange(2000) / 1000)
+    >>> mobility, complexity = hjorth_parameters(alpha, sfreq=1000)
+    >>> print(f"{mobility / (2 * np.pi):.0f} Hz")
+    10 Hz
+    """
+    return HjorthTransformer(sfreq, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)

@@ -1,0 +1,221 @@
+"""Long-range dependence: detrended fluctuation analysis and the Hurst exponent."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, ClassVar
+
+import numpy as np
+from scipy.special import poch
+
+from .._core.block import Block
+from .._core.docs import documented
+from .._core.measure import Measure
+from .._core.params import are_sizes, check_flags, refuse
+from .._core.undefined import Cause
+from .._kernels.fluctuations import detrended_fluctuations, rescaled_ranges
+from .._kernels.jit import Array, per_row
+from .slopes import log_log_slopes
+
+
+class _ScalingMeasure(Measure):
+    windows: Sequence[int] | None
+
+    _undefined = Cause("the signal is flat within its windows", "Use larger windows")
+    #: The default windows: the smallest, their ratio, and how many of the largest fit in a signal.
+    _ladder: ClassVar[tuple[int, float, int]]
+
+    def _check_params(self) -> None:
+        if not (self.windows is None or are_sizes(self.windows, low=3, fewest=2)):
+            raise refuse("windows", self.windows, "None, or two or more distinct integers >= 3")
+
+    def _min_length(self) -> int:
+        if self.windows is not None:
+            return int(max(self.windows))
+        smallest, ratio, n_windows = self._ladder
+        second = float(smallest)
+        while second < smallest + 1:
+            second *= ratio
+        return math.ceil(second * n_windows)
+
+    def _sizes(self, n_times: int) -> Array:
+        if self.windows is not None:
+            return np.array(self.windows, dtype=np.int64)
+        smallest, ratio, n_windows = self._ladder
+        n_steps = int(math.log(n_times / n_windows / smallest) / math.log(ratio))
+        return np.array(sorted({int(smallest * ratio**i) for i in range(n_steps + 1)}))
+
+
+@documented()
+@dataclass(repr=False, eq=False)
+class DFATransformer(_ScalingMeasure):
+    r"""The exponent of detrended fluctuation analysis: 0.5 for white noise, 1.5 for its sum.
+
+    {shapes}
+
+    Parameters
+    ----------
+    windows : list of int, default=None
+        Window sizes in samples. None goes from 4 to a tenth of the signal in steps of 20%, which
+        needs 58 samples.
+    {estimator_options}
+
+    Notes
+    -----
+    .. math:: F(n) \propto n^\alpha
+
+    The running sum of the centred signal is cut into windows of n samples, without overlap, and
+    F(n) is its root mean square about each window's straight line. :math:`\alpha` is fitted by
+    least squares on logarithms, over the sizes where F is not 0.
+
+    References
+    ----------
+    Peng, C.-K. et al. (1994). Mosaic organization of DNA nucleotides. Physical Review E 49,
+    1685-1689.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import DFATransformer
+    >>> noise = np.random.RandomState(0).randn(10_000)
+    >>> DFATransformer().fit_transform([noise, noise.cumsum()]).round(1)
+    array([[0.5],
+           [1.5]])
+    """
+
+    windows: Sequence[int] | None = None
+
+    _features = ("dfa",)
+    _ladder = (4, 1.2, 10)
+
+    def _compute(self, block: Block) -> Array:
+        sizes = self._sizes(block.n_times)
+        fluctuations = per_row(detrended_fluctuations, block.values, sizes, shape=sizes.shape)
+        return log_log_slopes(sizes, fluctuations)
+
+
+@documented(like=DFATransformer)
+def dfa_exponent(
+    x: Any,
+    windows: Sequence[int] | None = None,
+    *,
+    n_jobs: int | None = None,
+    nan_policy: str = "raise",
+) -> Any:
+    """The exponent of detrended fluctuation analysis along the last axis.
+
+    Parameters
+    ----------
+    {x}
+    {parameters}
+
+    {returns}
+
+    {definition}
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import dfa_exponent
+    >>> round(dfa_exponent(np.random.RandomState(0).randn(10_000)), 1)
+    0.5
+    """
+    return DFATransformer(windows, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)
+
+
+@lru_cache(maxsize=1024)
+def _white_noise_rescaled_range(n: int) -> float:
+    steps = np.arange(1, n)
+    return float(np.sqrt((n - steps) / steps).sum() / np.sqrt(np.pi) / poch((n - 1) / 2, 0.5))
+
+
+@documented()
+@dataclass(repr=False, eq=False)
+class HurstTransformer(_ScalingMeasure):
+    r"""The Hurst exponent by rescaled range: above 0.5 if trends persist, below if they revert.
+
+    {shapes}
+
+    Parameters
+    ----------
+    windows : list of int, default=None
+        Window sizes in samples. None goes from 16 to half the signal in steps of 50%, which needs
+        48 samples.
+    corrected : bool, default=True
+        Whether to remove the bias of short windows, so that white noise gives 0.5 on average.
+    {estimator_options}
+
+    Notes
+    -----
+    .. math:: \operatorname{mean}(R / S) \propto n^H
+
+    In each window of n samples that is not flat, R is the range of the running sum about the
+    window's mean, and S the population SD. H is fitted by least squares on logarithms. The
+    correction divides by white noise's expected R/S, and adds 0.5 to the slope. Like every R/S
+    estimate, it leans towards the middle of the range for exponents near 0 or 1.
+
+    References
+    ----------
+    Hurst, H. E. (1951). Long-term storage capacity of reservoirs. Transactions of the American
+    Society of Civil Engineers 116, 770-799.
+
+    Anis, A. A. and Lloyd, E. H. (1976). The expected value of the adjusted rescaled Hurst range of
+    independent normal summands. Biometrika 63, 111-116.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import HurstTransformer
+    >>> noise = np.random.RandomState(0).randn(10_000)
+    >>> HurstTransformer().fit_transform([noise, noise.cumsum()]).round(1)
+    array([[0.5],
+           [1. ]])
+    """
+
+    windows: Sequence[int] | None = None
+    corrected: bool = True
+
+    _features = ("hurst",)
+    _ladder = (16, 1.5, 2)
+
+    def _check_params(self) -> None:
+        super()._check_params()
+        check_flags(corrected=self.corrected)
+
+    def _compute(self, block: Block) -> Array:
+        sizes = self._sizes(block.n_times)
+        ranges = per_row(rescaled_ranges, block.values, sizes, shape=sizes.shape)
+        if self.corrected:
+            ranges *= np.sqrt(sizes) / [_white_noise_rescaled_range(n) for n in sizes.tolist()]
+        return log_log_slopes(sizes, ranges)
+
+
+@documented(like=HurstTransformer)
+def hurst_exponent(
+    x: Any,
+    windows: Sequence[int] | None = None,
+    corrected: bool = True,
+    *,
+    n_jobs: int | None = None,
+    nan_policy: str = "raise",
+) -> Any:
+    """The Hurst exponent along the last axis.
+
+    Parameters
+    ----------
+    {x}
+    {parameters}
+
+    {returns}
+
+    {definition}
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import hurst_exponent
+    >>> round(hurst_exponent(np.random.RandomState(0).randn(10_000)), 1)
+    0.5
+    """
+    return HurstTransformer(windows, corrected, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)

@@ -1,0 +1,111 @@
+"""SVD entropy: how many directions a signal's delay embedding fills."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import entr
+
+from .._core.block import Block
+from .._core.docs import documented
+from .._core.measure import Measure
+from .._core.params import check_embedding, check_flags
+from .._kernels.embedding import triangular_factors
+from .._kernels.jit import Array, per_row
+
+
+@documented()
+@dataclass(repr=False, eq=False)
+class SVDEnTransformer(Measure):
+    r"""SVD entropy: how evenly the singular values of the delay embedding are spread.
+
+    {shapes}
+
+    Parameters
+    ----------
+    m : int, default=3
+        Samples in a template, from 2 to 200.
+    {delay}
+    normalize : bool, default=True
+        Whether to divide by ``ln(m)``, for a value from 0 to 1. If False, it is in nats.
+    center : bool, default=True
+        Whether to subtract the signal's mean first. Other libraries do not, so an amplifier's
+        offset drives their value towards 0; False gives their value.
+    {estimator_options}
+
+    Notes
+    -----
+    .. math:: \mathrm{SVDEn} = -\sum_i p_i \ln p_i, \qquad p_i = \sigma_i / \sum_j \sigma_j
+
+    The :math:`\sigma_i` are the singular values of the matrix whose rows are the templates.
+
+    References
+    ----------
+    Roberts, S. J., Penny, W. and Rezek, I. (1999). Temporal and spatial complexity measures for
+    electroencephalogram based brain-computer interfacing. Medical and Biological Engineering and
+    Computing 37, 93-98.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import SVDEnTransformer
+    >>> sine, noise = np.sin(np.arange(1000) / 5), np.random.RandomState(0).randn(1000)
+    >>> SVDEnTransformer().fit_transform([sine, noise]).round(2)
+    array([[0.37],
+           [1.  ]])
+    """
+
+    m: int = 3
+    delay: int = 1
+    normalize: bool = True
+    center: bool = True
+
+    _features = ("svden",)
+
+    def _check_params(self) -> None:
+        check_embedding(self.m, self.delay, lowest_m=2, highest_m=200)
+        check_flags(normalize=self.normalize, center=self.center)
+
+    def _min_length(self) -> int:
+        return (int(self.m) - 1) * int(self.delay) + 2
+
+    def _compute(self, block: Block) -> Array:
+        m, arguments = int(self.m), (int(self.delay), bool(self.center))
+        factors = per_row(triangular_factors, block.values, *arguments, shape=(m, m))
+        # Samples near float64's limit overflow, and LAPACK would raise for the whole block.
+        factors[~np.isfinite(factors).all(axis=(1, 2))] = 0
+        values = np.linalg.svd(factors, compute_uv=False)
+        nats = entr(values / values.sum(axis=1, keepdims=True)).sum(axis=1)
+        return nats / np.log(m) if self.normalize else nats
+
+
+@documented(like=SVDEnTransformer)
+def svd_entropy(
+    x: Any,
+    m: int = 3,
+    delay: int = 1,
+    normalize: bool = True,
+    center: bool = True,
+    *,
+    n_jobs: int | None = None,
+    nan_policy: str = "raise",
+) -> Any:
+    """SVD entropy along the last axis.
+
+    Parameters
+    ----------
+    {x}
+    {parameters}
+
+    {returns}
+
+    {definition}
+
+    Examples
+    --------
+    >>> from skcomplexity import svd_entropy
+    >>> round(svd_entropy([1, -1] * 20), 12)
+    0.0
+    """
+    measure = SVDEnTransformer(m, delay, normalize, center, n_jobs=n_jobs, nan_policy=nan_policy)
+    return measure._call(x)
