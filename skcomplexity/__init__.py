@@ -2,7 +2,9 @@
 
 from . import binarizers, datasets, plot, stats
 from ._classifier import NearestPrototypeClassifier
+from ._compose.bands import FrequencyBands
 from ._compose.multiscale import MultiscaleEntropy
+from ._compose.ready_set import ComplexityFeatures
 from ._compose.windows import SlidingWindow
 from ._core.cache import cache_info, clear_cache, set_cache_size
 from ._core.public import publish as _publish
@@ -50,8 +52,10 @@ __all__ = [
     "ApEnTransformer",
     "BandpassFilter",
     "BestBasis",
+    "ComplexityFeatures",
     "DFATransformer",
     "DispEnTransformer",
+    "FrequencyBands",
     "FuzzyEnTransformer",
     "HiguchiFDTransformer",
     "HjorthTransformer",
