@@ -1,0 +1,52 @@
+"""A real cluster of worker processes, on loopback."""
+
+import dask.array as da
+import pytest
+from dask.distributed import Client, LocalCluster
+from joblib import parallel_config
+
+import skcomplexity as sk
+from tests.contract.discovery import MEASURES, each, epochs, run
+from tests.helpers import assert_same
+
+X = epochs(8)
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    scheduler = {"dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(n_workers=2, processes=True, scheduler_kwargs=scheduler, **options) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client
+
+
+def through_joblib(measure):
+    with parallel_config(backend="dask"):
+        return measure.transform(X)
+
+
+def through_map_blocks(measure):
+    width = len(measure.get_feature_names_out())
+    blocks = da.from_array(X, chunks=(2, -1, -1))
+    return blocks.map_blocks(
+        measure.transform, drop_axis=2, chunks=(2, width), dtype=float
+    ).compute()
+
+
+@pytest.mark.parametrize("route", [through_joblib, through_map_blocks])
+@each(MEASURES)
+def test_the_cluster_gives_the_serial_result(client, estimator, route):
+    assert_same(route(estimator.fit(X)), run(estimator, X))
+
+
+@pytest.mark.parametrize("route", [through_joblib, through_map_blocks])
+def test_the_workers_do_the_work(client, route):
+    # Each process's cache counts the signals that were computed in it.
+    sk.clear_cache()
+    client.run(sk.clear_cache)
+    route(sk.MultiscaleEntropy(scales=2).fit(X))
+    assert sum(client.run(lambda: sk.cache_info().misses).values()) >= 8 * 12
+    assert sk.cache_info().misses == 0

@@ -1,0 +1,189 @@
+"""Threads, processes, read-only installations, Ctrl-C and large arrays."""
+
+import multiprocessing
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pytest
+from joblib import parallel_config
+from sklearn.base import clone
+from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
+
+import skcomplexity as sk
+from tests.contract.discovery import FUNCTIONS, MEASURES, TRANSFORMERS, each, epochs, run, takes
+from tests.helpers import assert_same, eeg_like, run_python
+
+X = epochs(5)
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs fork and signals")
+
+
+@each([t for t in TRANSFORMERS if takes(t, "n_jobs")] + FUNCTIONS, "subject")
+def test_n_jobs_changes_nothing(subject):
+    assert_same(run(subject, X, n_jobs=2), run(subject, X))
+
+
+@each(TRANSFORMERS)
+def test_threads_call_transform_at_once(estimator):
+    expected, fitted = run(estimator, X), estimator.fit(X)
+    sk.clear_cache()
+    with ThreadPoolExecutor(4) as pool:
+        for result in pool.map(fitted.transform, [X] * 4):
+            assert_same(result, expected)
+
+
+@posix_only
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_worker_processes(method):
+    fitted = [clone(measure).set_params(n_jobs=2).fit(X) for measure in MEASURES]
+    expected = [measure.transform(X) for measure in fitted]
+    with multiprocessing.get_context(method).Pool(1) as pool:
+        for measure, values in zip(fitted, expected, strict=True):
+            assert_same(pool.apply_async(measure.transform, (X,)).get(120), values)
+
+
+@posix_only
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_fork_while_the_cache_is_locked_does_not_hang():
+    from skcomplexity._core.cache import _cache
+
+    measure = sk.SampEnTransformer().fit(X)
+    expected = measure.transform(X)
+    with _cache.lock:
+        pool = multiprocessing.get_context("fork").Pool(1)
+    with pool:
+        assert_same(pool.apply_async(measure.transform, (X,)).get(30), expected)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@pytest.mark.parametrize("backend", ["loky", "multiprocessing"])
+def test_joblibs_process_backends(backend):
+    expected = run(sk.MultiscaleEntropy(scales=2), X)
+    with parallel_config(backend=backend, n_jobs=2):
+        assert_same(run(sk.MultiscaleEntropy(scales=2), X), expected)
+
+
+def test_a_parallel_search_around_parallel_features():
+    signals, y = sk.datasets.make_eeg_states(6, 1000, random_state=0)
+
+    def scores(n_jobs):
+        features = sk.MultiscaleEntropy(sk.SampEnTransformer(), 3, n_jobs=n_jobs)
+        pipeline = make_pipeline(features, sk.NearestPrototypeClassifier())
+        grid = {"multiscaleentropy__estimator__r": [0.15, 0.3]}
+        search = GridSearchCV(pipeline, grid, cv=3, n_jobs=n_jobs, error_score="raise")
+        return search.fit(signals, y).cv_results_["mean_test_score"]
+
+    assert_same(scores(2), scores(None))
+
+
+def test_the_progress_bar(capsys):
+    run(sk.SampEnTransformer(), X)
+    assert capsys.readouterr().err == ""
+    run(sk.SampEnTransformer(), X, verbose=True, n_jobs=2)
+    assert "60/60" in capsys.readouterr().err
+
+
+KERNEL_USE = """
+import sys, numba, skcomplexity
+def kernels():
+    modules = [m for name, m in sys.modules.items() if name.startswith("skcomplexity._kernels.")]
+    return {f for m in modules for f in vars(m).values() if numba.extending.is_jitted(f)}
+assert len(kernels()) > 20 and not any(kernel.signatures for kernel in kernels())
+assert not {"mne", "matplotlib", "dask"} & set(sys.modules)
+print(skcomplexity.__file__, skcomplexity.petrosian_fd([0, 2, 1, 3]))
+print(sum(sum(kernel.stats.cache_misses.values()) for kernel in kernels()))
+"""
+
+
+def test_import_compiles_nothing_and_a_second_process_reuses_the_kernels(tmp_path):
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    first, second = (int(run_python("-c", KERNEL_USE, env=env).split()[-1]) for _ in range(2))
+    assert first > 0
+    assert second == 0
+
+
+def test_an_installation_where_nothing_is_writable(tmp_path):
+    package = tmp_path / "skcomplexity"
+    shutil.copytree(Path(sk.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
+    # Permissions do not stop root, but a file where a folder should be stops everyone.
+    for blocked in (package / "_kernels" / "__pycache__", tmp_path / "home"):
+        blocked.touch()
+    env = {k: v for k, v in os.environ.items() if k not in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME")}
+    before = set(tmp_path.rglob("*"))
+    output = run_python("-B", "-c", KERNEL_USE, env=env | {"HOME": str(blocked)}, cwd=tmp_path)
+    assert output.split()[:2] == [str(package / "__init__.py"), str(sk.petrosian_fd([0, 2, 1, 3]))]
+    assert set(tmp_path.rglob("*")) == before
+
+
+HOURS_OF_WORK = """
+import signal, sys, numpy as np, skcomplexity as sk
+signal.signal(signal.SIGINT, signal.default_int_handler)
+x = np.random.default_rng(0).standard_normal(200_000)
+sk.{function}(x[:500])
+try:
+    signal.signal(signal.SIGALRM, lambda *_: print("busy", flush=True))
+    signal.setitimer(signal.ITIMER_REAL, 0.3)
+    sk.{function}(np.broadcast_to(x, (500_000, len(x))), n_jobs={n_jobs})
+except KeyboardInterrupt:
+    sys.exit(42)
+"""
+
+
+@posix_only
+@pytest.mark.parametrize(("function", "n_jobs"), [("fuzzy_entropy", 1), ("sample_entropy", 2)])
+def test_ctrl_c_ends_a_batch_that_would_take_hours(function, n_jobs):
+    script = HOURS_OF_WORK.format(function=function, n_jobs=n_jobs)
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as process:
+        try:
+            assert process.stdout.readline() == b"busy\n"
+            process.send_signal(signal.SIGINT)
+            assert process.wait(30) == 42
+        finally:
+            process.kill()
+
+
+def allocated_beyond_output(call):
+    tracemalloc.start()
+    try:
+        output = call()
+        return tracemalloc.get_traced_memory()[1] - output.nbytes, output
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize(
+    ("measure", "shape"),
+    [
+        (sk.PetrosianFDTransformer(), (4096, 64, 4096)),
+        (sk.SlidingWindow(sk.PetrosianFDTransformer(), 4096, n_jobs=2), (1, 4, 2**28)),
+    ],
+)
+def test_two_gigabytes_of_memory_mapped_int16(measure, shape, tmp_path):
+    mapped = np.memmap(tmp_path / "sparse.dat", np.int16, "w+", shape=shape)
+    mapped[-1, -1, -4096:] = last = eeg_like(4096)
+    n_bytes, values = allocated_beyond_output(lambda: measure.fit_transform(mapped))
+    assert n_bytes < 100e6
+    assert values[-1, -1] == sk.petrosian_fd(last)
+
+
+@each(TRANSFORMERS)
+def test_memory_does_not_grow_with_the_batch(estimator):
+    one = X[0].astype(np.int16)
+    estimator.fit(one[None]).transform(one[None])
+    if takes(estimator, "cache"):
+        estimator.set_params(cache=False)
+    small, large = (
+        allocated_beyond_output(
+            lambda n=n: estimator.transform(np.broadcast_to(one, (n, *one.shape)))
+        )[0]
+        for n in (120, 360)
+    )
+    assert large - small < 240 * one.size  # an eighth of the further epochs as float64
