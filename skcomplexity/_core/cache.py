@@ -21,7 +21,7 @@ _CAUSE_OVERHEAD = 512
 # These describe the input or how to run, and change no signal's features.
 _IRRELEVANT = frozenset(
     {"n_jobs", "verbose", "cache", "ch_names", "ch_names_", "n_channels_", "n_features_in_"}
-    | {"feature_names_in_", "memory", "_sklearn_output_config"}
+    | {"feature_names_in_", "memory"}
 )
 
 
@@ -121,7 +121,9 @@ def _describe(value: Any, seen: dict[int, int]) -> Any:
     if id(value) in seen:  # scales often share one estimator
         return "same as", seen[id(value)]
     seen[id(value)] = len(seen)
-    state = {key: item for key, item in sorted(vars(value).items()) if key not in _IRRELEVANT}
+    # We keep no private state, but scikit-learn parks its own on a pipeline's steps.
+    keys = sorted(key for key in vars(value).keys() - _IRRELEVANT if not key.startswith("_"))
+    state = {key: getattr(value, key) for key in keys}
     return kind.__name__, _describe(state, seen)
 
 

@@ -3,7 +3,8 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from sklearn.pipeline import make_union
+from sklearn.model_selection import LeaveOneOut, cross_val_score
+from sklearn.pipeline import make_pipeline, make_union
 from sklearn.preprocessing import FunctionTransformer
 
 import skcomplexity as sk
@@ -32,7 +33,13 @@ def test_hits_misses_and_edits_in_place_all_give_the_uncached_result(estimator):
         signals[1, 3, 40:90] += 17
 
 
-def test_rows_repeat_across_estimators_and_folds():
+def test_leave_one_out_computes_each_signal_once():
+    pipeline = make_pipeline(sk.MultiscaleEntropy(scales=2), sk.NearestPrototypeClassifier())
+    cross_val_score(pipeline, X[0], np.arange(12) % 2, cv=LeaveOneOut())
+    assert sk.cache_info()[:2] == (12 * 11, 12)
+
+
+def test_rows_repeat_across_estimators():
     sk.MultiscaleEntropy(scales=2).fit_transform(X[:2])
     sk.MultiscaleEntropy(scales=2, n_jobs=2).fit_transform(X[1:].astype(np.int16))
     assert sk.cache_info()[:2] == (12, 36)

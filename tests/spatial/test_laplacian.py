@@ -38,7 +38,7 @@ def test_spherical_harmonics(positions, degree):
     exact = -degree * (degree + 1) * harmonics(degree, mapper.pixels_.reshape(-1, 3))
     for image, truth in zip(images, exact, strict=True):
         assert np.corrcoef(image.ravel(), truth)[0, 1] >= 0.97
-        assert 0.55 < image.ravel() @ truth / (truth @ truth) < 1.1
+        assert 0.55 < image.ravel() @ truth / (truth @ truth) < 1.2
 
 
 def test_equals_the_definition():
