@@ -207,7 +207,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         except _NotFinite:
             pass
         self._check_finite(batch)
-        raise ValueError("The input has values beyond the range of float64. Rescale it.")
+        raise ValueError("The input changed while it was being read. Pass a copy.")
 
     @staticmethod
     def _warn(warning: Warning) -> None:

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from .._kernels.jit import Array
-from .block import BLOCK_SAMPLES, Block, Training, as_float64
+from .._kernels.moments import MAX_MAGNITUDE
+from .block import BLOCK_SAMPLES, Block, Training, as_float64, finite_rows
 
 
 @dataclass
@@ -87,16 +88,23 @@ class Batch:
 
     def check_finite(self, remedy: str) -> None:
         for first, raw in self.chunks():
-            masked = np.ma.is_masked(raw)
-            if not masked and (raw.dtype.kind in "biu" or np.isfinite(raw).all()):
+            if _all_finite(raw):
                 continue
             values = as_float64(raw).reshape(len(raw), -1)
-            row, sample = np.unravel_index(np.isfinite(values).argmin(), values.shape)
-            found = "NaN" if np.isnan(values[row, sample]) else "inf"
-            if masked and np.ma.getmaskarray(raw).reshape(values.shape)[row, sample]:
+            row, sample = np.unravel_index((abs(values) <= MAX_MAGNITUDE).argmin(), values.shape)
+            found = "NaN" if np.isnan(values[row, sample]) else f"inf (or over {MAX_MAGNITUDE:g})"
+            if np.ma.getmaskarray(raw).reshape(values.shape)[row, sample]:
                 found = "a masked value, which counts as NaN,"
             where = self.locate(first + int(row))
             raise ValueError(f"The input has {found} in {where}, at sample {sample}. {remedy}.")
+
+
+def _all_finite(raw: Array) -> bool:
+    if np.ma.is_masked(raw):
+        return False
+    if raw.dtype.kind in "biu":
+        return True
+    return bool((np.isfinite(raw) if raw.itemsize < 8 else finite_rows(as_float64(raw))).all())
 
 
 def stack(epochs: Array | list[Array]) -> Array:

@@ -16,7 +16,7 @@ from .params import check_integer
 from .undefined import Cause, Result
 
 _Entry = tuple[bytes, Cause | None]
-_ENTRY_OVERHEAD = 320  # bytes of key, tuple and dictionary slot around an entry's features
+_ENTRY_OVERHEAD = 400  # bytes of key, tuple and dictionary slot around an entry's features
 _CAUSE_OVERHEAD = 512
 # These describe the input or how to run, and change no signal's features.
 _IRRELEVANT = frozenset(

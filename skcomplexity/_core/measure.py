@@ -12,7 +12,7 @@ from .._kernels.jit import Array
 from . import notices
 from .base import SignalEstimator
 from .batch import Batch
-from .block import Block, Training
+from .block import Block, Training, as_float64
 from .cache import cached, fingerprint
 from .inputs import read_signals
 from .parallel import chunk_size, progress_bar
@@ -57,6 +57,13 @@ class Measure(SignalEstimator):
 
     def _min_length(self) -> int:
         return 1
+
+    def _reads_once(self) -> bool:
+        """Whether `_compute` is one pass that gives NaN for a signal that is not finite.
+
+        Such a measure runs at the speed of memory, so a separate check would double its time.
+        """
+        return False
 
     def _names(self) -> list[str]:
         return list(self._features)
@@ -166,7 +173,8 @@ class Measure(SignalEstimator):
         usable = np.ones(batch.n_signals, dtype=bool)
         causes: list[tuple[int, Cause]] = []
         state = fingerprint(self) if self.cache and self._costly else None
-        n_samples = chunk_size(batch.n_signals * max(map(self._work, batch.shapes)), self.n_jobs)
+        work = batch.n_signals * max(map(self._work, batch.shapes))
+        n_samples = chunk_size(work, self.n_jobs, n_blocks=16 if self._reads_once() else 1)
         calls = (
             (first, raw[..., piece.samples], piece, state)
             for first, raw in batch.chunks(n_samples)
@@ -187,6 +195,11 @@ class Measure(SignalEstimator):
     def _measure_chunk(
         self, first: int, raw: Array, piece: Piece, state: bytes | None
     ) -> tuple[int, range, Result, Array]:
+        if self._reads_once():
+            raw = as_float64(raw)
+            result = piece.measure(Block(raw))
+            if not result.causes:
+                return first, piece.features, result, np.ones(len(raw), dtype=bool)
         values, finite = self._screen(raw)
         measure = piece.measure
         if state:

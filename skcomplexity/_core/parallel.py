@@ -12,12 +12,12 @@ Outcome = TypeVar("Outcome")
 _SMALLEST_CHUNK = 2**12
 
 
-def chunk_size(n_samples: int, n_jobs: int | None) -> int:
-    """Samples a chunk: a whole block, unless that would leave workers idle."""
-    n_workers = effective_n_jobs(n_jobs)
+def chunk_size(n_samples: int, n_jobs: int | None, n_blocks: int = 1) -> int:
+    """Samples a chunk: ``n_blocks`` whole blocks, unless that would leave workers idle."""
+    n_workers, largest = effective_n_jobs(n_jobs), n_blocks * BLOCK_SAMPLES
     if n_workers == 1:
-        return BLOCK_SAMPLES
-    return min(max(n_samples // (4 * n_workers), _SMALLEST_CHUNK), BLOCK_SAMPLES)
+        return largest
+    return min(max(n_samples // (4 * n_workers), _SMALLEST_CHUNK), largest)
 
 
 def run_in_order(

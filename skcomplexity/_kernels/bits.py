@@ -13,6 +13,7 @@ from numba.extending import intrinsic, models, register_model
 
 WORDS = 8
 BITS = 64 * WORDS
+LANES = 16
 _WORD = ir.IntType(64)
 _VECTOR = ir.VectorType(_WORD, WORDS)
 
@@ -35,6 +36,14 @@ def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     words = context.make_array(signature.args[0])(context, builder, args[0]).data
     index = context.cast(builder, args[1], signature.args[1], types.intp)
     return builder.gep(builder.bitcast(words, _VECTOR.as_pointer()), [index])
+
+
+def _repeat(builder: Any, value: Any, vector: Any) -> Any:
+    lane = ir.IntType(32)
+    first = builder.insert_element(ir.Constant(vector, None), value, lane(0))
+    return builder.shuffle_vector(
+        first, first, ir.Constant(ir.VectorType(lane, vector.count), None)
+    )
 
 
 def _call(builder: Any, name: str, returns: Any, value: Any) -> Any:
@@ -82,6 +91,23 @@ def packed_sizes(_: Any, first: Any, second: Any) -> Any:
         return _call(builder, f"llvm.vector.reduce.add.v{WORDS}i64", _WORD, packed)
 
     return types.int64(first, second), generate
+
+
+@intrinsic
+def count_within(_: Any, values: Any, start: Any, origin: Any, r: Any) -> Any:
+    """How many of ``values[start : start + LANES] - origin`` are ``<= r``."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        floats = ir.VectorType(ir.DoubleType(), LANES)
+        data = context.make_array(signature.args[0])(context, builder, args[0]).data
+        window = builder.bitcast(builder.gep(data, [args[1]]), floats.as_pointer())
+        origins, bounds = (_repeat(builder, value, floats) for value in args[2:])
+        near = builder.fcmp_ordered(
+            "<=", builder.fsub(builder.load(window, align=8), origins), bounds
+        )
+        return builder.ctpop(builder.zext(builder.bitcast(near, ir.IntType(LANES)), _WORD))
+
+    return types.int64(values, types.int64, types.float64, types.float64), generate
 
 
 @intrinsic

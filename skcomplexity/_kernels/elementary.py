@@ -1,36 +1,37 @@
 """exp and log without calls or branches, so that loops over them vectorise.
 
-Each splits off a power of two and sums a series on the rest, to a few units in the last place.
+Each splits off a power of two and sums a series on the rest.
 """
 
 import math
 
 import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
 
 from .bits import bits_to_float, float_to_bits
 from .jit import Array, kernel, polynomial_kernel
 from .moments import total
 
 _LN2 = math.log(2)
-# ln 2 in two parts. The first has 32 bits, so its product with an exponent is exact.
-_LN2_HIGH, _LN2_LOW = 6.93147180369123816490e-01, 1.90821492927058770002e-10
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in a float's low bits
-_EXP_SERIES = tuple(1 / math.factorial(k) for k in range(12, -1, -1))
+# 2 ** f on [-1/2, 1/2]. Chebyshev's nodes reach 2e-14 with three terms fewer than Taylor's series.
+_EXP2_SERIES = tuple(
+    Chebyshev.interpolate(np.exp2, 9, [-0.5, 0.5]).convert(kind=Polynomial).coef[::-1].tolist()
+)
 _ATANH_SERIES = tuple(2 / k for k in range(19, 0, -2))
 _SQRT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 
 @polynomial_kernel
-def exp_negative(x: float) -> float:
-    """exp(-x) for x >= 0, and 0 where that underflows."""
-    shifted = _ROUNDER - x * (1 / _LN2)
-    exponent = shifted - _ROUNDER
-    rest = (-x - exponent * _LN2_HIGH) - exponent * _LN2_LOW
-    series = 0.0
-    for coefficient in _EXP_SERIES:
+def half_to_the(x: float) -> float:
+    """2 ** -x for x >= 0, and 0 where that underflows."""
+    shifted = _ROUNDER - x
+    rest, series = (_ROUNDER - shifted) - x, _EXP2_SERIES[0]
+    for coefficient in _EXP2_SERIES[1:]:
         series = series * rest + coefficient
-    power_of_two = bits_to_float((float_to_bits(shifted) + 1023) << 52)
-    return 0.0 if x > 708 else series * power_of_two
+    return (
+        0.0 if x > 1020 else bits_to_float(float_to_bits(series) + (float_to_bits(shifted) << 52))
+    )
 
 
 @polynomial_kernel

@@ -8,7 +8,18 @@ template's matches in a block are then one XOR and one AND a coordinate, and a c
 
 import numpy as np
 
-from .bits import BITS, WORDS, both, either, load, packed_sizes, popcount, store
+from .bits import (
+    BITS,
+    LANES,
+    WORDS,
+    both,
+    count_within,
+    either,
+    load,
+    packed_sizes,
+    popcount,
+    store,
+)
 from .jit import Array, kernel
 from .ordering import sort_with_order
 
@@ -21,21 +32,22 @@ _FIRST = np.packbits(np.tri(BITS + 1, BITS, -1, dtype=bool), axis=1).view(np.uin
 def _rank_intervals(x: Array, r: float) -> tuple[Array, Array, Array]:
     """The sorting order and, for each rank, the ranks ``[low, high)`` that lie within r."""
     n = len(x)
-    values = np.full(n + 4, np.nan)  # the padding is within r of nothing
+    values = np.empty(n + LANES)
+    values[n:] = np.nan  # within r of nothing
     order = np.empty(n, np.uint32)
     sort_with_order(x, values[:n], order)
     low, high = np.zeros(n + 1, np.uint32), np.empty(n, np.uint32)
-    end = np.uint64(0)
-    for rank in range(n):
-        while True:  # four at a time, so that the branch is predictable
-            near = 0
-            for ahead in range(4):
-                near += values[end + np.uint64(ahead)] - values[rank] <= r
-            end += np.uint64(near)
-            if near < 4:
-                break
-        high[rank] = end
-        low[end] = rank + 1  # nearness is mutual: all up to this rank are too low for `end`
+    end = 0
+    for group in range(0, n, 6):
+        # A group's ranks all search on from one place, so that none waits for the one before.
+        start = end
+        for rank in range(np.uint64(group), np.uint64(min(group + 6, n))):
+            end = start + count_within(values, start, values[rank], r)
+            while end == start + LANES:
+                start = end
+                end += count_within(values, start, values[rank], r)
+            high[rank] = end
+            low[np.uint64(end)] = rank + 1  # nearness is mutual: these are too low for `end`
     too_low = np.uint32(0)
     for rank in range(n):
         too_low = max(too_low, low[rank])

@@ -6,7 +6,15 @@ from .bits import bits_to_float, float_to_bits
 from .jit import Array, kernel, summing_kernel
 
 _MAGNITUDE = 0x7FFF_FFFF_FFFF_FFFF
-_INFINITY = 0x7FF0_0000_0000_0000
+# Kernels count larger samples as infinite, so that no sum of squares can overflow.
+MAX_MAGNITUDE = 1e100
+MAX_BITS = int(np.float64(MAX_MAGNITUDE).view(np.int64))
+
+
+@kernel
+def magnitude_bits(value: float) -> int:
+    """An integer that grows with abs(value), and is greatest for NaN."""
+    return float_to_bits(value) & _MAGNITUDE
 
 
 @kernel
@@ -15,8 +23,8 @@ def are_finite(signals: Array, out: Array) -> None:
         x = signals[row]
         largest = 0
         for i in range(len(x)):
-            largest = max(largest, float_to_bits(x[i]) & _MAGNITUDE)
-        out[row] = largest < _INFINITY
+            largest = max(largest, magnitude_bits(x[i]))
+        out[row] = largest <= MAX_BITS
 
 
 @kernel

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .jit import Array, kernel
-from .moments import extremes, mean_and_sd
+from .moments import MAX_BITS, extremes, magnitude_bits, mean_and_sd
 from .ordering import order_statistic, sort_with_order
 
 # A sample this close to a computed bound, relative to the signal's spread, lies on it. Otherwise
@@ -101,6 +101,18 @@ def normal_classes(signals: Array, edges: Array, out: Array) -> None:
             bound = (edge - _TIE) * sd
             for i in range(len(x)):
                 classes[i] += x[i] - center >= bound
+
+
+@kernel
+def direction_changes(signals: Array, out: Array) -> None:
+    """`rising`, `symbol_changes` and the check for NaN in one pass; NaN unless all is finite."""
+    for row in range(len(signals)):
+        x, second, third = signals[row], signals[row, 1:], signals[row, 2:]
+        changes, largest = 0, max(magnitude_bits(x[0]), magnitude_bits(x[1]))
+        for i in range(len(third)):
+            changes += (second[i] > x[i]) != (third[i] > second[i])
+            largest = max(largest, magnitude_bits(third[i]))
+        out[row] = changes if largest <= MAX_BITS else np.nan
 
 
 @kernel

@@ -12,7 +12,8 @@ from .._core.params import MAX_SCALES, check_flags, check_integer
 from .._core.undefined import Cause
 from .._kernels.curves import higuchi_lengths, katz_extents
 from .._kernels.jit import Array, per_row
-from .._kernels.symbols import symbol_changes
+from .._kernels.symbols import direction_changes, symbol_changes
+from ..binarizers import DifferentialBinarizer
 from .slopes import log_log_slopes
 from .symbolic import SymbolicMeasure, Symbols, binarizer_doc
 
@@ -60,8 +61,19 @@ class PetrosianFDTransformer(SymbolicMeasure):
     _features = ("petrosian_fd",)
     _costly = False
 
+    def _reads_once(self) -> bool:
+        return type(self.binarizer_) is DifferentialBinarizer
+
+    def _compute(self, block: Block) -> Array:
+        if self._reads_once():
+            return self._dimension(per_row(direction_changes, block.values), block.n_times)
+        return super()._compute(block)
+
     def _from_symbols(self, symbols: Symbols, n_times: int) -> Array:
-        changes = per_row(symbol_changes, symbols.codes[:, 0])
+        return self._dimension(per_row(symbol_changes, symbols.codes[:, 0]), n_times)
+
+    @staticmethod
+    def _dimension(changes: Array, n_times: int) -> Array:
         return np.log(n_times) / np.log(n_times**2 / (n_times + 0.4 * changes))
 
 

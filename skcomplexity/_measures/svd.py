@@ -72,8 +72,6 @@ class SVDEnTransformer(Measure):
     def _compute(self, block: Block) -> Array:
         m, arguments = int(self.m), (int(self.delay), bool(self.center))
         factors = per_row(triangular_factors, block.values, *arguments, shape=(m, m))
-        # Samples near float64's limit overflow, and LAPACK would raise for the whole block.
-        factors[~np.isfinite(factors).all(axis=(1, 2))] = 0
         values = np.linalg.svd(factors, compute_uv=False)
         nats = entr(values / values.sum(axis=1, keepdims=True)).sum(axis=1)
         return nats / np.log(m) if self.normalize else nats

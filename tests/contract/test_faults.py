@@ -74,17 +74,17 @@ def test_short_signals_give_a_number_or_nan_and_one_warning(subject, n_times):
 @may_be_undefined
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @each(MEASURES + FUNCTIONS, "subject")
-def test_samples_at_the_limits_of_float64_spare_the_rest(subject):
+def test_samples_at_the_limits_of_magnitude_spare_the_rest(subject):
     row = N_CHANNELS + 2
     expected = np.delete(by_signal(run(subject, X)), row, 0)
-    for size in (1.7e308, 5e-324):
+    for size in (1e100, 5e-324):
         values = by_signal(run(subject, spoiled(np.sign(X[1, 2]) * size)))
         assert not np.isinf(values).any()
         assert_same(np.delete(values, row, 0), expected)
 
 
 GAPS = pytest.mark.parametrize(
-    ("value", "word"), [(np.nan, "NaN"), (-np.inf, "inf"), (np.ma.masked, "masked")]
+    ("value", "word"), [(np.nan, "NaN"), (-np.inf, "inf"), (1e101, "inf"), (np.ma.masked, "masked")]
 )
 
 
