@@ -17,14 +17,25 @@ from .._measures.lempel_ziv import LZTransformer
 from .._measures.matching import SampEnTransformer
 from .._measures.patterns import DispEnTransformer, PermEnTransformer
 from .._measures.scaling import DFATransformer, HurstTransformer
-from .._measures.spectral import SpecEnTransformer
+from .._measures.spectral import SpecEnTransformer, TimeFrequencyRenyiTransformer
 from .._measures.svd import SVDEnTransformer
 from .._measures.wavelet_packet import WaveletPacketComplexity
 from .bands import EEG_BANDS, FrequencyBands
 from .multiscale import MultiscaleEntropy
 
 _BASE_RATE = 200  # Hz: faster sampling adds little to EEG, so delays and scales grow to match
-_SCALES = (2, 3, 4, 6, 8, 12, 16)
+_SCALES = (2, 3, 4, 8, 16)
+# A measure that ignores amplitude sees the balance of two rhythms only in a band that holds both.
+_BANDS: dict[str, tuple[float, float | None]] = {
+    **EEG_BANDS,
+    "delta-theta": (0.5, 8),
+    "theta-alpha": (4, 13),
+    "alpha-beta": (8, 30),
+    "beta-gamma": (13, 45),
+    "above4Hz": (4, None),
+    "above13Hz": (13, None),
+    "above30Hz": (30, None),
+}
 _SHORTEST_SERIES = 48
 
 
@@ -40,7 +51,7 @@ class ComplexityFeatures(Measure):
     Parameters
     ----------
     sfreq : float
-        The sampling rate in Hz.
+        The sampling rate in Hz, below 100,000.
     {estimator_options}
 
     Attributes
@@ -52,9 +63,10 @@ class ComplexityFeatures(Measure):
 
     Notes
     -----
-    Three views of each channel: every family of measure on the signal itself; a core of them in
-    each band from delta to gamma; and a smaller core at up to seven time scales. None depends on
-    the signal's amplitude or offset.
+    Three views of each channel: every family of measure on the signal itself; seven features in
+    each of twelve bands (delta to gamma, each pair of neighbours, and all above 4, 13 and 30 Hz);
+    and seven at each of the scales 2, 3, 4, 8 and 16. None depends on the signal's amplitude or
+    offset. The open bands take in mains hum, so remove that first where it differs between sites.
 
     `fit` adapts the set. Delays and scales are multiplied by ``round(sfreq / 200)``, if that is
     more than 1. Bands above the Nyquist frequency, and scales that would leave the shortest epoch
@@ -68,15 +80,15 @@ class ComplexityFeatures(Measure):
     >>> X, y = make_eeg_states(n_epochs=2, random_state=0)
     >>> features = ComplexityFeatures(sfreq=173.61)
     >>> features.fit_transform(X).shape
-    (10, 140)
-    >>> features.get_feature_names_out()[[0, 21, -1]].tolist()
+    (10, 147)
+    >>> features.get_feature_names_out()[[0, 28, -1]].tolist()
     ['sampen', 'sampen_delta', 'dispen_scale16']
     """
 
     sfreq: float
 
     def _check_params(self) -> None:
-        check_positive("sfreq", self.sfreq)
+        check_positive("sfreq", self.sfreq, below=100_000)
 
     def _learn(self, training: Training) -> None:
         self.estimator_ = _ready_set(float(self.sfreq), training.length_range[0])
@@ -92,39 +104,60 @@ class ComplexityFeatures(Measure):
 def _ready_set(sfreq: float, n_times: int) -> FeatureUnion:
     stride = max(round(sfreq / _BASE_RATE), 1)
     m = 5 if n_times >= 600 else 4 if n_times >= 120 else 3  # five windows a possible pattern
-
-    def core(m: int, delay: int) -> list[tuple[str, Measure]]:
-        """Regularity, order, compressibility, and the spectrum's centre and width."""
-        return [
-            ("sampen", SampEnTransformer(r=0.2, delay=delay, bounded=True)),
-            ("permen", PermEnTransformer(m, delay)),
-            ("wpermen", PermEnTransformer(m, delay, weighted=True)),
-            ("lz", LZTransformer()),
-            ("hjorth", HjorthTransformer()),
-            ("dispen", DispEnTransformer(delay=delay, normalize=True)),
-        ]
-
-    def wide() -> list[tuple[str, Measure]]:
-        """The core, with the amplitudes' distribution, the spectrum's shape and roughness."""
-        return [
-            *core(m, stride),
-            ("information", InformationTransformer(lag=stride)),
-            ("specen", SpecEnTransformer()),
-            ("svden", SVDEnTransformer(m=10, delay=stride)),
-            ("higuchi", HiguchiFDTransformer(kmax=10 * stride)),
-            ("katz", KatzFDTransformer()),
-        ]
-
-    parts = [
-        *wide(),
-        ("petrosian", PetrosianFDTransformer()),
-        ("dfa", DFATransformer()),
-        ("hurst", HurstTransformer()),
-        ("wpc", WaveletPacketComplexity()),
-        *((name, LZTransformer(name)) for name in ("b", "c", "d")),
-    ]
-    if bands := {name: edges for name, edges in EEG_BANDS.items() if edges[1] < sfreq / 2}:
-        parts.append(("bands", FrequencyBands(FeatureUnion(wide()), sfreq, bands)))
+    parts = _on_the_signal(m, stride)
+    nyquist = sfreq / 2
+    if bands := {name: band for name, band in _BANDS.items() if (band[1] or band[0]) < nyquist}:
+        parts["bands"] = FrequencyBands(_union(_in_a_band(m, stride)), sfreq, bands)
     if scales := [k * stride for k in _SCALES if n_times // (k * stride) >= _SHORTEST_SERIES]:
-        parts.append(("scales", MultiscaleEntropy(FeatureUnion(core(min(m, 4), 1)), scales)))
-    return FeatureUnion(parts)
+        parts["scales"] = MultiscaleEntropy(_union(_at_a_scale(min(m, 4), 1)), scales)
+    return _union(parts)
+
+
+def _union(parts: dict[str, Measure]) -> FeatureUnion:
+    return FeatureUnion(list(parts.items()))
+
+
+def _everywhere(m: int, delay: int) -> dict[str, Measure]:
+    """Regularity, order, and the spectrum's centre and width."""
+    return {
+        "sampen": SampEnTransformer(r=0.2, delay=delay, bounded=True),
+        "permen": PermEnTransformer(m, delay),
+        "hjorth": HjorthTransformer(),
+    }
+
+
+def _in_a_band(m: int, delay: int) -> dict[str, Measure]:
+    """Also how peaked the rhythm is, and how far its bursts reach."""
+    return _everywhere(m, delay) | {
+        "specen": SpecEnTransformer(),
+        "katz": KatzFDTransformer(),
+        "svden": SVDEnTransformer(m=10, delay=delay),
+    }
+
+
+def _at_a_scale(m: int, delay: int) -> dict[str, Measure]:
+    return _everywhere(m, delay) | {
+        "wpermen": PermEnTransformer(m, delay, weighted=True),
+        "median": LZTransformer(),
+        "dispen": DispEnTransformer(delay=delay, normalize=True),
+    }
+
+
+def _on_the_signal(m: int, delay: int) -> dict[str, Measure]:
+    return {
+        **_at_a_scale(m, delay),
+        **_in_a_band(m, delay),
+        "zone": LZTransformer("b"),
+        "steps": LZTransformer("c"),
+        "swings": LZTransformer("d"),
+        "bins": InformationTransformer(lag=delay),
+        # These two see asymmetry: between peaks and troughs, and between rise and fall.
+        "above_mean": InformationTransformer("a", lag=delay),
+        "rising": InformationTransformer("c", lag=delay),
+        "higuchi": HiguchiFDTransformer(kmax=10 * delay),
+        "petrosian": PetrosianFDTransformer(),
+        "dfa": DFATransformer(),
+        "hurst": HurstTransformer(),
+        "wpc": WaveletPacketComplexity(),
+        "renyi": TimeFrequencyRenyiTransformer(window=32 * delay, step=4 * delay),
+    }
