@@ -149,6 +149,8 @@ def _split(values: Any, groups: Any) -> dict[Any, Array]:
     if not np.isfinite(values).all():
         first = np.isfinite(values).argmin()
         raise ValueError(f"values has NaN or inf, first at index {first}. Drop those epochs.")
+    if len(values) and not np.ptp(values):
+        raise ValueError(f"values are all {values[0]:g}, so there is nothing to test.")
     samples = {label: values[groups == label] for label in np.unique(groups).tolist()}
     sizes = {label: len(sample) for label, sample in samples.items()}
     if len(sizes) < 2 or min(sizes.values()) < 2:

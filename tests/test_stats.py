@@ -65,6 +65,7 @@ def test_random_permutations_are_seeded_and_near_students_t():
     [
         (np.ones((4, 2)), "aabb", "one feature at a time"),
         ([1, 2, np.nan, 4], "aabb", "index 2"),
+        ([1, 1, 1, 1], "aabb", "all 1"),
         ([1, 2, 3, 4], "aaaa", "two or more groups"),
     ],
 )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from joblib import parallel_config
@@ -89,6 +89,12 @@ class MultiscaleEntropy(Measure):
     method: str = "coarse"
     fixed_tolerance: bool = True
 
+    def set_params(self, **params: Any) -> Self:
+        """Set parameters. ``estimator__r`` and its kin also reach the default estimator."""
+        if params.get("estimator", self.estimator) is None and any("__" in key for key in params):
+            params["estimator"] = SampEnTransformer()
+        return super().set_params(**params)
+
     def _check_params(self) -> None:
         if self.estimator is not None:
             check_transformer("estimator", self.estimator)
@@ -111,7 +117,7 @@ class MultiscaleEntropy(Measure):
         self.features_ = [names for _, names in fitted]
         unfixed = sorted({notice.measure for notice in heard if isinstance(notice, OwnTolerance)})
         if self.fixed_tolerance and unfixed:
-            self._warn(
+            notices.warn(
                 UserWarning(
                     f"The tolerance of {', '.join(unfixed)} cannot be fixed from the original "
                     "signal, because another step comes between; it follows each coarse series "

@@ -125,8 +125,9 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
             batch.ch_names = given
 
     def _warn_if_transposed(self, batch: Batch) -> None:
-        if hint := transposition_hint(batch):
-            self._warn(UserWarning(hint))
+        # Within a wrapper, many short rows are windows or coarse series.
+        if (hint := transposition_hint(batch)) and not notices.report(hint):
+            notices.warn(UserWarning(hint))
 
     def _remember_layout(self, X: Any, batch: Batch) -> None:
         for name in vars(self).keys() & _INPUT_ATTRIBUTES:
@@ -208,11 +209,6 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
             pass
         self._check_finite(batch)
         raise ValueError("The input changed while it was being read. Pass a copy.")
-
-    @staticmethod
-    def _warn(warning: Warning) -> None:
-        if not notices.report(warning):
-            notices.warn(warning)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

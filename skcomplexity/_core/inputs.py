@@ -133,7 +133,7 @@ def transposition_hint(batch: Batch) -> str:
     if batch.signal_ndim > 1 or isinstance(table, list) or len(table) < 2 * table.shape[1]:
         return ""
     n_rows, n_times = table.shape
-    if n_rows < 256 or batch.sfreq:  # MNE knows where its time axis is
+    if n_rows < 128 or batch.sfreq:  # MNE knows where its time axis is
         return ""
     corner = as_float64(table[:256, :256])
     if n_times >= 32 and np.isfinite(corner).all():

@@ -12,9 +12,9 @@ from .parallel import chunk_size
 
 
 class _AsTable(SignalEstimator):
-    def transform(self, X: Any, *, signals: Array) -> Array:
+    def transform(self, X: Any, Xt: Array) -> Array:
         # scikit-learn wraps this method, and applies set_output to what it returns.
-        return signals
+        return Xt
 
 
 class _AnyShape:
@@ -36,7 +36,7 @@ class _AnyShape:
         signals = self._transform(self._transform_input(X))
         if isinstance(signals, list) or signals.ndim > 2:
             return signals
-        return _AsTable.transform(self, X, signals=signals)
+        return _AsTable.transform(self, X, signals)
 
     def fit_transform(self: Any, X: Any, y: Any = None) -> Any:
         """Fit, then transform.

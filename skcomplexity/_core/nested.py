@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 from joblib import parallel_config
+from sklearn import config_context
 from sklearn.base import clone
 from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.utils import get_tags
@@ -155,7 +156,8 @@ def fit_on_all(estimator: Any, training: Training) -> Array:
     if labels is not None:
         labels = np.asarray(labels)[np.concatenate([block.epochs for block in blocks])]
     probe = signals[:2].copy()
-    estimator.fit(signals, labels)
+    with config_context(transform_output="default"):
+        estimator.fit(signals, labels)
     return probe
 
 
@@ -178,7 +180,8 @@ def _fit_stranger(estimator: Any, training: Training) -> list[str]:
 
 
 def _stranger_features(estimator: Any, signals: Array) -> Array:
-    features = estimator.transform(signals.copy())  # it may work in place
+    with config_context(transform_output="default"):
+        features = estimator.transform(signals.copy())  # it may work in place
     features = np.array(features.toarray() if hasattr(features, "toarray") else features, float)
     if features.shape[:1] != (len(signals),):
         raise ValueError(

@@ -23,6 +23,7 @@ class _PatternMeasure(Measure):
     normalize: bool
 
     _pools = True
+    _costly = False
 
     def _min_length(self) -> int:
         return (int(self.m) - 1) * int(self.delay) + 1

@@ -61,6 +61,7 @@ class SVDEnTransformer(Measure):
     center: bool = True
 
     _features = ("svden",)
+    _costly = False
 
     def _check_params(self) -> None:
         check_embedding(self.m, self.delay, lowest_m=2, highest_m=200)

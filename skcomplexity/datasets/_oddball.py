@@ -45,7 +45,7 @@ def _responses(rng: np.random.Generator, electrodes: Array, scatter: float) -> d
     parietal = _directions(rng.normal(30, 3), rng.normal(270, 6))
     patches = _directions(rng.uniform(0, 70, _N_PATCHES), rng.uniform(0, 360, _N_PATCHES))
     mosaic = _patch(electrodes, patches, 0.2) @ rng.choice([-1, 1], _N_PATCHES)
-    topography = _patch(electrodes, parietal, 0.6) + scatter * rng.lognormal(0, 0.25) * mosaic
+    topography = _patch(electrodes, parietal, 0.45) + scatter * rng.lognormal(0, 0.25) * mosaic
     p3 = np.outer(topography, _wave(rng.normal(0.45, 0.02), 0.11)) * rng.lognormal(0, 0.15)
     n1 = np.outer(_patch(electrodes, _directions(75, 270), 0.5), -4 * _wave(0.17, 0.025))
     return {condition: n1 + size * p3 for condition, size in _P3_MICROVOLTS.items()}
@@ -53,7 +53,7 @@ def _responses(rng: np.random.Generator, electrodes: Array, scatter: float) -> d
 
 def _background(rng: np.random.Generator, electrodes: Array, n_trials: int) -> Array:
     spectrum = (1 + fft.rfftfreq(len(_TIMES), 1 / _SFREQ)) ** -0.7
-    mixing = _patch(electrodes, electrodes, 0.35) + 0.05 * np.eye(len(electrodes))
+    mixing = _patch(electrodes, electrodes, 0.5) + 0.05 * np.eye(len(electrodes))
     mixing /= np.linalg.norm(mixing, axis=1, keepdims=True)
     return 6 * mixing @ colored_noise(rng, (n_trials, len(electrodes), len(_TIMES)), spectrum)
 
@@ -118,7 +118,7 @@ def make_oddball(
     blink = 180 * _patch(electrodes, _directions(100, 90), 0.5)
     data = np.empty((*artifacts.shape, *trial_shape), dtype=np.float32)
     for subject, group in enumerate(groups):
-        responses = _responses(rng, electrodes, 0.03 + 0.1 * effect * _SHARE_OF_EFFECT[group])
+        responses = _responses(rng, electrodes, 0.03 + 0.3 * effect * _SHARE_OF_EFFECT[group])
         trials = _background(rng, electrodes, len(conditions))
         trials += [responses[condition] for condition in conditions]
         for trial in np.flatnonzero(artifacts[subject]):

@@ -203,6 +203,7 @@ def test_names_tell_apart_the_parts_of_a_union():
     ("measure", "grid"),
     [
         (SampEnTransformer(bounded=True), {"estimator__r": [0.1, 0.3], "estimator__m": [1, 2]}),
+        (None, {"estimator__r": [0.3, 0.9]}),
         (PermEnTransformer(), {"scales": [1, 4, [2, 8]]}),
         (LZTransformer(), {"estimator__binarizer": list("abcde")}),
         (

@@ -106,7 +106,7 @@ def test_a_hit_warns_as_the_miss_did():
 
 
 def test_it_stays_within_its_bound_and_keeps_what_was_used_last():
-    measure, many = sk.PermEnTransformer(), eeg_like(20_000, 40)
+    measure, many = sk.LZTransformer(), eeg_like(20_000, 40)
     measure.fit_transform(many[:2])
     sk.set_cache_size(1_000_000)
     tracemalloc.start()

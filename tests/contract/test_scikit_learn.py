@@ -38,6 +38,7 @@ VARIANTS = [
 
 
 @may_be_undefined
+@pytest.mark.filterwarnings("ignore:The input looks transposed")
 @checks.parametrize_with_checks(TABULAR + VARIANTS)
 def test_estimator_checks(estimator, check):
     check(estimator)
