@@ -1,0 +1,80 @@
+"""The Bonn study. Expected values come from a separate, plain implementation."""
+
+import numpy as np
+import pytest
+from sklearn.model_selection import LeaveOneOut, cross_val_score
+
+import skcomplexity as sk
+from skcomplexity import NearestPrototypeClassifier, stats
+
+MEASURES = {"SampEn": sk.SampEnTransformer(), "LZEn": sk.LZTransformer()}
+MEASURES["PermEn"] = sk.PermEnTransformer()
+LABELS = {5: np.repeat(list("ABCDE"), 100), 3: np.repeat(["AB", "AB", "CD", "CD", "E"], 100)}
+
+
+@pytest.fixture(scope="module")
+def filtered(bonn):
+    return sk.BandpassFilter(bonn.sfreq, 0.53, 40, 2, zero_phase=False).fit_transform(bonn.data)
+
+
+@pytest.fixture(scope="module")
+def curves(filtered):
+    return {name: sk.MultiscaleEntropy(m).fit_transform(filtered) for name, m in MEASURES.items()}
+
+
+def nearest_mean(features, n_classes):
+    y = LABELS[n_classes]
+    return 100 * NearestPrototypeClassifier().fit(features, y).score(features, y)
+
+
+def left_out(features, n_classes, prototypes="all"):
+    model = NearestPrototypeClassifier(prototypes)
+    return 100 * cross_val_score(model, features, LABELS[n_classes], cv=LeaveOneOut()).mean()
+
+
+@pytest.mark.parametrize(
+    ("name", "means", "anova", "ranks"),
+    [
+        ("SampEn", [1.0408, 0.9378, 0.7008, 0.6450, 0.5704], "CD", "AB CD DE"),
+        ("PermEn", [0.6163, 0.5713, 0.5679, 0.5403, 0.4934], "BC", "BC"),
+        ("LZEn", [0.5388, 0.5316, 0.3510, 0.3386, 0.3868], "AB CD", "AB CD CE DE"),
+    ],
+)
+def test_tables_2_and_3(curves, name, means, anova, ranks):
+    values = curves[name][:, 0]
+    assert values.reshape(5, -1).mean(axis=1) == pytest.approx(means, abs=5e-5)
+    for test, pairs in ((stats.anova, anova), (stats.kruskal_wallis, ranks)):
+        assert " ".join(map("".join, test(values, LABELS[5]).not_separated(0.01))) == pairs
+
+
+@pytest.mark.parametrize(
+    ("n_scales", "n_classes", "nnc", "looc"),
+    [
+        (1, 3, [69.4, 70.6, 59.6], [65.4, 74.4, 46.6]),
+        (1, 5, [42.2, 38.6, 44.8], [42.0, 39.8, 34.2]),
+        (20, 3, [85.6, 76.0, 73.2], [89.6, 81.0, 91.2]),
+        (20, 5, [64.0, 49.0, 54.0], [65.4, 53.2, 75.2]),
+    ],
+)
+def test_tables_4_and_5(curves, n_scales, n_classes, nnc, looc):
+    for name, expected_nnc, expected_looc in zip(MEASURES, nnc, looc, strict=True):
+        features = curves[name][:, :n_scales]
+        assert nearest_mean(features, n_classes) == pytest.approx(expected_nnc)
+        # One phrase more and one fewer are equally near, and the last bit decides for a few epochs.
+        slack = 0.5 if (name, n_scales) == ("LZEn", 1) else 1e-9
+        assert left_out(features, n_classes) == pytest.approx(expected_looc, abs=slack)
+
+
+def test_nearest_mean_under_leave_one_out(curves):
+    assert [left_out(curves["SampEn"], n, "mean") for n in (3, 5)] == pytest.approx([85.4, 63.8])
+
+
+def test_figure_1(curves):
+    means = curves["SampEn"].reshape(5, 100, 20).mean(axis=1)
+    assert (means.argmax(axis=1) + 1)[[0, 1, 4]].tolist() == [5, 5, 8]
+    assert (means.argmin(axis=0) == 4).all()
+
+
+def test_a_tolerance_recomputed_at_each_scale_does_worse(filtered):
+    features = sk.MultiscaleEntropy(fixed_tolerance=False).fit_transform(filtered)
+    assert left_out(features, 5) == pytest.approx(45.4)  # as a loop over antropy gives
