@@ -1,0 +1,69 @@
+"""Every example runs offline, and those for real recordings run on them too."""
+
+import runpy
+import sys
+
+import mne
+import pytest
+
+from tests.helpers import ROOT, eeg_like, run_python
+
+OFFLINE = {
+    "bonn_tables": (["--synthetic", "--epochs", "4"], "Table 5", ["bonn_multiscale"]),
+    "seizure_stages": (["--synthetic"], "Best:", ["stages_binarized", "stages_raw"]),
+    "wavelet_figures": ([], "1.959", ["checkerboards", "sinusoid"]),
+    "erp_complexity": (["--synthetic"], "by subject", ["erp_complexity"]),
+    "oddball_study": (["--subjects", "3"], "|t| at 0.05", ["oddball_groups"]),
+    "eeg_classifier": (["--synthetic"], "matter most", ["classifier"]),
+    "mne_epochs": ([], "O1_sampen", []),
+}
+
+
+@pytest.fixture
+def run_example(tmp_path, monkeypatch, capsys):
+    def run(name, *arguments):
+        monkeypatch.chdir(tmp_path)
+        monkeypatch.setattr(sys, "argv", [name, *map(str, arguments)])
+        runpy.run_path(str(ROOT / "examples" / f"{name}.py"), run_name="__main__")
+        return capsys.readouterr().out, sorted(path.stem for path in tmp_path.glob("figures/*.png"))
+
+    return run
+
+
+def test_none_is_left_out():
+    assert {path.stem for path in ROOT.glob("examples/*.py")} == {*OFFLINE, "dask_cluster"}
+
+
+@pytest.mark.parametrize("name", OFFLINE)
+def test_offline(name, run_example):
+    arguments, text, figures = OFFLINE[name]
+    output, drawn = run_example(name, *arguments)
+    assert text in output
+    assert drawn == figures
+    assert "synthetic" in output.lower()
+    assert "paper" not in output
+
+
+def test_dask():
+    assert "the same (100, 20) features" in run_python(ROOT / "examples" / "dask_cluster.py")
+
+
+def test_a_users_edf_file_with_a_flat_channel(run_example, tmp_path):
+    data = eeg_like(3, 2000) * [[1e-6], [1e-6], [0]]
+    raw = mne.io.RawArray(data, mne.create_info(3, 100, "eeg"), verbose="error")
+    raw.set_annotations(mne.Annotations([7], [0], ["spike"]))
+    raw.export(tmp_path / "synthetic.edf", verbose="error")
+    assert run_example("seizure_stages", "synthetic.edf", "--onset", 9)[1] == [
+        "synthetic_over_time"
+    ]
+
+
+def test_a_chb_mit_file(run_example, recording):
+    path = recording("seizure/chb01_03_Seizure.edf")
+    assert run_example("seizure_stages", path)[1] == ["chb01_03_Seizure_over_time"]
+
+
+def test_the_uci_groups_do_not_differ(run_example, recording):
+    output, _ = run_example("oddball_study", "--uci", recording("uci/uci_erp_20subjects.npz"))
+    rows = [line.split() for line in output.splitlines() if line.startswith("alcoholic vs control")]
+    assert [float(row[5]) > 0.5 for row in rows] == [True] * 3
