@@ -72,7 +72,7 @@ compare("PermEn, m=3", sk.PermEnTransformer(m=3), X, "antropy", peer)
 compare("PermEn, 256 samples", sk.PermEnTransformer(), short, "antropy", loop(antropy_permen))
 
 one, two = (sk.MultiscaleEntropy(n_jobs=n, cache=False).fit(X) for n in (1, 2))
-times, values = best_times(lambda: two.transform(X), lambda: one.transform(X), budget=6)
+times, values = best_times(lambda: two.transform(X), lambda: one.transform(X), budget=20)
 np.testing.assert_array_equal(*values)
 report.row("Multiscale SampEn, `n_jobs=2`", times[0] / 500, "one thread", times[1] / 500, 1.7)
 

@@ -26,12 +26,18 @@ def timed(call):
     return time.perf_counter() - start, result
 
 
+def warm_time(call):
+    """A quick call runs three times, so that it does not pay for the cache that its rival left."""
+    seconds = timed(call)[0]
+    return min(seconds, timed(call)[0], timed(call)[0]) if seconds < 0.05 else seconds
+
+
 def best_times(*calls, budget=2.0):
     """Each call's least time and its result. Calls take turns, so that all meet the same load."""
     results = [call() for call in calls]  # compiles
     times = []
     while len(times) < 3 or (np.sum(times) < budget and len(times) < 50):
-        times.append([timed(call)[0] for call in calls])
+        times.append([warm_time(call) for call in calls])
     return np.min(times, axis=0), results
 
 

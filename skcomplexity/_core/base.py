@@ -88,7 +88,8 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
             self.ch_names_: list[str] | None = None
 
     def _transform_input(self, X: Any) -> Batch:
-        check_is_fitted(self)
+        if "n_channels_" not in vars(self):  # the full check builds all tags, which is slow
+            check_is_fitted(self)
         self._check_all_params()  # set_params may have run since, and kernels trust their arguments
         batch = read_epochs(X, self._signal_ndim)
         self._check_batch(batch)
@@ -154,6 +155,9 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         # scikit-learn holds tables to the columns seen in fit. Lists are free to differ.
         if batch.n_channels or self.n_channels_ or batch.is_list or self._signal_ndim > 1:
             return
+        has_names = is_frame(X) or hasattr(self, "feature_names_in_")
+        if not has_names and len(batch.epochs[0]) == getattr(self, "n_features_in_", None):
+            return  # validate_data would agree, but takes as long as a cheap measure
         try:
             validate_data(
                 self, X if is_frame(X) else batch.epochs, reset=False, skip_check_array=True
