@@ -27,6 +27,13 @@ class Batch:
     def is_list(self) -> bool:
         return isinstance(self.epochs, list)
 
+    @property
+    def needs_no_copy(self) -> bool:
+        epochs = self.epochs
+        return (
+            type(epochs) is np.ndarray and epochs.dtype == np.float64 and epochs.flags.c_contiguous
+        )
+
     @cached_property
     def n_channels(self) -> int | None:
         """None where there is no channel axis."""

@@ -174,7 +174,9 @@ class Measure(SignalEstimator):
         causes: list[tuple[int, Cause]] = []
         state = fingerprint(self) if self.cache and self._costly else None
         work = batch.n_signals * max(map(self._work, batch.shapes))
-        n_samples = chunk_size(work, self.n_jobs, n_blocks=16 if self._reads_once() else 1)
+        # One pass over the user's own array gains nothing from chunks that fit the cache.
+        n_blocks = 16 if self._reads_once() and batch.needs_no_copy else 1
+        n_samples = chunk_size(work, self.n_jobs, n_blocks)
         calls = (
             (first, raw[..., piece.samples], piece, state)
             for first, raw in batch.chunks(n_samples)
