@@ -58,11 +58,12 @@ top = np.argsort(importance)[-12:]
 names = features.get_feature_names_out()[top]
 print("The features that matter most:", ", ".join(names[::-1]))
 
-figure, (left, right) = plt.subplots(1, 2, figsize=(11, 4.5), layout="constrained")
+figure, (left, right) = plt.subplots(1, 2, figsize=(9.5, 4), layout="constrained")
 ConfusionMatrixDisplay.from_predictions(y, predicted, cmap="Blues", colorbar=False, ax=left)
 left.set(title="Held-out epochs", xlabel="Predicted set", ylabel="True set")
 right.barh(names, importance[top], color="#0072B2")
 right.set(title="The features that matter most", xlabel="Margin lost when shuffled (SVM votes)")
+right.locator_params(axis="x", nbins=4)
 figure.suptitle(f"ComplexityFeatures and an SVM on {source}")
 args.out.mkdir(parents=True, exist_ok=True)
 figure.savefig(args.out / "classifier.png")

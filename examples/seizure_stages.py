@@ -26,8 +26,8 @@ LABELS = [
     "Fractal dimension",
 ]
 STAGES = {
-    "C": "C: seizure-free,\nopposite side",
-    "D": "D: seizure-free,\nat the focus",
+    "C": "C: free,\nopposite",
+    "D": "D: free,\nat focus",
     "E": "E: seizure",
 }
 
@@ -75,7 +75,7 @@ def compare_stages(X, sets, source, out):
 
     stages = [STAGES[label] for label in sets]
     for file, names in [("raw", [None]), ("binarized", "abcde")]:
-        figure, axes = plt.subplots(2, 3, figsize=(12, 6.5), layout="constrained")
+        figure, axes = plt.subplots(2, 3, figsize=(10, 6), layout="constrained")
         for column, (ax, label) in enumerate(zip(axes.flat, LABELS, strict=False)):
             series = {name or "none": values[name][:, column] for name in names}
             plot.by_stage(series, stages, ylabel=label, ax=ax).get_legend().remove()

@@ -25,7 +25,7 @@ from .._measures.tolerance import OwnTolerance
 @documented()
 @dataclass(repr=False, eq=False)
 class MultiscaleEntropy(Measure):
-    r"""A measure of the signal after averaging over 1, 2, 3, ... samples.
+    r"""A measure of the signal at many time scales, each made by averaging neighbouring samples.
 
     For k features a signal, maps ``(n_epochs, n_times)`` to ``(n_epochs, n_scales * k)``, and
     ``(n_epochs, n_channels, n_times)`` to ``(n_epochs, n_channels * n_scales * k)``.
