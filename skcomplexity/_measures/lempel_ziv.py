@@ -72,7 +72,7 @@ class LZTransformer(SymbolicMeasure):
 
     def _from_symbols(self, symbols: Symbols, n_times: int) -> Array:
         codes = symbols.codes[:, 0]
-        if symbols.n_codes == 2:
+        if codes.max() <= 1:
             counts = per_row(binary_phrase_counts, codes.astype(np.uint8, copy=False))
         else:
             counts = per_row(phrase_counts, codes.astype(np.int32, copy=False))

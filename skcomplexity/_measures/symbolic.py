@@ -148,4 +148,5 @@ def _renumbered(keys: Array) -> Symbols:
     rows = keys.reshape(len(keys), keys[0].size)
     codes = per_row(relabel, rows, shape=rows.shape[1:], dtype=np.int64)
     sizes = codes.max(axis=1, initial=1) + 1
-    return Symbols(codes.reshape(keys.shape), int(sizes.max()), sizes)
+    # The bound is the length, not the block's largest alphabet, so no row affects another's sums.
+    return Symbols(codes.reshape(keys.shape), rows.shape[1], sizes)
