@@ -1,0 +1,116 @@
+"""What users rely on from release to release: names, signatures and pickles.
+
+A release may add lines to public_surface.txt, and parameters with defaults, but change none. It may
+add a file to stored/, but never rewrite one.
+"""
+
+import ast
+import inspect
+import io
+import pickle
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+import pytest
+from sklearn.base import BaseEstimator, clone
+
+import skcomplexity as sk
+from tests.contract.discovery import ESTIMATORS, FUNCTIONS, TRANSFORMERS, each, epochs, public
+from tests.helpers import ROOT, assert_close
+
+MODULES = [sk, *filter(inspect.ismodule, public(sk))]
+PUBLIC = {
+    f"{module.__name__}.{name}": value
+    for module in MODULES
+    for name, value in zip(module.__all__, public(module), strict=True)
+    if not inspect.ismodule(value)
+}
+
+
+def signature(value):
+    if isinstance(value, type) and issubclass(value, Warning):
+        return ""
+    parameters = inspect.signature(value).parameters.values()
+    bare = [p.replace(annotation=p.empty) for p in parameters if not p.name.startswith("_")]
+    return str(inspect.Signature(bare))
+
+
+def surface():
+    return [f"{path}{signature(value)}" for path, value in sorted(PUBLIC.items())]
+
+
+def test_names_and_signatures_are_pinned():
+    assert surface() == (ROOT / "tests" / "public_surface.txt").read_text().splitlines()
+
+
+def test_the_packages_show_nothing_else():
+    for module in (sk, sk.datasets):
+        assert {name for name in vars(module) if not name.startswith("_")} == set(module.__all__)
+
+
+@pytest.mark.parametrize("path", PUBLIC)
+def test_every_name_has_its_public_path_an_example_and_its_parameters_documented(path):
+    value = PUBLIC[path]
+    assert f"{value.__module__}.{value.__name__}" == path
+    assert ">>>" in value.__doc__
+    if inspect.isfunction(value) or issubclass(value, BaseEstimator):
+        section = inspect.getdoc(value).partition("Parameters\n---")[2]
+        documented = {n for line in section.splitlines() for n in line.split(" :")[0].split(", ")}
+        assert set(inspect.signature(value).parameters) <= documented
+
+
+@each(FUNCTIONS, "function")
+def test_plain_functions_share_their_estimators_defaults(function):
+    ours = signature(function).removeprefix("(x, ").partition("*")[0]
+    assert ours in {signature(type(e)).removeprefix("(").partition("*")[0] for e in ESTIMATORS}
+
+
+@each(TRANSFORMERS, "template")
+def test_pickles_hold_public_classes_parameters_and_fitted_attributes(template):
+    estimator = clone(template).fit(epochs())
+    estimator.transform(epochs())
+
+    class Inspector(pickle.Pickler):
+        def persistent_id(self, value):
+            if type(value).__module__.startswith("skcomplexity"):
+                assert type(value) in PUBLIC.values()
+                others = vars(value).keys() - value.get_params(deep=False)
+                assert all(name.endswith("_") and not name.startswith("_") for name in others)
+
+    stored = io.BytesIO()
+    Inspector(stored).dump(estimator)
+    assert b"skcomplexity._" not in stored.getvalue()
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
+@pytest.mark.parametrize("path", sorted(ROOT.glob("tests/stored/*.pickle")), ids=lambda p: p.stem)
+def test_estimators_stored_by_a_release_give_the_same_results(path):
+    for estimator, X, expected in pickle.loads(path.read_bytes()):
+        assert_close(estimator.transform(X), expected, atol=1e-9)
+        assert len(estimator.get_feature_names_out()) == expected.shape[1]
+
+
+def test_imports_point_one_way():
+    layers = {
+        "_kernels": set(),
+        "_core": {"_kernels"},
+        "binarizers": {"_core"},
+        "_preprocessing": {"_core"},
+        "_classifier": {"_core"},
+        "_spatial": {"_core"},
+        "datasets": {"_core"},
+        "stats": {"_core"},
+        "_measures": {"binarizers"},
+        "plot": {"_measures"},
+        "_compose": {"_measures", "_preprocessing"},
+    }
+    for layer in TopologicalSorter(layers).static_order():
+        layers[layer] = layers[layer].union(*(layers[below] for below in layers[layer]))
+    package = Path(sk.__file__).parent
+    for path in set(package.rglob("*.py")) - {package / "__init__.py"}:
+        parts = path.relative_to(package).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
+                assert (node.module or node.names[0].name).split(".")[0] in layers[parts[0]], path
+            elif isinstance(node, ast.ImportFrom) and parts[0] == "_kernels":
+                assert not node.module.startswith("sklearn"), path
