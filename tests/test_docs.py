@@ -1,0 +1,80 @@
+"""The code in the README and the docs runs, and the table of other libraries' calls is true."""
+
+import inspect
+import re
+
+import numpy as np
+import pytest
+
+import skcomplexity as sk
+from tests.helpers import ROOT, assert_close
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+SWITCHING = ROOT / "docs" / "switching.md"
+EQUIVALENTS = re.findall(r"^\| `(.+)` \| `(.+)` \|$", SWITCHING.read_text("utf-8"), re.M)
+
+
+def code_blocks(page):
+    return re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if code_blocks(p)], ids=lambda page: page.name)
+def test_code_runs_offline(page, monkeypatch, tmp_path):
+    synthetic = sk.datasets.make_eeg_states(5, random_state=0)
+    monkeypatch.setattr(sk.datasets, "fetch_bonn", lambda **options: synthetic)
+    monkeypatch.chdir(tmp_path)
+    namespace = {}
+    for block in code_blocks(page):
+        exec(compile(block, str(page), "exec"), namespace)
+    assert len(namespace) > 1
+
+
+@pytest.fixture(scope="module")
+def peers():
+    namespace = {}
+    exec(code_blocks(SWITCHING)[0], namespace)
+    return namespace
+
+
+@pytest.fixture(scope="module", params=["synthetic", "real"])
+def signal(request):
+    if request.param == "synthetic":
+        return sk.datasets.make_eeg_states(1, 700, random_state=0)[0][1]
+    # Filtered, because peers break ties in ways of their own.
+    epoch = request.getfixturevalue("z001")[None, :900]
+    return sk.BandpassFilter(173.61, 0.53, 40, 2, zero_phase=False).fit_transform(epoch)[0]
+
+
+@pytest.mark.parametrize(("theirs", "ours"), EQUIVALENTS, ids=[row[0][:40] for row in EQUIVALENTS])
+def test_our_call_gives_their_value(peers, signal, theirs, ours):
+    names = peers | {"x": signal, "X": signal[None], "sd": signal.std()}
+    expected = np.ravel(eval(theirs, names))
+    assert np.isfinite(expected).all()
+    assert_close(np.ravel(eval(ours, names)), expected)
+
+
+def test_the_table_covers_each_library():
+    assert {theirs.partition(".")[0] for theirs, _ in EQUIVALENTS} == {
+        "ant",
+        "nk",
+        "eh",
+        "mf",
+        "ordpy",
+    }
+
+
+def test_the_reference_lists_every_public_name():
+    listed = set(re.findall(r"^   ([\w.]+)$", (ROOT / "docs" / "api.md").read_text("utf-8"), re.M))
+    public = set()
+    for name in sk.__all__:
+        value = getattr(sk, name)
+        public |= (
+            {f"{name}.{inner}" for inner in value.__all__} if inspect.ismodule(value) else {name}
+        )
+    assert listed == public
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
