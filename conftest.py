@@ -2,6 +2,7 @@
 
 import os
 import socket
+from functools import partial
 from pathlib import Path
 
 import matplotlib
@@ -28,24 +29,28 @@ def pytest_addoption(parser):
     )
 
 
+def find_recording(config, name):
+    folder = os.environ.get("SKCOMPLEXITY_DATA")
+    if folder and (Path(folder) / name).exists():
+        return Path(folder) / name
+    reason = f"needs the real recording $SKCOMPLEXITY_DATA/{name}"
+    (pytest.fail if config.getoption("--require-data") else pytest.skip)(reason)
+
+
 @pytest.fixture(scope="session")
 def recording(pytestconfig):
     """A function from a recording's name to its path, which skips the test if it is not there."""
+    return partial(find_recording, pytestconfig)
 
-    def find(name):
-        folder = os.environ.get("SKCOMPLEXITY_DATA")
-        if folder and (Path(folder) / name).exists():
-            return Path(folder) / name
-        reason = f"needs the real recording $SKCOMPLEXITY_DATA/{name}"
-        (pytest.fail if pytestconfig.getoption("--require-data") else pytest.skip)(reason)
 
-    return find
+def pytest_runtest_setup(item):
+    # Not in a fixture: pytest would report the skip at the doctest's line, which it cannot find.
+    if name := DOCTESTS_ON_REAL_DATA.get(item.name.rpartition(".")[2]):
+        find_recording(item.config, name)
 
 
 @pytest.fixture(autouse=True)
-def _surroundings(request, monkeypatch, recording):
-    if name := DOCTESTS_ON_REAL_DATA.get(request.node.name.rpartition(".")[2]):
-        recording(name)
+def _surroundings(monkeypatch):
     resolve = socket.getaddrinfo
 
     def loopback_only(host, *args, **kwargs):
