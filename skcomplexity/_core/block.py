@@ -86,16 +86,21 @@ class Training:
     names: list[str] | None = None
     #: A smaller stand-in, for learners that need all of their signals in memory at once.
     thinned: "Training | None" = None
-    was_read: bool = False
+    _touched: bool = False
+
+    @property
+    def was_read(self) -> bool:
+        """Whether anything fitted so far may depend on these signals."""
+        return self._touched or (self.thinned is not None and self.thinned.was_read)
 
     def __iter__(self) -> Iterator[Block]:
-        self.was_read = True
+        self._touched = True
         return iter(self.source())
 
     @cached_property
     def length_range(self) -> tuple[int, int]:
         """The lengths of the shortest and the longest signal."""
-        self.was_read = True
+        self._touched = True
         if self.known_lengths:
             return self.known_lengths
         lengths = {block.n_times for block in self} or {0}

@@ -137,7 +137,6 @@ def fit_on_all(estimator: Any, training: Training) -> Array:
     """Fit somebody else's transformer, and return a few of the signals that it saw."""
     name = type(estimator).__name__
     learns = not hasattr(estimator, "__sklearn_tags__") or get_tags(estimator).requires_fit
-    training.was_read = True
     blocks = []
     for block in (training.thinned or training) if learns else training:
         if block.n_times:

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.decomposition import PCA
-from sklearn.pipeline import make_union
-from sklearn.preprocessing import FunctionTransformer
+from sklearn.pipeline import make_pipeline, make_union
+from sklearn.preprocessing import FunctionTransformer, StandardScaler
 
 import skcomplexity as sk
 from skcomplexity import PermEnTransformer, SlidingWindow, UndefinedFeatureWarning
@@ -33,6 +33,11 @@ def test_each_window_equals_a_direct_call(window, step, n_jobs):
 @pytest.mark.parametrize("measure", [sk.MultiscaleEntropy(scales=2), sk.LZTransformer("e")])
 def test_wrappers_and_learners_inside(measure):
     check_against_slices(measure, eeg_like(3, 3000), 600, 250)
+
+
+def test_a_learner_late_in_a_pipeline_is_fitted_for_each_scale():
+    scaled = make_pipeline(PermEnTransformer(3), StandardScaler())
+    check_against_slices(sk.MultiscaleEntropy(scaled, [1, 4]), eeg_like(2, 3000), 300, None)
 
 
 def seizure_measures():
