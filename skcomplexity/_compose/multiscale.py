@@ -10,7 +10,7 @@ from joblib import parallel_config
 
 from .._core import notices
 from .._core.base import sampling_rates
-from .._core.block import Block, Training, standard_deviations
+from .._core.block import Block, Training
 from .._core.docs import documented
 from .._core.measure import Measure
 from .._core.nested import check_transformer, fit_nested, fresh_copy, run_fitted
@@ -157,13 +157,7 @@ class MultiscaleEntropy(Measure):
 
     def _coarse_blocks(self, block: Block, scales: list[int]) -> Iterator[Block]:
         """For each scale, a block with a row for each signal and offset."""
-        sd = None
-        if self.fixed_tolerance and block.n_times:
-            sd = (
-                standard_deviations(block.values)
-                if block.original_sd is None
-                else block.original_sd
-            )
+        sd = block.reference_sd() if self.fixed_tolerance and block.n_times else None
         stepped = None
         for scale in scales:
             n_offsets = self._n_offsets(scale)

@@ -53,6 +53,10 @@ class Block:
     def n_results(self) -> int:
         return len(self.values) // self.pool
 
+    def reference_sd(self) -> Array:
+        """Each row's SD before coarse-graining if that is known, or else its own."""
+        return standard_deviations(self.values) if self.original_sd is None else self.original_sd
+
     def derive(self, values: Array, original_sd: Array | None = None, pool: int = 1) -> "Block":
         """A block made from this one, with the same number of new rows for each old one."""
         epochs = self.epochs

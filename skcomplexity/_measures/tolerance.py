@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._core import notices
-from .._core.block import Block, Training, standard_deviations
+from .._core.block import Block, Training
 from .._core.measure import Measure
 from .._core.params import check_embedding, check_flags
 from .._kernels.jit import Array
@@ -40,6 +40,4 @@ class ToleranceMeasure(Measure):
 
     def _units(self, block: Block) -> Array:
         """For each signal, the amplitude that r is relative to."""
-        if not self.relative:
-            return np.ones(len(block.values))
-        return standard_deviations(block.values) if block.original_sd is None else block.original_sd
+        return block.reference_sd() if self.relative else np.ones(len(block.values))
