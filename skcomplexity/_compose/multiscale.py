@@ -19,7 +19,7 @@ from .._core.undefined import Cause, Result
 from .._kernels import coarse
 from .._kernels.jit import Array, per_row
 from .._measures.matching import SampEnTransformer
-from .._measures.tolerance import OwnTolerance
+from .._measures.tolerance import RelativeTolerance
 
 
 @documented()
@@ -115,8 +115,15 @@ class MultiscaleEntropy(Measure):
             fitted = list(self._fit_scales(training))
         self.estimators_ = [estimator for estimator, _ in fitted]
         self.features_ = [names for _, names in fitted]
-        unfixed = sorted({notice.measure for notice in heard if isinstance(notice, OwnTolerance)})
-        if self.fixed_tolerance and unfixed:
+        if self.fixed_tolerance:
+            tolerances = {notice for notice in heard if isinstance(notice, RelativeTolerance)}
+            self._account_for(tolerances, training)
+
+    def _account_for(self, tolerances: set[RelativeTolerance], training: Training) -> None:
+        for measure, fixed in tolerances:
+            if fixed:  # but from this input, which an outer wrapper may have coarse-grained
+                notices.report(RelativeTolerance(measure, training.has_original_sd))
+        if unfixed := sorted(measure for measure, fixed in tolerances if not fixed):
             notices.warn(
                 UserWarning(
                     f"The tolerance of {', '.join(unfixed)} cannot be fixed from the original "

@@ -11,10 +11,11 @@ from .._core.params import check_embedding, check_flags
 from .._kernels.jit import Array
 
 
-class OwnTolerance(NamedTuple):
-    """Notice that a measure will take its tolerance from the very series that it is given."""
+class RelativeTolerance(NamedTuple):
+    """Notice that a measure's tolerance follows an SD, and whether that is the original one."""
 
     measure: str
+    fixed: bool
 
 
 class ToleranceMeasure(Measure):
@@ -28,8 +29,8 @@ class ToleranceMeasure(Measure):
         check_flags(relative=self.relative)
 
     def _learn(self, training: Training) -> None:
-        if self.relative and not training.has_original_sd:
-            notices.report(OwnTolerance(type(self).__name__))
+        if self.relative:
+            notices.report(RelativeTolerance(type(self).__name__, training.has_original_sd))
 
     def _min_length(self) -> int:
         return int(self.m) * int(self.delay) + 2

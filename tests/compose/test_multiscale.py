@@ -132,6 +132,7 @@ def test_approximate_and_fuzzy_entropy_keep_the_tolerance_too():
         make_column_transformer((SampEnTransformer(), slice(0, None)), n_jobs=2),
         FunctionTransformer(lambda signals: sk.sample_entropy(signals)),
         sk.SlidingWindow(SampEnTransformer(bounded=True), 100),
+        make_pipeline(FunctionTransformer(np.abs), MultiscaleEntropy(scales=1)),
     ],
 )
 def test_a_tolerance_that_cannot_be_fixed_warns(estimator):
