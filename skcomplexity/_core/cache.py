@@ -106,10 +106,11 @@ def fingerprint(estimator: Any) -> bytes | None:
 
 
 def _describe(value: Any, seen: dict[int, int]) -> Any:
-    if value is None or isinstance(value, str | int | float | range | np.generic):
-        return value
-    if isinstance(value, np.ndarray) and value.dtype != object:
+    # NumPy's scalars go by their bytes too: NumPy 1 prints float32(0.2) as it prints 0.2.
+    if isinstance(value, np.ndarray | np.generic) and value.dtype != object:
         return value.dtype.str, value.shape, xxh3_128_digest(value.tobytes())
+    if value is None or isinstance(value, str | int | float | range):
+        return value
     if isinstance(value, list | tuple):
         return [_describe(item, seen) for item in value]
     if isinstance(value, dict):

@@ -67,6 +67,14 @@ def test_never_stale_after_set_params(measure, change):
     assert not np.array_equal(before, after)
 
 
+def test_parameters_that_print_alike_are_told_apart():
+    with np.printoptions(legacy="1.21"):
+        double, single = (
+            sk.FuzzyEnTransformer(r=r).fit_transform(X) for r in (0.2, np.float32(0.2))
+        )
+    assert not np.array_equal(double, single)
+
+
 def test_never_stale_after_a_refit():
     measure = sk.LZTransformer("e")
     before, after = (measure.fit(X * gain).transform(X) for gain in (1, 2))
