@@ -9,6 +9,7 @@ from scipy import sparse
 from .._kernels.jit import Array
 from .batch import Batch, stack
 from .block import as_float64
+from .labels import read_labels
 from .mne_input import read_mne
 from .params import MAX_LENGTH
 
@@ -17,12 +18,12 @@ _AXES = {1: "n_times", 2: "height, width", 3: "depth, height, width"}
 
 def read_epochs(X: Any, signal_ndim: int = 1) -> Batch:
     """An estimator's input: epochs, with or without a channel axis."""
-    return _checked(read_mne(X, signal_ndim) or Batch(_as_epochs(X), signal_ndim))
+    return _checked(_read(X, signal_ndim))
 
 
 def read_signals(x: Any, signal_ndim: int = 1) -> tuple[Batch, tuple[int, ...]]:
     """A plain function's input, with any leading axes, and the shape of those axes."""
-    batch = read_mne(x, signal_ndim) or Batch(_as_epochs(x), signal_ndim)
+    batch = _read(x, signal_ndim)
     shape = _shape(batch.epochs)
     if len(shape) < signal_ndim:
         raise ValueError(f"x needs the axes (..., {_AXES[signal_ndim]}), but has shape {shape}.")
@@ -31,6 +32,10 @@ def read_signals(x: Any, signal_ndim: int = 1) -> tuple[Batch, tuple[int, ...]]:
         epochs = stack(batch.epochs).reshape(shape)
         batch = Batch(epochs.reshape(math.prod(leading), *shape[-signal_ndim:]), signal_ndim)
     return _checked(batch), leading
+
+
+def _read(X: Any, signal_ndim: int) -> Batch:
+    return read_mne(X, signal_ndim) or read_labels(X, Batch(_as_epochs(X), signal_ndim))
 
 
 def _shape(epochs: Array | list[Array]) -> tuple[int, ...]:

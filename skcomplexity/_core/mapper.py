@@ -8,6 +8,7 @@ from numpy.typing import DTypeLike
 from .._kernels.jit import Array
 from .base import SignalEstimator
 from .batch import Batch
+from .labels import with_labels
 from .parallel import chunk_size
 
 
@@ -77,6 +78,9 @@ class Mapper(ArrayTransformer):
         return max(n_times - self._n_lost(), 0)
 
     def _transform(self, batch: Batch) -> Array | list[Array]:
+        return with_labels(self._map_batch(batch), batch)
+
+    def _map_batch(self, batch: Batch) -> Array | list[Array]:
         n_samples = chunk_size(batch.n_signals * batch.length_range[1], self.n_jobs)
         chunks = self._run(self._map_chunk, batch.chunks(n_samples), batch)
         channel_axis = (batch.n_channels,) if batch.n_channels else ()

@@ -1,9 +1,12 @@
+import pickle
+
 import mne
 import numpy as np
 import pytest
 from sklearn.base import clone
 from sklearn.model_selection import cross_val_predict
 from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
 
 import skcomplexity as sk
 from tests.contract.discovery import FUNCTIONS, MEASURES, SFREQ, TRANSFORMERS, each, run, takes
@@ -57,7 +60,26 @@ def test_cross_validation_behind_a_filter():
         for X in (make_epochs(), ARRAY)
     ]
     assert_same(*results)
-    assert pipeline[:2].fit(make_epochs()).get_feature_names_out()[0] == "E0_lz"
+
+
+@pytest.mark.parametrize("first", [sk.BandpassFilter(SFREQ, 1, 40), sk.binarizers.Quantizer()])
+@pytest.mark.parametrize("unequal", [False, True])
+def test_names_and_rate_pass_through_a_step_that_gives_signals(first, unequal):
+    X = [make_epochs(), make_epochs().crop(0, 1)] if unequal else make_epochs()
+    pipeline = make_pipeline(clone(first), sk.LZTransformer(), StandardScaler())
+    table = pipeline.set_output(transform="pandas").fit_transform(X)
+    assert list(table) == list(pipeline.get_feature_names_out()) == [f"{c}_lz" for c in GOOD]
+    with pytest.raises(ValueError, match=r"sfreq=100 contradicts.*128 Hz"):
+        make_pipeline(clone(first), sk.SpecEnTransformer(100)).fit(X)
+
+
+def test_what_is_made_from_filtered_epochs_is_a_plain_array():
+    filtered = sk.BandpassFilter(SFREQ, 1, 40).fit_transform(make_epochs())
+    resampled_and_reordered = filtered[:, ::-1, ::2]
+    measure = sk.SpecEnTransformer(SFREQ / 2).fit(resampled_and_reordered)
+    assert measure.get_feature_names_out()[0] == "ch0_specen"
+    assert type(filtered.std()) is np.float64
+    assert type(filtered * 2) is type(pickle.loads(pickle.dumps(filtered))) is np.ndarray
 
 
 def test_epochs_that_are_not_loaded_and_averages():
