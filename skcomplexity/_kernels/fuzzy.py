@@ -1,4 +1,4 @@
-"""Sums of fuzzy similarities. Every pair of templates contributes, so the work is quadratic."""
+"""Sums of fuzzy similarities over all pairs: quadratic work, except for points on a line."""
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from .jit import Array, kernel, summing_kernel
 from .moments import magnitude_bits
 
 _TILE = 1024  # distances in the first-level cache at a time
+_REACH = 18  # grid nodes from a bump's centre to where it is under 1e-16
 
 
 @kernel
@@ -47,3 +48,41 @@ def similarity_sum(templates: Array, start: int, stop: int, r: float, power: flo
                     distances[j] **= power
             result += _sum_of_halvings(distances, power == 2, gain)
     return result
+
+
+@kernel
+def exponential_sum_on_a_line(ordered: Array, r: float) -> float:
+    """Sum exp(-d / r) over all pairs of sorted points: each gap scales all that reach across it."""
+    result = to_earlier = 0.0
+    for i in range(1, len(ordered)):
+        to_earlier = (to_earlier + 1) * np.exp((ordered[i - 1] - ordered[i]) / r)
+        result += to_earlier
+    return result
+
+
+@summing_kernel
+def gaussian_sum_on_a_line(points: Array, r: float) -> float:
+    """Sum exp(-d^2 / r) over all pairs of points; NaN if they are too sparse for this method.
+
+    A pair's term is the overlap of two Gaussian bumps, and on a grid of spacing sqrt(r) / 4 the
+    trapezoid rule gives that integral to 1e-17. So each point meets all earlier bumps in one pass.
+    """
+    places = points * (4 / np.sqrt(r))
+    extent = np.abs(places).max()
+    if not extent < 64 * len(points):
+        return np.nan
+    origin = int(extent) + 1
+    earlier = np.zeros(2 * (origin + _REACH) + 1)
+    result, gain = 0.0, 1 / (8 * np.log(2))
+    for place in places:
+        nearest = np.rint(place)
+        start, offset = origin + int(nearest), place - nearest + _REACH
+        nodes = earlier[start : start + 2 * _REACH + 1]
+        overlap = 0.0
+        for k in range(len(nodes)):
+            bump = half_to_the((k - offset) ** 2 * gain)
+            overlap += bump * nodes[k]
+            nodes[k] += bump
+        result += overlap
+    result /= np.sqrt(4 * np.pi)
+    return result if result >= 1 else np.nan  # a smaller sum would miss the bumps' cut tails

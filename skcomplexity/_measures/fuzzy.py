@@ -9,7 +9,7 @@ from .._core.block import Block
 from .._core.docs import documented
 from .._core.params import check_positive
 from .._core.undefined import Cause
-from .._kernels.fuzzy import similarity_sum
+from .._kernels.fuzzy import exponential_sum_on_a_line, gaussian_sum_on_a_line, similarity_sum
 from .._kernels.jit import Array
 from .tolerance import ToleranceMeasure
 
@@ -42,7 +42,7 @@ class FuzzyEnTransformer(ToleranceMeasure):
 
     :math:`d_{ij}` is the maximum-norm distance of two templates of k samples, each less its own
     mean. Both sums use the same ``n_times - m * delay`` templates. No pair can be left out, so
-    time is quadratic in the length. A flat signal cannot be standardised, and gives NaN.
+    time is in general quadratic in the length. A flat signal cannot be standardised, and gives NaN.
 
     References
     ----------
@@ -87,10 +87,14 @@ class FuzzyEnTransformer(ToleranceMeasure):
         n_templates = len(z) - int(self.m) * int(self.delay)
         templates = np.stack([z[k * int(self.delay) :][:n_templates] for k in range(size)])
         templates -= templates.mean(axis=0)
-        if size == 2:  # the second sample mirrors the first
-            templates = templates[:1]
-        step = max(_PAIRS_A_CALL // n_templates, 1)
         r, power = float(self.r), float(self.n)
+        if size <= 2:  # a second sample mirrors the first, so the templates lie on a line
+            templates = templates[:1]
+            if power == 1:
+                return exponential_sum_on_a_line(np.sort(templates[0]), r)
+            if power == 2 and not np.isnan(total := gaussian_sum_on_a_line(templates[0], r)):
+                return total
+        step = max(_PAIRS_A_CALL // n_templates, 1)
         return sum(
             similarity_sum(templates, start, min(start + step, n_templates), r, power)
             for start in range(0, n_templates, step)

@@ -1,8 +1,10 @@
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from skcomplexity import fuzzy_entropy
+from skcomplexity._kernels.fuzzy import exponential_sum_on_a_line, gaussian_sum_on_a_line
 from skcomplexity._measures import fuzzy
 from tests import naive
 from tests.helpers import assert_close, eeg_like, varying_signals
@@ -18,6 +20,26 @@ def test_across_tiles_and_calls(n_times, monkeypatch):
     monkeypatch.setattr(fuzzy, "_PAIRS_A_CALL", 100_000)
     x = eeg_like(n_times)
     assert_close(fuzzy_entropy(x), naive.fuzzy_entropy(x, 2, 0.2))
+
+
+@pytest.mark.parametrize("r", [1e-3, 0.2, 1e4])
+@pytest.mark.parametrize("draw", ["standard_normal", "standard_exponential", "poisson"])
+def test_sums_on_a_line_are_exact_to_rounding(draw, r):
+    points = getattr(np.random.default_rng(0), draw)(size=1500) - 0.5
+    gaps = abs(points - points[:, None])[np.triu_indices(len(points), 1)]
+    ours = exponential_sum_on_a_line(np.sort(points), r), gaussian_sum_on_a_line(points, r)
+    np.testing.assert_allclose(ours, [np.exp(-(gaps**n) / r).sum() for n in (1, 2)], rtol=1e-12)
+
+
+@pytest.mark.parametrize(
+    "x",
+    [np.append(eeg_like(60), 1e9), np.cumsum(np.arange(12.0) * 10)],
+    ids=["one far outlier", "only faint similarities"],
+)
+def test_templates_too_sparse_for_a_grid(x):
+    assert np.isnan(gaussian_sum_on_a_line(np.diff(x) / 2, 0.2))
+    shorter, longer = naive.fuzzy_sums(x, 2, 0.2)
+    assert_close(fuzzy_entropy(x, relative=False), np.log(shorter / longer))
 
 
 def test_absolute_tolerance_is_in_signal_units_to_the_power_n():
