@@ -10,6 +10,7 @@ from joblib import parallel_config
 
 from .._core import notices
 from .._core.base import sampling_rates
+from .._core.batch import Batch
 from .._core.block import Block, Training
 from .._core.docs import documented
 from .._core.measure import Measure
@@ -158,6 +159,10 @@ class MultiscaleEntropy(Measure):
             if not (rates or series.was_read):
                 shared = fitted
             yield fitted
+
+    def _blocks_a_chunk(self, batch: Batch) -> int:
+        # Coarse series are short, and after each call on them a thread queues for the GIL.
+        return 2 if self.method_ == "coarse" else 1
 
     def _n_offsets(self, scale: int) -> int:
         return 1 if self.method_ == "coarse" else scale

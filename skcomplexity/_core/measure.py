@@ -95,6 +95,10 @@ class Measure(SignalEstimator):
         """How many samples measuring one signal of this shape visits."""
         return math.prod(shape)
 
+    def _blocks_a_chunk(self, batch: Batch) -> int:
+        # One pass over the user's own array gains nothing from chunks that fit the cache.
+        return 16 if self._reads_once() and batch.needs_no_copy else 1
+
     def _check_all_params(self) -> None:
         check_flags(cache=self.cache)
         if not is_integer(self.verbose):  # scikit-learn's users write verbose=1
@@ -174,9 +178,7 @@ class Measure(SignalEstimator):
         causes: list[tuple[int, Cause]] = []
         state = fingerprint(self) if self.cache and self._costly else None
         work = batch.n_signals * max(map(self._work, batch.shapes))
-        # One pass over the user's own array gains nothing from chunks that fit the cache.
-        n_blocks = 16 if self._reads_once() and batch.needs_no_copy else 1
-        n_samples = chunk_size(work, self.n_jobs, n_blocks)
+        n_samples = chunk_size(work, self.n_jobs, self._blocks_a_chunk(batch))
         calls = (
             (first, raw[..., piece.samples], piece, state)
             for first, raw in batch.chunks(n_samples)
