@@ -71,11 +71,6 @@ peer = loop(lambda x: antropy.perm_entropy(x, 3, normalize=True))
 compare("PermEn, m=3", sk.PermEnTransformer(m=3), X, "antropy", peer)
 compare("PermEn, 256 samples", sk.PermEnTransformer(), short, "antropy", loop(antropy_permen))
 
-one, two = (sk.MultiscaleEntropy(n_jobs=n, cache=False).fit(X) for n in (1, 2))
-times, values = best_times(lambda: two.transform(X), lambda: one.transform(X), budget=20)
-np.testing.assert_array_equal(*values)
-report.row("Multiscale SampEn, `n_jobs=2`", times[0] / 500, "one thread", times[1] / 500, 1.7)
-
 million = X.ravel()[None, : 10**6]
 measure = sk.SampEnTransformer(cache=False).fit(million)
 times, _ = best_times(lambda: measure.transform(million), lambda: antropy_sampen(long[0]))

@@ -73,7 +73,7 @@ class Report:
         missed = floor is not None and bool(ratio < floor)
         self.missed += [work] * missed
         shown = f"{ratio:,.0f}" if ratio >= 10 else f"{ratio:.2f}"
-        verdict = "" if floor is None else f"{floor:g}" + " MISSED" * missed
+        verdict = "" if floor is None else f"{floor:.3g}" + " MISSED" * missed
         cells = work, duration(ours), peer_name, duration(theirs), shown, verdict
         print("|", " | ".join(cells), "|", flush=True)
 

@@ -24,7 +24,8 @@ def cell(measure, shape):
     working = tracemalloc.get_traced_memory()[1] - output.nbytes
     tracemalloc.stop()
     seconds = min(timed(lambda: measure.transform(X))[0] for _ in range(5 if slowed < 0.3 else 1))
-    return f"{duration(seconds)}, {working / 1e6:.{0 if working > 1e7 else 1}f} MB"
+    size = "<0.1" if working < 5e4 else f"{working / 1e6:.{0 if working > 1e7 else 1}f}"
+    return f"{duration(seconds)}, {size} MB"
 
 
 describe_machine()
