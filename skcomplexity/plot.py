@@ -137,7 +137,12 @@ def time_course(
     >>> ax.get_xlabel()
     'Time (s)'
     """
-    curves = _rows("values.T", np.transpose(values), len(times), "times").T
+    curves = np.atleast_2d(np.asarray(values, dtype=np.float64))
+    if curves.shape[1:] != (len(times),):
+        raise ValueError(
+            f"Each curve needs a value for each of {len(times)} times, but values has shape "
+            f"{np.shape(values)}. Pass one curve a row; if they are columns, pass values.T."
+        )
     if labels is not None and len(labels) != len(curves):
         raise ValueError(f"Got {len(labels)} labels for {len(curves)} curves.")
     ax = _axes(ax)

@@ -32,6 +32,8 @@ def test_time_course_marks_instants_and_spans():
     assert ax.lines[1].get_ydata().tolist() == [0, 1, 0]
     with pytest.raises(ValueError, match="3 times"):
         plot.time_course([0, 1, 2], [1, 2])
+    with pytest.raises(ValueError, match=r"shape \(3, 2\).*pass values\.T"):
+        plot.time_course([0, 1, 2], np.ones((3, 2)))
 
 
 def test_a_basis_tiles_its_picture():
