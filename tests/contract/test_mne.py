@@ -60,6 +60,7 @@ def test_cross_validation_behind_a_filter():
         for X in (make_epochs(), ARRAY)
     ]
     assert_same(*results)
+    assert pipeline[:2].fit(make_epochs()).get_feature_names_out()[0] == "E0_lz"
 
 
 @pytest.mark.parametrize("first", [sk.BandpassFilter(SFREQ, 1, 40), sk.binarizers.Quantizer()])
