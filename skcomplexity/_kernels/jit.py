@@ -1,11 +1,14 @@
 """How kernels are compiled and called."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
+
+from .store import KernelStore
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -13,11 +16,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def _compile(function: Function, fastmath: set[str] | bool) -> Function:
     # fastmath is always stated, or a kernel would inherit it from its first caller.
-    options = {"nogil": True, "error_model": "numpy", "fastmath": fastmath}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # no folder is writable
-        return numba.njit(**options)(function)
+    compiled = numba.njit(nogil=True, error_model="numpy", fastmath=fastmath)(function)
+    with suppress(RuntimeError):  # no folder is writable
+        compiled._cache = KernelStore(function)
+    return compiled
 
 
 def kernel(function: Function) -> Function:
