@@ -76,7 +76,8 @@ class _StepBinarizer(_Symbolizer):
 class MedianBinarizer(_Symbolizer):
     """1 where a sample is above the signal's median: ``binarizer="median"``.
 
-    Maps ``(..., n_times)`` to ``(..., n_times)``.
+    Maps ``(..., n_times)`` to ``(..., n_times)``. If a signal varies but nothing lies above its
+    median, as for bits that are mostly ones, the samples at the median are 1 instead.
 
     References
     ----------

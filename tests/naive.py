@@ -103,6 +103,8 @@ def binarize(x, method, delta=None, whole_runs=True, n_sd=1):
     steps = [after - before for before, after in pairwise(x)]
     if method == "median":
         median = statistics.median(x)
+        if min(x) < median == max(x):
+            return [int(value == median) for value in x]
         return [int(value > median) for value in x]
     if method == "a":
         return [int(value > mean) for value in x]
@@ -120,6 +122,8 @@ def quantize(x, n_bins, strategy):
     x = [Fraction(float(value)) for value in x]
     if strategy == "quantile":
         edges = statistics.quantiles(x, n=n_bins, method="inclusive")
+        if min(x) < edges[0] == max(x):
+            return [int(value == max(x)) for value in x]
         return [sum(edge < value for edge in edges) for value in x]
     low, span = min(x), (max(x) - min(x)) or 1
     return [min(math.floor((value - low) / span * n_bins), n_bins - 1) for value in x]

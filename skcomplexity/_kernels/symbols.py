@@ -12,13 +12,25 @@ _TIE = 1e-9
 
 
 @kernel
+def _mark_maxima(x: Array, symbols: Array) -> None:
+    """Split below the maximum, where a split above it would erase a signal that varies."""
+    low, high = extremes(x)
+    for i in range(len(x)):
+        symbols[i] = low < x[i] == high
+
+
+@kernel
 def above_median(signals: Array, out: Array) -> None:
     for row in range(len(signals)):
         x, bits = signals[row], out[row]
         # No sample lies between the two middle ones, so the lower serves as the median.
         median = order_statistic(x, (len(x) - 1) // 2)
+        n_above = 0
         for i in range(len(x)):
             bits[i] = x[i] > median
+            n_above += x[i] > median
+        if not n_above:
+            _mark_maxima(x, bits)
 
 
 @kernel
@@ -88,6 +100,8 @@ def quantile_bins(signals: Array, n_bins: int, out: Array) -> None:
             while below < n_bins - 1 and values[(below + 1) * (n - 1) // n_bins] < values[rank]:
                 below += 1
             out[row, order[rank]] = below
+        if not below:
+            _mark_maxima(signals[row], out[row])
 
 
 @kernel

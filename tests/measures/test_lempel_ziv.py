@@ -5,10 +5,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import Binarizer
 
 from skcomplexity import LZTransformer, UndefinedFeatureWarning, lempel_ziv_complexity
 from skcomplexity.binarizers import (
+    AverageBinarizer,
     ModifiedZoneDifferentialBinarizer,
     OrdinalSymbolizer,
     Quantizer,
@@ -124,3 +126,19 @@ def test_e_learns_its_bound_in_an_estimator_but_not_in_the_function():
     assert_close(LZTransformer("e").fit(X).binarizer_.delta_, np.median(X.std(axis=1)))
     with pytest.raises(ValueError, match="delta="):
         count(X, "e")
+
+
+def test_the_median_split_keeps_bits_whichever_is_commoner():
+    bits = np.random.default_rng(0).random(2000) < 0.7
+    for binarizer in ("median", Quantizer(2, "quantile")):
+        assert count(bits, binarizer) == count(~bits, binarizer) == naive.lz76(bits.tolist())
+
+
+def test_a_signal_on_its_upper_rail():
+    x = np.minimum(eeg_like(2000), -3)
+    assert count(x, "median") == naive.lz76((x == -3).tolist())
+
+
+def test_a_binarizer_ahead_of_the_default_gives_that_binarizers_value(bonn):
+    pipeline = make_pipeline(AverageBinarizer(), LZTransformer())
+    assert_same(pipeline.fit_transform(bonn.data), LZTransformer("a").fit_transform(bonn.data))
