@@ -2,12 +2,17 @@
 
 import os
 import sys
+import time
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pooch
 
 from .._core.params import check_flags
+
+_BUSY = (429, 500, 502, 503, 504)
+_PAUSES = (0.5, 2, 5)  # seconds before each further try of a busy server
 
 PathLike = str | os.PathLike[str]
 PARAMETERS = {
@@ -65,7 +70,7 @@ def _download(file: RemoteFile, folder: Path, progress: bool) -> list[str]:
     """Why each address failed; empty once one has worked."""
     failures = []
     for url in file.urls:
-        downloader = pooch.HTTPDownloader(progressbar=progress, timeout=30)
+        downloader = partial(_get, progress=progress)
         try:
             pooch.retrieve(url, f"sha256:{file.sha256}", file.name, folder, downloader=downloader)
         except (OSError, ValueError) as error:  # the network or the disk; the checksum
@@ -73,3 +78,16 @@ def _download(file: RemoteFile, folder: Path, progress: bool) -> list[str]:
         else:
             return []
     return failures
+
+
+def _get(url: str, target: str, pup: Any, progress: bool) -> None:
+    # pooch's temporary file is private to its owner. One made afresh follows the umask.
+    Path(target).unlink()
+    for pause in (*_PAUSES, None):
+        try:
+            return pooch.HTTPDownloader(progressbar=progress, timeout=30)(url, target, pup)
+        except OSError as error:
+            status = getattr(getattr(error, "response", None), "status_code", None)
+            if pause is None or status not in _BUSY:
+                raise
+            time.sleep(pause)

@@ -1,12 +1,13 @@
 """Downloads, against a server on loopback that serves synthetic files."""
 
 import hashlib
+import os
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from skcomplexity.datasets import _bonn, _erp_core, fetch_bonn, fetch_erp_core
+from skcomplexity.datasets import _bonn, _download, _erp_core, fetch_bonn, fetch_erp_core
 from skcomplexity.datasets._download import RemoteFile
 from tests.datasets.synthetic_bonn import DATA, epoch_files, zipped
 from tests.helpers import assert_same
@@ -21,7 +22,8 @@ def server(monkeypatch):
             _, behaviour, name = self.path.split("/")
             server.requests.append(self.path)
             body = b"<html>moved</html>" if behaviour == "corrupt" else server.files[name]
-            self.send_response(404 if behaviour == "missing" else 200)
+            is_busy = behaviour == "down" or (behaviour == "busy" and len(server.requests) < 3)
+            self.send_response(404 if behaviour == "missing" else 503 if is_busy else 200)
             self.send_header("Content-Length", str(len(body)))
             self.end_headers()
             self.wfile.write(body[: len(body) // 2] if behaviour == "cut" else body)
@@ -96,3 +98,24 @@ def test_erp_core(server, tmp_path, recording, capsys):
     server.offer("good", module=_erp_core, files=files)
     assert_same(fetch_erp_core(tmp_path).data, expected.data)
     assert "Kappenman" in capsys.readouterr().err
+
+
+def test_a_busy_server_is_tried_again_but_not_for_ever(server, tmp_path, monkeypatch):
+    monkeypatch.setattr(_download, "_PAUSES", (0, 0, 0))
+    server.offer("busy")
+    assert_same(fetch_bonn(tmp_path / "a", progress=False).data, DATA)
+    server.offer("down")
+    with pytest.raises(OSError, match="503"):
+        fetch_bonn(tmp_path / "b", progress=False)
+    assert server.requests.count("/down/Z.zip") == 4
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a umask")
+def test_downloads_follow_the_umask(server, tmp_path):
+    server.offer("good")
+    before = os.umask(0o022)
+    try:
+        fetch_bonn(tmp_path, progress=False)
+    finally:
+        os.umask(before)
+    assert {path.stat().st_mode & 0o777 for path in (tmp_path / "bonn").iterdir()} == {0o644}
