@@ -101,7 +101,9 @@ class NearestPrototypeClassifier(
 
     def _check_metric(self, row: Array) -> None:
         allowed = "a callable, or a metric of scipy's cdist other than seuclidean and mahalanobis"
-        if self.metric in _FITTED_METRICS:
+        # SciPy ignores case, and takes its own functions and a "test_" prefix as names too.
+        name = str(getattr(self.metric, "__name__", self.metric)).lower().removeprefix("test_")
+        if name in _FITTED_METRICS:
             raise refuse("metric", self.metric, allowed)
         try:
             self._distances(row, row)

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.spatial.distance import seuclidean
 from sklearn.datasets import make_blobs
 from sklearn.neighbors import KNeighborsClassifier, NearestCentroid
 
@@ -45,3 +46,9 @@ def test_bad_parameters(params):
     [(name, value)] = params.items()
     with pytest.raises(ValueError, match=f"{name} must be .*{value}"):
         NearestPrototypeClassifier(**params).fit(X, y)
+
+
+@pytest.mark.parametrize("metric", ["SEuclidean", "MAHAL", "test_seuclidean", seuclidean])
+def test_metrics_that_learn_from_the_batch_are_refused_in_any_spelling(metric):
+    with pytest.raises(ValueError, match="metric must be"):
+        NearestPrototypeClassifier(metric=metric).fit([[0], [1], [3], [7]], list("aabb"))
