@@ -3,6 +3,7 @@
 Every test takes one value and one label an epoch, as a column of features and ``y`` are.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -14,6 +15,7 @@ import scipy.stats
 from ._core.docs import documented
 from ._core.params import check_flags, check_integer, check_positive, is_sequence, refuse
 from ._kernels.jit import Array
+from ._studentized_range import studentized_range_tail
 
 __all__ = [
     "Comparison",
@@ -164,6 +166,8 @@ def _each_pair(
     pairs = []
     for first, second in combinations(samples, 2):
         difference, statistic, pvalue = map(float, compare(samples[first], samples[second]))
+        if not np.ptp(np.concatenate([samples[first], samples[second]])):
+            pvalue = 1.0
         pairs.append(Pair(first, second, difference, statistic, pvalue, {}))
     return tuple(pairs)
 
@@ -201,10 +205,14 @@ def t_test(values: Any, groups: Any, *, equal_var: bool = True) -> Comparison:
     a vs b          -4     -4.899  0.00805
     """
     check_flags(equal_var=equal_var)
-    pairs = _each_pair(
-        _split(values, groups),
-        lambda a, b: (a.mean() - b.mean(), *scipy.stats.ttest_ind(a, b, equal_var=equal_var)),
-    )
+
+    def compare(a: Array, b: Array) -> tuple[float, float, float]:
+        if np.ptp(a) or np.ptp(b):
+            return a.mean() - b.mean(), *scipy.stats.ttest_ind(a, b, equal_var=equal_var)
+        difference = a[0] - b[0]
+        return (difference, np.copysign(np.inf, difference), 0) if difference else (0, 0, 1)
+
+    pairs = _each_pair(_split(values, groups), compare)
     return _pairwise("t-test" if equal_var else "Welch's t-test", pairs)
 
 
@@ -239,9 +247,10 @@ def mann_whitney(values: Any, groups: Any) -> Comparison:
 def _tukey_kramer(samples: dict[Any, Array], variance: float, dof: float) -> tuple[Pair, ...]:
     # scipy.stats.tukey_hsd neither gives q nor takes the known variance that ranks have.
     def compare(a: Array, b: Array) -> tuple[float, float, float]:
-        difference = a.mean() - b.mean()
-        q = abs(difference) / np.sqrt(variance / 2 * (1 / len(a) + 1 / len(b)))
-        return difference, q, scipy.stats.studentized_range.sf(q, len(samples), dof)
+        difference = (a - b[0]).mean() - (b - b[0]).mean()  # exactly 0 for equal constants
+        error = np.sqrt(variance / 2 * (1 / len(a) + 1 / len(b)))
+        q = abs(difference) / error if error else np.inf if difference else 0.0
+        return difference, q, studentized_range_tail(q, len(samples), dof)
 
     return _each_pair(samples, compare)
 
@@ -276,7 +285,7 @@ def anova(values: Any, groups: Any) -> Comparison:
     samples = _split(values, groups)
     statistic, pvalue = map(float, scipy.stats.f_oneway(*samples.values()))
     dof = sum(len(sample) - 1 for sample in samples.values())
-    variance = sum(sample.var() * len(sample) for sample in samples.values()) / dof
+    variance = sum((sample - sample[0]).var() * len(sample) for sample in samples.values()) / dof
     return Comparison("ANOVA, then Tukey", statistic, pvalue, _tukey_kramer(samples, variance, dof))
 
 
@@ -360,18 +369,31 @@ def permutation_t_test(
     samples, rng = _split(values, groups), np.random.default_rng(random_state)
     pairs = []
     for pair in t_test(values, groups).pairs:
-        result = scipy.stats.permutation_test(
-            (samples[pair.first], samples[pair.second]),
-            lambda a, b, axis: abs(scipy.stats.ttest_ind(a, b, axis=axis).statistic),
-            n_resamples=n_permutations,
-            alternative="greater",
-            batch=1000,
-            rng=rng,
-        )
-        largest_first = np.sort(result.null_distribution)[::-1]
+        pvalue, null = _relabel(samples[pair.first], samples[pair.second], n_permutations, rng)
+        largest_first = np.sort(null)[::-1]
         # Rounded first, since 0.29 * 100 is 28.999... in floating point.
         critical = {a: float(largest_first[int(round(a * len(largest_first), 9))]) for a in alphas}
-        pairs.append(
-            pair._replace(critical_values=critical, permutation_pvalue=float(result.pvalue))
-        )
+        pairs.append(pair._replace(critical_values=critical, permutation_pvalue=pvalue))
     return _pairwise("Permutation t-test", pairs)
+
+
+def _relabel(a: Array, b: Array, n_permutations: int, rng: Any) -> tuple[float, Array]:
+    """The permutation p-value, and each relabelling's absolute t."""
+    pooled = np.concatenate([a, b])
+    if not np.ptp(pooled):
+        return 1.0, np.zeros(1)
+    z, gain = (pooled - pooled.mean()) / pooled.std(), np.sqrt(len(a) * len(b)) / len(pooled)
+    # The correlation with the labels ranks relabellings as t does, but is never infinite.
+    result = scipy.stats.permutation_test(
+        (z[: len(a)], z[len(a) :]),
+        lambda a, b, axis: gain * abs(a.mean(axis) - b.mean(axis)),
+        n_resamples=n_permutations,
+        batch=1000,
+        rng=rng,
+    )
+    r = result.null_distribution
+    own = int(math.comb(len(pooled), len(a)) > n_permutations)  # a full enumeration holds it
+    pvalue = (np.sum(r >= result.statistic - 1e-12) + own) / (len(r) + own)
+    unexplained = np.where(1 - r**2 > 1e-14, 1 - r**2, 0)
+    with np.errstate(divide="ignore"):
+        return float(pvalue), r * np.sqrt((len(pooled) - 2) / unexplained)

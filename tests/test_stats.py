@@ -72,3 +72,43 @@ def test_random_permutations_are_seeded_and_near_students_t():
 def test_bad_input(values, groups, message):
     with pytest.raises(ValueError, match=message):
         stats.anova(values, list(groups))
+
+
+ALL_TESTS = [
+    stats.t_test,
+    stats.mann_whitney,
+    stats.anova,
+    stats.kruskal_wallis,
+    stats.permutation_t_test,
+]
+
+
+@pytest.mark.filterwarnings("ignore:Precision loss")
+@pytest.mark.parametrize("level", [0, 0.1])
+@pytest.mark.parametrize("test", ALL_TESTS)
+def test_identical_constant_groups_do_not_differ(test, level):
+    result = test([level] * 17 + list(range(10)), np.repeat([0, 1, 2], [10, 7, 10]))
+    assert result.pairs[0].pvalue == 1
+    assert result.pairs[0].permutation_pvalue in (None, 1)
+
+
+def test_groups_without_spread_have_the_permutation_p_of_their_size():
+    [pair] = stats.permutation_t_test([0, 0, 1, 1], list("aabb")).pairs
+    assert pair.permutation_pvalue == pytest.approx(1 / 3)
+    assert pair.statistic == -pair.critical_values[0.05] == -np.inf
+
+
+@pytest.mark.parametrize("shift", [1, 2, 5, 40])
+@pytest.mark.parametrize("size", [3, 100])
+def test_small_pair_p_values_keep_their_digits(shift, size):
+    groups = np.repeat([0, 1], size)
+    values = np.random.default_rng(0).normal(groups * shift * 100 / size)
+    for test in (stats.anova, stats.kruskal_wallis):  # of two groups, the pair is the whole test
+        result = test(values, groups)
+        np.testing.assert_allclose(result.pairs[0].pvalue, result.pvalue, rtol=1e-6)
+
+
+def test_the_far_tail_of_many_groups_meets_the_sum_over_pairs():
+    pair = stats.kruskal_wallis(range(1000), np.repeat(range(5), 200)).pairs[3]
+    bound = 10 * 2 * scipy.stats.norm.sf(pair.statistic / np.sqrt(2))
+    np.testing.assert_allclose(pair.pvalue, bound, rtol=1e-6)

@@ -1,0 +1,34 @@
+"""Small p-values of Tukey's test."""
+
+import numpy as np
+import scipy.stats
+from scipy.special import ndtr
+
+from ._kernels.jit import Array
+
+
+def studentized_range_tail(q: float, n_groups: int, dof: float) -> float:
+    """P(Q > q). SciPy takes 1 - P(Q <= q), which leaves a small tail no digits."""
+    if q == np.inf:
+        return 0.0
+    if (pvalue := scipy.stats.studentized_range.sf(q, n_groups, dof)) > 1e-3:
+        return float(pvalue)
+    if dof == np.inf:
+        return float(_range_tail(np.array([q]), n_groups)[0])
+    # Over the logarithm of the estimated SD, around the place where the integrand peaks.
+    peak, width = np.log(dof / (dof + q * q / 2)) / 2, 12 / np.sqrt(2 * dof)
+    logs, step = np.linspace(peak - width - 40 / dof, peak + width, 800, retstep=True)
+    sds = np.exp(logs)
+    density = scipy.stats.chi.pdf(sds, dof, scale=dof**-0.5) * sds
+    return float(density @ _range_tail(q * sds, n_groups) * step)
+
+
+def _range_tail(ranges: Array, n_groups: int) -> Array:
+    """The chance that so many standard normal values span more than each range."""
+    offsets, step = np.linspace(-10, 10, 201, retstep=True)
+    largest = ranges[:, np.newaxis] / 2 + offsets
+    below = ndtr(largest)
+    far_below = np.minimum(ndtr(largest - ranges[:, np.newaxis]) / below, 1 - 1e-16)
+    any_far_below = -np.expm1((n_groups - 1) * np.log1p(-far_below))
+    density = n_groups * scipy.stats.norm.pdf(largest) * below ** (n_groups - 1)
+    return (density * any_far_below).sum(axis=1) * step
