@@ -3,12 +3,9 @@
 from . import binarizers, datasets, plot, stats
 from ._classifier import NearestPrototypeClassifier
 from ._compose.bands import FrequencyBands
-from ._compose.multiscale import MultiscaleEntropy
+from ._compose.multiscale import MultiscaleEntropy, multiscale_entropy
 from ._compose.ready_set import ComplexityFeatures
 from ._compose.windows import SlidingWindow
-from ._core.cache import cache_info, clear_cache, set_cache_size
-from ._core.public import publish as _publish
-from ._core.undefined import UndefinedFeatureWarning
 from ._measures.best_basis import BestBasis, best_basis
 from ._measures.fractal import (
     HiguchiFDTransformer,
@@ -18,6 +15,7 @@ from ._measures.fractal import (
     katz_fd,
     petrosian_fd,
 )
+from ._measures.function import FunctionMeasure
 from ._measures.fuzzy import FuzzyEnTransformer, fuzzy_entropy
 from ._measures.hjorth import HjorthTransformer, hjorth_parameters
 from ._measures.information import InformationTransformer, information
@@ -43,8 +41,15 @@ from ._measures.spectral import (
 )
 from ._measures.svd import SVDEnTransformer, svd_entropy
 from ._measures.wavelet_packet import WaveletPacketComplexity, wavelet_packet_complexity
-from ._preprocessing import BandpassFilter
+from ._running.cache import cache_info, clear_cache, set_cache_size
+from ._signals.results import UndefinedFeatureWarning
 from ._spatial.laplacian import SurfaceLaplacianMap
+from ._steps.bandpass import BandpassFilter
+from ._steps.envelope import Envelope
+from ._steps.joining import join_epochs
+from ._steps.picking import PickChannels
+from ._support.public import new as _new  # noqa: F401
+from ._support.public import publish as _publish
 
 __version__ = "0.1.0"
 
@@ -55,7 +60,9 @@ __all__ = [
     "ComplexityFeatures",
     "DFATransformer",
     "DispEnTransformer",
+    "Envelope",
     "FrequencyBands",
+    "FunctionMeasure",
     "FuzzyEnTransformer",
     "HiguchiFDTransformer",
     "HjorthTransformer",
@@ -67,6 +74,7 @@ __all__ = [
     "NearestPrototypeClassifier",
     "PermEnTransformer",
     "PetrosianFDTransformer",
+    "PickChannels",
     "SVDEnTransformer",
     "SampEnTransformer",
     "SlidingWindow",
@@ -88,8 +96,10 @@ __all__ = [
     "hjorth_parameters",
     "hurst_exponent",
     "information",
+    "join_epochs",
     "katz_fd",
     "lempel_ziv_complexity",
+    "multiscale_entropy",
     "permutation_entropy",
     "petrosian_fd",
     "plot",

@@ -15,8 +15,9 @@ from sklearn.utils import gen_batches
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ._core.params import check_option, refuse
+from ._base.estimator import all_or_nothing
 from ._kernels.jit import Array
+from ._support.params import check_option, refuse
 
 _DISTANCES_AT_ONCE = 2**22
 # SciPy fits these to the very rows that it is given, so a prediction would depend on its batch.
@@ -84,6 +85,11 @@ class NearestPrototypeClassifier(
         self : object
             The fitted classifier.
         """
+        with all_or_nothing(self):
+            self._form_prototypes(X, y)
+        return self
+
+    def _form_prototypes(self, X: Any, y: Any) -> None:
         check_option("prototypes", self.prototypes, ("mean", "median", "all"))
         X, y = validate_data(self, X, y, dtype=np.float64)
         self._check_metric(X[:1])
@@ -97,7 +103,6 @@ class NearestPrototypeClassifier(
             self.prototypes_ = np.array(
                 [average(X[classes == index], axis=0) for index in self.prototype_classes_]
             )
-        return self
 
     def _check_metric(self, row: Array) -> None:
         allowed = "a callable, or a metric of scipy's cdist other than seuclidean and mahalanobis"

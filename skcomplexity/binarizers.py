@@ -13,19 +13,20 @@ import numpy as np
 from numpy.typing import DTypeLike
 from sklearn.utils import Tags
 
-from ._core.block import Training, standard_deviations
-from ._core.docs import documented
-from ._core.mapper import Mapper
-from ._core.params import (
+from ._base.mapper import Mapper
+from ._kernels import symbols
+from ._kernels.jit import Array, per_row
+from ._kernels.patterns import ordinal_patterns
+from ._signals.block import Block
+from ._signals.gaps import whole_windows
+from ._signals.training import Training
+from ._support.params import (
     check_embedding,
     check_flags,
     check_integer,
     check_option,
     check_positive,
 )
-from ._kernels import symbols
-from ._kernels.jit import Array, per_row
-from ._kernels.patterns import ordinal_patterns
 
 __all__ = [
     "AverageBinarizer",
@@ -38,21 +39,23 @@ __all__ = [
     "ZoneDifferentialBinarizer",
 ]
 
-_documented = documented(
-    petrosian="""\
-References
-----------
-Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
-preictal EEG patterns. Proc. IEEE Symposium on Computer-Based Medical Systems.""",
-    whole_runs="""\
-whole_runs : bool, default=True
-    True follows the paper's words: every step in a run of one sign is judged by the run's whole
-    swing, and a zero step ends a run. False judges each step alone, as later literature does.""",
-)
-
 
 class _Symbolizer(Mapper):
     _dtype: ClassVar[DTypeLike] = np.int64
+    _gap_remedy = (
+        "Drop such signals, or give this as the binarizer of a measure with nan_policy='omit'"
+    )
+
+    def _map_gaps(self, block: Block) -> Array:
+        """Bounds come from all samples outside gaps, and no symbol spans a gap."""
+        values = block.exact().values
+        if n_lost := self._n_lost():
+            return np.where(whole_windows(values, n_lost + 1), self._map(values), np.nan)
+        out = values.copy()
+        for x in out:
+            if (inside := ~np.isnan(x)).any():
+                x[inside] = self._map(x[np.newaxis, inside])[0]
+        return out
 
     def _alphabet_size(self) -> int:
         return 2
@@ -94,13 +97,15 @@ class MedianBinarizer(_Symbolizer):
         return self._run_kernel(symbols.above_median, values)
 
 
-@_documented
 class AverageBinarizer(_Symbolizer):
     """1 where a sample is above the signal's mean: ``binarizer="a"``.
 
     Maps ``(..., n_times)`` to ``(..., n_times)``.
 
-    {petrosian}
+    References
+    ----------
+    Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
+    preictal EEG patterns. Proc. IEEE Symposium on Computer-Based Medical Systems.
 
     Examples
     --------
@@ -113,7 +118,6 @@ class AverageBinarizer(_Symbolizer):
         return self._run_kernel(symbols.above_mean, values)
 
 
-@_documented
 @dataclass(repr=False, eq=False)
 class ModifiedZoneBinarizer(_Symbolizer):
     """1 where ``abs(x - mean) > n_sd * SD``: ``binarizer="b"``.
@@ -125,7 +129,10 @@ class ModifiedZoneBinarizer(_Symbolizer):
     n_sd : float, default=1.0
         Half the zone's width, in standard deviations.
 
-    {petrosian}
+    References
+    ----------
+    Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
+    preictal EEG patterns. Proc. IEEE Symposium on Computer-Based Medical Systems.
 
     Examples
     --------
@@ -143,13 +150,15 @@ class ModifiedZoneBinarizer(_Symbolizer):
         return self._run_kernel(symbols.outside_zone, values, float(self.n_sd))
 
 
-@_documented
 class DifferentialBinarizer(_StepBinarizer):
     """1 where the step to the next sample is positive: ``binarizer="c"``.
 
     Maps ``(..., n_times)`` to ``(..., n_times - 1)``.
 
-    {petrosian}
+    References
+    ----------
+    Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
+    preictal EEG patterns. Proc. IEEE Symposium on Computer-Based Medical Systems.
 
     Examples
     --------
@@ -162,7 +171,6 @@ class DifferentialBinarizer(_StepBinarizer):
         return self._run_kernel(symbols.rising, values)
 
 
-@_documented
 @dataclass(repr=False, eq=False)
 class ZoneDifferentialBinarizer(_StepBinarizer):
     """1 for the steps of each swing that is larger than the signal's SD: ``binarizer="d"``.
@@ -171,9 +179,14 @@ class ZoneDifferentialBinarizer(_StepBinarizer):
 
     Parameters
     ----------
-    {whole_runs}
+    whole_runs : bool, default=True
+        True follows the paper's words: every step in a run of one sign is judged by the run's whole
+        swing, and a zero step ends a run. False judges each step alone, as later literature does.
 
-    {petrosian}
+    References
+    ----------
+    Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
+    preictal EEG patterns. Proc. IEEE Symposium on Computer-Based Medical Systems.
 
     Examples
     --------
@@ -191,11 +204,10 @@ class ZoneDifferentialBinarizer(_StepBinarizer):
         check_flags(whole_runs=self.whole_runs)
 
     def _map(self, values: Array) -> Array:
-        bounds = standard_deviations(values)
+        bounds = Block(values, has_gaps=True).moments()[:, 1].copy()
         return self._run_kernel(symbols.large_swings, values, bounds, bool(self.whole_runs))
 
 
-@_documented
 @dataclass(repr=False, eq=False)
 class ModifiedZoneDifferentialBinarizer(_StepBinarizer):
     """1 for the steps of each swing that is larger than ``delta``: ``binarizer="e"``.
@@ -206,14 +218,19 @@ class ModifiedZoneDifferentialBinarizer(_StepBinarizer):
     ----------
     delta : float, default=None
         The bound, in signal units. None learns it in `fit`, as the median SD of the signals.
-    {whole_runs}
+    whole_runs : bool, default=True
+        True follows the paper's words: every step in a run of one sign is judged by the run's whole
+        swing, and a zero step ends a run. False judges each step alone, as later literature does.
 
     Attributes
     ----------
     delta_ : float
         The bound in use.
 
-    {petrosian}
+    References
+    ----------
+    Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
+    preictal EEG patterns. Proc. IEEE Symposium on Computer-Based Medical Systems.
 
     Examples
     --------
@@ -234,8 +251,14 @@ class ModifiedZoneDifferentialBinarizer(_StepBinarizer):
         if self.delta is not None:
             self.delta_ = float(self.delta)
             return
-        sds = [standard_deviations(block.values) for block in training if block.n_times]
-        self.delta_ = float(np.median(np.concatenate(sds))) if sds else 0.0
+        if training.each_alone:
+            raise ValueError(
+                "A plain function cannot learn the bound of binarizer 'e'. Give it, in signal "
+                "units: binarizer=ModifiedZoneDifferentialBinarizer(delta=...)."
+            )
+        sds = np.concatenate([[], *(block.moments()[:, 1] for block in training if block.n_times)])
+        sds = sds[~np.isnan(sds)]
+        self.delta_ = float(np.median(sds)) if len(sds) else 0.0
 
     def _map(self, values: Array) -> Array:
         bounds = np.full(len(values), self.delta_)
@@ -279,7 +302,6 @@ class Quantizer(_Symbolizer):
         return self._run_kernel(kernel, values, int(self.n_bins))
 
 
-@documented()
 @dataclass(repr=False, eq=False)
 class OrdinalSymbolizer(_Symbolizer):
     """Number the order of each m samples: ``binarizer="ordinal"``.
@@ -291,7 +313,8 @@ class OrdinalSymbolizer(_Symbolizer):
     ----------
     m : int, default=3
         Samples in a pattern, from 2 to 20.
-    {delay}
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
 
     References
     ----------

@@ -10,10 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ._core.docs import documented
-from ._core.extras import import_extra
 from ._kernels.jit import Array
 from ._measures.best_basis import BestBasis
+from ._support.extras import import_extra
 
 __all__ = ["best_basis", "by_stage", "multiscale_curves", "time_course"]
 
@@ -21,19 +20,6 @@ __all__ = ["best_basis", "by_stage", "multiscale_curves", "time_course"]
 _COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _MARKERS = "osD^vPX"
 _DASHES = ("-", "--", "-.", ":")
-
-_documented = documented(
-    axes="""\
-ylabel : str, default="Complexity"
-    The measure's name and unit.
-ax : matplotlib.axes.Axes, default=None
-    Where to draw. None makes a new figure.
-
-Returns
--------
-ax : matplotlib.axes.Axes
-    The axes drawn on."""
-)
 
 
 def _axes(ax: Any) -> Any:
@@ -62,7 +48,6 @@ def _mean_and_error(values: Array) -> tuple[Array, Array]:
     return defined.mean(axis=0).filled(np.nan), error.filled(np.nan)
 
 
-@_documented
 def multiscale_curves(
     features: Any,
     groups: Any = None,
@@ -81,7 +66,15 @@ def multiscale_curves(
         Each epoch's label. None is one group.
     scales : list of int, default=None
         Each column's scale. None is 1, 2, 3 and so on.
-    {axes}
+    ylabel : str, default="Complexity"
+        The measure's name and unit.
+    ax : matplotlib.axes.Axes, default=None
+        Where to draw. None makes a new figure.
+
+    Returns
+    -------
+    ax : matplotlib.axes.Axes
+        The axes drawn on.
 
     Examples
     --------
@@ -106,7 +99,6 @@ def multiscale_curves(
     return ax
 
 
-@_documented
 def time_course(
     times: Any,
     values: Any,
@@ -128,7 +120,15 @@ def time_course(
         Each curve's name.
     events : dict, default=None
         Each event's name, and its time or its ``(start, stop)`` in seconds.
-    {axes}
+    ylabel : str, default="Complexity"
+        The measure's name and unit.
+    ax : matplotlib.axes.Axes, default=None
+        Where to draw. None makes a new figure.
+
+    Returns
+    -------
+    ax : matplotlib.axes.Axes
+        The axes drawn on.
 
     Examples
     --------
@@ -159,7 +159,6 @@ def time_course(
     return ax
 
 
-@_documented
 def by_stage(
     values: Any,
     stages: Any,
@@ -178,7 +177,15 @@ def by_stage(
         Each epoch's stage.
     order : list, default=None
         The stages from left to right. None is the order in which they first appear.
-    {axes}
+    ylabel : str, default="Complexity"
+        The measure's name and unit.
+    ax : matplotlib.axes.Axes, default=None
+        Where to draw. None makes a new figure.
+
+    Returns
+    -------
+    ax : matplotlib.axes.Axes
+        The axes drawn on.
 
     Examples
     --------

@@ -12,10 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.stats
 
-from ._core.docs import documented
-from ._core.params import check_flags, check_integer, check_positive, is_sequence, refuse
 from ._kernels.jit import Array
 from ._studentized_range import studentized_range_tail
+from ._support.params import check_flags, check_integer, check_positive, is_sequence, refuse
 
 __all__ = [
     "Comparison",
@@ -26,19 +25,6 @@ __all__ = [
     "permutation_t_test",
     "t_test",
 ]
-
-_documented = documented(
-    data="""\
-values : array-like of shape (n_epochs,) or (n_epochs, 1)
-    One feature.
-groups : array-like of shape (n_epochs,)
-    Each value's label. Groups are compared in sorted order.""",
-    returns="""\
-Returns
--------
-comparison : Comparison
-    The table.""",
-)
 
 
 class Pair(NamedTuple):
@@ -178,17 +164,22 @@ def _pairwise(test: str, pairs: Sequence[Pair]) -> Comparison:
     return Comparison(f"{test}, p not adjusted for {len(pairs)} pairs", None, None, tuple(pairs))
 
 
-@_documented
 def t_test(values: Any, groups: Any, *, equal_var: bool = True) -> Comparison:
     r"""Student's t-test of each pair of groups, with no adjustment for their number.
 
     Parameters
     ----------
-    {data}
+    values : array-like of shape (n_epochs,) or (n_epochs, 1)
+        One feature.
+    groups : array-like of shape (n_epochs,)
+        Each value's label. Groups are compared in sorted order.
     equal_var : bool, default=True
         Whether to pool the variances. False is Welch's test.
 
-    {returns}
+    Returns
+    -------
+    comparison : Comparison
+        The table.
 
     Notes
     -----
@@ -216,15 +207,20 @@ def t_test(values: Any, groups: Any, *, equal_var: bool = True) -> Comparison:
     return _pairwise("t-test" if equal_var else "Welch's t-test", pairs)
 
 
-@_documented
 def mann_whitney(values: Any, groups: Any) -> Comparison:
     """The Mann-Whitney U test of each pair of groups, with no adjustment for their number.
 
     Parameters
     ----------
-    {data}
+    values : array-like of shape (n_epochs,) or (n_epochs, 1)
+        One feature.
+    groups : array-like of shape (n_epochs,)
+        Each value's label. Groups are compared in sorted order.
 
-    {returns}
+    Returns
+    -------
+    comparison : Comparison
+        The table.
 
     Notes
     -----
@@ -255,15 +251,20 @@ def _tukey_kramer(samples: dict[Any, Array], variance: float, dof: float) -> tup
     return _each_pair(samples, compare)
 
 
-@_documented
 def anova(values: Any, groups: Any) -> Comparison:
     r"""One-way ANOVA, then Tukey's test of each pair, which allows for their number.
 
     Parameters
     ----------
-    {data}
+    values : array-like of shape (n_epochs,) or (n_epochs, 1)
+        One feature.
+    groups : array-like of shape (n_epochs,)
+        Each value's label. Groups are compared in sorted order.
 
-    {returns}
+    Returns
+    -------
+    comparison : Comparison
+        The table.
 
     Notes
     -----
@@ -289,15 +290,20 @@ def anova(values: Any, groups: Any) -> Comparison:
     return Comparison("ANOVA, then Tukey", statistic, pvalue, _tukey_kramer(samples, variance, dof))
 
 
-@_documented
 def kruskal_wallis(values: Any, groups: Any) -> Comparison:
     """The Kruskal-Wallis test, then Tukey-Kramer on the mean ranks of each pair.
 
     Parameters
     ----------
-    {data}
+    values : array-like of shape (n_epochs,) or (n_epochs, 1)
+        One feature.
+    groups : array-like of shape (n_epochs,)
+        Each value's label. Groups are compared in sorted order.
 
-    {returns}
+    Returns
+    -------
+    comparison : Comparison
+        The table.
 
     Notes
     -----
@@ -316,7 +322,6 @@ def kruskal_wallis(values: Any, groups: Any) -> Comparison:
     return Comparison("Kruskal-Wallis, then Tukey-Kramer on mean ranks", statistic, pvalue, pairs)
 
 
-@_documented
 def permutation_t_test(
     values: Any,
     groups: Any,
@@ -329,7 +334,10 @@ def permutation_t_test(
 
     Parameters
     ----------
-    {data}
+    values : array-like of shape (n_epochs,) or (n_epochs, 1)
+        One feature.
+    groups : array-like of shape (n_epochs,)
+        Each value's label. Groups are compared in sorted order.
     n_permutations : int, default=1000
         Random relabellings of each pair, up to ten million. If there are no more distinct ones
         than this, each is used once.

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import warnings
 from functools import partial
 from pathlib import Path
 
@@ -51,3 +52,21 @@ def run_python(*arguments, **options):
     )
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+@st.composite
+def gapped_signals(draw, min_size=20, max_size=90):
+    """Tied signals with gaps: at the ends, adjacent, one sample long, or over everything."""
+    x = draw(varying_signals(min_size, max_size))
+    starts = st.sampled_from([0, len(x) - 1]) | st.integers(0, len(x) - 1)
+    lengths = st.sampled_from([1, 1, 1, 1, 2, 2, 5, 9, len(x)])
+    for start, length in draw(st.lists(st.tuples(starts, lengths), min_size=1, max_size=5)):
+        x[start : start + length] = np.nan
+    return x
+
+
+def recorded(call):
+    """A call's result, and the warnings that it gave."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        return call(), caught

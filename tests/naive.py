@@ -79,9 +79,13 @@ def lehmer_codes(x, m, delay=1):
     ]
 
 
-def dispersion_frequencies(x, m, n_classes, delay=1):
+def normal_classes(x, n_classes):
     classes = np.floor(special.ndtr((x - np.mean(x)) / np.std(x)) * n_classes)
-    return Counter(map(tuple, templates(np.minimum(classes, n_classes - 1), m, delay)))
+    return np.minimum(classes, n_classes - 1)
+
+
+def dispersion_frequencies(x, m, n_classes, delay=1):
+    return Counter(map(tuple, templates(normal_classes(x, n_classes), m, delay)))
 
 
 def lz76(symbols):
@@ -263,3 +267,85 @@ def surface_laplacian(electrodes, potentials, point, bandwidth):
     design = np.column_stack([np.ones_like(u), u, v, u * u, u * v, v * v])
     a = np.linalg.solve(design.T * weights @ design, design.T * weights @ potentials)
     return 2 * (a[3] + a[5])
+
+
+# Gaps
+
+
+def stretches(x):
+    """The runs of samples between NaN."""
+    runs = groupby(x, key=lambda value: not np.isnan(value))
+    return [np.array(list(run)) for is_stretch, run in runs if is_stretch]
+
+
+def starts_between_gaps(x, span):
+    return [i for i in range(len(x) - span + 1) if not np.isnan(x[i : i + span]).any()]
+
+
+def pooled_templates(x, size, delay, span=None):
+    starts = starts_between_gaps(x, span or (size - 1) * delay + 1)
+    return np.array([x[i : i + size * delay : delay] for i in starts]).reshape(-1, size)
+
+
+def pooled_matching_pairs(x, m, r, delay=1):
+    rows = (pooled_templates(x, size, delay, m * delay + 1) for size in (m, m + 1))
+    return [int(np.triu(distances(some) <= r, 1).sum()) if len(some) else 0 for some in rows]
+
+
+def pooled_sample_entropy(x, m, r, delay=1):
+    b, a = pooled_matching_pairs(x, m, r, delay)
+    return math.log(b / a) if a else math.nan
+
+
+def pooled_approximate_entropy(x, m, r, delay=1):
+    shorter, longer = (pooled_templates(x, size, delay) for size in (m, m + 1))
+    if not len(longer):
+        return math.nan
+    phi = [np.log((distances(rows) <= r).mean(axis=1)).mean() for rows in (shorter, longer)]
+    return phi[0] - phi[1]
+
+
+def pooled_fuzzy_entropy(x, m, r, delay=1):
+    sums = []
+    for size in (m, m + 1):
+        rows = pooled_templates(x / np.nanstd(x), size, delay, m * delay + 1)
+        if len(rows) < 2:
+            return math.nan
+        d = distances(rows - rows.mean(axis=1, keepdims=True))
+        sums.append(np.triu(np.exp(-(d**2) / r), 1).sum())
+    return math.log(sums[0] / sums[1])
+
+
+def pooled_information(symbols, lag=1):
+    """Of symbols that are NaN in the gaps."""
+
+    def bits(rows):
+        return shannon(Counter(map(tuple, rows)).values()) / math.log(2)
+
+    pairs = pooled_templates(symbols, 2, lag)
+    entropy, conditional = bits(pooled_templates(symbols, 1, 1)), bits(pairs) - bits(pairs[:, :1])
+    return entropy, conditional, entropy - conditional
+
+
+def mean_over_stretches(measure, x):
+    values = np.ma.masked_invalid([np.atleast_1d(measure(run)) for run in stretches(x)])
+    lengths = [len(run) for run in stretches(x)]
+    return np.ma.filled(np.ma.average(values, axis=0, weights=lengths), np.nan)
+
+
+def with_gaps_between(parts):
+    return np.concatenate([[], *(np.append(part, np.nan) for part in parts)])
+
+
+def series_at_scale(x, scale, method):
+    """The series of one signal under each further way to coarse-grain."""
+    if method == "moving":
+        return [np.array([sum(x[i : i + scale]) / scale for i in range(len(x) - scale + 1)])]
+    if method == "time-shift":
+        return [x[offset::scale][: len(x) // scale] for offset in range(scale)]
+    if method == "sd":
+        return [np.array([statistics.pstdev(window) for window in windows_of(x, scale)])]
+    if method == "lowpass" and scale > 1:
+        sos = signal.butter(6, 1 / scale, output="sos")
+        return [signal.sosfiltfilt(sos, x, padlen=min(21, len(x) - 1))[::scale]]
+    return coarse_grain(x, scale, composite="composite" in method)

@@ -5,7 +5,7 @@ from scipy import signal
 from sklearn.model_selection import LeaveOneOut, cross_val_predict
 from sklearn.pipeline import make_pipeline
 
-from skcomplexity import BandpassFilter, NearestPrototypeClassifier, PermEnTransformer
+from skcomplexity import BandpassFilter, Envelope, NearestPrototypeClassifier, PermEnTransformer
 from tests.helpers import assert_close, assert_same, eeg_like
 
 X = eeg_like(4, 2, 300) + 50
@@ -58,3 +58,20 @@ def test_cross_validation_where_only_the_test_epoch_has_another_length():
         cross_val_predict(make_pipeline(*steps), epochs, y, cv=LeaveOneOut()),
         cross_val_predict(steps[2], features, y, cv=LeaveOneOut()),
     )
+
+
+def test_a_fitted_filter_follows_set_params_wholly():
+    changed = BandpassFilter(100, 1, 30).fit(X).set_params(low=None)
+    assert_same(changed.transform(X), BandpassFilter(100, None, 30).fit_transform(X))
+    assert_same(changed.sos_, signal.butter(4, 30, fs=100, output="sos"))
+
+
+@pytest.mark.parametrize("n_signals", [1, 31, 32, 33, 70])
+def test_signals_filtered_together_are_each_as_if_alone(n_signals):
+    signals, bandpass = eeg_like(n_signals, 150), BandpassFilter(100, 1, 30)
+    assert_same(bandpass.fit_transform(signals), [bandpass.transform([x])[0] for x in signals])
+
+
+def test_the_envelope_equals_scipys():
+    expected = abs(signal.hilbert(X - X.mean(axis=-1, keepdims=True)))
+    assert_close(Envelope().fit_transform(X), expected)

@@ -8,6 +8,7 @@ import ast
 import inspect
 import io
 import pickle
+import re
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -15,7 +16,14 @@ import pytest
 from sklearn.base import BaseEstimator, clone
 
 import skcomplexity as sk
-from tests.contract.discovery import ESTIMATORS, FUNCTIONS, TRANSFORMERS, each, epochs, public
+from tests.contract.discovery import (
+    FUNCTIONS,
+    MEASURES,
+    TRANSFORMERS,
+    each,
+    epochs,
+    public,
+)
 from tests.helpers import ROOT, assert_close
 
 MODULES = [sk, *filter(inspect.ismodule, public(sk))]
@@ -51,7 +59,8 @@ def test_the_packages_show_nothing_else():
 @pytest.mark.parametrize("path", PUBLIC)
 def test_every_name_has_its_public_path_an_example_and_its_parameters_documented(path):
     value = PUBLIC[path]
-    assert f"{value.__module__}.{value.__name__}" == path
+    assert value.__name__ == path.rpartition(".")[2]
+    assert f" {value.__name__}" in inspect.getsource(value)
     assert ">>>" in value.__doc__
     if inspect.isfunction(value) or issubclass(value, BaseEstimator):
         section = inspect.getdoc(value).partition("Parameters\n---")[2]
@@ -59,10 +68,46 @@ def test_every_name_has_its_public_path_an_example_and_its_parameters_documented
         assert set(inspect.signature(value).parameters) <= documented
 
 
-@each(FUNCTIONS, "function")
-def test_plain_functions_share_their_estimators_defaults(function):
-    ours = signature(function).removeprefix("(x, ").partition("*")[0]
-    assert ours in {signature(type(e)).removeprefix("(").partition("*")[0] for e in ESTIMATORS}
+def docs_by_parameter(value):
+    section = inspect.getdoc(value).partition("Parameters\n----------\n")[2]
+    entries = re.findall(r"^(\w[\w, ]*) : (.*(?:\n(?:    .*|(?=\n    )))*)", section, re.M)
+    return {name: " ".join(text.split()) for name, text in reversed(entries)}
+
+
+def own_defaults(value):
+    parameters = inspect.signature(value).parameters.values()
+    others = ("x", "cache", "verbose", "ch_names")
+    by_place = sorted(parameters, key=lambda p: p.name * (p.kind is p.KEYWORD_ONLY))
+    return [(p.name, p.kind, p.default) for p in by_place if p.name not in others]
+
+
+@each([f for f in FUNCTIONS if f.__name__ != "multiscale_entropy"], "function")
+def test_plain_functions_share_their_estimators_defaults_and_text(function):
+    kind = getattr(sk, re.search(r"See Also\n-+\n(\w+)", inspect.getdoc(function))[1])
+    assert own_defaults(function) == own_defaults(kind)
+    ours, theirs = docs_by_parameter(function), docs_by_parameter(kind)
+    assert [name for name, *_ in own_defaults(kind) if ours.get(name) != theirs.get(name)] == []
+    notes = (inspect.getdoc(v).split("Notes\n")[1].split("Examples\n")[0] for v in (function, kind))
+    assert next(notes) == next(notes)
+
+
+@pytest.mark.parametrize("name", ["n_jobs", "nan_policy", "cache", "verbose", "ch_names"])
+def test_shared_parameters_read_the_same_everywhere(name):
+    assert len({docs_by_parameter(type(measure))[name] for measure in MEASURES}) == 1
+
+
+def test_docstrings_are_whole_in_the_source():
+    for value in PUBLIC.values():
+        [definition] = ast.parse(inspect.getsource(value)).body
+        assert ast.get_docstring(definition) == inspect.getdoc(value)
+        assert not re.search(r"^\{\w+\}$", inspect.getdoc(value), re.M)
+
+
+def test_results_pickle_by_their_public_paths():
+    for value in (sk.best_basis([1, 2, 4, 3]), sk.stats.t_test([1, 2, 4, 6], list("aabb"))):
+        stored = pickle.dumps(value)
+        assert not re.search(rb"skcomplexity(\.stats)?\._", stored)
+        assert repr(pickle.loads(stored)) == repr(value)
 
 
 @each(TRANSFORMERS, "template")
@@ -93,17 +138,21 @@ def test_estimators_stored_by_a_release_give_the_same_results(path):
 def test_imports_point_one_way():
     layers = {
         "_kernels": set(),
-        "_core": {"_kernels"},
-        "binarizers": {"_core"},
-        "_preprocessing": {"_core"},
-        "_classifier": {"_core"},
-        "_spatial": {"_core"},
-        "datasets": {"_core"},
+        "_support": set(),
+        "_signals": {"_kernels", "_support"},
+        "_input": {"_signals"},
+        "_running": {"_input"},
+        "_base": {"_running"},
+        "binarizers": {"_base"},
+        "_steps": {"_base"},
+        "_classifier": {"_base"},
+        "_spatial": {"_base"},
+        "datasets": {"_signals"},
         "_studentized_range": {"_kernels"},
-        "stats": {"_core", "_studentized_range"},
+        "stats": {"_signals", "_studentized_range"},
         "_measures": {"binarizers"},
         "plot": {"_measures"},
-        "_compose": {"_measures", "_preprocessing"},
+        "_compose": {"_measures", "_steps"},
     }
     for layer in TopologicalSorter(layers).static_order():
         layers[layer] = layers[layer].union(*(layers[below] for below in layers[layer]))

@@ -1,31 +1,25 @@
 """Any measure in each frequency band."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from .._core.block import Block, Training
-from .._core.docs import documented
-from .._core.measure import Measure
-from .._core.nested import check_transformer, fit_nested, fresh_copy, run_fitted
-from .._core.params import check_positive, is_sequence, refuse
-from .._core.undefined import Result
-from .._preprocessing import BandpassFilter, check_order
-
-Bands = Mapping[str, tuple[float | None, float | None]]
-EEG_BANDS: dict[str, tuple[float, float]] = {
-    "delta": (0.5, 4),
-    "theta": (4, 8),
-    "alpha": (8, 13),
-    "beta": (13, 30),
-    "gamma": (30, 45),
-}
+from .._base.parts import fresh_copy
+from .._signals.block import Block, as_rows
+from .._signals.features import Feature, restored, stored
+from .._signals.gaps import split_by_gaps
+from .._signals.results import Result
+from .._signals.training import Training
+from .._steps.bandpass import BandpassFilter, check_order
+from .._support.bands import EEG_BANDS, Bands, check_bands
+from .._support.params import check_positive
+from .nesting import check_transformer, fit_nested, run_fitted
+from .wrapper import Wrapper, names_of, recovered
 
 
-@documented()
 @dataclass(repr=False, eq=False)
-class FrequencyBands(Measure):
+class FrequencyBands(Wrapper):
     """A measure of the signal after each of several zero-phase band-pass filters.
 
     For k features a signal, maps ``(n_epochs, n_times)`` to ``(n_epochs, n_bands * k)``, and
@@ -33,7 +27,10 @@ class FrequencyBands(Measure):
 
     Parameters
     ----------
-    {estimator}
+    estimator : transformer
+        A measure, a FeatureUnion or Pipeline of measures, or any other transformer, which then sees
+        one channel of one epoch in each row. It runs under this wrapper's `n_jobs` and
+        `nan_policy`.
     sfreq : float
         The sampling rate in Hz.
     bands : dict of str to (low, high), default=None
@@ -41,7 +38,18 @@ class FrequencyBands(Measure):
         theta 4-8, alpha 8-13, beta 13-30 and gamma 30-45.
     order : int, default=4
         The order of each :class:`BandpassFilter`.
-    {estimator_options}
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Attributes
     ----------
@@ -51,6 +59,10 @@ class FrequencyBands(Measure):
         Each band's fitted estimator.
     features_ : dict of str to list of str
         The names of each band's features.
+
+    See Also
+    --------
+    BandpassFilter, BandPowerTransformer, MultiscaleEntropy, SlidingWindow
 
     Notes
     -----
@@ -76,16 +88,10 @@ class FrequencyBands(Measure):
         check_transformer("estimator", self.estimator)
         check_positive("sfreq", self.sfreq)
         check_order(self.order)
-        bands = self.bands
-        if bands is not None and not (
-            isinstance(bands, Mapping)
-            and bands
-            and all(is_sequence(edges) and len(edges) == 2 for edges in bands.values())
-        ):
-            raise refuse("bands", bands, "None, or a dict such as {'alpha': (8, 13)}")
+        check_bands(self.bands)
 
     def _learn(self, training: Training) -> None:
-        self.filters_, self.estimators_, self.features_ = {}, {}, {}
+        self.filters_, self.estimators_, self.fields_ = {}, {}, {}
         for band, (low, high) in (self.bands or EEG_BANDS).items():
             bandpass = self.filters_[band] = BandpassFilter(self.sfreq, low, high, self.order)
             try:
@@ -93,18 +99,36 @@ class FrequencyBands(Measure):
             except ValueError as error:
                 raise ValueError(f"In bands, {band!r} is ({low}, {high}): {error}") from None
             estimator = self.estimators_[band] = fresh_copy(self.estimator)
-            filtered = training.derive(partial(self._filtered, band))
-            self.features_[band] = fit_nested(estimator, filtered)
+            filtered = training.derive(partial(self._filtered, band), lengths=training.lengths)
+            self.fields_[band] = stored(fit_nested(estimator, filtered))
+
+    @property
+    def features_(self) -> dict[str, list[str]]:
+        return {band: names_of(fields) for band, fields in self.fields_.items()}
+
+    def _recovered_fields(self, names: Any) -> Any:
+        return {band: recovered(self.estimators_[band], names[band]) for band in names}
 
     def _filtered(self, band: str, block: Block) -> Iterator[Block]:
-        yield block.derive(self.filters_[band]._map(block.values))
+        if block.n_times:
+            rows = Block(as_rows(block.values), block.has_gaps, is_exact=block.is_exact)
+            block = block.derive(self.filters_[band]._map_block(rows).reshape(block.values.shape))
+        yield block.filtered()
 
     def _measure(self, block: Block) -> Result:
+        return split_by_gaps(self._in_bands, self._in_bands, block.exact(), self._n_features())
+
+    def _in_bands(self, block: Block) -> Result:
         return Result.side_by_side(
-            run_fitted(self.estimators_[band], signals, len(names)).within(f"in the {band} band")
-            for band, names in self.features_.items()
+            run_fitted(self.estimators_[band], signals, len(fields)).within(f"in the {band} band")
+            for band, fields in self.fields_.items()
             for signals in self._filtered(band, block)
         )
 
-    def _names(self) -> list[str]:
-        return [f"{name}_{band}" for band, names in self.features_.items() for name in names]
+    def _fields(self) -> list[Feature]:
+        return [
+            one.at("band", band) for band in self.fields_ for one in restored(self.fields_[band])
+        ]
+
+    def _n_features(self) -> int:
+        return sum(map(len, self.fields_.values()))

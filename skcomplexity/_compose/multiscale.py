@@ -1,68 +1,98 @@
 """Any measure at many time scales."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Self
 
 import numpy as np
-from joblib import parallel_config
 
-from .._core import notices
-from .._core.base import sampling_rates
-from .._core.batch import Batch
-from .._core.block import Block, Training
-from .._core.docs import documented
-from .._core.measure import Measure
-from .._core.nested import check_transformer, fit_nested, fresh_copy, run_fitted
-from .._core.params import MAX_SCALES, are_sizes, check_flags, check_option, is_integer, refuse
-from .._core.undefined import Cause, Result
-from .._kernels import coarse
-from .._kernels.jit import Array, per_row
+from .._kernels.jit import Array
 from .._measures.matching import SampEnTransformer
-from .._measures.tolerance import RelativeTolerance
+from .._running.table import Plan
+from .._signals.block import Block
+from .._signals.features import Feature, restored, stored
+from .._signals.gaps import split_by_gaps
+from .._signals.results import Cause, Result, first_causes
+from .._signals.training import SignalsNeeded, Training
+from .._support.params import MAX_SCALES, are_sizes, check_flags, check_option, is_integer, refuse
+from . import coarse
+from .nesting import check_transformer, fit_nested, run_fitted
+from .rescaling import at_scale, follows_the_scale, rescaling_cautions
+from .wrapper import Wrapper, names_of, recovered
+
+_NO_SD = Cause(
+    "a window of one sample has no SD", "Start the scales at 2, as in scales=range(2, 21)"
+)
 
 
-@documented()
 @dataclass(repr=False, eq=False)
-class MultiscaleEntropy(Measure):
-    r"""A measure of the signal at many time scales, each made by averaging neighbouring samples.
+class MultiscaleEntropy(Wrapper):
+    r"""Multiscale entropy (MSE), or any other measure, of the signal at many time scales.
 
     For k features a signal, maps ``(n_epochs, n_times)`` to ``(n_epochs, n_scales * k)``, and
     ``(n_epochs, n_channels, n_times)`` to ``(n_epochs, n_channels * n_scales * k)``.
 
     Parameters
     ----------
-    {estimator}
-        None is ``SampEnTransformer()``.
+    estimator : transformer
+        A measure, a FeatureUnion or Pipeline of measures, or any other transformer, which then sees
+        one channel of one epoch in each row. It runs under this wrapper's `n_jobs` and
+        `nan_policy`. None is ``SampEnTransformer()``.
     scales : int or list of int, default=20
         The scales, or n for 1 to n. At most 10,000 of them.
-    method : {"coarse", "composite", "refined-composite"}, default="coarse"
-        "coarse" averages windows that start at the first sample. "composite" does so from each of
-        the scale's offsets, for series of equal length, and takes the mean of their values.
-        "refined-composite" pools their counts or pattern frequencies instead, which sample, fuzzy,
-        permutation and dispersion entropy and information have.
+    method : str, default="coarse"
+        How a signal is coarse-grained at scale s.
+
+        - "coarse": the means of windows of s samples, without overlap.
+        - "composite": the same from each of the s offsets, and the mean of their values.
+        - "refined-composite": the offsets pool their counts, for measures that count templates or
+          patterns. Of all methods it is the least often undefined on short epochs.
+        - "moving": the running mean of s samples, with the estimator's ``delay`` times s.
+        - "lowpass": every s-th sample after an order-6 Butterworth filter at the new Nyquist
+          frequency, run both ways.
+        - "time-shift": the mean value of the s series ``x[k::s]``, with no averaging of samples.
+        - "sd": the standard deviations of the windows. Scale 1 is undefined.
     fixed_tolerance : bool, default=True
         Whether a relative tolerance comes from each original signal's SD at every scale. If False,
         it comes from each coarse series. `fit` warns where a step ahead of the measure keeps the
         tolerance from being fixed.
-    {estimator_options}
+    summary : {None, "sum"}, default=None
+        "sum" gives the complexity index in place of the curve: each feature's sum over the scales,
+        which is NaN if any scale is.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Attributes
     ----------
     scales_ : ndarray of shape (n_scales,)
         The scales in use.
     estimators_ : list of transformers
-        The fitted estimator of each scale, with any ``sfreq`` of ours divided by the scale. Scales
+        The fitted estimator of each scale, with any ``sfreq`` in it divided by the scale. Scales
         share one where there is nothing to learn.
     features_ : list of list of str
         The names of each scale's features.
+
+    See Also
+    --------
+    multiscale_entropy, join_epochs, FrequencyBands, SlidingWindow, plot.multiscale_curves
 
     Notes
     -----
     .. math:: y_j = \frac{1}{s} \sum_{i=0}^{s-1} x_{js + i}
 
     Samples beyond the last whole window are dropped. Binarizers see each coarse series afresh.
+    With ``nan_policy="omit"``, each stretch between gaps is coarse-grained alone.
 
     References
     ----------
@@ -89,6 +119,7 @@ class MultiscaleEntropy(Measure):
     scales: int | Sequence[int] = 20
     method: str = "coarse"
     fixed_tolerance: bool = True
+    summary: str | None = field(default=None, kw_only=True)
 
     def set_params(self, **params: Any) -> Self:
         """Set parameters. ``estimator__r`` and its kin also reach the default estimator."""
@@ -102,125 +133,191 @@ class MultiscaleEntropy(Measure):
         if not are_sizes(self._scales(), low=1):
             allowed = f"an integer from 1 to {MAX_SCALES}, or a list of distinct integers >= 1"
             raise refuse("scales", self.scales, allowed)
-        check_option("method", self.method, ("coarse", "composite", "refined-composite"))
+        check_option("method", self.method, coarse.METHODS)
+        if not (self.summary is None or (isinstance(self.summary, str) and self.summary == "sum")):
+            raise refuse("summary", self.summary, "None or 'sum'")
         check_flags(fixed_tolerance=self.fixed_tolerance)
 
     def _scales(self) -> Any:
         scales: Any = self.scales
         return range(1, min(int(scales), MAX_SCALES + 1) + 1) if is_integer(scales) else scales
 
+    def _template(self) -> Any:
+        return SampEnTransformer() if self.estimator is None else self.estimator
+
+    def _cautions(self, training: Training) -> Iterator[str]:
+        if max(self._scales()) > 1:
+            yield from rescaling_cautions(self.estimator, self.method)
+
     def _learn(self, training: Training) -> None:
         self.scales_, self.method_ = np.array(self._scales(), dtype=np.int64), self.method
-        # Heard in this thread, even from measures that are hidden in somebody else's code.
-        with notices.collect() as heard, parallel_config(backend="sequential"):
-            fitted = list(self._fit_scales(training))
+        scales = self.scales_.tolist()
+        if shared := self._fit_for_all_scales(training):
+            fitted = [shared] * len(scales)
+        else:
+            fitted = [self._fit_at(scale, self._series_of(training, scale)) for scale in scales]
         self.estimators_ = [estimator for estimator, _ in fitted]
-        self.features_ = [names for _, names in fitted]
-        if self.fixed_tolerance:
-            tolerances = {notice for notice in heard if isinstance(notice, RelativeTolerance)}
-            self._account_for(tolerances, training)
+        self.fields_ = [fields for _, fields in fitted]
+        self._n_features()  # raises if they cannot be summed
 
-    def _account_for(self, tolerances: set[RelativeTolerance], training: Training) -> None:
-        for measure, fixed in tolerances:
-            if fixed:  # but from this input, which an outer wrapper may have coarse-grained
-                notices.report(RelativeTolerance(measure, training.has_original_sd))
-        if unfixed := sorted(measure for measure, fixed in tolerances if not fixed):
-            notices.warn(
-                UserWarning(
-                    f"The tolerance of {', '.join(unfixed)} cannot be fixed from the original "
-                    "signal, because another step comes between; it follows each coarse series "
-                    "instead. Move that step ahead of MultiscaleEntropy, or set relative=False, "
-                    "or set fixed_tolerance=False to accept this."
-                )
+    def _fit_for_all_scales(self, training: Training) -> tuple[Any, Any] | None:
+        """One fitted estimator and its fields, if it depends on neither the scale nor the data."""
+        if follows_the_scale(self._template(), self.method_, knows_rate=bool(training.sfreq)):
+            return None
+        try:
+            return self._fit_at(1, self._series_of(training, 1).withheld())
+        except SignalsNeeded:
+            return None
+
+    def _series_of(self, training: Training, scale: int) -> Training:
+        method, changes = self.method_, dict[str, Any]()
+        if training.lengths:
+            changes["lengths"] = tuple(
+                coarse.series_length(method, scale, n) for n in training.lengths
             )
+        if self.fixed_tolerance and training.tolerance != "lost":
+            changes["tolerance"] = "fixed"
+        return training.derive(
+            partial(self._blocks, scales=[scale]),
+            sfreq=training.sfreq and training.sfreq / coarse.stride(method, scale),
+            pooled=method == "refined-composite",
+            **changes,
+        )
 
-    def _fit_scales(self, training: Training) -> Iterator[tuple[Any, list[str]]]:
-        template = SampEnTransformer() if self.estimator is None else self.estimator
-        rates = sampling_rates(template)
-        shared = None
-        for scale in self.scales_.tolist():
-            if shared:
-                yield shared
-                continue
-            estimator = fresh_copy(template)
-            if rates:
-                estimator.set_params(**{path: rate / scale for path, rate in rates.items()})
-            series = training.derive(
-                partial(self._coarse_blocks, scales=[scale]),
-                has_original_sd=self.fixed_tolerance,
-                pooled=self.method_ == "refined-composite",
-            )
-            try:
-                fitted = estimator, fit_nested(estimator, series)
-            except ValueError as error:
-                if scale > 1:
-                    error.args = (f"At scale {scale}: {error}",)
-                raise
-            if not (rates or series.was_read):
-                shared = fitted
-            yield fitted
+    def _fit_at(self, scale: int, series: Training) -> tuple[Any, Any]:
+        estimator = at_scale(self._template(), self.method_, scale)
+        try:
+            return estimator, stored(fit_nested(estimator, series))
+        except ValueError as error:
+            if scale > 1:
+                error.args = (f"At scale {scale}: {error}",)
+            raise
 
-    def _blocks_a_chunk(self, batch: Batch) -> int:
+    @property
+    def features_(self) -> list[list[str]]:
+        return [names_of(fields) for fields in self.fields_]
+
+    def _recovered_fields(self, names: Any) -> Any:
+        return list(map(recovered, self.estimators_, names))
+
+    def _plan(self) -> Plan:
         # Coarse series are short, and after each call on them a thread queues for the GIL.
-        return 2 if self.method_ == "coarse" else 1
+        return super()._plan()._replace(blocks_a_chunk=2 if self.method_ == "coarse" else 1)
 
-    def _n_offsets(self, scale: int) -> int:
-        return 1 if self.method_ == "coarse" else scale
-
-    def _coarse_blocks(self, block: Block, scales: list[int]) -> Iterator[Block]:
-        """For each scale, a block with a row for each signal and offset."""
-        sd = block.reference_sd() if self.fixed_tolerance and block.n_times else None
-        stepped = None
-        for scale in scales:
-            n_offsets = self._n_offsets(scale)
-            n_windows = max(block.n_times - n_offsets + 1, 0) // scale
-            if n_windows == 0:
-                yield block.derive(block.values[:, :0])
-            elif scale == 1:
-                yield block.derive(block.values, sd)
-            else:
-                if stepped is None:
-                    stepped = per_row(coarse.in_steps, block.values, shape=(block.n_times + 2,))
-                means = per_row(coarse.window_means, stepped, scale, shape=(n_offsets, n_windows))
-                yield block.derive(
-                    means.reshape(-1, n_windows),
-                    None if sd is None else sd.repeat(n_offsets),
-                    n_offsets if self.method_ == "refined-composite" else 1,
-                )
+    def _blocks(self, block: Block, scales: list[int]) -> Iterator[Block]:
+        return coarse.coarse_blocks(block, self.method_, scales, bool(self.fixed_tolerance))
 
     def _measure(self, block: Block) -> Result:
-        scales = self.scales_.tolist()
-        parts = zip(
-            scales,
-            self._coarse_blocks(block, scales),
-            self.estimators_,
-            self.features_,
-            strict=True,
-        )
-        return Result.side_by_side(
-            self._over_offsets(run_fitted(estimator, series, len(names)), len(block.values), scale)
-            for scale, series, estimator, names in parts
-        )
+        return split_by_gaps(self._curves, self._curves, block, self._n_features())
 
-    def _over_offsets(self, result: Result, n_signals: int, scale: int) -> Result:
-        n_rows = len(result.values) // n_signals
-        values: Array = result.values
-        if n_rows > 1:
-            values = values.reshape(n_signals, n_rows, -1).mean(axis=1)
-        causes = {row // n_rows: self._at_scale(why, scale) for row, why in result.causes.items()}
+    def _curves(self, block: Block) -> Result:
+        scales, n_rows = self.scales_.tolist(), len(block.values)
+        parts = zip(
+            scales, self._blocks(block, scales), self.estimators_, self.fields_, strict=True
+        )
+        values, causes = Result.side_by_side(
+            Result.undefined(n_rows, len(fields), _NO_SD.within("at scale 1"))
+            if scale == 1 and self.method_ == "sd"
+            else self._over_series(run_fitted(estimator, series, len(fields)), n_rows, scale)
+            for scale, series, estimator, fields in parts
+        )
+        if self.summary:
+            values = values.reshape(n_rows, len(scales), -1).sum(axis=1)
         return Result(values, causes)
+
+    def _over_series(self, result: Result, n_rows: int, scale: int) -> Result:
+        n_series = len(result.values) // n_rows
+        values: Array = result.values
+        if n_series > 1:
+            values = values.reshape(n_rows, n_series, -1).mean(axis=1)
+        placed = {why: self._at_scale(why, scale) for why in set(result.causes.values())}
+        causes = ((row // n_series, placed[why]) for row, why in result.causes.items())
+        return Result(values, first_causes(causes))
 
     def _at_scale(self, cause: Cause, scale: int) -> Cause:
         if cause.samples_needed and scale > 1:
-            needed = cause.samples_needed * scale + self._n_offsets(scale) - 1
-            cause = Cause(
-                f"{cause.problem} ({needed} before coarse-graining)", cause.remedy, needed
-            )
+            needed = coarse.length_needed(self.method_, scale, cause.samples_needed)
+            problem = f"{cause.problem} ({needed} before coarse-graining)"
+            cause = cause._replace(problem=problem, samples_needed=needed)
         return cause.within(f"at scale {scale}")
 
-    def _names(self) -> list[str]:
-        pairs = zip(self.scales_, self.features_, strict=True)
-        return [f"{name}_scale{scale}" for scale, names in pairs for name in names]
+    def _fields(self) -> list[Feature]:
+        if self.summary:
+            return [f._replace(measure=f"{f.measure}_sum") for f in restored(self.fields_[0])]
+        return [
+            one.at("scale", scale)._replace(
+                center=one.center and one.center * coarse.stride(self.method_, scale)
+            )
+            for scale, fields in zip(self.scales_.tolist(), self.fields_, strict=True)
+            for one in restored(fields)
+        ]
 
     def _n_features(self) -> int:
-        return sum(map(len, self.features_))
+        if not self.summary:
+            return sum(map(len, self.fields_))
+        if any(fields != self.fields_[0] for fields in self.fields_):
+            raise refuse("summary", self.summary, "None if the scales have different features")
+        return len(self.fields_[0])
+
+
+def multiscale_entropy(
+    x: Any,
+    scales: int | Sequence[int] = 20,
+    m: int = 2,
+    r: float = 0.15,
+    method: str = "coarse",
+    *,
+    fixed_tolerance: bool = True,
+    summary: str | None = None,
+    n_jobs: int | None = None,
+    nan_policy: str = "raise",
+) -> Any:
+    r"""Multiscale sample entropy along the last axis.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    scales : int or list of int, default=20
+        The scales, or n for 1 to n.
+    m : int, default=2
+        Samples in a template, from 1 to 20.
+    r : float, default=0.15
+        The tolerance, as a fraction of the signal's SD.
+    method, fixed_tolerance, summary
+        As for :class:`MultiscaleEntropy`.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+
+    Returns
+    -------
+    entropy : ndarray of shape (..., n_scales)
+        In nats, NaN where undefined. With ``summary="sum"``, one value a signal.
+
+    See Also
+    --------
+    MultiscaleEntropy, sample_entropy
+
+    Notes
+    -----
+    .. math:: \mathrm{MSE}(s) = \mathrm{SampEn}(y), \qquad y_j = \frac{1}{s} \sum_{i<s} x_{js + i}
+
+    References
+    ----------
+    Costa, M., Goldberger, A. L. and Peng, C.-K. (2002). Multiscale entropy analysis of complex
+    physiologic time series. Physical Review Letters 89, 068102.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import multiscale_entropy
+    >>> multiscale_entropy(np.random.RandomState(0).randn(20_000), [1, 4, 16]).round(1)
+    array([2.5, 1.8, 1.1])
+    """
+    options: dict[str, Any] = {"summary": summary, "n_jobs": n_jobs, "nan_policy": nan_policy}
+    measure = MultiscaleEntropy(SampEnTransformer(m, r), scales, method, fixed_tolerance, **options)
+    return measure._call(x, keep_axis=summary is None)

@@ -4,12 +4,7 @@ from dataclasses import dataclass
 
 from sklearn.pipeline import FeatureUnion
 
-from .._core.block import Block, Training
-from .._core.docs import documented
-from .._core.measure import Measure
-from .._core.nested import fit_nested, run_nested
-from .._core.params import check_positive
-from .._core.undefined import Result
+from .._base.measure import FeatureExtractor
 from .._measures.fractal import HiguchiFDTransformer, KatzFDTransformer, PetrosianFDTransformer
 from .._measures.hjorth import HjorthTransformer
 from .._measures.information import InformationTransformer
@@ -20,8 +15,16 @@ from .._measures.scaling import DFATransformer, HurstTransformer
 from .._measures.spectral import SpecEnTransformer, TimeFrequencyRenyiTransformer
 from .._measures.svd import SVDEnTransformer
 from .._measures.wavelet_packet import WaveletPacketComplexity
-from .bands import EEG_BANDS, FrequencyBands
+from .._signals.block import Block
+from .._signals.features import Feature, restored, stored
+from .._signals.results import Result
+from .._signals.training import Training
+from .._support.bands import EEG_BANDS
+from .._support.params import check_positive
+from .bands import FrequencyBands
 from .multiscale import MultiscaleEntropy
+from .nesting import fit_nested, run_nested
+from .wrapper import Wrapper, names_of
 
 _BASE_RATE = 200  # Hz: faster sampling adds little to EEG, so delays and scales grow to match
 _SCALES = (2, 3, 4, 8, 16)
@@ -39,9 +42,8 @@ _BANDS: dict[str, tuple[float, float | None]] = {
 _SHORTEST_SERIES = 48
 
 
-@documented()
 @dataclass(repr=False, eq=False)
-class ComplexityFeatures(Measure):
+class ComplexityFeatures(Wrapper):
     """A strong set of complexity features for EEG, in one line.
 
     Maps ``(n_epochs, n_times)`` to ``(n_epochs, k)``, and ``(n_epochs, n_channels, n_times)`` to
@@ -52,7 +54,18 @@ class ComplexityFeatures(Measure):
     ----------
     sfreq : float
         The sampling rate in Hz, below 100,000.
-    {estimator_options}
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Attributes
     ----------
@@ -91,14 +104,21 @@ class ComplexityFeatures(Measure):
         check_positive("sfreq", self.sfreq, below=100_000)
 
     def _learn(self, training: Training) -> None:
-        self.estimator_ = _ready_set(float(self.sfreq), training.length_range[0])
-        self.features_ = fit_nested(self.estimator_, training)
+        self.estimator_ = _ready_set(float(self.sfreq), training.length_range()[0])
+        self.fields_ = stored(fit_nested(self.estimator_, training))
+
+    @property
+    def features_(self) -> list[str]:
+        return names_of(self.fields_)
 
     def _measure(self, block: Block) -> Result:
         return run_nested(self.estimator_, block)
 
-    def _names(self) -> list[str]:
-        return self.features_
+    def _fields(self) -> list[Feature]:
+        return restored(self.fields_)
+
+    def _n_features(self) -> int:
+        return len(self.fields_)
 
 
 def _ready_set(sfreq: float, n_times: int) -> FeatureUnion:
@@ -113,11 +133,11 @@ def _ready_set(sfreq: float, n_times: int) -> FeatureUnion:
     return _union(parts)
 
 
-def _union(parts: dict[str, Measure]) -> FeatureUnion:
+def _union(parts: dict[str, FeatureExtractor]) -> FeatureUnion:
     return FeatureUnion(list(parts.items()))
 
 
-def _everywhere(m: int, delay: int) -> dict[str, Measure]:
+def _everywhere(m: int, delay: int) -> dict[str, FeatureExtractor]:
     """Regularity, order, and the spectrum's centre and width."""
     return {
         "sampen": SampEnTransformer(r=0.2, delay=delay, bounded=True),
@@ -126,7 +146,7 @@ def _everywhere(m: int, delay: int) -> dict[str, Measure]:
     }
 
 
-def _in_a_band(m: int, delay: int) -> dict[str, Measure]:
+def _in_a_band(m: int, delay: int) -> dict[str, FeatureExtractor]:
     """Also how peaked the rhythm is, and how far its bursts reach."""
     return _everywhere(m, delay) | {
         "specen": SpecEnTransformer(),
@@ -135,7 +155,7 @@ def _in_a_band(m: int, delay: int) -> dict[str, Measure]:
     }
 
 
-def _at_a_scale(m: int, delay: int) -> dict[str, Measure]:
+def _at_a_scale(m: int, delay: int) -> dict[str, FeatureExtractor]:
     return _everywhere(m, delay) | {
         "wpermen": PermEnTransformer(m, delay, weighted=True),
         "median": LZTransformer(),
@@ -143,7 +163,7 @@ def _at_a_scale(m: int, delay: int) -> dict[str, Measure]:
     }
 
 
-def _on_the_signal(m: int, delay: int) -> dict[str, Measure]:
+def _on_the_signal(m: int, delay: int) -> dict[str, FeatureExtractor]:
     return {
         **_at_a_scale(m, delay),
         **_in_a_band(m, delay),

@@ -1,50 +1,79 @@
 """Any measure against time."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._core.block import BLOCK_SAMPLES, Block, Training, finite_rows
-from .._core.docs import documented
-from .._core.measure import Measure, Piece, measure_some
-from .._core.nested import check_transformer, fit_nested, fresh_copy, run_fitted
-from .._core.params import check_integer
-from .._core.undefined import Cause, Result, too_short
+from .._base.parts import fresh_copy
 from .._kernels.jit import Array
+from .._running.table import Piece, Plan
+from .._signals.block import BLOCK_SAMPLES, Block, as_float64, finite_rows
+from .._signals.features import Feature, owners, restored, stored
+from .._signals.gaps import finite_signals, measure_finite, with_gaps
+from .._signals.results import Cause, Result, first_causes, too_short
+from .._signals.training import Training
+from .._support.params import MAX_LENGTH, check_flags, check_option, check_positive, refuse
+from .nesting import check_transformer, fit_nested, run_fitted
+from .wrapper import Wrapper, names_of
 
 
-@documented()
 @dataclass(repr=False, eq=False)
-class SlidingWindow(Measure):
+class SlidingWindow(Wrapper):
     """A measure in each window of a long signal.
 
     For k features a window, maps ``(n_epochs, n_times)`` to ``(n_epochs, n_windows * k)``, and
     ``(n_epochs, n_channels, n_times)`` to ``(n_epochs, n_channels * n_windows * k)``. Pass one
-    recording as ``data[None]``; threads then share its channels and its windows.
+    recording as an MNE Raw or as ``data[None]``; threads then share its channels and its windows.
 
     Parameters
     ----------
-    {estimator}
-    window : int
-        Samples in a window.
-    step : int, default=None
-        Samples from one window's start to the next. None is `window`: no overlap.
-    {estimator_options}
+    estimator : transformer
+        A measure, a FeatureUnion or Pipeline of measures, or any other transformer, which then sees
+        one channel of one epoch in each row. It runs under this wrapper's `n_jobs` and
+        `nan_policy`.
+    window : float
+        A window's length, in `unit`. A number of samples must be whole, but may be a float.
+    step : float, default=None
+        From one window's start to the next, in `unit`. None is `window`: no overlap.
+    unit : {"samples", "s"}, default="samples"
+        The unit of `window`, `step`, the windows' times and the times in feature names. Seconds are
+        rounded to whole samples.
+    sfreq : float, default=None
+        The sampling rate in Hz, which seconds need. MNE input brings its own.
+    fixed_tolerance : bool, default=False
+        Whether a relative tolerance comes from the whole signal's SD, and so is the same in all of
+        its windows. If False, it comes from each window.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Attributes
     ----------
     window_starts_ : ndarray of shape (n_windows,)
-        Each window's first sample.
+        Each window's start, in `unit`, counted from the epoch's first sample.
     window_centers_ : ndarray of shape (n_windows,)
-        Each window's middle, in samples. Divide by the sampling rate for seconds.
+        Each window's middle, likewise.
     estimator_ : transformer
         The fitted estimator.
     features_ : list of str
         The names of one window's features.
+
+    See Also
+    --------
+    MultiscaleEntropy, FrequencyBands, tidy, plot.time_course, plot.heatmap
 
     Notes
     -----
@@ -53,7 +82,7 @@ class SlidingWindow(Measure):
     it lacks, and one with more windows is an error.
 
     ``nan_policy="window"``, which only this class takes, confines NaN to the windows that touch a
-    gap.
+    gap. ``nan_policy="omit"`` measures what is left of those windows instead.
 
     Overlapping windows are never all held at once. So another library's transformer that learns
     in `fit` is fitted on a subset that does not overlap.
@@ -71,80 +100,137 @@ class SlidingWindow(Measure):
     """
 
     estimator: Any
-    window: int
-    step: int | None = None
+    window: float
+    step: float | None = None
+    _: KW_ONLY
+    unit: str = "samples"
+    sfreq: float | None = None
+    fixed_tolerance: bool = False
 
-    _nan_policies = ("raise", "propagate", "window")
+    _nan_policies = ("raise", "propagate", "omit", "window")
+    _gap_remedy = (
+        "Set nan_policy='window' to get NaN for only the windows that touch a gap, or 'omit' to "
+        "measure what is left of those"
+    )
 
     def _check_params(self) -> None:
         check_transformer("estimator", self.estimator)
-        check_integer("window", self.window)
-        check_integer("step", self.step, optional=True)
+        check_option("unit", self.unit, ("samples", "s"))
+        check_positive("sfreq", self.sfreq, optional=True)
+        check_flags(fixed_tolerance=self.fixed_tolerance)
+        check_positive("window", self.window)
+        check_positive("step", self.step, optional=True)
+
+    def _in_samples(self, name: str, size: float) -> int:
+        n_samples = round(size * (self.seconds_rate_ or 1))
+        if self.seconds_rate_ and not 1 <= n_samples <= MAX_LENGTH:
+            raise refuse(name, size, f"from 1 to {MAX_LENGTH} samples at {self.seconds_rate_:g} Hz")
+        if not (
+            self.seconds_rate_ or (abs(size - n_samples) < 1e-6 and 1 <= n_samples <= MAX_LENGTH)
+        ):
+            allowed = f"a whole number of samples from 1 to {MAX_LENGTH}, unless unit='s'"
+            raise refuse(name, size, allowed)
+        return n_samples
 
     def _learn(self, training: Training) -> None:
-        self.window_, self.step_ = int(self.window), int(self.step or self.window)
-        self.n_windows_ = max(self._count(training.length_range[1]), 1)
-        windows = training.derive(partial(self._training_blocks, step=self.step_))
-        apart = self.step_ * -(-self.window_ // self.step_)
-        windows.thinned = training.derive(partial(self._training_blocks, step=apart))
-        windows.known_lengths = self.window_, self.window_
+        self.seconds_rate_ = (self.sfreq or training.sfreq) if self.unit == "s" else None
+        if self.unit == "s" and not self.seconds_rate_:
+            raise refuse(
+                "sfreq", None, "the sampling rate in Hz for unit='s', unless X is from MNE"
+            )
+        self.window_ = self._in_samples("window", self.window)
+        self.step_ = self._in_samples("step", self.step) if self.step else self.window_
+        self.n_windows_ = max(self._count(training.length_range()[1]), 1)
+        wide_step = self.step_ * -(-self.window_ // self.step_)
+
+        def windows(apart: bool) -> Iterator[Block]:
+            for block in training.source(apart):
+                for some in self._window_blocks(block, wide_step if apart else self.step_):
+                    if self.nan_policy == "window":
+                        yield from some._replace(has_gaps=False).only(finite_rows(some.values))
+                    else:
+                        yield some
+
+        derived = training.derive(lambda block: (), lengths=(self.window_, self.window_))
+        if self.fixed_tolerance and training.tolerance != "lost":
+            derived = replace(derived, tolerance="fixed")
         self.estimator_ = fresh_copy(self.estimator)
-        self.features_ = fit_nested(self.estimator_, windows)
+        self.fields_ = stored(fit_nested(self.estimator_, replace(derived, source=windows)))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__({"seconds_rate_": None} | state if "window_" in state else state)
+
+    @property
+    def features_(self) -> list[str]:
+        return names_of(self.fields_)
 
     @property
     def window_starts_(self) -> Array:
-        return np.arange(self.n_windows_) * self.step_
+        return self._in_unit(np.arange(self.n_windows_) * self.step_)
 
     @property
     def window_centers_(self) -> Array:
-        return self.window_starts_ + self.window_ / 2
+        return self._in_unit(np.arange(self.n_windows_) * self.step_ + self.window_ / 2)
+
+    def _in_unit(self, samples: Any) -> Any:
+        return samples / self.seconds_rate_ if self.seconds_rate_ else samples
 
     def _count(self, n_times: int) -> int:
         return max((n_times - self.window_) // self.step_ + 1, 0)
 
-    def _min_length(self) -> int:
-        return self.window_ + (self.n_windows_ - 1) * self.step_
-
     def _window_blocks(self, block: Block, step: int) -> Iterator[Block]:
-        """The windows of each signal in turn, copied about a block of samples at a time."""
+        """The windows of each row in turn, copied about a block of samples at a time."""
         if block.n_times < self.window_:
             return
-        views = sliding_window_view(block.values, self.window_, axis=1)[:, ::step]
-        n_windows, size = views.shape[1], max(BLOCK_SAMPLES // self.window_, 1)
+        origin = block.reference() if self.fixed_tolerance else None
+        block = block._replace(origin=origin, is_exact=False)
+        views = sliding_window_view(block.values, self.window_, axis=-1)[..., ::step, :]
+        n_windows, size = views.shape[-2], max(BLOCK_SAMPLES // views[0, ..., 0, :].size, 1)
         for first in range(0, len(views) * n_windows, size):
             numbers = np.arange(first, min(first + size, len(views) * n_windows))
             rows, windows = np.divmod(numbers, n_windows)
-            yield Block(views[rows, windows], None if block.epochs is None else block.epochs[rows])
-
-    def _training_blocks(self, block: Block, step: int) -> Iterator[Block]:
-        for windows in self._window_blocks(block, step):
-            yield from windows.only(finite_rows(windows.values))
+            yield block.take(rows, np.ascontiguousarray(views[rows, ..., windows, :]))
 
     def _measure_windows(self, block: Block, first_window: int = 0) -> Result:
         """All windows that fit in the block, however many that is."""
-        n_windows, n_features = self._count(block.n_times), len(self.features_)
+        n_windows, n_features = self._count(block.n_times), len(self.fields_)
         values = np.empty((len(block.values) * n_windows, n_features))
-        causes: dict[int, Cause] = {}
+        found: dict[int, Cause] = {}
         measure = partial(run_fitted, self.estimator_, n_features=n_features)
         first = 0
         for windows in self._window_blocks(block, self.step_):
-            result = measure_some(measure, windows, finite_rows(windows.values), n_features)
+            if windows.has_gaps and self.nan_policy == "window":
+                finite = finite_signals(windows.values, self._all_channels)
+                result = measure_finite(measure, windows, finite, n_features)
+            else:
+                result = measure(windows)
             values[first : first + len(result.values)] = result.values
-            for number in sorted(result.causes):
-                row, window = divmod(first + number, n_windows)
-                if row not in causes:
-                    start = (first_window + window) * self.step_
-                    causes[row] = result.causes[number].within(f"in the window at sample {start}")
+            found |= {first + number: cause for number, cause in result.causes.items()}
             first += len(result.values)
+        causes = first_causes(
+            (
+                number // n_windows,
+                found[number].within(self._place(first_window + number % n_windows)),
+            )
+            for number in sorted(found)
+        )
         return Result(values.reshape(len(block.values), n_windows * n_features), causes)
+
+    def _place(self, window: int) -> str:
+        start = self._in_unit(window * self.step_)
+        return (
+            f"in the window at {start:g} s"
+            if self.seconds_rate_
+            else f"in the window at sample {start}"
+        )
 
     def _measure(self, block: Block) -> Result:
         n_missing = self.n_windows_ - self._check_count(block.n_times)
         result = self._measure_windows(block)
         if not n_missing:
             return result
-        cause = too_short(block.n_times, self._min_length())
-        missing = Result.undefined(len(block.values), n_missing * len(self.features_), cause)
+        cause = too_short(block.n_times, self.window_ + (self.n_windows_ - 1) * self.step_)
+        missing = Result.undefined(len(block.values), n_missing * len(self.fields_), cause)
         return Result.side_by_side([result, missing])
 
     def _check_count(self, n_times: int) -> int:
@@ -156,33 +242,42 @@ class SlidingWindow(Measure):
             )
         return n_windows
 
-    def _pieces(self, n_times: int, n_samples: int) -> Iterator[Piece]:
-        if self._check_count(n_times) < self.n_windows_:
-            yield from super()._pieces(n_times, n_samples)
+    def _plan(self) -> Plan:
+        return super()._plan()._replace(split=self._pieces, work=self.n_windows_ * self.window_)
+
+    def _pieces(self, raw: Array, n_samples: int) -> Iterator[Piece]:
+        n_features = len(self.fields_)
+        if self._check_count(raw.shape[-1]) < self.n_windows_:
+            yield Piece(self._measure, range(self._n_features()))
             return
-        size, n_features = max(n_samples // max(self.window_, self.step_), 1), len(self.features_)
+        origin = with_gaps(Block(as_float64(raw))).moments() if self.fixed_tolerance else None
+        size = max(n_samples // (max(self.window_, self.step_) * raw[0, ..., 0].size), 1)
         for first in range(0, self.n_windows_, size):
             stop = min(first + size, self.n_windows_)
             # Up to the next window, so that no sample escapes the check for NaN.
             end = stop * self.step_ + max(self.window_ - self.step_, 0)
             yield Piece(
                 partial(self._measure_windows, first_window=first),
-                slice(first * self.step_, end if stop < self.n_windows_ else None),
                 range(first * n_features, stop * n_features),
+                slice(first * self.step_, end if stop < self.n_windows_ else None),
+                origin,
             )
 
-    def _work(self, shape: tuple[int, ...]) -> int:
-        return self.n_windows_ * self.window_
+    def _fields(self) -> list[Feature]:
+        def label(start: int) -> str:
+            ends = (round(self._in_unit(end), 6) for end in (start, start + self.window_))
+            return "-".join(f"{end:.15g}" for end in ends) + "s" * bool(self.seconds_rate_)
 
-    def _usable(self, values: Array) -> Array:
-        return np.ones(len(values), bool) if self.nan_policy == "window" else finite_rows(values)
-
-    def _names(self) -> list[str]:
+        inner = restored(self.fields_)
         return [
-            f"{name}_window{start}-{start + self.window_}"
-            for start in self.window_starts_.tolist()
-            for name in self.features_
+            one.at("window", span)._replace(center=start + (one.center or self.window_ / 2))
+            for start in range(0, self.n_windows_ * self.step_, self.step_)
+            for span in [label(start)]
+            for one in inner
         ]
 
+    def _owners(self) -> Array:
+        return np.tile(owners(restored(self.fields_)), self.n_windows_)
+
     def _n_features(self) -> int:
-        return self.n_windows_ * len(self.features_)
+        return self.n_windows_ * len(self.fields_)

@@ -1,9 +1,11 @@
 """Bit-level operations that numba lacks, as portable LLVM instructions.
 
-A bitset is a 512-bit value that lives in vector registers. LLVM lowers it to whatever the
-processor has: one AVX-512 register, two of AVX2, four of NEON.
+A bitset lives in vector registers. LLVM lowers each 512 bits of it to whatever the processor has:
+one AVX-512 register, two of AVX2, four of NEON. Its ``width`` is a tuple with an item for each 512
+bits, because numba compiles anew for each length of tuple.
 """
 
+from functools import partial
 from typing import Any
 
 from llvmlite import ir
@@ -15,27 +17,24 @@ WORDS = 8
 BITS = 64 * WORDS
 LANES = 16
 _WORD = ir.IntType(64)
-_VECTOR = ir.VectorType(_WORD, WORDS)
 
 
-class _BitsetType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="skcomplexity.bitset")
+class _Bitset(types.Type):
+    def __init__(self, n_words: int) -> None:
+        self.n_words = n_words
+        super().__init__(name=f"skcomplexity.bitset{n_words}")
 
 
-_bitset = _BitsetType()
-
-
-@register_model(_BitsetType)
+@register_model(_Bitset)
 class _BitsetModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+    def __init__(self, manager: Any, kind: _Bitset) -> None:
+        super().__init__(manager, kind, ir.VectorType(_WORD, kind.n_words))
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _address(context: Any, builder: Any, signature: Any, args: Any, kind: Any) -> Any:
     words = context.make_array(signature.args[0])(context, builder, args[0]).data
     index = context.cast(builder, args[1], signature.args[1], types.intp)
-    return builder.gep(builder.bitcast(words, _VECTOR.as_pointer()), [index])
+    return builder.gep(builder.bitcast(words, context.get_value_type(kind).as_pointer()), [index])
 
 
 def _repeat(builder: Any, value: Any, vector: Any) -> Any:
@@ -52,10 +51,11 @@ def _call(builder: Any, name: str, returns: Any, value: Any) -> Any:
 
 
 @intrinsic
-def load(_: Any, table: Any, index: Any) -> Any:
+def load(_: Any, table: Any, index: Any, width: Any) -> Any:
     """Bitset number ``index`` of a contiguous uint64 table."""
-    return _bitset(table, index), lambda context, builder, signature, args: builder.load(
-        _address(context, builder, signature, args), align=8
+    kind = _Bitset(WORDS * len(width))
+    return kind(table, index, width), lambda context, builder, signature, args: builder.load(
+        _address(context, builder, signature, args, kind), align=8
     )
 
 
@@ -64,7 +64,7 @@ def store(_: Any, table: Any, index: Any, bitset: Any) -> Any:
     """Overwrite bitset number ``index`` of a contiguous uint64 table."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _address(context, builder, signature, args), align=8)
+        builder.store(args[2], _address(context, builder, signature, args, bitset), align=8)
 
     return types.void(table, index, bitset), generate
 
@@ -72,13 +72,13 @@ def store(_: Any, table: Any, index: Any, bitset: Any) -> Any:
 @intrinsic
 def either(_: Any, first: Any, second: Any) -> Any:
     """The members of exactly one of two bitsets."""
-    return _bitset(first, second), lambda context, builder, signature, args: builder.xor(*args)
+    return first(first, second), lambda context, builder, signature, args: builder.xor(*args)
 
 
 @intrinsic
 def both(_: Any, first: Any, second: Any) -> Any:
     """The members of both bitsets."""
-    return _bitset(first, second), lambda context, builder, signature, args: builder.and_(*args)
+    return first(first, second), lambda context, builder, signature, args: builder.and_(*args)
 
 
 @intrinsic
@@ -86,11 +86,24 @@ def packed_sizes(_: Any, first: Any, second: Any) -> Any:
     """``len(first) + (len(second) << 32)``: two sizes for one sum across the register."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        low, high = (_call(builder, f"llvm.ctpop.v{WORDS}i64", _VECTOR, arg) for arg in args)
-        packed = builder.add(low, builder.shl(high, ir.Constant(_VECTOR, [32] * WORDS)))
-        return _call(builder, f"llvm.vector.reduce.add.v{WORDS}i64", _WORD, packed)
+        n, vector = first.n_words, args[0].type
+        low, high = (_call(builder, f"llvm.ctpop.v{n}i64", vector, arg) for arg in args)
+        packed = builder.add(low, builder.shl(high, ir.Constant(vector, [32] * n)))
+        return _call(builder, f"llvm.vector.reduce.add.v{n}i64", _WORD, packed)
 
     return types.int64(first, second), generate
+
+
+def _within(context: Any, builder: Any, signature: Any, args: Any, n: int, both_ways: bool) -> Any:
+    """An n-bit integer that marks where ``values[start : start + n] - origin`` is ``<= r``."""
+    floats = ir.VectorType(ir.DoubleType(), n)
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    window = builder.bitcast(builder.gep(data, [args[1]]), floats.as_pointer())
+    origins, bounds = (_repeat(builder, value, floats) for value in args[2:])
+    differences = builder.fsub(builder.load(window, align=8), origins)
+    if both_ways:
+        differences = _call(builder, f"llvm.fabs.v{n}f64", floats, differences)
+    return builder.bitcast(builder.fcmp_ordered("<=", differences, bounds), ir.IntType(n))
 
 
 @intrinsic
@@ -98,22 +111,31 @@ def count_within(_: Any, values: Any, start: Any, origin: Any, r: Any) -> Any:
     """How many of ``values[start : start + LANES] - origin`` are ``<= r``."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        floats = ir.VectorType(ir.DoubleType(), LANES)
-        data = context.make_array(signature.args[0])(context, builder, args[0]).data
-        window = builder.bitcast(builder.gep(data, [args[1]]), floats.as_pointer())
-        origins, bounds = (_repeat(builder, value, floats) for value in args[2:])
-        near = builder.fcmp_ordered(
-            "<=", builder.fsub(builder.load(window, align=8), origins), bounds
-        )
-        return builder.ctpop(builder.zext(builder.bitcast(near, ir.IntType(LANES)), _WORD))
+        marks = _within(context, builder, signature, args, LANES, both_ways=False)
+        return builder.ctpop(builder.zext(marks, _WORD))
 
     return types.int64(values, types.int64, types.float64, types.float64), generate
 
 
 @intrinsic
+def near_word(_: Any, values: Any, start: Any, origin: Any, r: Any) -> Any:
+    """A uint64 whose bit b says whether ``abs(values[start + b] - origin) <= r``."""
+    signature = types.uint64(values, types.int64, types.float64, types.float64)
+    return signature, partial(_within, n=64, both_ways=True)
+
+
+@intrinsic
+def lowest_bit(_: Any, word: Any) -> Any:
+    """The place of the lowest one in a 64-bit integer that is not 0."""
+    return types.int64(word), lambda context, builder, signature, args: builder.cttz(
+        args[0], cgutils.true_bit
+    )
+
+
+@intrinsic
 def popcount(_: Any, word: Any) -> Any:
     """The number of ones in a 64-bit integer."""
-    return word(word), lambda context, builder, signature, args: builder.ctpop(args[0])
+    return types.int64(word), lambda context, builder, signature, args: builder.ctpop(args[0])
 
 
 @intrinsic

@@ -1,4 +1,4 @@
-"""Finiteness, extremes, mean and standard deviation of signals."""
+"""Finiteness, gaps, extremes, mean and standard deviation of signals."""
 
 import numpy as np
 
@@ -62,9 +62,43 @@ def mean_and_sd(x: Array) -> tuple[float, float]:
 
 
 @kernel
-def standard_deviations(signals: Array, out: Array) -> None:
+def pack(signals: Array, out: Array) -> None:
+    """Move each signal's samples ahead of its NaN."""
     for row in range(len(signals)):
-        out[row] = mean_and_sd(signals[row])[1]
+        x, samples = signals[row], out[row]
+        n_kept = np.uint64(0)
+        for i in range(len(x)):
+            samples[n_kept] = x[i]
+            n_kept += np.uint64(x[i] == x[i])
+        for i in range(n_kept, np.uint64(len(x))):
+            samples[i] = np.nan
+
+
+@kernel
+def before_padding(x: Array) -> Array:
+    """A packed signal without its NaN."""
+    n = len(x)
+    while n and x[n - 1] != x[n - 1]:
+        n -= 1
+    return x[:n]
+
+
+@kernel
+def whole_windows(signals: Array, span: int, out: Array) -> None:
+    for row in range(len(signals)):
+        x, run = signals[row], 0
+        for i in range(len(x)):
+            run = run + 1 if x[i] == x[i] else 0
+            if i >= span - 1:
+                out[row, i - span + 1] = run >= span
+
+
+@kernel
+def means_and_sds(signals: Array, out: Array) -> None:
+    """Of packed signals; NaN for one without samples."""
+    for row in range(len(signals)):
+        x = before_padding(signals[row])
+        out[row, 0], out[row, 1] = mean_and_sd(x) if len(x) else (np.nan, np.nan)
 
 
 @kernel

@@ -45,40 +45,49 @@ def relabel(keys: Array, out: Array) -> None:
 
 
 @kernel
-def _entropy(codes: Array, n_codes: int, weights: Array) -> float:
-    totals = np.zeros(n_codes)
+def _entropy(codes: Array, weights: Array, alpha: float, counts: Array, totals: Array) -> float:
+    """``counts`` and ``totals`` are room, with a place for each code."""
+    for code in range(len(totals)):
+        counts[code] = totals[code] = 0
     if len(weights):
         for i in range(len(codes)):
             totals[np.uint64(codes[i])] += weights[i]
     else:
-        counts = np.zeros(n_codes, np.uint32)
         for i in range(len(codes)):
             counts[np.uint64(codes[i])] += 1
-        for code in range(n_codes):
-            totals[code] = counts[code]
-    whole = totals.sum()
-    entropy = 0.0 if whole > 0 else np.nan
-    for total in totals:
-        if total > 0:
-            entropy -= total / whole * np.log(total / whole)
-    return entropy
+    whole = moment = 0.0
+    for code in range(len(totals)):
+        totals[code] += counts[code]
+        whole += totals[code]
+    for code in range(len(totals)):
+        share = totals[code] / whole
+        if share > 0:
+            moment += -share * np.log(share) if alpha == 1 else share**alpha
+    if not whole > 0:
+        return np.nan
+    return moment if alpha == 1 else np.log(moment) / (1 - alpha) + 0.0
 
 
 @kernel
-def _code_entropies(codes: Array, n_possible: int, weights: Array, out: Array) -> None:
-    few = n_possible <= max(4 * codes.shape[1], 256)
-    labels = np.empty(0 if few else codes.shape[1], np.int64)
+def _code_entropies(codes: Array, n_codes: int, weights: Array, alpha: float, out: Array) -> None:
+    counts, totals = np.empty(n_codes, np.uint32), np.empty(n_codes)
     for row in range(len(codes)):
-        if few:
-            out[row] = _entropy(codes[row], n_possible, weights[row])
-        else:  # memory follows the patterns seen
-            out[row] = _entropy(labels, _relabel(codes[row], labels), weights[row])
+        out[row] = _entropy(codes[row], weights[row], alpha, counts, totals)
 
 
-def code_entropies(codes: Array, n_possible: int, weights: Array | None = None) -> Array:
-    """Shannon entropy in nats of each row's codes, which lie in ``range(n_possible)``."""
+def countable(codes: Array, n_possible: int) -> tuple[Array, int]:
+    """Codes that can index a table of counts, and its size, which follows the patterns seen."""
+    if n_possible <= max(4 * codes.shape[1], 256):
+        return codes, n_possible
+    return per_row(relabel, codes, shape=codes.shape[1:], dtype=codes.dtype), codes.shape[1]
+
+
+def code_entropies(
+    codes: Array, n_possible: int, weights: Array | None = None, alpha: float = 1.0
+) -> Array:
+    """Renyi's entropy in nats of each row's codes, which lie in ``range(n_possible)``."""
     weights = np.empty((len(codes), 0)) if weights is None else weights
-    return per_row(_code_entropies, codes, n_possible, weights)
+    return per_row(_code_entropies, *countable(codes, n_possible), weights, alpha)
 
 
 @kernel

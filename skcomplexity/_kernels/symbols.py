@@ -105,12 +105,13 @@ def quantile_bins(signals: Array, n_bins: int, out: Array) -> None:
 
 
 @kernel
-def normal_classes(signals: Array, edges: Array, out: Array) -> None:
-    """For each standardised sample, how many of the edges it reaches."""
+def normal_classes(signals: Array, moments: Array, edges: Array, out: Array) -> None:
+    """For each sample, standardised by a mean and an SD, how many of the edges it reaches."""
     for row in range(len(signals)):
         x, classes = signals[row], out[row]
-        center, sd = mean_and_sd(x)
-        classes[:] = 0
+        center, sd = moments[row, 0], moments[row, 1]
+        for i in range(len(x)):
+            classes[i] = 0
         for edge in edges:
             bound = (edge - _TIE) * sd
             for i in range(len(x)):
@@ -118,22 +119,34 @@ def normal_classes(signals: Array, edges: Array, out: Array) -> None:
 
 
 @kernel
-def direction_changes(signals: Array, out: Array) -> None:
-    """`rising`, `symbol_changes` and the check for NaN in one pass; NaN unless all is finite."""
-    for row in range(len(signals)):
-        x, second, third = signals[row], signals[row, 1:], signals[row, 2:]
-        changes, largest = 0, max(magnitude_bits(x[0]), magnitude_bits(x[1]))
-        for i in range(len(third)):
-            changes += (second[i] > x[i]) != (third[i] > second[i])
-            largest = max(largest, magnitude_bits(third[i]))
-        out[row] = changes if largest <= MAX_BITS else np.nan
+def petrosian_dimension(changes: float, n_times: int) -> float:
+    return np.log(n_times) / np.log(n_times * n_times / (n_times + 0.4 * changes))
 
 
 @kernel
-def symbol_changes(symbols: Array, out: Array) -> None:
+def petrosian_of_steps(signals: Array, screened: bool, out: Array) -> None:
+    """Petrosian's dimension under `rising`, in one pass.
+
+    Unless the signals are ``screened``, it is NaN where one is not finite or rounding may have
+    broken a tie.
+    """
+    for row in range(len(signals)):
+        x, second, third = signals[row], signals[row, 1:], signals[row, 2:]
+        changes, largest = 0, max(magnitude_bits(x[0]), magnitude_bits(x[1]))
+        least = np.uint64(magnitude_bits(x[1] - x[0]) - 1)  # a zero step wraps to the top
+        for i in range(len(third)):
+            changes += (second[i] > x[i]) != (third[i] > second[i])
+            largest = max(largest, magnitude_bits(third[i]))
+            least = min(least, np.uint64(magnitude_bits(third[i] - second[i]) - 1))
+        is_sound = largest <= MAX_BITS and least > np.uint64(max(largest - (30 << 52), 0))
+        out[row] = petrosian_dimension(changes, len(x)) if screened or is_sound else np.nan
+
+
+@kernel
+def petrosian_of_symbols(symbols: Array, n_times: int, out: Array) -> None:
     for row in range(len(symbols)):
         current, following = symbols[row], symbols[row, 1:]
         changes = np.int32(0)
         for i in range(len(following)):
             changes = np.int32(changes + (following[i] != current[i]))
-        out[row] = changes
+        out[row] = petrosian_dimension(changes, n_times)

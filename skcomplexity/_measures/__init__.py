@@ -1,1 +1,1 @@
-"""One file a family: each plain function beside its thin estimator."""
+"""Measures of one channel, one file a family: each plain function beside its estimator."""

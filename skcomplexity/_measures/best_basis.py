@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 import pywt
 
-from .._core.block import as_float64
-from .._core.inputs import read_signals
-from .._core.undefined import too_short
 from .._kernels.jit import Array
+from .._signals.block import Block, as_float64
+from .._signals.results import too_short
 from .wavelet_packet import WaveletPacketComplexity
 
 Path = tuple[str, ...]
@@ -110,10 +109,9 @@ def best_basis(
     if not 1 <= ndim <= 3:
         raise ValueError(f"x must be one signal, image or volume, but has shape {np.shape(x)}.")
     measure = WaveletPacketComplexity(wavelet, level, cost, ndim, center, p, threshold)
-    measure._check_all_params()
-    batch, _ = read_signals(x, ndim)
+    batch, _ = measure._fit_call(x)
     batch.check_finite("Interpolate it first")
-    values = as_float64(batch.epochs[0])
+    values = Block(as_float64(batch.epochs[0]).reshape(1, -1)).exact().values.reshape(np.shape(x))
     if min(values.shape) < measure._min_length():
         cause = too_short(min(values.shape), measure._min_length())
         raise ValueError(f"For level={level}, {cause.problem}. Lower the level.")

@@ -1,34 +1,48 @@
-"""Fractal dimensions: how thoroughly a signal's curve fills the plane."""
+"""Fractal dimensions: the roughness of a signal's curve."""
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.docs import documented
-from .._core.measure import Measure
-from .._core.params import MAX_SCALES, check_flags, check_integer
-from .._core.undefined import Cause
+from .._base.measure import Measure
 from .._kernels.curves import higuchi_lengths, katz_extents
 from .._kernels.jit import Array, per_row
-from .._kernels.symbols import direction_changes, symbol_changes
+from .._kernels.symbols import petrosian_of_steps, petrosian_of_symbols
+from .._running.table import Plan
+from .._signals.block import Block
+from .._signals.results import Cause
+from .._support.params import MAX_SCALES, check_flags, check_integer
 from ..binarizers import DifferentialBinarizer
 from .slopes import log_log_slopes
-from .symbolic import SymbolicMeasure, Symbols, binarizer_doc
+from .symbolic import SymbolicMeasure, Symbols
 
 
-@documented(binarizer=binarizer_doc("c"))
 @dataclass(repr=False, eq=False)
 class PetrosianFDTransformer(SymbolicMeasure):
     r"""Petrosian's fractal dimension, from how often the symbolised signal changes.
 
-    {shapes}
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
+    ``(n_epochs, n_channels)``.
 
     Parameters
     ----------
-    {binarizer}
-    {estimator_options}
+    binarizer : str, transformer, callable or None, default="c"
+        How samples become symbols: "median", Petrosian's "a" to "e", 16 "uniform" or "quantile"
+        bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
+        from one signal to integers, or None if the input is integers already.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Attributes
     ----------
@@ -61,36 +75,66 @@ class PetrosianFDTransformer(SymbolicMeasure):
     _features = ("petrosian_fd",)
     _costly = False
 
-    def _reads_once(self) -> bool:
+    def _plan(self) -> Plan:
+        plan = super()._plan()
+        return plan._replace(shortcut=self._of_steps) if self._counts_turns() else plan
+
+    def _counts_turns(self) -> bool:
         return type(self.binarizer_) is DifferentialBinarizer
 
+    def _of_steps(self, signals: Array, screened: bool = False) -> Array:
+        if signals.shape[1] < 3:
+            return np.full(len(signals), np.nan)
+        return per_row(petrosian_of_steps, signals, screened)
+
     def _compute(self, block: Block) -> Array:
-        if self._reads_once():
-            return self._dimension(per_row(direction_changes, block.values), block.n_times)
-        return super()._compute(block)
+        return (
+            self._of_steps(block.values, True) if self._counts_turns() else super()._compute(block)
+        )
 
     def _from_symbols(self, symbols: Symbols, n_times: int) -> Array:
-        return self._dimension(per_row(symbol_changes, symbols.codes[:, 0]), n_times)
-
-    @staticmethod
-    def _dimension(changes: Array, n_times: int) -> Array:
-        return np.log(n_times) / np.log(n_times**2 / (n_times + 0.4 * changes))
+        return per_row(petrosian_of_symbols, symbols.codes[:, 0], n_times)
 
 
-@documented(like=PetrosianFDTransformer)
 def petrosian_fd(
     x: Any, binarizer: Any = "c", *, n_jobs: int | None = None, nan_policy: str = "raise"
 ) -> Any:
-    """Petrosian's fractal dimension along the last axis.
+    r"""Petrosian's fractal dimension along the last axis.
 
     Parameters
     ----------
-    {x}
-    {parameters}
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    binarizer : str, transformer, callable or None, default="c"
+        How samples become symbols: "median", Petrosian's "a" to "e", 16 "uniform" or "quantile"
+        bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
+        from one signal to integers, or None if the input is integers already.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
 
-    {returns}
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value a signal, NaN where it is undefined.
 
-    {definition}
+    See Also
+    --------
+    PetrosianFDTransformer
+
+    Notes
+    -----
+    .. math:: D = \frac{\log N}{\log N + \log(N / (N + 0.4 K))}
+
+    N is the signal's length, and K the number of changes between neighbouring symbols.
+
+    References
+    ----------
+    Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
+    preictal EEG patterns. Proc. IEEE Symposium on Computer-Based Medical Systems.
 
     Examples
     --------
@@ -101,19 +145,30 @@ def petrosian_fd(
     return PetrosianFDTransformer(binarizer, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)
 
 
-@documented()
 @dataclass(repr=False, eq=False)
 class KatzFDTransformer(Measure):
-    r"""Katz's fractal dimension, from a curve's length and its reach.
+    r"""Katz's fractal dimension, from the length and the diameter of the waveform.
 
-    {shapes}
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
+    ``(n_epochs, n_channels)``.
 
     Parameters
     ----------
     planar : bool, default=False
         False measures distances in amplitude alone, as other libraries do. True measures them in
         the plane, one unit a sample, as the papers do; that value depends on the signal's units.
-    {estimator_options}
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Notes
     -----
@@ -138,9 +193,7 @@ class KatzFDTransformer(Measure):
     planar: bool = False
 
     _features = ("katz_fd",)
-    _undefined = Cause(
-        "the curve reaches no further than its mean step", "Use longer epochs, or planar=True"
-    )
+    _undefined = Cause("the curve reaches no further than its mean step", "Set planar=True")
     _costly = False
 
     def _check_params(self) -> None:
@@ -157,20 +210,45 @@ class KatzFDTransformer(Measure):
         return np.where(abs(denominator) > 1e-9, np.log(n_steps) / denominator, np.nan)
 
 
-@documented(like=KatzFDTransformer)
 def katz_fd(
     x: Any, planar: bool = False, *, n_jobs: int | None = None, nan_policy: str = "raise"
 ) -> Any:
-    """Katz's fractal dimension along the last axis.
+    r"""Katz's fractal dimension along the last axis.
 
     Parameters
     ----------
-    {x}
-    {parameters}
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    planar : bool, default=False
+        False measures distances in amplitude alone, as other libraries do. True measures them in
+        the plane, one unit a sample, as the papers do; that value depends on the signal's units.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
 
-    {returns}
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value a signal, NaN where it is undefined.
 
-    {definition}
+    See Also
+    --------
+    KatzFDTransformer
+
+    Notes
+    -----
+    .. math:: D = \frac{\log n}{\log n + \log(d / L)}
+
+    n is the number of steps, L the curve's length, and d its greatest distance from the first
+    point. D is undefined where d equals the mean step, or in amplitude for a flat signal.
+
+    References
+    ----------
+    Katz, M. J. (1988). Fractals and the analysis of waveforms. Computers in Biology and Medicine
+    18, 145-156.
 
     Examples
     --------
@@ -181,18 +259,29 @@ def katz_fd(
     return KatzFDTransformer(planar, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)
 
 
-@documented()
 @dataclass(repr=False, eq=False)
 class HiguchiFDTransformer(Measure):
-    r"""Higuchi's fractal dimension: how fast a curve shortens as it is sampled more coarsely.
+    r"""Higuchi's fractal dimension (HFD), from the waveform's length at several time lags.
 
-    {shapes}
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
+    ``(n_epochs, n_channels)``.
 
     Parameters
     ----------
     kmax : int, default=10
         The coarsest stride, from 2 to 10,000. A signal needs ``2 * kmax`` samples.
-    {estimator_options}
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Notes
     -----
@@ -220,7 +309,10 @@ class HiguchiFDTransformer(Measure):
     kmax: int = 10
 
     _features = ("higuchi_fd",)
-    _undefined = Cause("the signal repeats exactly within kmax samples", "Lower kmax")
+    _undefined = Cause(
+        "the signal repeats exactly within kmax samples",
+        "Set kmax below its period, or impute the feature",
+    )
     _costly = False
 
     def _check_params(self) -> None:
@@ -235,20 +327,45 @@ class HiguchiFDTransformer(Measure):
         return np.where(lengths.all(axis=1), -slopes, np.nan)
 
 
-@documented(like=HiguchiFDTransformer)
 def higuchi_fd(
     x: Any, kmax: int = 10, *, n_jobs: int | None = None, nan_policy: str = "raise"
 ) -> Any:
-    """Higuchi's fractal dimension along the last axis.
+    r"""Higuchi's fractal dimension along the last axis.
 
     Parameters
     ----------
-    {x}
-    {parameters}
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    kmax : int, default=10
+        The coarsest stride, from 2 to 10,000. A signal needs ``2 * kmax`` samples.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
 
-    {returns}
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value a signal, NaN where it is undefined.
 
-    {definition}
+    See Also
+    --------
+    HiguchiFDTransformer
+
+    Notes
+    -----
+    .. math:: L(k) = \frac{N - 1}{k^2} \operatorname{mean}_j \operatorname{mean}_i
+        |x_{j + (i + 1) k} - x_{j + i k}| \propto k^{-D}
+
+    j runs over the k offsets. D is fitted by least squares on logarithms, for k from 1 to `kmax`.
+    It is near 1 for a smooth curve and 2 for white noise.
+
+    References
+    ----------
+    Higuchi, T. (1988). Approach to an irregular time series on the basis of the fractal theory.
+    Physica D 31, 277-283.
 
     Examples
     --------

@@ -5,23 +5,24 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.docs import documented
-from .._core.params import check_positive
-from .._core.undefined import Cause
 from .._kernels.fuzzy import exponential_sum_on_a_line, gaussian_sum_on_a_line, similarity_sum
 from .._kernels.jit import Array
+from .._running.parallel import in_ranges
+from .._signals.block import Block
+from .._signals.gaps import whole_windows
+from .._signals.results import Cause
+from .._support.params import check_positive
 from .tolerance import ToleranceMeasure
 
-_PAIRS_A_CALL = 2**24  # Python sees Ctrl-C only between calls
+_PAIRS_A_CALL = 2**24
 
 
-@documented()
 @dataclass(repr=False, eq=False)
 class FuzzyEnTransformer(ToleranceMeasure):
-    r"""Fuzzy entropy: sample entropy in which templates match by degree, and by shape alone.
+    r"""Fuzzy entropy (FuzzyEn): sample entropy with a smooth similarity in place of a threshold.
 
-    {shapes}
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
+    ``(n_epochs, n_channels)``.
 
     Parameters
     ----------
@@ -29,12 +30,24 @@ class FuzzyEnTransformer(ToleranceMeasure):
         Samples in a template, from 1 to 20.
     r : float, default=0.2
         The width of the similarity function.
-    {delay}
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
     relative : bool, default=True
         Whether to standardise the signal. If False, r is in signal units to the power n.
     n : float, default=2
         The steepness of the similarity function.
-    {estimator_options}
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Notes
     -----
@@ -66,7 +79,7 @@ class FuzzyEnTransformer(ToleranceMeasure):
     n: float = 2
 
     _features = ("fuzzyen",)
-    _undefined = Cause("no matches: every similarity is 0", "Raise r, or use relative=True")
+    _undefined = Cause("no matches: every similarity is 0", "Raise r")
     _pools = True
 
     def _check_params(self) -> None:
@@ -76,16 +89,17 @@ class FuzzyEnTransformer(ToleranceMeasure):
 
     def _compute(self, block: Block) -> Array:
         sums = np.zeros((len(block.values), 2))
-        for row, (x, unit) in enumerate(zip(block.values, self._units(block), strict=True)):
-            if unit > 0:
-                z = (x - x[0]) / unit
-                sums[row] = self._similarity(z, self.m), self._similarity(z, self.m + 1)
+        units = block.reference()[:, 1] if self.relative else np.ones(len(block.values))
+        for row, whole in enumerate(whole_windows(block.values, self._span())):
+            x, starts = block.values[row], np.flatnonzero(whole)
+            if units[row] > 0 and len(starts) > 1:
+                z = (x - x[starts[0]]) / units[row]
+                sums[row] = [self._similarity(z, starts, self.m + k, block.n_jobs) for k in (0, 1)]
         shorter, longer = sums.reshape(-1, block.pool, 2).sum(axis=1).T
         return np.log(shorter) - np.log(longer)
 
-    def _similarity(self, z: Array, size: int) -> float:
-        n_templates = len(z) - int(self.m) * int(self.delay)
-        templates = np.stack([z[k * int(self.delay) :][:n_templates] for k in range(size)])
+    def _similarity(self, z: Array, starts: Array, size: int, n_jobs: int) -> float:
+        templates = np.stack([z[starts + k * int(self.delay)] for k in range(size)])
         templates -= templates.mean(axis=0)
         r, power = float(self.r), float(self.n)
         if size <= 2:  # a second sample mirrors the first, so the templates lie on a line
@@ -94,14 +108,16 @@ class FuzzyEnTransformer(ToleranceMeasure):
                 return exponential_sum_on_a_line(np.sort(templates[0]), r)
             if power == 2 and not np.isnan(total := gaussian_sum_on_a_line(templates[0], r)):
                 return total
-        step = max(_PAIRS_A_CALL // n_templates, 1)
         return sum(
-            similarity_sum(templates, start, min(start + step, n_templates), r, power)
-            for start in range(0, n_templates, step)
+            in_ranges(
+                lambda start, stop: similarity_sum(templates, start, stop, r, power),
+                len(starts),
+                _PAIRS_A_CALL // len(starts),
+                n_jobs,
+            )
         )
 
 
-@documented(like=FuzzyEnTransformer)
 def fuzzy_entropy(
     x: Any,
     m: int = 2,
@@ -113,16 +129,50 @@ def fuzzy_entropy(
     n_jobs: int | None = None,
     nan_policy: str = "raise",
 ) -> Any:
-    """Fuzzy entropy along the last axis.
+    r"""Fuzzy entropy along the last axis.
 
     Parameters
     ----------
-    {x}
-    {parameters}
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    m : int, default=2
+        Samples in a template, from 1 to 20.
+    r : float, default=0.2
+        The width of the similarity function.
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
+    relative : bool, default=True
+        Whether to standardise the signal. If False, r is in signal units to the power n.
+    n : float, default=2
+        The steepness of the similarity function.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
 
-    {returns}
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value a signal, NaN where it is undefined.
 
-    {definition}
+    See Also
+    --------
+    FuzzyEnTransformer
+
+    Notes
+    -----
+    .. math:: \mathrm{FuzzyEn} = \ln(S_m / S_{m+1}), \qquad S_k = \sum_{i<j} \exp(-d_{ij}^n / r)
+
+    :math:`d_{ij}` is the maximum-norm distance of two templates of k samples, each less its own
+    mean. Both sums use the same ``n_times - m * delay`` templates. No pair can be left out, so
+    time is in general quadratic in the length. A flat signal cannot be standardised, and gives NaN.
+
+    References
+    ----------
+    Chen, W., Wang, Z., Xie, H. and Yu, W. (2007). Characterization of surface EMG signal based on
+    fuzzy entropy. IEEE Trans. Neural Systems and Rehabilitation Engineering 15, 266-272.
 
     Examples
     --------

@@ -5,16 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.docs import documented
-from .._core.measure import Measure
-from .._core.params import check_positive
-from .._core.undefined import Cause
+from .._base.measure import Measure
 from .._kernels.curves import difference_sds
 from .._kernels.jit import Array, per_row
+from .._signals.block import Block
+from .._signals.results import Cause
+from .._support.params import check_positive
 
 
-@documented()
 @dataclass(repr=False, eq=False)
 class HjorthTransformer(Measure):
     r"""Hjorth's mobility, a mean frequency, and complexity, which is 1 for a sinusoid.
@@ -26,7 +24,18 @@ class HjorthTransformer(Measure):
     ----------
     sfreq : float, default=None
         The sampling rate in Hz, for mobility in radians a second. None gives radians a sample.
-    {estimator_options}
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Notes
     -----
@@ -67,23 +76,44 @@ class HjorthTransformer(Measure):
         return np.column_stack([mobility * (self.sfreq or 1), second / first / mobility])
 
 
-@documented(like=HjorthTransformer)
 def hjorth_parameters(
     x: Any, sfreq: float | None = None, *, n_jobs: int | None = None, nan_policy: str = "raise"
 ) -> Array:
-    """Hjorth's mobility and complexity along the last axis.
+    r"""Hjorth's mobility and complexity along the last axis.
 
     Parameters
     ----------
-    {x}
-    {parameters}
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    sfreq : float, default=None
+        The sampling rate in Hz, for mobility in radians a second. None gives radians a sample.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
 
     Returns
     -------
     parameters : ndarray of shape (..., 2)
         Mobility and complexity.
 
-    {definition}
+    See Also
+    --------
+    HjorthTransformer
+
+    Notes
+    -----
+    .. math:: \mathrm{mobility}(x) = \frac{\mathrm{SD}(\Delta x)}{\mathrm{SD}(x)}, \qquad
+        \mathrm{complexity}(x) = \frac{\mathrm{mobility}(\Delta x)}{\mathrm{mobility}(x)}
+
+    :math:`\Delta x` is the signal's first difference, and SD the population standard deviation.
+
+    References
+    ----------
+    Hjorth, B. (1970). EEG analysis based on time domain properties. Electroencephalography and
+    Clinical Neurophysiology 29, 306-310.
 
     Examples
     --------

@@ -5,27 +5,41 @@ from typing import Any
 
 import numpy as np
 
-from .._core.docs import documented
-from .._core.params import check_integer
 from .._kernels.jit import Array
 from .._kernels.patterns import code_entropies
-from .symbolic import SymbolicMeasure, Symbols, binarizer_doc
+from .._signals.block import as_rows
+from .._signals.gaps import whole_windows
+from .._support.params import check_integer
+from .symbolic import SymbolicMeasure, Symbols
 
 
-@documented(binarizer=binarizer_doc("uniform"))
 @dataclass(repr=False, eq=False)
 class InformationTransformer(SymbolicMeasure):
-    r"""The entropy of the symbols, what is left of it given an earlier symbol, and the difference.
+    r"""Shannon entropy, conditional entropy and mutual information of the symbolised signal.
 
     Maps ``(n_epochs, n_times)`` to ``(n_epochs, 3)``, and ``(n_epochs, n_channels, n_times)`` to
     ``(n_epochs, 3 * n_channels)``.
 
     Parameters
     ----------
-    {binarizer}
+    binarizer : str, transformer, callable or None, default="uniform"
+        How samples become symbols: "median", Petrosian's "a" to "e", 16 "uniform" or "quantile"
+        bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
+        from one signal to integers, or None if the input is integers already.
     lag : int, default=1
         The distance between the two symbols of a pair.
-    {estimator_options}
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Attributes
     ----------
@@ -58,7 +72,7 @@ class InformationTransformer(SymbolicMeasure):
     lag: int = 1
 
     _features = ("entropy", "conditional_entropy", "information")
-    _pools = True
+    _pools = _spans_gaps = True
 
     def _check_params(self) -> None:
         super()._check_params()
@@ -68,17 +82,21 @@ class InformationTransformer(SymbolicMeasure):
         return int(self.lag) + 1
 
     def _from_symbols(self, symbols: Symbols, n_times: int) -> Array:
-        def bits(codes: Array, n_codes: int) -> Array:
-            return code_entropies(codes.reshape(len(codes), -1), n_codes) / np.log(2)
+        def bits(codes: Array, n_codes: int, span: int) -> Array:
+            weights = None
+            if symbols.gaps is not None:
+                whole = whole_windows(as_rows(symbols.gaps), span)
+                weights = whole.reshape(len(codes), -1).astype(float)
+            return code_entropies(codes.reshape(len(codes), -1), n_codes, weights) / np.log(2)
 
         codes, n_codes = symbols.codes.astype(np.int64, copy=False), symbols.n_codes
         earlier, later = codes[..., : -int(self.lag)], codes[..., self.lag :]
-        entropy = bits(codes, n_codes)
-        conditional = bits(earlier * n_codes + later, n_codes**2) - bits(earlier, n_codes)
+        entropy, span = bits(codes, n_codes, 1), int(self.lag) + 1
+        pairs = bits(earlier * n_codes + later, n_codes**2, span)
+        conditional = pairs - bits(earlier, n_codes, span)
         return np.column_stack([entropy, conditional, entropy - conditional])
 
 
-@documented(like=InformationTransformer)
 def information(
     x: Any,
     binarizer: Any = "uniform",
@@ -87,19 +105,45 @@ def information(
     n_jobs: int | None = None,
     nan_policy: str = "raise",
 ) -> Array:
-    """Entropy, conditional entropy and information along the last axis.
+    r"""Entropy, conditional entropy and information along the last axis.
 
     Parameters
     ----------
-    {x}
-    {parameters}
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    binarizer : str, transformer, callable or None, default="uniform"
+        How samples become symbols: "median", Petrosian's "a" to "e", 16 "uniform" or "quantile"
+        bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
+        from one signal to integers, or None if the input is integers already.
+    lag : int, default=1
+        The distance between the two symbols of a pair.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
 
     Returns
     -------
     bits : ndarray of shape (..., 3)
         Entropy, conditional entropy and their difference.
 
-    {definition}
+    See Also
+    --------
+    InformationTransformer
+
+    Notes
+    -----
+    .. math:: H_1 = H(s), \qquad H_2 = H(s_t, s_{t+\mathrm{lag}}) - H(s_t), \qquad I = H_1 - H_2
+
+    H is Shannon's entropy in bits. :math:`H_1` is over all n symbols, and both terms of
+    :math:`H_2` are over the ``n - lag`` pairs.
+
+    References
+    ----------
+    Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
+    preictal EEG patterns. Proc. IEEE Symposium on Computer-Based Medical Systems.
 
     Examples
     --------

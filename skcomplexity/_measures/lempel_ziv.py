@@ -5,26 +5,39 @@ from typing import Any
 
 import numpy as np
 
-from .._core.docs import documented
-from .._core.params import check_flags
 from .._kernels.jit import Array, per_row
 from .._kernels.lempel_ziv import binary_phrase_counts, phrase_counts
-from .symbolic import SymbolicMeasure, Symbols, binarizer_doc
+from .._support.params import check_flags
+from .symbolic import SymbolicMeasure, Symbols
 
 
-@documented(binarizer=binarizer_doc("median"))
 @dataclass(repr=False, eq=False)
 class LZTransformer(SymbolicMeasure):
-    r"""Lempel-Ziv complexity (LZ76): how often the symbolised signal does something new.
+    r"""Lempel-Ziv complexity (LZ76): the number of distinct patterns in the symbolised signal.
 
-    {shapes}
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
+    ``(n_epochs, n_channels)``.
 
     Parameters
     ----------
-    {binarizer}
+    binarizer : str, transformer, callable or None, default="median"
+        How samples become symbols: "median", Petrosian's "a" to "e", 16 "uniform" or "quantile"
+        bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
+        from one signal to integers, or None if the input is integers already.
     normalize : bool, default=True
         Whether to scale the count, so that long random sequences give about 1.
-    {estimator_options}
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Attributes
     ----------
@@ -82,7 +95,6 @@ class LZTransformer(SymbolicMeasure):
         return counts * (np.log(n_symbols) / np.log(symbols.alphabet_size)) / n_symbols
 
 
-@documented(like=LZTransformer)
 def lempel_ziv_complexity(
     x: Any,
     binarizer: Any = "median",
@@ -91,16 +103,50 @@ def lempel_ziv_complexity(
     n_jobs: int | None = None,
     nan_policy: str = "raise",
 ) -> Any:
-    """Lempel-Ziv complexity (LZ76) along the last axis.
+    r"""Lempel-Ziv complexity (LZ76) along the last axis.
 
     Parameters
     ----------
-    {x}
-    {parameters}
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    binarizer : str, transformer, callable or None, default="median"
+        How samples become symbols: "median", Petrosian's "a" to "e", 16 "uniform" or "quantile"
+        bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
+        from one signal to integers, or None if the input is integers already.
+    normalize : bool, default=True
+        Whether to scale the count, so that long random sequences give about 1.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
 
-    {returns}
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value a signal, NaN where it is undefined.
 
-    {definition}
+    See Also
+    --------
+    LZTransformer
+
+    Notes
+    -----
+    .. math:: \mathrm{LZ} = c \log_a(n) / n
+
+    c counts the phrases of the exhaustive parsing of n symbols: a phrase ends as soon as it is no
+    copy of earlier text, and an unfinished last phrase counts. a is the size of the binarizer's
+    alphabet. For None, a callable or another library's transformer, it is the number of distinct
+    symbols, at least 2. Time and memory are linear for any alphabet.
+
+    References
+    ----------
+    Lempel, A. and Ziv, J. (1976). On the complexity of finite sequences. IEEE Transactions on
+    Information Theory 22, 75-81.
+
+    Kaspar, F. and Schuster, H. G. (1987). Easily calculable measure for the complexity of
+    spatiotemporal patterns. Physical Review A 36, 842-848.
 
     Examples
     --------

@@ -1,21 +1,26 @@
-"""Sample and approximate entropy: how often similar stretches stay similar."""
+"""Sample and approximate entropy: the regularity of a signal's short templates."""
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.docs import documented
-from .._core.params import check_flags, check_positive
-from .._core.undefined import Cause
-from .._kernels import matching
-from .._kernels.jit import Array, per_row
-from .tolerance import ToleranceMeasure
+from .._kernels.jit import Array
+from .._kernels.matching import LOW_HALF
+from .._signals.block import Block
+from .._signals.results import Cause, Result
+from .._support.params import check_flags, check_positive
+from .counting import matching_pairs, template_matches
+from .tolerance import ToleranceMeasure, absolute_tolerances, count_templates
 
-_RELATIVE = """\
-relative : bool, default=True
-    Whether r is a fraction of each signal's population SD. If False, it is in signal units."""
+
+def no_matches(shorter: Array, longer: Array, remedy: str) -> dict[int, Cause]:
+    """Why sample entropy is undefined in each row that has no match on m + 1 samples."""
+    none = Cause("no matches: no two templates lie within r of each other", remedy)
+    only_short = Cause("no matches on m + 1 samples, though some templates match on m", remedy)
+    return {
+        row: only_short if shorter[row] else none for row in np.flatnonzero(longer == 0).tolist()
+    }
 
 
 class _MatchingMeasure(ToleranceMeasure):
@@ -24,15 +29,17 @@ class _MatchingMeasure(ToleranceMeasure):
         check_positive("r", self.r, or_zero=True)
 
     def _kernel_arguments(self, block: Block) -> tuple[Array, int, int, Array]:
-        return block.values, int(self.m), int(self.delay), float(self.r) * self._units(block)
+        r = float(self.r)
+        tolerances = r * block.reference()[:, 1] if self.relative else absolute_tolerances(block, r)
+        return block.values, int(self.m), int(self.delay), tolerances
 
 
-@documented(relative=_RELATIVE)
 @dataclass(repr=False, eq=False)
 class SampEnTransformer(_MatchingMeasure):
-    r"""Sample entropy: how unlikely stretches that match are to match for one more sample.
+    r"""Sample entropy (SampEn): the irregularity of a signal, higher if it is less predictable.
 
-    {shapes}
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
+    ``(n_epochs, n_channels)``.
 
     Parameters
     ----------
@@ -40,12 +47,25 @@ class SampEnTransformer(_MatchingMeasure):
         Samples in a template, from 1 to 20.
     r : float, default=0.15
         The tolerance. Templates match if no two of their samples differ by more than this.
-    {delay}
-    {relative}
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
+    relative : bool, default=True
+        Whether r is a fraction of each signal's population SD. If False, it is in signal units.
     bounded : bool, default=False
         What no matches give: NaN, or if True the largest value that the length allows,
         ``ln(n (n - 1) / 2)`` for n templates.
-    {estimator_options}
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Notes
     -----
@@ -77,25 +97,25 @@ class SampEnTransformer(_MatchingMeasure):
     bounded: bool = False
 
     _features = ("sampen",)
-    _undefined = Cause(
-        "no matches: no two templates lie within r of each other",
-        "Raise r, lower m, use longer epochs, or set bounded=True",
-    )
     _pools = True
 
     def _check_params(self) -> None:
         super()._check_params()
         check_flags(bounded=self.bounded)
 
-    def _compute(self, block: Block) -> Array:
-        arguments = self._kernel_arguments(block)
-        counts = per_row(matching.matching_pairs, *arguments, shape=(2,), dtype=np.int64)
+    def _compute(self, block: Block) -> Array | Result:
+        counts = matching_pairs(*self._kernel_arguments(block), block.n_jobs)
         shorter, longer = counts.reshape(-1, block.pool, 2).sum(axis=1).T
-        fallback = np.log(self._n_pairs(block)) if self.bounded else np.nan
-        return np.where(longer > 0, np.log(shorter / longer), fallback)
+        values = np.log(shorter / longer)
+        if longer.all():
+            return values
+        if self.bounded:
+            n = count_templates(block, self._span()).reshape(-1, block.pool)
+            return np.where(longer > 0, values, np.log((n * (n - 1) // 2).sum(axis=1)))
+        remedy = "Raise r, lower m, use longer epochs, or set bounded=True"
+        return Result(values, no_matches(shorter, longer, remedy))
 
 
-@documented(like=SampEnTransformer)
 def sample_entropy(
     x: Any,
     m: int = 2,
@@ -107,16 +127,51 @@ def sample_entropy(
     n_jobs: int | None = None,
     nan_policy: str = "raise",
 ) -> Any:
-    """Sample entropy along the last axis.
+    r"""Sample entropy along the last axis.
 
     Parameters
     ----------
-    {x}
-    {parameters}
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    m : int, default=2
+        Samples in a template, from 1 to 20.
+    r : float, default=0.15
+        The tolerance. Templates match if no two of their samples differ by more than this.
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
+    relative : bool, default=True
+        Whether r is a fraction of each signal's population SD. If False, it is in signal units.
+    bounded : bool, default=False
+        What no matches give: NaN, or if True the largest value that the length allows,
+        ``ln(n (n - 1) / 2)`` for n templates.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
 
-    {returns}
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value a signal, NaN where it is undefined.
 
-    {definition}
+    See Also
+    --------
+    SampEnTransformer
+
+    Notes
+    -----
+    .. math:: \mathrm{SampEn} = -\ln(A / B)
+
+    B counts the pairs of templates that match on m samples, and A those that match on m + 1. Both
+    use the same ``n_times - m * delay`` templates, the maximum norm, ``<= r`` and no self-matches.
+    A flat signal gives 0.
+
+    References
+    ----------
+    Richman, J. S. and Moorman, J. R. (2000). Physiological time-series analysis using approximate
+    entropy and sample entropy. American Journal of Physiology 278, H2039-H2049.
 
     Examples
     --------
@@ -131,12 +186,12 @@ def sample_entropy(
     return measure._call(x)
 
 
-@documented(relative=_RELATIVE)
 @dataclass(repr=False, eq=False)
 class ApEnTransformer(_MatchingMeasure):
-    r"""Approximate entropy: sample entropy's forerunner, in which templates match themselves.
+    r"""Approximate entropy (ApEn): a measure of irregularity that counts self-matches.
 
-    {shapes}
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
+    ``(n_epochs, n_channels)``.
 
     Parameters
     ----------
@@ -144,9 +199,22 @@ class ApEnTransformer(_MatchingMeasure):
         Samples in a template, from 1 to 20.
     r : float, default=0.2
         The tolerance. Templates match if no two of their samples differ by more than this.
-    {delay}
-    {relative}
-    {estimator_options}
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
+    relative : bool, default=True
+        Whether r is a fraction of each signal's population SD. If False, it is in signal units.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Notes
     -----
@@ -177,10 +245,15 @@ class ApEnTransformer(_MatchingMeasure):
     _features = ("apen",)
 
     def _compute(self, block: Block) -> Array:
-        return per_row(matching.approximate_entropies, *self._kernel_arguments(block))
+        counts = template_matches(*self._kernel_arguments(block), True, block.n_jobs)
+
+        def phi(matches: Array) -> Array:
+            n_templates = np.count_nonzero(matches, axis=1)  # each matches itself
+            return np.log(np.maximum(matches, 1)).sum(axis=1) / n_templates - np.log(n_templates)
+
+        return phi(counts & LOW_HALF) - phi(counts >> 32)
 
 
-@documented(like=ApEnTransformer)
 def approximate_entropy(
     x: Any,
     m: int = 2,
@@ -191,16 +264,46 @@ def approximate_entropy(
     n_jobs: int | None = None,
     nan_policy: str = "raise",
 ) -> Any:
-    """Approximate entropy along the last axis.
+    r"""Approximate entropy along the last axis.
 
     Parameters
     ----------
-    {x}
-    {parameters}
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    m : int, default=2
+        Samples in a template, from 1 to 20.
+    r : float, default=0.2
+        The tolerance. Templates match if no two of their samples differ by more than this.
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
+    relative : bool, default=True
+        Whether r is a fraction of each signal's population SD. If False, it is in signal units.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
 
-    {returns}
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value a signal, NaN where it is undefined.
 
-    {definition}
+    See Also
+    --------
+    ApEnTransformer
+
+    Notes
+    -----
+    .. math:: \mathrm{ApEn} = \Phi_m - \Phi_{m+1}, \qquad \Phi_k = \operatorname{mean}_i \ln C_i^k
+
+    :math:`C_i^k` is the share of all templates of k samples that lie within ``<= r`` of template i
+    in the maximum norm. The value keeps its sign, which can be negative for a regular signal.
+
+    References
+    ----------
+    Pincus, S. M. (1991). Approximate entropy as a measure of system complexity. PNAS 88, 2297-2301.
 
     Examples
     --------

@@ -1,64 +1,103 @@
-"""Permutation and dispersion entropy: how evenly a signal uses its short patterns."""
+"""Permutation and dispersion entropy: the entropy of a signal's short patterns."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
-from .._core.block import Block, standard_deviations
-from .._core.docs import documented
-from .._core.measure import Measure
-from .._core.params import check_embedding, check_flags, check_integer, refuse
-from .._core.undefined import Cause
+from .._base.measure import Measure
 from .._kernels.jit import Array, per_row
 from .._kernels.patterns import code_entropies, ordinal_patterns, window_variances, word_codes
 from .._kernels.symbols import normal_classes
+from .._signals.block import Block
+from .._signals.gaps import whole_windows
+from .._signals.results import Cause, Result
+from .._support.params import check_embedding, check_flags, check_integer, check_positive, refuse
+from .tolerance import count_templates
 
 
-class _PatternMeasure(Measure):
+def amplitude_classes(signals: Array, moments: Array, n_classes: int) -> Array:
+    """Each sample's class, of so many that a normal distribution fills equally."""
+    edges = ndtri(np.arange(1, n_classes) / n_classes)
+    moments = np.ascontiguousarray(moments)
+    return per_row(normal_classes, signals, moments, edges, shape=signals.shape[1:], dtype=np.uint8)
+
+
+class PatternMeasure(Measure):
+    """Base of measures that count the patterns of m samples."""
+
     m: int
     delay: int
-    normalize: bool
 
-    _pools = True
+    _pools = _spans_gaps = True
     _costly = False
 
     def _min_length(self) -> int:
         return (int(self.m) - 1) * int(self.delay) + 1
 
-    def _entropy(self, block: Block, codes: Array, n_possible: int, weights: Any = None) -> Array:
-        if weights is not None:
-            weights = weights.reshape(block.n_results, -1)
-        nats = code_entropies(codes.reshape(block.n_results, -1), n_possible, weights)
-        return nats / math.log(n_possible) if self.normalize else nats
+    def _pooled(self, block: Block, codes: Array, weights: Any = None) -> tuple[Array, Any]:
+        """Codes and weights with a row for each result. A window across a gap weighs nothing."""
+        if block.has_gaps:
+            whole = whole_windows(block.values, self._min_length())
+            weights = np.where(whole, 1.0 if weights is None else weights, 0.0)
+        shape = block.n_results, -1
+        return codes.reshape(shape), None if weights is None else weights.reshape(shape)
+
+    def _doubting_few_windows(self, values: Array, block: Block) -> Array | Result:
+        n_patterns, span = math.factorial(self.m), self._min_length()
+        if not block.has_gaps and (block.n_times - span + 1) * block.pool >= n_patterns:
+            return values
+        n_windows = count_templates(block, span).reshape(-1, block.pool).sum(axis=1).tolist()
+        problem = "there are {} windows for {} possible patterns, which biases the value"
+        remedy = "Lower m, use longer epochs or smaller scales, or pool trials with join_epochs"
+        doubts = {
+            n: Cause(problem.format(n, n_patterns), remedy, is_doubt=True) for n in {*n_windows}
+        }
+        return Result(values, {row: doubts[n] for row, n in enumerate(n_windows) if n < n_patterns})
 
 
-@documented()
 @dataclass(repr=False, eq=False)
-class PermEnTransformer(_PatternMeasure):
-    r"""Permutation entropy: how evenly the orders of m neighbouring samples occur.
+class PermEnTransformer(PatternMeasure):
+    r"""Permutation entropy (PermEn): the Shannon entropy of the signal's ordinal patterns.
 
-    {shapes}
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
+    ``(n_epochs, n_channels)``.
 
     Parameters
     ----------
     m : int, default=5
         Samples in a pattern, from 2 to 20.
-    {delay}
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
     normalize : bool, default=True
         Whether to divide by ``ln(m!)``, for a value from 0 to 1. If False, it is in nats.
     weighted : bool, default=False
-        Whether each window counts by its variance, so that small wiggles matter less.
-    {estimator_options}
+        Whether each window counts by its variance, so that small fluctuations matter less.
+    alpha : float, default=1
+        Renyi's order. 1 is Shannon's entropy; higher orders stress the common patterns.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Notes
     -----
     .. math:: \mathrm{PermEn} = -\sum_\pi p(\pi) \ln p(\pi)
 
     :math:`p(\pi)` is the share of windows whose samples are in the order :math:`\pi`. Of equal
-    samples the earlier ranks lower. A flat signal gives 0, or NaN if weighted.
+    samples the earlier ranks lower. For another order the value is
+    :math:`\ln(\sum p^\alpha) / (1 - \alpha)`. A flat signal gives 0, or NaN if weighted. Fewer than
+    m! windows bias the value downwards, and draw a warning.
 
     References
     ----------
@@ -82,25 +121,31 @@ class PermEnTransformer(_PatternMeasure):
     delay: int = 1
     normalize: bool = True
     weighted: bool = False
+    alpha: float = field(default=1, kw_only=True)
 
     _undefined = Cause("every window is flat, so none has a weight", "Change the delay")
 
     def _check_params(self) -> None:
         check_embedding(self.m, self.delay, lowest_m=2)
         check_flags(normalize=self.normalize, weighted=self.weighted)
+        check_positive("alpha", self.alpha, or_zero=True)
 
-    def _names(self) -> list[str]:
-        return ["wpermen" if self.weighted else "permen"]
+    @property
+    def _features(self) -> tuple[str, ...]:
+        return ("wpermen" if self.weighted else "permen",)
 
-    def _compute(self, block: Block) -> Array:
+    def _compute(self, block: Block) -> Array | Result:
         m, delay = int(self.m), int(self.delay)
         codes, weights = ordinal_patterns(block.values, m, delay), None
         if self.weighted:
             weights = per_row(window_variances, block.values, m, delay, shape=codes.shape[1:])
-        return self._entropy(block, codes, math.factorial(m), weights)
+        codes, weights = self._pooled(block, codes, weights)
+        values = code_entropies(codes, math.factorial(m), weights, float(self.alpha))
+        if self.normalize:
+            values /= math.log(math.factorial(m))
+        return self._doubting_few_windows(values, block)
 
 
-@documented(like=PermEnTransformer)
 def permutation_entropy(
     x: Any,
     m: int = 5,
@@ -108,19 +153,58 @@ def permutation_entropy(
     normalize: bool = True,
     weighted: bool = False,
     *,
+    alpha: float = 1,
     n_jobs: int | None = None,
     nan_policy: str = "raise",
 ) -> Any:
-    """Permutation entropy along the last axis.
+    r"""Permutation entropy along the last axis.
 
     Parameters
     ----------
-    {x}
-    {parameters}
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    m : int, default=5
+        Samples in a pattern, from 2 to 20.
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
+    normalize : bool, default=True
+        Whether to divide by ``ln(m!)``, for a value from 0 to 1. If False, it is in nats.
+    weighted : bool, default=False
+        Whether each window counts by its variance, so that small fluctuations matter less.
+    alpha : float, default=1
+        Renyi's order. 1 is Shannon's entropy; higher orders stress the common patterns.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
 
-    {returns}
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value a signal, NaN where it is undefined.
 
-    {definition}
+    See Also
+    --------
+    PermEnTransformer
+
+    Notes
+    -----
+    .. math:: \mathrm{PermEn} = -\sum_\pi p(\pi) \ln p(\pi)
+
+    :math:`p(\pi)` is the share of windows whose samples are in the order :math:`\pi`. Of equal
+    samples the earlier ranks lower. For another order the value is
+    :math:`\ln(\sum p^\alpha) / (1 - \alpha)`. A flat signal gives 0, or NaN if weighted. Fewer than
+    m! windows bias the value downwards, and draw a warning.
+
+    References
+    ----------
+    Bandt, C. and Pompe, B. (2002). Permutation entropy: a natural complexity measure for time
+    series. Physical Review Letters 88, 174102.
+
+    Fadlallah, B., Chen, B., Keil, A. and Principe, J. (2013). Weighted-permutation entropy.
+    Physical Review E 87, 022911.
 
     Examples
     --------
@@ -128,16 +212,18 @@ def permutation_entropy(
     >>> round(permutation_entropy([4, 7, 9, 10, 6, 11, 3], m=3, normalize=False), 6)
     1.05492
     """
-    measure = PermEnTransformer(m, delay, normalize, weighted, n_jobs=n_jobs, nan_policy=nan_policy)
+    measure = PermEnTransformer(
+        m, delay, normalize, weighted, alpha=alpha, n_jobs=n_jobs, nan_policy=nan_policy
+    )
     return measure._call(x)
 
 
-@documented()
 @dataclass(repr=False, eq=False)
-class DispEnTransformer(_PatternMeasure):
-    r"""Dispersion entropy: how evenly the patterns of m amplitude classes occur.
+class DispEnTransformer(PatternMeasure):
+    r"""Dispersion entropy (DispEn): the Shannon entropy of patterns of amplitude classes.
 
-    {shapes}
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
+    ``(n_epochs, n_channels)``.
 
     Parameters
     ----------
@@ -145,10 +231,25 @@ class DispEnTransformer(_PatternMeasure):
         Samples in a pattern, from 1 to 20.
     n_classes : int, default=6
         Amplitude classes, from 2 to 255. ``n_classes ** m`` must be below ``2 ** 63``.
-    {delay}
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
     normalize : bool, default=False
         Whether to divide by ``ln(n_classes ** m)``. If False, the value is in nats.
-    {estimator_options}
+    fluctuation : bool, default=False
+        Whether a pattern is the m - 1 differences between its classes, which ignores their level.
+        Then m is at least 2, and `normalize` divides by ``(m - 1) * ln(2 * n_classes - 1)``.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Notes
     -----
@@ -177,29 +278,38 @@ class DispEnTransformer(_PatternMeasure):
     n_classes: int = 6
     delay: int = 1
     normalize: bool = False
+    fluctuation: bool = field(default=False, kw_only=True)
 
-    _features = ("dispen",)
+    @property
+    def _features(self) -> tuple[str, ...]:
+        return ("fdispen" if self.fluctuation else "dispen",)
 
     def _check_params(self) -> None:
-        check_embedding(self.m, self.delay)
+        check_flags(normalize=self.normalize, fluctuation=self.fluctuation)
+        check_embedding(self.m, self.delay, lowest_m=1 + bool(self.fluctuation))
         check_integer("n_classes", self.n_classes, 2, 255)
-        check_flags(normalize=self.normalize)
-        if int(self.n_classes) ** int(self.m) >= 2**63:
-            raise refuse("m", self.m, f"so low that {self.n_classes} ** m is below 2 ** 63")
+        base, size = self._words()
+        if base**size >= 2**63:
+            raise refuse("m", self.m, f"so low that {base} ** {size} is below 2 ** 63")
+
+    def _words(self) -> tuple[int, int]:
+        """The number of letters, and the length of a word."""
+        m, n_classes = int(self.m), int(self.n_classes)
+        return (2 * n_classes - 1, m - 1) if self.fluctuation else (n_classes, m)
 
     def _compute(self, block: Block) -> Array:
-        m, delay, base = int(self.m), int(self.delay), int(self.n_classes)
-        edges = ndtri(np.arange(1, base) / base)
-        classes = per_row(
-            normal_classes, block.values, edges, shape=(block.n_times,), dtype=np.uint8
-        )
-        n_windows = block.n_times - (m - 1) * delay
-        codes = per_row(word_codes, classes, m, delay, base, shape=(n_windows,), dtype=np.int64)
-        varies = standard_deviations(block.values).reshape(-1, block.pool).all(axis=1)
-        return np.where(varies, self._entropy(block, codes, base**m), np.nan)
+        (base, size), delay, moments = self._words(), int(self.delay), block.moments()
+        letters = amplitude_classes(block.values, moments, int(self.n_classes))
+        if self.fluctuation:
+            letters = letters[:, delay:].astype(np.int16) - letters[:, :-delay] + base // 2
+        shape = (block.n_times - self._min_length() + 1,)
+        codes = per_row(word_codes, letters, size, delay, base, shape=shape, dtype=np.int64)
+        codes, weights = self._pooled(block, codes)
+        nats = code_entropies(codes, base**size, weights)
+        nats[(moments[:, 1] == 0).reshape(-1, block.pool).any(axis=1)] = np.nan
+        return nats / math.log(base**size) if self.normalize else nats
 
 
-@documented(like=DispEnTransformer)
 def dispersion_entropy(
     x: Any,
     m: int = 2,
@@ -207,19 +317,55 @@ def dispersion_entropy(
     delay: int = 1,
     normalize: bool = False,
     *,
+    fluctuation: bool = False,
     n_jobs: int | None = None,
     nan_policy: str = "raise",
 ) -> Any:
-    """Dispersion entropy along the last axis.
+    r"""Dispersion entropy along the last axis.
 
     Parameters
     ----------
-    {x}
-    {parameters}
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    m : int, default=2
+        Samples in a pattern, from 1 to 20.
+    n_classes : int, default=6
+        Amplitude classes, from 2 to 255. ``n_classes ** m`` must be below ``2 ** 63``.
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
+    normalize : bool, default=False
+        Whether to divide by ``ln(n_classes ** m)``. If False, the value is in nats.
+    fluctuation : bool, default=False
+        Whether a pattern is the m - 1 differences between its classes, which ignores their level.
+        Then m is at least 2, and `normalize` divides by ``(m - 1) * ln(2 * n_classes - 1)``.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
 
-    {returns}
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value a signal, NaN where it is undefined.
 
-    {definition}
+    See Also
+    --------
+    DispEnTransformer
+
+    Notes
+    -----
+    .. math:: \mathrm{DispEn} = -\sum_w p(w) \ln p(w)
+
+    A sample's class is :math:`\lfloor c\,\Phi(z) \rfloor`, for c classes, the normal distribution
+    function :math:`\Phi` and the standardised sample z. :math:`p(w)` is the share of windows with
+    the classes w. A flat signal cannot be standardised, and gives NaN.
+
+    References
+    ----------
+    Rostaghi, M. and Azami, H. (2016). Dispersion entropy: a measure for time-series analysis.
+    IEEE Signal Processing Letters 23, 610-614.
 
     Examples
     --------
@@ -228,6 +374,12 @@ def dispersion_entropy(
     1.8462
     """
     measure = DispEnTransformer(
-        m, n_classes, delay, normalize, n_jobs=n_jobs, nan_policy=nan_policy
+        m,
+        n_classes,
+        delay,
+        normalize,
+        fluctuation=fluctuation,
+        n_jobs=n_jobs,
+        nan_policy=nan_policy,
     )
     return measure._call(x)

@@ -9,13 +9,12 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy.special import poch
 
-from .._core.block import Block
-from .._core.docs import documented
-from .._core.measure import Measure
-from .._core.params import are_sizes, check_flags, refuse
-from .._core.undefined import Cause
+from .._base.measure import Measure
 from .._kernels.fluctuations import detrended_fluctuations, rescaled_ranges
 from .._kernels.jit import Array, per_row
+from .._signals.block import Block
+from .._signals.results import Cause
+from .._support.params import are_sizes, check_flags, refuse
 from .slopes import log_log_slopes
 
 
@@ -47,19 +46,30 @@ class _ScalingMeasure(Measure):
         return np.array(sorted({int(smallest * ratio**i) for i in range(n_steps + 1)}))
 
 
-@documented()
 @dataclass(repr=False, eq=False)
 class DFATransformer(_ScalingMeasure):
     r"""The exponent of detrended fluctuation analysis: 0.5 for white noise, 1.5 for its sum.
 
-    {shapes}
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
+    ``(n_epochs, n_channels)``.
 
     Parameters
     ----------
     windows : list of int, default=None
         Window sizes in samples. None goes from 4 to a tenth of the signal in steps of 20%, which
         needs 58 samples.
-    {estimator_options}
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Notes
     -----
@@ -95,7 +105,6 @@ class DFATransformer(_ScalingMeasure):
         return log_log_slopes(sizes, fluctuations)
 
 
-@documented(like=DFATransformer)
 def dfa_exponent(
     x: Any,
     windows: Sequence[int] | None = None,
@@ -103,16 +112,43 @@ def dfa_exponent(
     n_jobs: int | None = None,
     nan_policy: str = "raise",
 ) -> Any:
-    """The exponent of detrended fluctuation analysis along the last axis.
+    r"""The exponent of detrended fluctuation analysis along the last axis.
 
     Parameters
     ----------
-    {x}
-    {parameters}
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    windows : list of int, default=None
+        Window sizes in samples. None goes from 4 to a tenth of the signal in steps of 20%, which
+        needs 58 samples.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
 
-    {returns}
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value a signal, NaN where it is undefined.
 
-    {definition}
+    See Also
+    --------
+    DFATransformer
+
+    Notes
+    -----
+    .. math:: F(n) \propto n^\alpha
+
+    The running sum of the centred signal is cut into windows of n samples, without overlap, and
+    F(n) is its root mean square about each window's straight line. :math:`\alpha` is fitted by
+    least squares on logarithms, over the sizes where F is not 0.
+
+    References
+    ----------
+    Peng, C.-K. et al. (1994). Mosaic organization of DNA nucleotides. Physical Review E 49,
+    1685-1689.
 
     Examples
     --------
@@ -130,12 +166,12 @@ def _white_noise_rescaled_range(n: int) -> float:
     return float(np.sqrt((n - steps) / steps).sum() / np.sqrt(np.pi) / poch((n - 1) / 2, 0.5))
 
 
-@documented()
 @dataclass(repr=False, eq=False)
 class HurstTransformer(_ScalingMeasure):
     r"""The Hurst exponent by rescaled range: above 0.5 if trends persist, below if they revert.
 
-    {shapes}
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
+    ``(n_epochs, n_channels)``.
 
     Parameters
     ----------
@@ -144,7 +180,18 @@ class HurstTransformer(_ScalingMeasure):
         48 samples.
     corrected : bool, default=True
         Whether to remove the bias of short windows, so that white noise gives 0.5 on average.
-    {estimator_options}
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Notes
     -----
@@ -191,7 +238,6 @@ class HurstTransformer(_ScalingMeasure):
         return log_log_slopes(sizes, ranges)
 
 
-@documented(like=HurstTransformer)
 def hurst_exponent(
     x: Any,
     windows: Sequence[int] | None = None,
@@ -200,16 +246,49 @@ def hurst_exponent(
     n_jobs: int | None = None,
     nan_policy: str = "raise",
 ) -> Any:
-    """The Hurst exponent along the last axis.
+    r"""The Hurst exponent along the last axis.
 
     Parameters
     ----------
-    {x}
-    {parameters}
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    windows : list of int, default=None
+        Window sizes in samples. None goes from 16 to half the signal in steps of 50%, which needs
+        48 samples.
+    corrected : bool, default=True
+        Whether to remove the bias of short windows, so that white noise gives 0.5 on average.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
 
-    {returns}
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value a signal, NaN where it is undefined.
 
-    {definition}
+    See Also
+    --------
+    HurstTransformer
+
+    Notes
+    -----
+    .. math:: \operatorname{mean}(R / S) \propto n^H
+
+    In each window of n samples that is not flat, R is the range of the running sum about the
+    window's mean, and S the population SD. H is fitted by least squares on logarithms. The
+    correction divides by white noise's expected R/S, and adds 0.5 to the slope. Like every R/S
+    estimate, it leans towards the middle of the range for exponents near 0 or 1.
+
+    References
+    ----------
+    Hurst, H. E. (1951). Long-term storage capacity of reservoirs. Transactions of the American
+    Society of Civil Engineers 116, 770-799.
+
+    Anis, A. A. and Lloyd, E. H. (1976). The expected value of the adjusted rescaled Hurst range of
+    independent normal summands. Biometrika 63, 111-116.
 
     Examples
     --------

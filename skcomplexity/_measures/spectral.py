@@ -9,13 +9,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 from scipy.signal import get_window
 
-from .._core.block import BLOCK_SAMPLES, Block, standardized
-from .._core.docs import documented
-from .._core.measure import Measure
-from .._core.params import check_band, check_flags, check_integer, check_positive, refuse
-from .._core.undefined import Cause
+from .._base.measure import Measure
 from .._kernels.elementary import x_log_x_sums
 from .._kernels.jit import Array, per_row
+from .._signals.block import BLOCK_SAMPLES, Block, standardized
+from .._signals.results import Cause
+from .._support.params import check_band, check_flags, check_integer, check_positive, refuse
 
 
 def _power(frames: Array) -> Array:
@@ -40,12 +39,12 @@ def _frames(signals: Array, window: int, step: int) -> Iterator[tuple[slice, Arr
             yield rows, frames[rows, first : first + n_frames]
 
 
-@documented()
 @dataclass(repr=False, eq=False)
 class SpecEnTransformer(Measure):
-    r"""Spectral entropy: low if a few frequencies hold the power, high if all share it.
+    r"""Spectral entropy: the flatness of the power spectrum, low for a narrow-band signal.
 
-    {shapes}
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
+    ``(n_epochs, n_channels)``.
 
     Parameters
     ----------
@@ -59,7 +58,18 @@ class SpecEnTransformer(Measure):
         If False, it is in nats.
     low, high : float, default=None
         The lowest and the highest frequency kept, in Hz. None keeps all on that side.
-    {estimator_options}
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Notes
     -----
@@ -128,7 +138,6 @@ class SpecEnTransformer(Measure):
         return power
 
 
-@documented(like=SpecEnTransformer)
 def spectral_entropy(
     x: Any,
     sfreq: float | None = None,
@@ -140,16 +149,48 @@ def spectral_entropy(
     n_jobs: int | None = None,
     nan_policy: str = "raise",
 ) -> Any:
-    """Spectral entropy along the last axis.
+    r"""Spectral entropy along the last axis.
 
     Parameters
     ----------
-    {x}
-    {parameters}
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    sfreq : float, default=None
+        The sampling rate in Hz. Only `low` and `high` need it.
+    window : int, default=None
+        None takes the periodogram of the whole signal. A number of samples takes Welch's average
+        over Hann windows of that size, which overlap by half and each lose their mean.
+    normalize : bool, default=True
+        Whether to divide by the logarithm of the number of frequencies, for a value from 0 to 1.
+        If False, it is in nats.
+    low, high : float, default=None
+        The lowest and the highest frequency kept, in Hz. None keeps all on that side.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
 
-    {returns}
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value a signal, NaN where it is undefined.
 
-    {definition}
+    See Also
+    --------
+    SpecEnTransformer
+
+    Notes
+    -----
+    .. math:: \mathrm{SpecEn} = -\sum_f p_f \ln p_f
+
+    :math:`p_f` is frequency f's share of the one-sided power spectrum of the centred signal.
+
+    References
+    ----------
+    Inouye, T. et al. (1991). Quantification of EEG irregularity by use of the entropy of the power
+    spectrum. Electroencephalography and Clinical Neurophysiology 79, 204-210.
 
     Examples
     --------
@@ -166,12 +207,14 @@ def spectral_entropy(
     return measure._call(x)
 
 
-@documented()
 @dataclass(repr=False, eq=False)
 class TimeFrequencyRenyiTransformer(Measure):
-    r"""The Renyi entropy of the spectrogram: about one bit more for twice the components.
+    r"""The Renyi entropy of the spectrogram, which estimates the number of signal components.
 
-    {shapes}
+    Doubling the number of separate components adds about one bit.
+
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
+    ``(n_epochs, n_channels)``.
 
     Parameters
     ----------
@@ -183,7 +226,18 @@ class TimeFrequencyRenyiTransformer(Measure):
         Samples from one frame to the next.
     taper : str or tuple, default="hann"
         The frames' window function, as :func:`scipy.signal.get_window` names it.
-    {estimator_options}
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Notes
     -----
@@ -245,7 +299,6 @@ class TimeFrequencyRenyiTransformer(Measure):
         return (np.log2(moments) - self.alpha * np.log2(totals)) / (1 - self.alpha)
 
 
-@documented(like=TimeFrequencyRenyiTransformer)
 def time_frequency_renyi_entropy(
     x: Any,
     alpha: float = 3,
@@ -256,16 +309,48 @@ def time_frequency_renyi_entropy(
     n_jobs: int | None = None,
     nan_policy: str = "raise",
 ) -> Any:
-    """The Renyi entropy of the spectrogram along the last axis.
+    r"""The Renyi entropy of the spectrogram along the last axis.
 
     Parameters
     ----------
-    {x}
-    {parameters}
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    alpha : float, default=3
+        The order, above 0 and below 16. 1 is Shannon's entropy.
+    window : int, default=32
+        Samples in a frame of the spectrogram.
+    step : int, default=4
+        Samples from one frame to the next.
+    taper : str or tuple, default="hann"
+        The frames' window function, as :func:`scipy.signal.get_window` names it.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
 
-    {returns}
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value a signal, NaN where it is undefined.
 
-    {definition}
+    See Also
+    --------
+    TimeFrequencyRenyiTransformer
+
+    Notes
+    -----
+    .. math:: H_\alpha = \frac{1}{1 - \alpha} \log_2 \sum_{t, f} P(t, f)^\alpha
+
+    P is the one-sided spectrogram of the centred signal, scaled to a sum of 1. Values are in bits,
+    and compare only between signals of one length.
+
+    References
+    ----------
+    Baraniuk, R. G., Flandrin, P., Janssen, A. J. E. M. and Michel, O. (2001). Measuring
+    time-frequency information content using the Renyi entropies. IEEE Transactions on Information
+    Theory 47, 1391-1409.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""SVD entropy: how many directions a signal's delay embedding fills."""
+"""SVD entropy: the dimensionality of a signal's delay embedding."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,32 +6,43 @@ from typing import Any
 import numpy as np
 from scipy.special import entr
 
-from .._core.block import Block
-from .._core.docs import documented
-from .._core.measure import Measure
-from .._core.params import check_embedding, check_flags
+from .._base.measure import Measure
 from .._kernels.embedding import triangular_factors
 from .._kernels.jit import Array, per_row
+from .._signals.block import Block
+from .._support.params import check_embedding, check_flags
 
 
-@documented()
 @dataclass(repr=False, eq=False)
 class SVDEnTransformer(Measure):
-    r"""SVD entropy: how evenly the singular values of the delay embedding are spread.
+    r"""SVD entropy: the Shannon entropy of the singular values of the delay embedding.
 
-    {shapes}
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
+    ``(n_epochs, n_channels)``.
 
     Parameters
     ----------
     m : int, default=3
         Samples in a template, from 2 to 200.
-    {delay}
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
     normalize : bool, default=True
         Whether to divide by ``ln(m)``, for a value from 0 to 1. If False, it is in nats.
     center : bool, default=True
         Whether to subtract the signal's mean first. Other libraries do not, so an amplifier's
         offset drives their value towards 0; False gives their value.
-    {estimator_options}
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Notes
     -----
@@ -78,7 +89,6 @@ class SVDEnTransformer(Measure):
         return nats / np.log(m) if self.normalize else nats
 
 
-@documented(like=SVDEnTransformer)
 def svd_entropy(
     x: Any,
     m: int = 3,
@@ -89,16 +99,48 @@ def svd_entropy(
     n_jobs: int | None = None,
     nan_policy: str = "raise",
 ) -> Any:
-    """SVD entropy along the last axis.
+    r"""SVD entropy along the last axis.
 
     Parameters
     ----------
-    {x}
-    {parameters}
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    m : int, default=3
+        Samples in a template, from 2 to 200.
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
+    normalize : bool, default=True
+        Whether to divide by ``ln(m)``, for a value from 0 to 1. If False, it is in nats.
+    center : bool, default=True
+        Whether to subtract the signal's mean first. Other libraries do not, so an amplifier's
+        offset drives their value towards 0; False gives their value.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
 
-    {returns}
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value a signal, NaN where it is undefined.
 
-    {definition}
+    See Also
+    --------
+    SVDEnTransformer
+
+    Notes
+    -----
+    .. math:: \mathrm{SVDEn} = -\sum_i p_i \ln p_i, \qquad p_i = \sigma_i / \sum_j \sigma_j
+
+    The :math:`\sigma_i` are the singular values of the matrix whose rows are the templates.
+
+    References
+    ----------
+    Roberts, S. J., Penny, W. and Rezek, I. (1999). Temporal and spatial complexity measures for
+    electroencephalogram based brain-computer interfacing. Medical and Biological Engineering and
+    Computing 37, 93-98.
 
     Examples
     --------

@@ -7,13 +7,16 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from .. import binarizers
-from .._core.block import Block, Training
-from .._core.measure import Measure
-from .._core.nested import fit_on_all, fresh_copy
-from .._core.params import refuse
-from .._core.undefined import Cause
+from .._base.measure import Measure
+from .._base.parts import fresh_copy, is_intact
+from .._base.strangers import gather, hosted
 from .._kernels.jit import Array, per_row
 from .._kernels.patterns import relabel
+from .._signals.block import Block
+from .._signals.gaps import map_stretches
+from .._signals.results import Cause
+from .._signals.training import Training
+from .._support.params import refuse
 from ..binarizers import _Symbolizer
 
 BY_NAME: dict[str, Callable[[], _Symbolizer]] = {
@@ -30,20 +33,14 @@ BY_NAME: dict[str, Callable[[], _Symbolizer]] = {
 _LARGEST_DIRECT_ALPHABET = 2**16
 
 
-def binarizer_doc(default: str) -> str:
-    return f"""\
-binarizer : str, transformer, callable or None, default="{default}"
-    How samples become symbols: "median", Petrosian's "a" to "e", 16 "uniform" or "quantile" bins,
-    "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable from one
-    signal to integers, or None if the input is integers already."""
-
-
 class Symbols(NamedTuple):
     #: Shape (n_results, pool, n_symbols), each in ``range(n_codes)``.
     codes: Array
     n_codes: int
     #: The binarizer's alphabet, or else each signal's number of distinct symbols; at least 2.
     alphabet_size: Any
+    #: Like the codes: 0 for each that stands for a symbol, and NaN in the gaps. None without gaps.
+    gaps: Array | None = None
 
 
 class SymbolicMeasure(Measure):
@@ -77,23 +74,12 @@ class SymbolicMeasure(Measure):
 
     def _learn(self, training: Training) -> None:
         self.binarizer_ = self._new_binarizer()
-        if isinstance(self.binarizer_, _Symbolizer):
+        if is_intact(self.binarizer_, _Symbolizer):
             self.binarizer_._fit(training)
         elif hasattr(self.binarizer_, "fit"):
-            fit_on_all(self.binarizer_, training)
-
-    def _call(self, x: Any) -> Any:
-        self._check_params()
-        binarizer = self._new_binarizer()
-        # Learning it here would make each signal's value depend on the others.
-        if isinstance(binarizer, binarizers.ModifiedZoneDifferentialBinarizer) and (
-            binarizer.delta is None
-        ):
-            raise ValueError(
-                "A plain function cannot learn the bound of binarizer 'e'. Give it, in signal "
-                "units: binarizer=ModifiedZoneDifferentialBinarizer(delta=...)."
-            )
-        return super()._call(x)
+            signals, labels = gather(self.binarizer_, training)
+            with hosted(training):
+                self.binarizer_.fit(signals, labels)
 
     def _min_length(self) -> int:
         ours = isinstance(self.binarizer_, _Symbolizer)
@@ -111,7 +97,11 @@ class SymbolicMeasure(Measure):
 
     def _symbolize(self, block: Block) -> Iterator[Symbols]:
         binarizer, pools = self.binarizer_, (block.n_results, block.pool, -1)
-        if isinstance(binarizer, _Symbolizer):
+        if block.has_gaps:
+            symbols = self._symbols_between_gaps(block).reshape(pools)
+            keys = _integers(np.nan_to_num(symbols), binarizer)
+            yield _renumbered(keys)._replace(gaps=symbols * 0)
+        elif is_intact(binarizer, _Symbolizer):
             codes, size = binarizer._map(block.values).reshape(pools), binarizer._alphabet_size()
             if size <= _LARGEST_DIRECT_ALPHABET:
                 yield Symbols(codes, size, size)
@@ -128,6 +118,20 @@ class SymbolicMeasure(Measure):
                 if symbols.ndim != 2:
                     raise refuse("binarizer", binarizer, "a callable that returns a 1-D array")
                 yield _renumbered(symbols[np.newaxis])
+
+    def _symbols_between_gaps(self, block: Block) -> Array:
+        binarizer = self.binarizer_
+        if binarizer is None:
+            return block.values
+        if is_intact(binarizer, _Symbolizer):
+            return binarizer._map_gaps(block)
+
+        def symbolize(stretches: Array, _: Array) -> Array:
+            if hasattr(binarizer, "transform"):
+                return np.asarray(binarizer.transform(stretches))
+            return np.array([binarizer(stretch) for stretch in stretches])
+
+        return map_stretches(block.values, symbolize, (block.n_times,))
 
 
 def _integers(symbols: Any, binarizer: Any) -> Array:

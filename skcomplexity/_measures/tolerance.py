@@ -1,21 +1,46 @@
 """The base of measures whose tolerance is a fraction of the signal's SD."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from .._core import notices
-from .._core.block import Block, Training
-from .._core.measure import Measure
-from .._core.params import check_embedding, check_flags
+from .._base.measure import Measure
 from .._kernels.jit import Array
+from .._signals.block import Block, as_rows
+from .._signals.gaps import whole_windows
+from .._signals.rounding import in_steps
+from .._signals.training import Training
+from .._support.params import check_embedding, check_flags
 
 
-class RelativeTolerance(NamedTuple):
-    """Notice that a measure's tolerance follows an SD, and whether that is the original one."""
+def tolerance_cautions(name: str, training: Training, r: Any = None) -> Iterator[str]:
+    """For a measure that follows the SD, with this relative ``r`` if the user gave one."""
+    if training.tolerance == "lost":
+        yield (
+            f"The tolerance of {name} cannot be fixed from the original signal, because another "
+            "step comes between; it follows each coarse series or window instead. Move that step "
+            "ahead of the wrapper, or set the wrapper's fixed_tolerance=False to accept this."
+        )
+    if r is not None and r >= 2:
+        yield (
+            f"{name} takes r={r:g} as {r:g} times each signal's SD, so nearly all templates match. "
+            "Pass the fraction alone, such as r=0.2, and not 0.2 * sd."
+        )
 
-    measure: str
-    fixed: bool
+
+def absolute_tolerances(block: Block, r: float) -> Array:
+    """For each signal r, and a hair more where rounding would decide a difference of just r."""
+    _, grids = in_steps(as_rows(block.values), block.has_gaps)
+    sizes = grids[:, 1].reshape(block.values.shape[:-1])
+    return r + 1e-4 * np.where(sizes == 1, 0, sizes)
+
+
+def count_templates(block: Block, span: int) -> Array:
+    """For each signal, how many runs of so many samples hold no gap."""
+    if block.has_gaps:
+        return whole_windows(block.values, span).sum(axis=1)
+    return np.full(len(block.values), block.n_times - span + 1)
 
 
 class ToleranceMeasure(Measure):
@@ -24,21 +49,19 @@ class ToleranceMeasure(Measure):
     delay: int
     relative: bool
 
+    _spans_gaps = True
+
     def _check_params(self) -> None:
         check_embedding(self.m, self.delay)
         check_flags(relative=self.relative)
 
-    def _learn(self, training: Training) -> None:
+    def _cautions(self, training: Training) -> Iterator[str]:
         if self.relative:
-            notices.report(RelativeTolerance(type(self).__name__, training.has_original_sd))
+            yield from tolerance_cautions(type(self).__name__, training, self.r)
+
+    def _span(self) -> int:
+        """The samples from a longer template's first to its last."""
+        return int(self.m) * int(self.delay) + 1
 
     def _min_length(self) -> int:
-        return int(self.m) * int(self.delay) + 2
-
-    def _n_pairs(self, block: Block) -> int:
-        n_templates = block.n_times - int(self.m) * int(self.delay)
-        return block.pool * n_templates * (n_templates - 1) // 2
-
-    def _units(self, block: Block) -> Array:
-        """For each signal, the amplitude that r is relative to."""
-        return block.reference_sd() if self.relative else np.ones(len(block.values))
+        return self._span() + 1

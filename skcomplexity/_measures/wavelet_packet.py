@@ -1,6 +1,7 @@
 """Wavelet-packet complexity: the cost of a signal, image or volume in its best basis."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,20 +9,32 @@ import numpy as np
 import pywt
 from sklearn.utils import Tags
 
-from .._core.block import Block, standardized
-from .._core.docs import documented
-from .._core.measure import Measure
-from .._core.params import check_flags, check_integer, check_option, check_positive, refuse
+from .._base.measure import Measure
 from .._kernels import packets
 from .._kernels.jit import Array, per_row
+from .._signals.block import Block, finite_rows, standardized
+from .._signals.results import Cause, Result, measure_some
+from .._signals.training import Training
+from .._support.params import check_flags, check_integer, check_option, check_positive, refuse
 
 _COSTS = {"entropy": packets.ENTROPY, "lp": packets.LP, "threshold": packets.THRESHOLD}
+_NO_STRETCHES = Cause("an image or volume with gaps has no value", "Interpolate the gaps first")
 
 
-@documented()
+def _orthogonality_error(wavelet: Any) -> float:
+    """From the filters themselves, since a copied Wavelet forgets that it is orthogonal."""
+    low, high = np.array(wavelet.dec_lo), np.array(wavelet.dec_hi)
+    shifts = np.arange(1 - len(low), len(low))
+    errors = [
+        np.correlate(first, second, "full") - (shifts == 0) * (first is second)
+        for first, second in ((low, low), (high, high), (low, high))
+    ]
+    return float(np.abs(errors)[:, shifts % 2 == 0].max())
+
+
 @dataclass(repr=False, eq=False)
 class WaveletPacketComplexity(Measure):
-    r"""Wavelet-packet complexity: how spread out the energy is, even in the sparsest basis.
+    r"""Wavelet-packet complexity: the entropy of the coefficients in the best basis.
 
     The last `ndim` axes form one signal, image or volume. Maps ``(n_epochs, *shape)`` to
     ``(n_epochs, 1)``, and ``(n_epochs, n, *shape)``, for n channels or time slices, to
@@ -30,7 +43,7 @@ class WaveletPacketComplexity(Measure):
     Parameters
     ----------
     wavelet : str or pywt.Wavelet, default="sym8"
-        Any orthogonal wavelet of PyWavelets. ("dmey" is only nearly orthogonal.)
+        Any orthogonal wavelet of PyWavelets. "dmey" is only nearly orthogonal, and warns.
     level : int, default=None
         The tree's depth, from 0 to 29; each axis needs more than ``2 ** (level - 1)`` samples, and
         gets zeros at its end up to a multiple of ``2 ** level``. None is the deepest level that
@@ -46,7 +59,18 @@ class WaveletPacketComplexity(Measure):
         The power of the "lp" cost, between 0 and 2.
     threshold : float, default=0.01
         The bound of the "threshold" cost, between 0 and 1, for coefficients of total energy 1.
-    {estimator_options}
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
 
     Notes
     -----
@@ -95,13 +119,29 @@ class WaveletPacketComplexity(Measure):
         check_flags(center=self.center)
         check_positive("p", self.p, below=2)
         check_positive("threshold", self.threshold, below=1)
-        if not self._wavelet().orthogonal:
+        if not _orthogonality_error(self._wavelet()) < 1e-2:
             raise refuse(
                 "wavelet",
                 self.wavelet,
                 "orthogonal, as 'sym8', 'db4' and 'haar' are: only then do all bases keep the "
                 "energy, so that their costs compare",
             )
+
+    def _cautions(self, training: Training) -> Iterator[str]:
+        if (error := _orthogonality_error(self._wavelet())) > 1e-8:
+            yield (
+                f"The wavelet {self._wavelet().name!r} is not quite orthogonal: its filters are "
+                f"off by {error:.1%} at each level, so costs and reconstructions can be off by "
+                "some per cent. Use an exact one, such as 'sym8' or 'db20'."
+            )
+
+    def _measure(self, block: Block) -> Result:
+        if self.ndim == 1 or not block.has_gaps:
+            return super()._measure(block)
+        whole = finite_rows(block.values)
+        result = measure_some(self._evaluate, block._replace(has_gaps=False), whole, 1)
+        causes = dict.fromkeys(np.flatnonzero(~whole).tolist(), _NO_STRETCHES)
+        return Result(result.values, result.causes | causes)
 
     def _wavelet(self) -> Any:
         if isinstance(self.wavelet, pywt.Wavelet):
@@ -169,7 +209,6 @@ class WaveletPacketComplexity(Measure):
         return tags
 
 
-@documented(like=WaveletPacketComplexity)
 def wavelet_packet_complexity(
     x: Any,
     wavelet: Any = "sym8",
@@ -183,17 +222,61 @@ def wavelet_packet_complexity(
     n_jobs: int | None = None,
     nan_policy: str = "raise",
 ) -> Any:
-    """Wavelet-packet complexity over the last `ndim` axes.
+    r"""Wavelet-packet complexity over the last `ndim` axes.
 
     Parameters
     ----------
     x : array-like of shape (..., n_1, ..., n_ndim)
         Signals, images or volumes.
-    {parameters}
+    wavelet : str or pywt.Wavelet, default="sym8"
+        Any orthogonal wavelet of PyWavelets. "dmey" is only nearly orthogonal, and warns.
+    level : int, default=None
+        The tree's depth, from 0 to 29; each axis needs more than ``2 ** (level - 1)`` samples, and
+        gets zeros at its end up to a multiple of ``2 ** level``. None is the deepest level that
+        lengthens no axis by more than an eighth: 12 for 4,096 samples, 9 for 4,097.
+    cost : {"entropy", "lp", "threshold"}, default="entropy"
+        The additive cost of coefficients c: ``-sum(c**2 * ln(c**2))``, ``sum(abs(c) ** p)``, or
+        the count of ``abs(c) > threshold``.
+    ndim : {1, 2, 3}, default=1
+        How many trailing axes form one signal.
+    center : bool, default=True
+        Whether to subtract the mean first.
+    p : float, default=1.0
+        The power of the "lp" cost, between 0 and 2.
+    threshold : float, default=0.01
+        The bound of the "threshold" cost, between 0 and 1, for coefficients of total energy 1.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
 
-    {returns}
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value a signal, NaN where it is undefined.
 
-    {definition}
+    See Also
+    --------
+    WaveletPacketComplexity
+
+    Notes
+    -----
+    .. math:: C = \min_B \sum_{c \in B} \mathrm{cost}(c)
+
+    The input is scaled to unit energy and decomposed in ``periodization`` mode. B runs over all
+    orthonormal bases in the packet tree; :func:`best_basis` returns the one chosen. Values compare
+    only between inputs of one shape.
+
+    References
+    ----------
+    Jones, K., Begleiter, H., Porjesz, B., Wang, K. and Chorlian, D. (2002). Complexity measures of
+    event related potential surface Laplacian data calculated using the wavelet packet transform.
+    Brain Topography 14, 333-344.
+
+    Coifman, R. R. and Wickerhauser, M. V. (1992). Entropy-based algorithms for best basis
+    selection. IEEE Transactions on Information Theory 38, 713-718.
 
     Examples
     --------

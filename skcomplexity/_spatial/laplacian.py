@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 from sklearn.utils import Tags, gen_batches
 
-from .._core.batch import Batch
-from .._core.block import BLOCK_SAMPLES, Training, as_float64
-from .._core.docs import documented
-from .._core.mapper import ArrayTransformer
-from .._core.params import check_integer, check_positive, refuse
+from .._base.layout import channel_names
+from .._base.mapper import ArrayTransformer
+from .._input.batch import Batch
+from .._input.mne_objects import good_scalp_channels
+from .._input.reading import read_epochs
 from .._kernels.jit import Array
+from .._signals.block import BLOCK_SAMPLES, as_float64
+from .._support.params import check_integer, check_positive, refuse
 from .geometry import angles_between, on_unit_sphere, pixel_directions
 from .positions import read_positions
 
@@ -19,7 +21,6 @@ _BANDWIDTH_PER_SPACING = 0.65
 _SHARE_OF_CAP_KEPT = 0.8
 
 
-@documented()
 @dataclass(repr=False, eq=False)
 class SurfaceLaplacianMap(ArrayTransformer):
     r"""Turn each time slice of the potentials into a square image of their surface Laplacian.
@@ -31,7 +32,7 @@ class SurfaceLaplacianMap(ArrayTransformer):
     ----------
     positions : array-like of shape (n_channels, 3), mne.Info or list of str
         Coordinates in any unit and about any origin, with x to the right, y to the nose and z up;
-        an Info, for its good data channels; or 10-05 names in any letter case, which need MNE.
+        an Info, for its good EEG channels; or 10-05 names in any letter case, which need MNE.
     size : int, default=32
         Pixels on a side, from 2 to 256.
     bandwidth : float, default=None
@@ -39,8 +40,9 @@ class SurfaceLaplacianMap(ArrayTransformer):
     max_angle : float, default=None
         The polar angle from the vertex that the image covers, in radians. Fits are poor at the
         rim, so None keeps 80% of the lowest electrode's angle, or of 90 degrees if that is less.
-    nan_policy : {"raise", "propagate"}, default="raise"
-        What NaN, inf or a masked sample does: raise a ValueError, or make that slice's image NaN.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What NaN, inf or a masked sample does: raise a ValueError, or under either of the others
+        make that slice's image NaN.
 
     Attributes
     ----------
@@ -93,10 +95,10 @@ class SurfaceLaplacianMap(ArrayTransformer):
         check_positive("bandwidth", self.bandwidth, below=np.pi, optional=True)
         check_positive("max_angle", self.max_angle, below=np.pi, optional=True)
 
-    def _warn_if_transposed(self, batch: Batch) -> None:
-        """The count of positions settles which axis holds the channels."""
+    def _read(self, X: Any) -> Batch:
+        return read_epochs(X, choose=good_scalp_channels)
 
-    def _remember_layout(self, X: Any, batch: Batch) -> None:
+    def _fit_batch(self, batch: Batch, y: Any, each_alone: bool = False) -> None:
         points, names = read_positions(self.positions)
         if batch.n_channels != len(points):
             raise ValueError(
@@ -110,10 +112,7 @@ class SurfaceLaplacianMap(ArrayTransformer):
                         f"X has the channel {found!r} where positions has {given!r}. Pass "
                         "positions=epochs.info, or put both in one order."
                     )
-        super()._remember_layout(X, batch)
         self.electrodes_ = on_unit_sphere(points)
-
-    def _learn(self, training: Training) -> None:
         # The mean of four neighbours, since the nearest alone is misled by one close pair.
         neighbours = np.sort(angles_between(self.electrodes_, self.electrodes_), axis=1)[:, 1:5]
         spacing = np.median(neighbours.mean(axis=1))
@@ -122,7 +121,7 @@ class SurfaceLaplacianMap(ArrayTransformer):
         self.max_angle_ = float(self.max_angle or _SHARE_OF_CAP_KEPT * lowest)
         self.pixels_ = pixel_directions(int(self.size), self.max_angle_)
         self.weights_ = np.vstack([self._weights(row) for row in self.pixels_])
-        self.n_times_ = training.length_range[1]
+        self.n_times_ = batch.length_range[1]
 
     def _weights(self, points: Array) -> Array:
         """For each point, the weights of the electrodes in its Laplacian."""
@@ -144,8 +143,7 @@ class SurfaceLaplacianMap(ArrayTransformer):
         return 2 * (fit[:, 3] + fit[:, 5]) * root_weights
 
     def _transform(self, batch: Batch) -> Array | list[Array]:
-        if self.nan_policy == "raise":
-            self._check_finite(batch)
+        self._check_finite(batch)
         image = self.pixels_.shape[:2]
         lengths = [epoch.shape[1] for epoch in batch.epochs]
         out: Any
@@ -153,7 +151,7 @@ class SurfaceLaplacianMap(ArrayTransformer):
             out = [np.empty((n_times, *image)) for n_times in lengths]
         else:
             out = np.empty((len(lengths), lengths[0], *image))
-        for epoch, images in zip(batch.epochs, out, strict=True):
+        for epoch, images in zip(batch.arrays(), out, strict=True):
             for times in gen_batches(len(images), BLOCK_SAMPLES // len(epoch)):
                 potentials = as_float64(epoch[:, times].T)
                 potentials = np.where(np.isfinite(potentials), potentials, np.nan)
@@ -177,7 +175,7 @@ class SurfaceLaplacianMap(ArrayTransformer):
         names : ndarray of shape (n_times,)
             ``"slice0"``, ``"slice1"`` and so on.
         """
-        self._channel_names(input_features)
+        channel_names(self, input_features)
         return np.array([f"slice{index}" for index in range(self.n_times_)], dtype=object)
 
     def __sklearn_tags__(self) -> Tags:

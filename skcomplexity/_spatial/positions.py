@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from scipy.spatial.distance import pdist
 
-from .._core.extras import import_extra
-from .._core.mne_input import good_data_channels, is_mne
-from .._core.params import is_sequence, refuse
+from .._input.mne_objects import good_scalp_channels, is_mne
 from .._kernels.jit import Array
+from .._support.extras import import_extra
+from .._support.params import is_sequence, refuse
 
 MIN_ELECTRODES = 10  # a quadratic has six coefficients, and a fit needs some to spare
 MAX_ELECTRODES = 4096
@@ -18,7 +18,7 @@ def read_positions(positions: Any) -> tuple[Array, list[str] | None]:
     """Coordinates of shape (n_channels, 3), and names if there are any."""
     names = None
     if is_mne(positions, "Info"):
-        picks = good_data_channels(positions)
+        picks = good_scalp_channels(positions)
         names = [positions["ch_names"][i] for i in picks]
         points = np.array([positions["chs"][i]["loc"][:3] for i in picks])
         points[~points.any(axis=1)] = np.nan  # older files mark "unknown" with zeros

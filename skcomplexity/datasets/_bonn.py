@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 from sklearn.utils import Bunch
 
-from .._core.docs import documented
-from .._core.params import check_flags, refuse
 from .._kernels.jit import Array
+from .._support.params import check_flags, refuse
 from ._bonn_files import N_EPOCHS, SETS, read_epochs
-from ._download import PARAMETERS, PathLike, RemoteFile, data_folder, fetch
+from ._download import PathLike, RemoteFile, data_folder, fetch
 
 SFREQ = 173.61
 _TERMS = """\
@@ -67,7 +66,6 @@ def set_labels(n_epochs: int, n_classes: int) -> Array:
     return np.repeat(list(SETS) if n_classes == 5 else ["AB", "AB", "CD", "CD", "E"], n_epochs)
 
 
-@documented(**PARAMETERS)
 def fetch_bonn(
     data_home: PathLike | None = None,
     return_X_y: bool = False,
@@ -85,7 +83,9 @@ def fetch_bonn(
 
     Parameters
     ----------
-    {data_home}
+    data_home : path, default=None
+        The data folder. None is ``$SKCOMPLEXITY_DATA``, or else ``~/skcomplexity_data``. If it
+        holds the files already, nothing is written and no network is used.
     return_X_y : bool, default=False
         Whether to return only ``(data, target)``.
     n_classes : {5, 3}, default=5
@@ -93,7 +93,10 @@ def fetch_bonn(
     path : path, default=None
         A copy of your own to read instead: a folder or a zip that holds ``Z001.txt`` to
         ``S100.txt``, in any subfolders or zips and any letter case. Nothing is downloaded.
-    {download}
+    download_if_missing : bool, default=True
+        If False, missing files are an OSError.
+    progress : bool, default=True
+        Whether a download shows a progress bar.
 
     Returns
     -------

@@ -9,23 +9,12 @@ from typing import Any, NamedTuple
 
 import pooch
 
-from .._core.params import check_flags
+from .._support.params import check_flags
 
 _BUSY = (429, 500, 502, 503, 504)
 _PAUSES = (0.5, 2, 5)  # seconds before each further try of a busy server
 
 PathLike = str | os.PathLike[str]
-PARAMETERS = {
-    "data_home": """\
-data_home : path, default=None
-    The data folder. None is ``$SKCOMPLEXITY_DATA``, or else ``~/skcomplexity_data``. If it holds
-    the files already, nothing is written and no network is used.""",
-    "download": """\
-download_if_missing : bool, default=True
-    If False, missing files are an OSError.
-progress : bool, default=True
-    Whether a download shows a progress bar.""",
-}
 
 
 class RemoteFile(NamedTuple):

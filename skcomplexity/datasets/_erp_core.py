@@ -3,9 +3,8 @@
 import numpy as np
 from sklearn.utils import Bunch
 
-from .._core.docs import documented
-from .._core.extras import import_extra
-from ._download import PARAMETERS, PathLike, RemoteFile, data_folder, fetch
+from .._support.extras import import_extra
+from ._download import PathLike, RemoteFile, data_folder, fetch
 
 _TERMS = "ERP CORE by Emily S. Kappenman and Steven J. Luck, CC BY-SA 4.0. Please credit them."
 _ADDRESS = (
@@ -26,7 +25,6 @@ _FILES = [
 ]
 
 
-@documented(**PARAMETERS)
 def fetch_erp_core(
     data_home: PathLike | None = None, *, download_if_missing: bool = True, progress: bool = True
 ) -> Bunch:
@@ -37,8 +35,13 @@ def fetch_erp_core(
 
     Parameters
     ----------
-    {data_home}
-    {download}
+    data_home : path, default=None
+        The data folder. None is ``$SKCOMPLEXITY_DATA``, or else ``~/skcomplexity_data``. If it
+        holds the files already, nothing is written and no network is used.
+    download_if_missing : bool, default=True
+        If False, missing files are an OSError.
+    progress : bool, default=True
+        Whether a download shows a progress bar.
 
     Returns
     -------

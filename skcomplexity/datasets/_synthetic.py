@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import fft
 
-from .._core.params import check_integer, check_positive, refuse
 from .._kernels.jit import Array
+from .._support.params import check_integer, check_positive, refuse
 from ._bonn import SFREQ, set_labels
 
 MAX_VALUES = 2**30

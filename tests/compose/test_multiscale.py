@@ -105,7 +105,7 @@ def test_ties_between_window_means_survive_a_change_of_unit(x, unit, offset):
 def test_the_tolerance_stays_fixed_when_nested():
     alone = multiscale(SampEnTransformer())
     union = FeatureUnion(
-        [("a", PermEnTransformer()), ("b", make_pipeline("passthrough", SampEnTransformer()))],
+        [("a", PermEnTransformer(4)), ("b", make_pipeline("passthrough", SampEnTransformer()))],
         transformer_weights={"b": 2},
     )
     with warnings.catch_warnings():
@@ -220,3 +220,56 @@ def test_grid_search(measure, grid):
     search = GridSearchCV(pipeline, grid, cv=3, error_score="raise").fit(signals, y)
     assert search.best_score_ > 0.4
     assert np.ptp(search.cv_results_["mean_test_score"]) > 0
+
+
+@may_be_undefined
+@given(varying_signals(40), st.integers(2, 4), st.sampled_from(["moving", "time-shift", "sd"]))
+def test_the_further_methods_equal_their_definitions(x, scale, method):
+    delay = scale if method == "moving" else 1
+    series = naive.series_at_scale(x, scale, method)
+    expected = np.mean([naive.sample_entropy(one, 2, 0.613 * x.std(), delay) for one in series])
+    assert_close(sk.multiscale_entropy(x, [scale], r=0.613, method=method), [expected])
+
+
+@pytest.mark.parametrize("scale", [1, 2, 7])
+def test_the_lowpass_method_equals_its_definition(scale):
+    [series] = naive.series_at_scale(X[0], scale, "lowpass")
+    assert_close(
+        multiscale(FunctionTransformer(), X[:1], scales=[scale], method="lowpass"), [series]
+    )
+
+
+@pytest.mark.parametrize(
+    ("method", "fixed", "expected"),
+    [
+        ("moving", True, [1.741608, 2.189622]),
+        ("lowpass", False, [1.791721, 2.276911]),
+        ("lowpass", True, [1.790494, 2.234812]),
+        ("time-shift", True, [1.793202, 2.368557]),
+        ("sd", False, [2.112435, 2.189177]),
+    ],
+)
+def test_bonn_reference_values(z001, method, fixed, expected):
+    values = sk.multiscale_entropy(z001, [2, 5], method=method, fixed_tolerance=fixed)
+    assert values == pytest.approx(expected, abs=5e-7)
+
+
+def test_the_complexity_index(z001):
+    assert sk.multiscale_entropy(z001, summary="sum") == pytest.approx(40.521813, abs=5e-7)
+
+
+def test_the_index_sums_each_feature_and_is_undefined_if_a_scale_is():
+    wrapper = MultiscaleEntropy(sk.HjorthTransformer(), SCALES, summary="sum")
+    curves = multiscale(sk.HjorthTransformer()).reshape(len(X), -1, 2)
+    assert_close(wrapper.fit_transform(X), curves.sum(axis=1))
+    assert wrapper.get_feature_names_out()[1] == "hjorth_complexity_sum"
+    with pytest.warns(UndefinedFeatureWarning, match=r"scale 1.*no SD.*range\(2, 21\)"):
+        assert np.isnan(wrapper.set_params(method="sd").fit_transform(X)).all()
+
+
+def test_pooled_trials_have_a_value_where_no_single_one_has(z001):
+    trials = z001[:4096].reshape(16, -1)
+    [pooled] = sk.multiscale_entropy(sk.join_epochs(trials)[0], [2, 5, 20], nan_policy="omit")
+    assert pooled == pytest.approx([1.757276, 2.176215, 2.188296], abs=5e-7)
+    with pytest.warns(UndefinedFeatureWarning):
+        assert np.isnan(sk.multiscale_entropy(trials, [20])).all()

@@ -125,3 +125,44 @@ def test_a_gap_anywhere_meets_each_policy(gap):
     if gap % 200 < 100:
         expected[1, gap // 200] = np.nan
     assert_close(run("window"), expected)
+
+
+def test_seconds_from_a_rate_or_from_mne():
+    X = eeg_like(1, 2, 1000)
+    raw = mne.io.RawArray(X[0], mne.create_info(2, 100, "eeg"), verbose="error")
+    expected = SlidingWindow(PermEnTransformer(), 250, 50).fit_transform(X)
+    wrapper = SlidingWindow(PermEnTransformer(), 2.5, 0.5, unit="s")
+    assert_same(wrapper.fit_transform(raw), expected)
+    assert_same(wrapper.window_starts_[:3], [0, 0.5, 1])
+    assert_same(wrapper.window_centers_[:2], [1.25, 1.75])
+    assert wrapper.get_feature_names_out()[1] == "0_permen_window0.5-3s"
+    with pytest.raises(ValueError, match="sfreq must be the sampling rate"):
+        wrapper.fit(X)
+    assert_same(wrapper.set_params(sfreq=100).fit_transform(X), expected)
+
+
+def test_seconds_stay_seconds_at_a_coarser_scale():
+    raw = mne.io.RawArray(eeg_like(1, 1000), mne.create_info(1, 100, "eeg"), verbose="error")
+    wrapper = sk.MultiscaleEntropy(SlidingWindow(PermEnTransformer(3), 2, unit="s"), [1, 4])
+    assert [inner.window_ for inner in wrapper.fit(raw).estimators_] == [200, 50]
+
+
+def test_a_whole_float_is_a_size_and_a_fraction_is_not():
+    check_against_slices(PermEnTransformer(), eeg_like(1, 900), 200, 100)
+    wrapper = SlidingWindow(PermEnTransformer(), 2 * 100.0, np.float64(100)).fit(eeg_like(1, 900))
+    assert wrapper.get_feature_names_out()[1] == "permen_window100-300"
+    with pytest.raises(ValueError, match=r"whole number of samples.*unit='s'"):
+        SlidingWindow(PermEnTransformer(), 2.5).fit(eeg_like(1, 900))
+
+
+@pytest.mark.parametrize("n_jobs", [None, 2])
+def test_one_tolerance_for_all_windows(n_jobs):
+    X = eeg_like(2, 150_000) * np.linspace(1, 3, 150_000)
+    X[1, :140_000] = X[0, :140_000]  # equal windows under another tolerance, for the cache
+    X[1, 140_000:] *= 3
+    X[:, 77] = np.nan
+    options = {"fixed_tolerance": True, "nan_policy": "omit", "n_jobs": n_jobs}
+    values = SlidingWindow(sk.SampEnTransformer(), 500, **options).fit_transform(X)
+    for x, row in zip(X, values, strict=True):
+        windows, r = list(x.reshape(-1, 500)), 0.15 * np.nanstd(x)
+        assert_close(row, sk.sample_entropy(windows, r=r, relative=False, nan_policy="omit"))

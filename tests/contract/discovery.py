@@ -1,6 +1,7 @@
 """Every public estimator and plain function, found by looking, so that new ones are covered."""
 
 import inspect
+from functools import wraps
 
 import numpy as np
 import pytest
@@ -12,6 +13,18 @@ from tests.helpers import eeg_like
 
 SFREQ, N_CHANNELS, N_TIMES = 128, 12, 200
 POSITIONS = make_oddball(1, (1, 1, 1), random_state=0).positions[::5][:N_CHANNELS]
+
+
+class Roughness:
+    """A user's function of one signal. A plain function would put its address in tests' names."""
+
+    def __call__(self, x):
+        return np.abs(np.diff(x)).sum() / np.ptp(x)
+
+    def __repr__(self):
+        return "roughness"
+
+
 REQUIRED = {
     "sfreq": SFREQ,
     "low": 1,
@@ -19,6 +32,7 @@ REQUIRED = {
     "window": 100,
     "estimator": sk.HjorthTransformer(),
     "positions": POSITIONS,
+    "function": Roughness(),
 }
 # So that every feature of `epochs()` is defined, and the tests are quick.
 OPTIONAL = {"scales": 2, "size": 4}
@@ -28,10 +42,19 @@ def public(module):
     return [getattr(module, name) for name in module.__all__]
 
 
-def build(kind):
-    params = inspect.signature(kind).parameters
+def settings(kind):
+    params = {name: p for name, p in inspect.signature(kind).parameters.items() if name != "x"}
     required = {name: REQUIRED[name] for name, p in params.items() if p.default is p.empty}
-    return kind(**required, **{name: OPTIONAL[name] for name in params.keys() & OPTIONAL})
+    return required | {name: OPTIONAL[name] for name in params.keys() & OPTIONAL}
+
+
+def build(kind):
+    return kind(**settings(kind))
+
+
+def ready(function):
+    """The function with the settings that `build` gives an estimator."""
+    return wraps(function)(lambda x, **params: function(x, **settings(function) | params))
 
 
 def takes(estimator, name):
@@ -44,10 +67,12 @@ ESTIMATORS = [
     if isinstance(kind, type) and issubclass(kind, BaseEstimator)
 ]
 TRANSFORMERS = [estimator for estimator in ESTIMATORS if not is_classifier(estimator)]
+# PickChannels looks at no sample, and hands on whatever it gets.
+COMPUTING = [estimator for estimator in TRANSFORMERS if not takes(estimator, "picks")]
 MEASURES = [estimator for estimator in TRANSFORMERS if takes(estimator, "cache")]
 PER_SIGNAL = [estimator for estimator in TRANSFORMERS if not takes(estimator, "positions")]
 FUNCTIONS = [
-    function
+    ready(function)
     for function in public(sk)
     if inspect.isfunction(function) and "nan_policy" in inspect.signature(function).parameters
 ]

@@ -1,7 +1,6 @@
 """Bad signals, bad input and bad parameters each get a clear answer."""
 
 import inspect
-import warnings
 
 import mne
 import numpy as np
@@ -14,6 +13,7 @@ from sklearn.base import clone
 import skcomplexity as sk
 from skcomplexity import UndefinedFeatureWarning
 from tests.contract.discovery import (
+    COMPUTING,
     FUNCTIONS,
     MEASURES,
     N_CHANNELS,
@@ -24,7 +24,7 @@ from tests.contract.discovery import (
     run,
     takes,
 )
-from tests.helpers import assert_close, assert_same, eeg_like, may_be_undefined
+from tests.helpers import assert_close, assert_same, eeg_like, may_be_undefined, recorded
 
 X = epochs()
 
@@ -37,12 +37,6 @@ def spoiled(value, samples=slice(None)):
     result = np.ma.array(X, copy=True) if value is np.ma.masked else X.copy()
     result[1, 2, samples] = value
     return result
-
-
-def recorded(call):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        return call(), caught
 
 
 @each(MEASURES + FUNCTIONS, "subject")
@@ -65,6 +59,7 @@ def test_a_flat_channel(subject):
 @pytest.mark.parametrize("n_times", [1, 2, 3, 5, 9])
 def test_short_signals_give_a_number_or_nan_and_one_warning(subject, n_times):
     values, caught = recorded(lambda: run(subject, X[:, :2, :n_times]))
+    caught = [warning for warning in caught if "will mislead" not in str(warning.message)]
     assert not np.isinf(values).any()
     assert [w.category for w in caught] == [UndefinedFeatureWarning] * bool(np.isnan(values).any())
     if n_times == 1:
@@ -89,7 +84,7 @@ GAPS = pytest.mark.parametrize(
 
 
 @GAPS
-@each(TRANSFORMERS + FUNCTIONS, "subject")
+@each(COMPUTING + FUNCTIONS, "subject")
 def test_gaps_are_located(subject, value, word):
     message, bad = f"{word}.* epoch 1, channel 2, at sample 50", spoiled(value, slice(50, 60))
     calls = (
@@ -131,7 +126,7 @@ LABELLED = {"t0": [1.0, 2.0], "subject": ["1", "2"]}
 @pytest.mark.parametrize(
     ("bad", "message"),
     [
-        (RAW, r"MNE Raw.*make_fixed_length_epochs"),
+        (RAW.compute_psd(n_fft=64, verbose="error"), "MNE Spectrum.*Pass the Raw"),
         (pd.DataFrame(LABELLED), "'subject' holds text.*drop it"),
         (pl.DataFrame(LABELLED), "'subject' holds text.*drop it"),
         ([["1", "2"]], "text.*Convert"),
@@ -162,7 +157,7 @@ def test_estimators_explain_shapes(estimator):
 
 
 @may_be_undefined
-@each(PER_SIGNAL + FUNCTIONS, "subject")
+@each([t for t in PER_SIGNAL if t in COMPUTING] + FUNCTIONS, "subject")
 def test_a_transposed_array_is_pointed_out(subject):
     for transposed in (eeg_like(4, 300).T, eeg_like(1, 64, 256).swapaxes(1, 2)):
         with pytest.warns(UserWarning, match=r"looks transposed.*X\.T"):

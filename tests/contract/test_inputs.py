@@ -8,6 +8,7 @@ from sklearn.base import clone
 
 import skcomplexity as sk
 from tests.contract.discovery import (
+    COMPUTING,
     FUNCTIONS,
     MEASURES,
     PER_SIGNAL,
@@ -19,7 +20,11 @@ from tests.contract.discovery import (
 from tests.helpers import assert_close, assert_same, may_be_undefined
 
 X = epochs(2)
-LINEAR = [t for t in TRANSFORMERS if isinstance(t, sk.BandpassFilter | sk.SurfaceLaplacianMap)]
+LINEAR = [
+    t
+    for t in TRANSFORMERS
+    if isinstance(t, sk.BandpassFilter | sk.Envelope | sk.SurfaceLaplacianMap)
+]
 
 
 def read_only(array):
@@ -74,7 +79,7 @@ def test_frames(subject):
         assert_same(run(subject, frame), run(subject, table))
 
 
-@each([t for t in TRANSFORMERS if t not in LINEAR] + FUNCTIONS, "subject")
+@each([t for t in COMPUTING if t not in LINEAR] + FUNCTIONS, "subject")
 @pytest.mark.parametrize(("unit", "offset"), [(1e-6, 0), (1e-13, 0), (1, 1e5), (1e-6, -1e5)])
 def test_units_and_offsets(subject, unit, offset):
     changed = (X + offset * X.std()) * unit

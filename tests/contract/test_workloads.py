@@ -53,7 +53,7 @@ def test_worker_processes(method):
 @posix_only
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 def test_a_fork_while_the_cache_is_locked_does_not_hang():
-    from skcomplexity._core.cache import _cache
+    from skcomplexity._running.cache import _cache
 
     measure = sk.SampEnTransformer().fit(X)
     expected = measure.transform(X)

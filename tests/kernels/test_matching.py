@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from skcomplexity import approximate_entropy, sample_entropy
 from skcomplexity._kernels.jit import per_row
 from skcomplexity._kernels.matching import matching_pairs
+from skcomplexity._measures import counting
 from tests import naive
-from tests.helpers import assert_close, eeg_like, tied_signals
+from tests.helpers import assert_close, eeg_like, gapped_signals, tied_signals
 
 
 def counts(x, m, r, delay=1):
@@ -31,7 +32,9 @@ def test_rounding_at_the_tolerance_falls_as_in_the_definition(x, r):
     assert counts(x * 0.1, 2, r) == naive.matching_pairs(x * 0.1, 2, r)
 
 
-@pytest.mark.parametrize("n", [31, 32, 33, 34, 511, 512, 513, 514, 515, 1025, 1026, 1027, 1600])
+@pytest.mark.parametrize(
+    "n", [31, 32, 33, 34, 65, 66, 67, 511, 514, 640, 641, 1025, 1026, 1027, 1600]
+)
 @pytest.mark.parametrize(("m", "r"), [(1, 0), (2, 3), (3, 20)])
 def test_both_sides_of_a_block_boundary(n, m, r):
     x = eeg_like(n, seed=n)
@@ -61,3 +64,22 @@ def test_more_than_2_to_the_32_matching_pairs():
     assert a > 2**32
     assert counts(x, 2, 1) == [b, a]
     assert_close(sample_entropy(x, r=1, relative=False), np.log(b / a))
+
+
+@given(gapped_signals(), st.integers(1, 3), st.sampled_from([0, 1, 2]), st.integers(1, 3))
+def test_every_route_counts_between_gaps(x, m, r, delay):
+    expected, tolerance = naive.pooled_matching_pairs(x, m, r, delay), np.array([r], dtype=float)
+    assert counts(x, m, r, delay) == expected
+    for length in (700, counting._LONG):  # sorted, and in ranges of wide blocks
+        padded = np.append(x, np.full(length, np.nan))[None]
+        assert counting.matching_pairs(padded, m, delay, tolerance, 1)[0].tolist() == expected
+
+
+@pytest.mark.parametrize("n", [2047, 2051, 9000])
+@pytest.mark.parametrize("function", [sample_entropy, approximate_entropy])
+def test_ranges_of_wide_blocks_on_threads_give_the_same(function, n, monkeypatch):
+    x = eeg_like(n)
+    x[[100, n // 2]] = np.nan
+    expected = function(x, 3, 0.5, 2, nan_policy="omit")
+    monkeypatch.setattr(counting, "_LONG", 100)
+    assert function(x, 3, 0.5, 2, nan_policy="omit", n_jobs=2) == expected

@@ -1,8 +1,11 @@
+import pickle
+
 import numpy as np
 import pytest
 import pywt
 from hypothesis import given
 from hypothesis import strategies as st
+from sklearn.base import clone
 
 from skcomplexity import (
     SlidingWindow,
@@ -73,6 +76,7 @@ def test_any_size_and_its_basis(shape, level, center, cost):
     assert_close(basis.reconstruct(), x)
 
 
+@pytest.mark.filterwarnings("ignore:.*not quite orthogonal")
 def test_every_orthogonal_wavelet():
     x = eeg_like(24)
     for name in ORTHOGONAL:
@@ -130,3 +134,15 @@ def test_the_sinusoids_curve_rises_with_its_noise(measure):
     X = [make_deteriorating_sinusoid(random_state=seed) for seed in range(30)]
     curve = SlidingWindow(measure, window=128, step=112).fit_transform(X).mean(axis=0)
     assert (np.diff(curve) > 0).all()
+
+
+def test_a_wavelet_object_survives_cloning_and_pickling():
+    X, measure = eeg_like(2, 64), WaveletPacketComplexity(pywt.Wavelet("db4"))
+    for copy in (clone(measure), pickle.loads(pickle.dumps(measure))):
+        assert_close(copy.fit_transform(X)[:, 0], wavelet_packet_complexity(X, "db4"))
+
+
+@pytest.mark.parametrize("function", [wavelet_packet_complexity, best_basis])
+def test_the_discrete_meyer_wavelet_is_said_to_be_inexact(function):
+    with pytest.warns(UserWarning, match="'dmey' is not quite orthogonal"):
+        function(eeg_like(64), "dmey")

@@ -11,9 +11,9 @@ from sklearn.base import BaseEstimator
 from sklearn.pipeline import FeatureUnion, Pipeline
 from xxhash import xxh3_128_digest
 
-from .block import Block
-from .params import check_integer
-from .undefined import Cause, Result
+from .._signals.block import Block
+from .._signals.results import Cause, Result
+from .._support.params import check_integer
 
 _Entry = tuple[bytes, Cause | None]
 _ENTRY_OVERHEAD = 400  # bytes of key, tuple and dictionary slot around an entry's features
@@ -21,7 +21,7 @@ _CAUSE_OVERHEAD = 512
 # These describe the input or how to run, and change no signal's features.
 _IRRELEVANT = frozenset(
     {"n_jobs", "verbose", "cache", "ch_names", "ch_names_", "n_channels_", "n_features_in_"}
-    | {"feature_names_in_", "memory"}
+    | {"feature_names_in_", "column_in_", "sfreq_", "tmin_", "fields_", "memory"}
 )
 
 
@@ -81,6 +81,10 @@ def cached(state: bytes, compute: Callable[[Block], Result], block: Block) -> Re
         return compute(block)
     prefix = xxh3_128_digest(state + repr(block.values.shape[1:]).encode())
     keys = [prefix + xxh3_128_digest(signal.data) for signal in block.values]
+    if block.origin is not None:
+        keys = [
+            key + xxh3_128_digest(row.data) for key, row in zip(keys, block.origin, strict=True)
+        ]
     entries = _cache.get(keys)
     missing = [row for row in range(len(keys)) if row not in entries]
     if missing:

@@ -7,35 +7,41 @@ import numpy as np
 from scipy import sparse
 
 from .._kernels.jit import Array
+from .._signals.block import as_float64
+from .._support.params import MAX_LENGTH
 from .batch import Batch, stack
-from .block import as_float64
 from .labels import read_labels
-from .mne_input import read_mne
-from .params import MAX_LENGTH
+from .mne_objects import Chooser, good_data_channels, read_mne
 
 _AXES = {1: "n_times", 2: "height, width", 3: "depth, height, width"}
 
 
-def read_epochs(X: Any, signal_ndim: int = 1) -> Batch:
+def read_epochs(X: Any, signal_ndim: int = 1, choose: Chooser = good_data_channels) -> Batch:
     """An estimator's input: epochs, with or without a channel axis."""
-    return _checked(_read(X, signal_ndim))
+    return _checked(_read(X, signal_ndim, choose))
 
 
-def read_signals(x: Any, signal_ndim: int = 1) -> tuple[Batch, tuple[int, ...]]:
+def read_signals(
+    x: Any, signal_ndim: int = 1, all_channels: bool = False
+) -> tuple[Batch, tuple[int, ...]]:
     """A plain function's input, with any leading axes, and the shape of those axes."""
-    batch = _read(x, signal_ndim)
+    batch = _read(x, signal_ndim, good_data_channels)
     shape = _shape(batch.epochs)
     if len(shape) < signal_ndim:
         raise ValueError(f"x needs the axes (..., {_AXES[signal_ndim]}), but has shape {shape}.")
-    leading = shape[:-signal_ndim]
-    if len(leading) not in (1, 2):
+    n_axes = signal_ndim + all_channels
+    leading = shape[:-n_axes]
+    if len(leading) not in ((1,) if all_channels else (1, 2)):
+        if len(batch.epochs) and batch.is_list and len({e.shape for e in batch.epochs}) > 1:
+            _checked(batch)
+            raise ValueError("The channels of one epoch must be of one length. Crop them first.")
         epochs = stack(batch.epochs).reshape(shape)
-        batch = Batch(epochs.reshape(math.prod(leading), *shape[-signal_ndim:]), signal_ndim)
+        batch = Batch(epochs.reshape(math.prod(leading), *shape[-n_axes:]), signal_ndim)
     return _checked(batch), leading
 
 
-def _read(X: Any, signal_ndim: int) -> Batch:
-    return read_mne(X, signal_ndim) or read_labels(X, Batch(_as_epochs(X), signal_ndim))
+def _read(X: Any, signal_ndim: int, choose: Chooser) -> Batch:
+    return read_mne(X, signal_ndim, choose) or read_labels(X, Batch(_as_epochs(X), signal_ndim))
 
 
 def _shape(epochs: Array | list[Array]) -> tuple[int, ...]:
@@ -46,10 +52,23 @@ def is_frame(X: Any) -> bool:
     return hasattr(X, "columns") and hasattr(X, "to_numpy")
 
 
+def is_column(X: Any) -> bool:
+    """Whether this is one column of a table, with a whole epoch in each cell."""
+    if not (hasattr(X, "to_numpy") and X.shape[1:] in ((), (1,)) and len(X)):
+        return False
+    return bool(np.ndim(_cells(X)[0]))
+
+
+def _cells(column: Any) -> Any:
+    return (column[next(iter(column.columns))] if is_frame(column) else column).to_numpy()
+
+
 def _as_epochs(X: Any) -> Array | list[Array]:
     """A real array, or a list of them if X is a sequence of epochs."""
     if sparse.issparse(X):
         raise TypeError("Sparse input is not supported: signals are dense. Pass X.toarray().")
+    if is_column(X):
+        X = list(_cells(X))
     if not isinstance(X, list | tuple):
         X = _frame_values(X) if is_frame(X) else np.asanyarray(X)
         if X.dtype != object or X.ndim != 1:
@@ -133,12 +152,14 @@ def _checked(batch: Batch) -> Batch:
 
 def transposition_hint(batch: Batch) -> str:
     """Advice if time seems to run along the last axis but one; otherwise empty."""
+    if batch.sfreq:  # MNE knows where its time axis is
+        return ""
     first = batch.epochs[0]
     table = first if first.ndim == 2 else batch.epochs
     if batch.signal_ndim > 1 or isinstance(table, list) or len(table) < 2 * table.shape[1]:
         return ""
     n_rows, n_times = table.shape
-    if n_rows < 128 or batch.sfreq:  # MNE knows where its time axis is
+    if n_rows < 128:
         return ""
     corner = as_float64(table[:256, :256])
     if n_times >= 32 and np.isfinite(corner).all():

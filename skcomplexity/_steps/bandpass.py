@@ -3,21 +3,18 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-import numpy as np
-from scipy import signal
+from sklearn.utils.validation import check_is_fitted
 
-from ._core.block import Training
-from ._core.docs import documented
-from ._core.mapper import Mapper
-from ._core.params import check_band, check_flags, check_integer, check_positive, refuse
-from ._kernels.jit import Array
+from .._base.mapper import Mapper
+from .._kernels.jit import Array
+from .._support.params import check_band, check_flags, check_integer, check_positive, refuse
+from .butterworth import butterworth, design
 
 
 def check_order(order: Any) -> None:
     check_integer("order", order, 1, 32)
 
 
-@documented()
 @dataclass(repr=False, eq=False)
 class BandpassFilter(Mapper):
     r"""A Butterworth band-pass, low-pass or high-pass filter.
@@ -35,7 +32,12 @@ class BandpassFilter(Mapper):
     zero_phase : bool, default=True
         True filters forwards and backwards, which doubles the fall and delays nothing. False is
         one causal pass from rest, so an offset in the signal rings at the start.
-    {function_options}
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
 
     Attributes
     ----------
@@ -46,7 +48,9 @@ class BandpassFilter(Mapper):
     -----
     .. math:: |H(f)|^2 = \frac{1}{1 + (f / f_c)^{2 \cdot \mathrm{order}}}
 
-    is the analogue low-pass from which :func:`scipy.signal.butter` makes the filter.
+    is the analogue low-pass from which :func:`scipy.signal.butter` makes the filter. Where the
+    input is stuck at one value and the ringing has fallen below 1e-7 of the signal's range, the
+    output is exactly flat. With ``nan_policy="omit"``, each stretch between gaps is filtered alone.
 
     References
     ----------
@@ -80,23 +84,10 @@ class BandpassFilter(Mapper):
         check_order(self.order)
         check_flags(zero_phase=self.zero_phase)
 
-    def _learn(self, training: Training) -> None:
-        edges = np.array([edge for edge in (self.low, self.high) if edge is not None], float)
-        kind = "lowpass" if self.low is None else "highpass" if self.high is None else "bandpass"
-        self.sos_ = signal.butter(
-            int(self.order), edges.squeeze(), kind, fs=self.sfreq, output="sos"
-        )
+    @property
+    def sos_(self) -> Array:
+        check_is_fitted(self)
+        return design(self.sfreq, self.low, self.high, int(self.order))[0].copy()
 
     def _map(self, values: Array) -> Array:
-        sos = np.array(self.sos_)  # SciPy refuses a read-only one, as from a memory-mapped pickle
-        if not values.size:
-            return values
-        if not self.zero_phase:
-            return signal.sosfilt(sos, values)
-        # Filtering about the first sample changes nothing in theory. In floating point it keeps a
-        # flat signal exactly flat, and a large offset from swamping the digits.
-        offset = values[:, :1]
-        n_taps = 2 * len(sos) + 1 - min((sos[:, 2] == 0).sum(), (sos[:, 5] == 0).sum())
-        padding = min(3 * n_taps, values.shape[1] - 1)  # SciPy's default, where it fits
-        filtered = signal.sosfiltfilt(sos, values - offset, padlen=padding)
-        return filtered + offset if self.low is None else np.ascontiguousarray(filtered)
+        return butterworth(values, self.sfreq, self.low, self.high, self.order, self.zero_phase)

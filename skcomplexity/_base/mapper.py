@@ -5,11 +5,15 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import DTypeLike
 
+from .._input.batch import Batch
+from .._input.labels import with_labels
 from .._kernels.jit import Array
-from .base import SignalEstimator
-from .batch import Batch
-from .labels import with_labels
-from .parallel import chunk_size
+from .._running.parallel import chunk_size, run_in_order
+from .._running.table import NotFinite
+from .._signals.block import Block, as_float64, finite_rows
+from .._signals.gaps import map_stretches, with_gaps
+from .estimator import SignalEstimator
+from .layout import channel_names, checked_input_features
 
 
 class _AsTable(SignalEstimator):
@@ -27,7 +31,7 @@ class _AnyShape:
         Parameters
         ----------
         X : array-like of shape (n_epochs, n_times) or (n_epochs, n_channels, n_times)
-            Also a DataFrame, a list of epochs of unequal length, or MNE Epochs.
+            Also a DataFrame, a list of epochs of unequal length, or MNE Epochs, Evoked or Raw.
 
         Returns
         -------
@@ -45,7 +49,7 @@ class _AnyShape:
         Parameters
         ----------
         X : array-like of shape (n_epochs, n_times) or (n_epochs, n_channels, n_times)
-            Also a DataFrame, a list of epochs of unequal length, or MNE Epochs.
+            Also a DataFrame, a list of epochs of unequal length, or MNE Epochs, Evoked or Raw.
         y : None
             Ignored.
 
@@ -59,6 +63,15 @@ class _AnyShape:
 
 class ArrayTransformer(_AnyShape, _AsTable):  # type: ignore[misc]
     """Base of transformers whose output need not be a table."""
+
+    def _second_axis(self, input_features: Any) -> Array:
+        """The names of the input's channels, or else of its samples."""
+        if self.n_channels_:
+            input_features = channel_names(self, input_features)
+        elif input_features is None:
+            numbers = [f"x{i}" for i in range(getattr(self, "n_features_in_", 0))]
+            input_features = getattr(self, "feature_names_in_", numbers)
+        return np.array(input_features, dtype=object)
 
 
 class Mapper(ArrayTransformer):
@@ -77,12 +90,21 @@ class Mapper(ArrayTransformer):
     def _length_out(self, n_times: int) -> int:
         return max(n_times - self._n_lost(), 0)
 
+    def _map_gaps(self, block: Block) -> Array:
+        """Transform signals with gaps, which stay gaps."""
+        shape = (self._length_out(block.n_times),)
+        return map_stretches(block.values, lambda x, _: self._map_block(Block(x)), shape)
+
+    def _map_block(self, block: Block) -> Array:
+        return self._map_gaps(block) if block.has_gaps else self._map(block.exact().values)
+
     def _transform(self, batch: Batch) -> Array | list[Array]:
-        return with_labels(self._map_batch(batch), batch)
+        with self._locating_gaps(batch):
+            return with_labels(self._map_batch(batch), batch)
 
     def _map_batch(self, batch: Batch) -> Array | list[Array]:
         n_samples = chunk_size(batch.n_signals * batch.length_range[1], self.n_jobs)
-        chunks = self._run(self._map_chunk, batch.chunks(n_samples), batch)
+        chunks = run_in_order(self._map_chunk, batch.chunks(n_samples), self.n_jobs)
         channel_axis = (batch.n_channels,) if batch.n_channels else ()
         if self._stays_a_list(batch):
             rows = (row for _, signals in chunks for row in signals)
@@ -102,12 +124,15 @@ class Mapper(ArrayTransformer):
         return batch.is_list and not batch.n_channels and batch.shapes != {fitted_shape}
 
     def _map_chunk(self, first: int, raw: Array) -> tuple[int, Array]:
-        values, finite = self._screen(raw)
+        block = Block(as_float64(raw))
+        finite = finite_rows(block.values)
         if finite.all():
-            return first, self._map(values).astype(self._dtype, copy=False)
-        signals = self._map(np.where(finite[:, np.newaxis], values, 0))
-        signals[~finite] = np.nan
-        return first, signals
+            return first, self._map_block(block).astype(self._dtype, copy=False)
+        if self.nan_policy == "raise":
+            raise NotFinite
+        if self.nan_policy == "propagate":
+            block = Block(np.where(finite[:, np.newaxis], block.values, np.nan))
+        return first, self._map_block(with_gaps(block))
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """Name the output's second axis: its channels, or else its samples.
@@ -122,10 +147,5 @@ class Mapper(ArrayTransformer):
         names : ndarray of str
             Empty after fitting on single-channel epochs of unequal length.
         """
-        channels = self._channel_names(input_features)
-        if self.n_channels_:
-            return np.array(channels, dtype=object)
-        n_times = getattr(self, "n_features_in_", 0)
-        if input_features is None:
-            input_features = getattr(self, "feature_names_in_", [f"x{i}" for i in range(n_times)])
-        return np.array(input_features, dtype=object)[: self._length_out(n_times)]
+        names = self._second_axis(checked_input_features(self, input_features))
+        return names if self.n_channels_ else names[: self._length_out(len(names))]

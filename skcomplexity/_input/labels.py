@@ -1,4 +1,7 @@
-"""Carry MNE's channel names and sampling rate past a filter, to a pipeline's next step."""
+"""Carry MNE's channel names and sampling rate past a filter, to a pipeline's next step.
+
+A Pipeline hands on nothing but each step's output, so the labels have to ride on that.
+"""
 
 from typing import Any
 
@@ -13,6 +16,7 @@ class _Labelled(np.ndarray):
 
     ch_names: list[str] | None = None
     sfreq: float | None = None
+    tmin: float | None = None
 
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
         return np.asarray(array)[()]
@@ -31,7 +35,7 @@ def with_labels(signals: Array | list[Array], source: Batch) -> Array | list[Arr
 
     def labelled(array: Array) -> Array:
         view = array.view(_Labelled)
-        view.ch_names, view.sfreq = source.ch_names, source.sfreq
+        view.ch_names, view.sfreq, view.tmin = source.ch_names, source.sfreq, source.tmin
         return view
 
     return list(map(labelled, signals)) if isinstance(signals, list) else labelled(signals)
@@ -41,5 +45,5 @@ def read_labels(X: Any, batch: Batch) -> Batch:
     """Give the batch that was read from X the labels that X carries."""
     first = X[0] if isinstance(X, list) and X else X
     if isinstance(first, _Labelled) and first.ch_names and len(first.ch_names) == batch.n_channels:
-        batch.ch_names, batch.sfreq = first.ch_names, first.sfreq
+        batch.ch_names, batch.sfreq, batch.tmin = first.ch_names, first.sfreq, first.tmin
     return batch

@@ -1,8 +1,8 @@
 """A user's epochs, left as they are and handed out in chunks."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 from typing import Any
@@ -11,21 +11,38 @@ import numpy as np
 
 from .._kernels.jit import Array
 from .._kernels.moments import MAX_MAGNITUDE
-from .block import BLOCK_SAMPLES, Block, Training, as_float64, finite_rows
+from .._signals.block import BLOCK_SAMPLES, as_float64, finite_rows
 
 
 @dataclass
 class Batch:
     """Epochs in their own dtype. Signals are numbered epoch by epoch, then channel by channel."""
 
-    epochs: Array | list[Array]
+    #: An array, a list of arrays, or a list of recordings that are read when they are needed.
+    epochs: Any
     signal_ndim: int
     ch_names: list[str] | None = None
+    #: From MNE input: the sampling rate, and the first sample's time.
     sfreq: float | None = None
+    tmin: float | None = None
+    #: Whether NaN may stand for a span annotated BAD.
+    is_annotated: bool = False
 
     @property
     def is_list(self) -> bool:
         return isinstance(self.epochs, list)
+
+    @property
+    def is_lazy(self) -> bool:
+        return self.is_list and not isinstance(self.epochs[0], np.ndarray)
+
+    def loaded(self, index: int) -> "Batch":
+        """One recording of a lazy batch, in memory."""
+        return replace(self, epochs=self.epochs[index].read()[np.newaxis])
+
+    def arrays(self) -> Iterator[Array]:
+        """Each epoch in turn."""
+        return (epoch.read() for epoch in self.epochs) if self.is_lazy else iter(self.epochs)
 
     @property
     def needs_no_copy(self) -> bool:
@@ -55,13 +72,23 @@ class Batch:
         lengths = [shape[-1] for shape in self.shapes]
         return min(lengths), max(lengths)
 
-    def chunks(self, n_samples: int = BLOCK_SAMPLES) -> Iterator[tuple[int, Array]]:
+    def chunks(
+        self, n_samples: int = BLOCK_SAMPLES, whole_epochs: bool = False
+    ) -> Iterator[tuple[int, Array]]:
         """Each chunk's first signal and its signals: about ``n_samples``, at least one signal."""
+        n_channels = self.n_channels or 1
+        if self.is_lazy:
+            for index in range(len(self.epochs)):
+                # Copies, and no name for a view, so that one recording is gone before the next.
+                yield from (
+                    (index * n_channels + first, chunk.copy())
+                    for first, chunk in self.loaded(index).chunks(n_samples, whole_epochs)
+                )
+            return
         first = 0
         for run in self._runs_of_one_shape():
             shape = run[0].shape[-self.signal_ndim :]
-            n_rows = max(n_samples // math.prod(shape), 1)
-            n_channels = self.n_channels or 1
+            n_rows = max(n_samples // math.prod(shape), n_channels if whole_epochs else 1)
             if n_rows < n_channels:
                 chunks = (e[i : i + n_rows] for e in run for i in range(0, n_channels, n_rows))
             else:
@@ -77,17 +104,6 @@ class Batch:
             return [self.epochs]
         return [list(run) for _, run in groupby(self.epochs, key=lambda epoch: epoch.shape)]
 
-    def training(self, y: Any, usable: Callable[[Array], Array]) -> Training:
-        """The usable signals, for `fit`."""
-
-        def blocks() -> Iterator[Block]:
-            for first, raw in self.chunks():
-                epochs = np.arange(first, first + len(raw)) // (self.n_channels or 1)
-                block = Block(as_float64(raw), epochs)
-                yield from block.only(usable(block.values))
-
-        return Training(blocks, y, self.length_range)
-
     def locate(self, signal: int) -> str:
         epoch, channel = divmod(signal, self.n_channels or 1)
         name = f" ({self.ch_names[channel]})" if self.ch_names else ""
@@ -102,6 +118,8 @@ class Batch:
             found = "NaN" if np.isnan(values[row, sample]) else f"inf (or over {MAX_MAGNITUDE:g})"
             if np.ma.getmaskarray(raw).reshape(values.shape)[row, sample]:
                 found = "a masked value, which counts as NaN,"
+            elif found == "NaN" and self.is_annotated:
+                found = "a span annotated BAD (or NaN)"
             where = self.locate(first + int(row))
             raise ValueError(f"The input has {found} in {where}, at sample {sample}. {remedy}.")
 

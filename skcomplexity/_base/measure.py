@@ -1,0 +1,227 @@
+"""The contract of every measure: signals in, a table of named features out."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
+
+from .._input.batch import Batch
+from .._input.reading import read_signals
+from .._kernels.jit import Array
+from .._running.cache import fingerprint
+from .._running.report import report
+from .._running.table import Plan, tabulate
+from .._signals.block import Block
+from .._signals.features import Feature, for_each_channel, owners
+from .._signals.gaps import Stretches, mean_over_stretches, split_by_gaps, with_shared_gaps
+from .._signals.results import FLAT, Cause, Result, too_short
+from .._support.params import check_flags, is_integer
+from .estimator import SignalEstimator, all_or_nothing
+from .layout import channel_names
+from .parts import is_intact
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class FeatureExtractor(SignalEstimator):
+    """Base of all that gives a table of features: `Measure`, and the wrappers around measures."""
+
+    n_jobs: int | None = None
+    nan_policy: str = "raise"
+    cache: bool = True
+    verbose: bool = False
+    ch_names: Any = None
+
+    #: Whether computing costs clearly more than hashing, so that the cache pays.
+    _costly: ClassVar[bool] = True
+    #: Whether the rows of a `Block.pool` can add up their counts.
+    _pools: ClassVar[bool] = False
+
+    def _fields(self) -> list[Feature]:
+        """The features of one row of a block."""
+        raise NotImplementedError
+
+    def _n_features(self) -> int:
+        return len(self._fields())
+
+    def _measure(self, block: Block) -> Result:
+        """The features of any signals, with a cause for each NaN."""
+        raise NotImplementedError
+
+    def _plan(self) -> Plan:
+        return Plan(
+            self._measure,
+            self._n_features(),
+            self.nan_policy,
+            self._owners if self._all_channels else None,
+            fingerprint(self) if self.cache and self._costly else None,
+        )
+
+    def _owners(self) -> Array:
+        return np.array(owners(self._fields()))
+
+    def _check_all_params(self) -> None:
+        check_flags(cache=self.cache)
+        if not is_integer(self.verbose):  # scikit-learn's users write verbose=1
+            check_flags(verbose=self.verbose)
+        super()._check_all_params()
+
+    def transform(self, X: Any) -> Array:
+        """Measure every epoch.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_times) or (n_epochs, n_channels, n_times)
+            Also a DataFrame, a list of epochs of unequal length, or MNE Epochs, Evoked or Raw.
+
+        Returns
+        -------
+        features : ndarray of shape (n_epochs, n_features)
+            Float64, in the order of `get_feature_names_out`, NaN where undefined.
+        """
+        return self._transform(self._transform_input(X))
+
+    def fit_transform(self, X: Any, y: Any = None) -> Array:
+        """Fit, then transform, reading X once.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_times) or (n_epochs, n_channels, n_times)
+            Also a DataFrame, a list of epochs of unequal length, or MNE Epochs, Evoked or Raw.
+        y : array-like of shape (n_epochs,), default=None
+            Labels, used only by a nested transformer that learns from them.
+
+        Returns
+        -------
+        features : ndarray of shape (n_epochs, n_features)
+            Float64, in the order of `get_feature_names_out`, NaN where undefined.
+        """
+        if not is_intact(self, FeatureExtractor):
+            return self.fit(X, y).transform(X)
+        with all_or_nothing(self):
+            return self._transform(self._fit_input(X, y))
+
+    def get_feature_names_out(self, input_features: Any = None) -> Array:
+        """Name each feature by its channel, its measure, and its scale, band or window.
+
+        Parameters
+        ----------
+        input_features : array-like of str, default=None
+            For input with a channel axis, names for channels that have none yet.
+
+        Returns
+        -------
+        names : ndarray of shape (n_features,)
+            Strings such as ``"Cz_sampen_scale3"``.
+        """
+        channels = channel_names(self, input_features)
+        return np.array([column.name(channels) for column in self._columns()], dtype=object)
+
+    def _columns(self) -> list[Feature]:
+        """The features of a whole epoch."""
+        fields = self._fields()
+        if not (self.n_channels_ or self.ch_names_):
+            return [one._replace(channel=None, channel2=None) for one in fields]
+        return fields if self._all_channels else for_each_channel(fields, self.n_channels_ or 1)
+
+    def _call(self, x: Any, keep_axis: bool = False) -> Any:
+        """Act as the measure's plain function: any leading axes, a float for one value."""
+        batch, leading = self._fit_call(x)
+        n_features = self._n_features()
+        shape = leading + (n_features,) * (keep_axis or n_features > 1)
+        values = self._transform(batch).reshape(shape)
+        return values if values.ndim else float(values)
+
+    def _fit_call(self, x: Any) -> tuple[Batch, tuple[int, ...]]:
+        self.cache = False
+        self._check_all_params()
+        batch, leading = read_signals(x, self._signal_ndim, self._all_channels)
+        self._check_batch(batch)
+        self._fit_batch(batch, None, each_alone=True)
+        return batch, leading
+
+    def _transform(self, batch: Batch) -> Array:
+        name = type(self).__name__
+        with self._locating_gaps(batch):
+            table = tabulate(self._plan(), batch, self.n_jobs, name if self.verbose else None)
+        if table.causes:
+            report(name, table, batch, self._all_channels)
+        return table.values.reshape(len(batch.epochs), -1)
+
+
+class Measure(FeatureExtractor):
+    """Base of every measure. docs/adding-a-measure.md says how to write one.
+
+    A measure supplies `_features` and `_compute`, and as needed `_check_params`, `_min_length`,
+    `_learn` and `_undefined`.
+    """
+
+    #: Why `_compute` gives NaN for a signal that is neither short nor flat.
+    _undefined: ClassVar[Cause] = Cause("the signal has no defined value", "Impute the feature")
+    #: True if `_compute` takes gaps, and pools its counts over the stretches. Otherwise it gets
+    #: each stretch alone.
+    _spans_gaps: ClassVar[bool] = False
+
+    @property
+    def _features(self) -> tuple[str, ...]:
+        """The names of one row's features."""
+        raise NotImplementedError
+
+    def _compute(self, block: Block) -> Array | Result:
+        """The features of signals that are long enough, NaN or inf where undefined.
+
+        A `Result` can also give some rows a cause or a doubt of their own.
+        """
+        raise NotImplementedError
+
+    def _min_length(self) -> int:
+        return 1
+
+    def _fields(self) -> list[Feature]:
+        return [Feature(name) for name in self._features]
+
+    def _n_features(self) -> int:
+        return len(self._features)
+
+    def _measure(self, block: Block) -> Result:
+        if self._all_channels and block.values.ndim == 2:
+            block = block._replace(values=block.values[:, np.newaxis])
+        if not block.has_gaps:
+            return self._evaluate(block)
+        if self._all_channels:
+            block = with_shared_gaps(block)
+        n_features = self._n_features()
+        averaged = partial(mean_over_stretches, self._evaluate, n_features=n_features)
+        broken = self._evaluate if self._spans_gaps else averaged
+        return split_by_gaps(self._evaluate, broken, block, n_features)
+
+    def _evaluate(self, block: Block) -> Result:
+        n_times, needed = min(block.values.shape[-self._signal_ndim :]), self._min_length()
+        if n_times < needed:
+            return Result.undefined(block.n_results, self._n_features(), too_short(n_times, needed))
+        if self._signal_ndim > 1:
+            rows = block._replace(values=block.values.reshape(len(block.values), -1)).exact()
+            block = rows._replace(values=rows.values.reshape(block.values.shape))
+        block = block.exact()
+        with np.errstate(divide="ignore", invalid="ignore"):
+            found = self._compute(block)
+        values, causes = found if isinstance(found, Result) else (found, {})
+        values = values.reshape(block.n_results, -1)
+        defined = np.isfinite(values)
+        if defined.all():
+            return Result(values, causes)
+        pools = block.values.reshape(block.n_results, block.pool, *block.values.shape[1:])
+        for row in np.flatnonzero(~defined.all(axis=1)).tolist():
+            causes[row] = self._explain(pools[row], block.has_gaps, causes.get(row))
+        return Result(np.where(defined, values, np.nan), causes)
+
+    def _explain(self, pool: Array, has_gaps: bool, own: Cause | None) -> Cause:
+        if has_gaps and (longest := Stretches.of(pool).lengths.max()) < self._min_length():
+            return too_short(longest, self._min_length()).within("in the longest stretch")
+        if own and not own.is_doubt:
+            return own
+        axes = (0, 2) if self._all_channels else None
+        is_flat = np.fmin.reduce(pool, axis=axes) == np.fmax.reduce(pool, axis=axes)
+        if not is_flat.any():
+            return self._undefined
+        return FLAT._replace(channel=int(is_flat.argmax())) if self._all_channels else FLAT

@@ -1,0 +1,95 @@
+"""The ways to make a signal's series at a coarser time scale."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._kernels.coarse import window_means
+from .._kernels.jit import Array, per_row
+from .._signals.block import Block, as_rows
+from .._signals.gaps import map_stretches
+from .._signals.rounding import FLAT_SHARE, in_steps
+from .._steps.butterworth import butterworth
+
+METHODS = ("coarse", "composite", "refined-composite", "moving", "lowpass", "time-shift", "sd")
+
+
+def n_series(method: str, scale: int) -> int:
+    """How many series a signal gives at one scale."""
+    return scale if method in ("composite", "refined-composite", "time-shift") else 1
+
+
+def stride(method: str, scale: int) -> int:
+    """How many samples of the signal lie between two of a series."""
+    return 1 if method == "moving" else scale
+
+
+def _n_spare(method: str, scale: int) -> int:
+    if method == "lowpass":
+        return 1 - scale
+    return scale - 1 if method in ("composite", "refined-composite", "moving") else 0
+
+
+def series_length(method: str, scale: int, n_times: int) -> int:
+    return max(n_times - _n_spare(method, scale), 0) // stride(method, scale)
+
+
+def length_needed(method: str, scale: int, n_samples: int) -> int:
+    """The shortest signal whose series has so many samples."""
+    return n_samples * stride(method, scale) + _n_spare(method, scale)
+
+
+def _series(method: str, scale: int, grids: Array, steps: Array, rows: Any = slice(None)) -> Array:
+    """The series of signals or stretches, cut from these rows, as (signal, series, sample)."""
+    grids = grids[rows]
+    shape = n_series(method, scale), series_length(method, scale, steps.shape[1])
+    if not shape[1]:
+        return np.empty((len(steps), *shape))
+    if method in ("coarse", "composite", "refined-composite"):
+        return per_row(window_means, steps, grids, scale, scale, shape=shape)
+    origin, size = grids[:, :1, None], np.where(grids[:, 1:, None], grids[:, 1:, None], 1)
+    if method == "moving":
+        means = per_row(window_means, steps, grids, scale, 1, shape=shape)
+        # Whole cycles have one mean, which sums in different orders round differently.
+        noise = FLAT_SHARE * size * abs(steps).max(axis=1)[:, None, None]
+        return np.where(np.ptp(means, axis=2, keepdims=True) <= noise, means[..., :1], means)
+    if method == "lowpass":
+        return origin + size * butterworth(steps, 2 * scale, None, 1, 6)[:, None, ::scale]
+    windows = steps[:, : shape[1] * scale].reshape(len(steps), -1, scale)
+    if method == "time-shift":
+        return origin + size * np.ascontiguousarray(windows.swapaxes(1, 2))
+    windows = windows - windows[..., :1]  # in whole steps, this keeps equal SDs equal
+    spread = scale * (windows**2).sum(axis=2) - windows.sum(axis=2) ** 2
+    return size * np.sqrt(np.maximum(spread, 0))[:, None] / scale
+
+
+def coarse_blocks(
+    block: Block, method: str, scales: Sequence[int], fixed_tolerance: bool
+) -> Iterator[Block]:
+    """For each scale, a block with a row for each of the block's rows and each series."""
+    exact = block.exact()
+    origin = exact.reference() if fixed_tolerance and block.n_times else None
+    steps = None
+    for scale in scales:
+        shape = n_series(method, scale), series_length(method, scale, block.n_times)
+        if scale == 1 and method != "sd":
+            yield block.derive(block.values, origin, is_exact=block.is_exact)
+            continue
+        if not shape[1]:
+            yield block.derive(block.values[..., :0])
+            continue
+        if steps is None:
+            steps, grids = in_steps(as_rows(exact.values), block.has_gaps)
+        make, hop = partial(_series, method, scale, grids), stride(method, scale)
+        series = map_stretches(steps, make, shape, hop) if block.has_gaps else make(steps)
+        if block.values.ndim == 3:  # from (epoch, channel, series) to (epoch, series, channel)
+            series = series.reshape(*block.values.shape[:2], *series.shape[1:]).swapaxes(1, 2)
+        coarse = block.derive(
+            np.ascontiguousarray(series).reshape(-1, *block.values.shape[1:-1], series.shape[-1]),
+            origin if origin is None or shape[0] == 1 else origin.repeat(shape[0], axis=0),
+            shape[0] if method == "refined-composite" else 1,
+            is_exact=method != "lowpass",
+        )
+        yield coarse.filtered()

@@ -1,0 +1,60 @@
+"""The base of estimators that measure through another."""
+
+from typing import Any
+
+from .._base.measure import FeatureExtractor
+from .._base.parts import walk
+from .._signals.features import Feature, restored, stored
+from .._signals.training import Training
+from .nesting import sees_all_channels
+
+
+class Wrapper(FeatureExtractor):
+    """A wrapper supplies `_learn`, `_measure` and `_fields`.
+
+    It keeps the fields of its fitted estimator's features in ``fields_``, as plain tuples. A row of
+    its blocks is one signal, or a whole epoch if any measure within it sees all channels.
+    """
+
+    fields_: Any
+
+    @property
+    def _all_channels(self) -> bool:
+        if "all_channels_" in vars(self):
+            return self.all_channels_
+        return sees_all_channels(getattr(self, "estimator", None))
+
+    def _fit(self, training: Training) -> None:
+        self.all_channels_: bool = self._all_channels
+        super()._fit(training)
+
+    def _recovered_fields(self, names: Any) -> Any:
+        """``fields_``, from the ``features_`` that 0.1.0 kept."""
+        return recovered(self.estimator_, names)  # type: ignore[attr-defined]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = dict(state)
+        names = state.pop("features_", None)
+        super().__setstate__(state)
+        if names is not None:
+            self.all_channels_, self.fields_ = False, self._recovered_fields(names)
+
+
+def names_of(fields: list[tuple[Any, ...]]) -> list[str]:
+    return [feature.name() for feature in restored(fields)]
+
+
+def recovered(estimator: Any, names: list[str]) -> list[tuple[Any, ...]]:
+    """The fields of features known by name, as far as the measures in an estimator tell them."""
+    fitted = [part for part in walk(estimator) if hasattr(part, "n_channels_")]
+    measures = [part for part in fitted if isinstance(part, FeatureExtractor)]
+    known = {one.name(): one for measure in measures for one in measure._fields()}
+
+    def recover(name: str) -> Feature:
+        # A union may have put the name of its part in front.
+        for start in (0, *(i + 1 for i, letter in enumerate(name) if letter == "_")):
+            if one := known.get(name[start:]):
+                return one._replace(measure=name[:start] + one.measure)
+        return Feature(name)
+
+    return stored(map(recover, names))

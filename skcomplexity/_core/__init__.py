@@ -1,1 +1,0 @@
-"""What every estimator shares: input, checks, chunks and threads, the cache, nesting."""

@@ -1,0 +1,66 @@
+"""Which samples lie within r of each other, 64 diagonals of the distance matrix at a time.
+
+Bit b of word i stands for the pair (i, i + lag + b). Templates match where the words of their
+samples all do, so no word is ever shifted. NaN is a gap, which no template crosses.
+"""
+
+import numpy as np
+
+from .bits import near_word, popcount
+from .jit import Array, kernel
+
+ONE = np.uint64(1)
+
+
+@kernel
+def prepare(x: Array, span: int, padded: Array, starts: Array) -> None:
+    """Copy x ahead of NaN. Bit b of ``starts[i]`` marks ``span`` samples without a gap at i + b."""
+    word, run = np.uint64(0), 0
+    for i in range(len(padded) - 1, -1, -1):
+        value = padded[i] = x[i] if i < len(x) else np.nan
+        run = run + 1 if value == value else 0
+        word = starts[i] = (word << ONE) | np.uint64(run >= span)
+
+
+@kernel
+def compare(padded: Array, starts: Array, lag: int, r: float, near: Array, pairs: Array) -> None:
+    """Mark the samples that are ``near``, and the ``pairs`` of whole templates, from a lag on."""
+    for i in range(len(near)):
+        near[i] = near_word(padded, i + lag, padded[i], r)
+    later = starts[lag:]
+    for i in range(len(pairs)):
+        pairs[i] = later[i] & (np.uint64(0) - (starts[i] & ONE))
+
+
+@kernel
+def narrow(pairs: Array, near: Array) -> int:
+    """Keep the pairs that are also near, and count them."""
+    count = 0
+    for i in range(len(pairs)):
+        pairs[i] &= near[i]
+        count += popcount(pairs[i])
+    return count
+
+
+@kernel
+def pairs_up_to_lag(
+    signals: Array, m: int, delay: int, tolerances: Array, last_lag: int, out: Array
+) -> None:
+    """The pairs of templates, at most ``last_lag`` apart, that match on m and m + 1 samples."""
+    n, reach = signals.shape[1], m * delay
+    padded, starts = np.empty(n + 64), np.empty(n + 64, np.uint64)
+    near, words = np.empty(n, np.uint64), np.empty(n, np.uint64)
+    for row in range(len(signals)):
+        prepare(signals[row], reach + 1, padded, starts)
+        out[row, 0] = out[row, 1] = 0
+        for lag in range(1, min(last_lag + 1, n - reach), 64):
+            pairs = words[: n - reach - lag]
+            compare(padded, starts, lag, tolerances[row], near[: n - lag], pairs)
+            if last_lag - lag < 63:
+                for i in range(len(pairs)):
+                    pairs[i] &= (ONE << np.uint64(last_lag - lag + 1)) - ONE
+            shorter = longer = 0
+            for k in range(m + 1):
+                shorter, longer = longer, narrow(pairs, near[k * delay :])
+            out[row, 0] += shorter
+            out[row, 1] += longer

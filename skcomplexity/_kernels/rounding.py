@@ -1,0 +1,149 @@
+"""Tell rounding error from signal.
+
+Amplifiers and beat detectors deliver whole steps, so samples and their sums are often exactly
+equal. Scaled to volts or seconds, and then added or subtracted, they differ in their last digits,
+and every measure that ranks or matches would count those digits.
+
+A row may end in NaN, as `pack` leaves it.
+"""
+
+import numpy as np
+
+from .bits import bits_to_float, float_to_bits
+from .jit import Array, kernel
+from .moments import MAX_BITS, before_padding, extremes, magnitude_bits
+
+SOUND, SUSPECT, NOT_FINITE = range(3)
+# Errors, as shares of a signal's largest magnitude: of one operation; of a difference of far
+# larger numbers, such as beat times within a day; and of storage in 32 bits.
+EXACT, CANCELLED, SINGLE = 2.0**-49, 2.0**-30, 2.0**-23
+_N_PROBED, _N_COMPARED, _LONGEST_PERIOD = 12, 128, 256
+
+
+@kernel
+def _is_whole(x: Array) -> bool:
+    whole = True
+    for i in range(len(x)):
+        whole &= (x[i] == np.rint(x[i])) & (abs(x[i]) < 2.0**53)
+    return whole
+
+
+@kernel
+def _is_single(x: Array) -> bool:
+    single = True
+    for i in range(len(x)):
+        single &= x[i] == np.float32(x[i])
+    return single
+
+
+@kernel
+def _nearly_holds(x: Array, value: float, noise: float) -> bool:
+    found = False
+    for i in range(len(x)):
+        found |= (x[i] != value) & (abs(x[i] - value) <= noise)
+    return found
+
+
+@kernel
+def _common_step(x: Array, step: float, smallest: float, most_steps: float) -> float:
+    """The greatest common divisor of ``step`` and the differences; 0 if below ``smallest``."""
+    longest = step
+    for i in range(1, len(x)):
+        difference = abs(x[i] - x[i - 1])
+        while smallest < difference <= most_steps * step:  # Euclid's algorithm, forgiving rounding
+            count = np.rint(difference / step)
+            rest = abs(difference - count * step)
+            if rest <= 0.02 * step and count > 0:
+                if difference > longest:  # it gives the step to more digits
+                    step, longest = difference / count, difference
+                break
+            if rest < smallest:
+                return 0.0
+            difference, step, longest = step, rest, rest
+    return step
+
+
+@kernel
+def is_suspect(x: Array) -> bool:
+    """Whether a finite signal may hold ties that rounding has broken. It reads few samples."""
+    last, largest, stride = x[-_N_PROBED:], 0.0, 0.0
+    for i in range(len(last)):
+        largest = max(largest, abs(last[i]))
+        stride = max(stride, abs(last[i] - last[0]))
+    if not len(x) or (_is_whole(last) and _is_whole(x)):
+        return False
+    noise = CANCELLED * largest
+    if stride <= noise or _is_single(last):
+        return True
+    cycle = x[-_LONGEST_PERIOD:]
+    if _nearly_holds(cycle, x[-1], noise) or _nearly_holds(cycle, x[-2], noise):
+        return True
+    if not _common_step(last, stride, max(stride * 2.0**-14, 16 * noise), np.inf):
+        return False
+    tail, found = x[-_N_COMPARED:], False
+    for i in range(len(tail)):
+        found |= _nearly_holds(tail[i:], tail[i], noise)
+    return found
+
+
+@kernel
+def screen(signals: Array, padded: bool, out: Array) -> None:
+    """SOUND, SUSPECT or NOT_FINITE for each signal."""
+    for row in range(len(signals)):
+        x = before_padding(signals[row]) if padded else signals[row]
+        largest = 0
+        for i in range(len(x)):
+            largest = max(largest, magnitude_bits(x[i]))
+        out[row] = NOT_FINITE if largest > MAX_BITS else SUSPECT if is_suspect(x) else SOUND
+
+
+@kernel
+def _fit_steps(x: Array, low: float, high: float, step: float, noise: float, steps: Array) -> float:
+    """The exact size of a step if all samples lie on such steps, or else 0."""
+    size = (high - low) / np.rint((high - low) / step)
+    gain, fits = 1 / size, True
+    for i in range(len(x)):
+        steps[i] = np.rint((x[i] - low) * gain)
+        fits &= abs(x[i] - low - steps[i] * size) <= noise
+    return size if fits else 0.0
+
+
+@kernel
+def _step_size(x: Array, low: float, high: float, error: float, steps: Array) -> float:
+    noise = error * max(abs(low), abs(high))
+    smallest = max(128 * noise, (high - low) * 2.0**-25)
+    following, bound, least = x[1:], float_to_bits(smallest), MAX_BITS
+    for i in range(len(following)):
+        difference = magnitude_bits(following[i] - x[i])
+        least = min(least, difference if difference > bound else MAX_BITS)
+    if least == MAX_BITS:
+        return 0.0
+    step = bits_to_float(least)
+    size = _fit_steps(x, low, high, step, noise, steps) if len(x) > _N_COMPARED else 0.0
+    most_steps = 4.0  # small differences first, since the step's error grows with their count
+    while step and not size:
+        step = _common_step(x, step, smallest, most_steps)
+        if most_steps * step > high - low:
+            return _fit_steps(x, low, high, step, noise, steps)
+        most_steps *= 16
+    return size
+
+
+@kernel
+def in_steps(signals: Array, steps: Array, out: Array) -> None:
+    """Write each signal as ``origin + size * steps`` in whole steps; ``out`` is (origin, size).
+
+    Where it cannot be, the size is 0 and ``steps`` is the signal.
+    """
+    for row in range(len(signals)):
+        x, found = before_padding(signals[row]), steps[row]
+        origin, size = 0.0, 1.0
+        whole = _is_whole(x[:_N_PROBED]) and _is_whole(x)
+        if not whole:
+            origin, high = extremes(x)
+            size, coarsest = 0.0, SINGLE if _is_single(x) else CANCELLED
+            for error in (EXACT, coarsest):
+                size = size or _step_size(x, origin, high, error, found)
+        for i in range(0 if whole or not size else len(x), len(found)):
+            found[i] = signals[row, i]
+        out[row, 0], out[row, 1] = origin if size else 0.0, size

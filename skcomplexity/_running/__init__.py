@@ -1,0 +1,1 @@
+"""From a `Batch` to a table: chunks, threads and the cache."""

@@ -1,0 +1,162 @@
+"""Measure a batch chunk by chunk, and fill the table."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+from joblib import effective_n_jobs
+
+from .._input.batch import Batch
+from .._kernels import rounding
+from .._kernels.jit import Array, per_row
+from .._signals.block import Block, as_float64, as_rows
+from .._signals.gaps import Measuring, measure_finite, with_gaps, with_shared_gaps
+from .._signals.results import Cause, Result, first_causes, measure_some
+from .cache import cached
+from .parallel import chunk_size, progress_bar, run_in_order
+
+
+class NotFinite(Exception):
+    """A worker met NaN or inf. The caller then finds the first, whichever worker was quickest."""
+
+
+class Piece(NamedTuple):
+    """Samples of a signal that can be measured alone, and the features that they give."""
+
+    measure: Measuring
+    features: range
+    samples: slice = slice(None)
+    origin: Array | None = None
+
+
+class Plan(NamedTuple):
+    """All that the runner knows of a measure."""
+
+    measure: Measuring
+    n_features: int
+    nan_policy: str
+    #: None if a row is one signal. If it is an epoch with all of its channels: each feature's own
+    #: channel, or -1 for one that depends on several.
+    owners: Callable[[], Array] | None = None
+    #: The cache's key for the measure, or None to bypass the cache.
+    state: bytes | None = None
+    #: Splits the work on a chunk into pieces of about so many samples.
+    split: Callable[[Array, int], Iterator[Piece]] | None = None
+    #: How many samples measuring one signal visits, if not its length.
+    work: int | None = None
+    blocks_a_chunk: int = 1
+    #: One pass that gives the features, or NaN for a signal that needs the general path. Such a
+    #: measure runs at the speed of memory, so a separate check would double its time.
+    shortcut: Callable[[Array], Array] | None = None
+
+
+class Table(NamedTuple):
+    #: A row for each signal, or for each epoch if the measure sees all channels.
+    values: Array
+    causes: dict[int, Cause]
+
+
+def tabulate(plan: Plan, batch: Batch, n_jobs: int | None, title: str | None) -> Table:
+    """Measure everything. A ``title`` asks for a progress bar."""
+    n_together = (batch.n_channels or 1) if plan.owners else 1
+    values = np.empty((batch.n_signals // n_together, plan.n_features))
+    usable = np.ones((len(values), n_together), dtype=bool)
+    causes: list[tuple[int, Cause]] = []
+
+    def fill(part: Batch, first_row: int) -> None:
+        for first, features, result, finite in _run(plan, part, n_together, n_jobs):
+            rows = slice(first_row + first, first_row + first + len(finite))
+            values[rows, features.start : features.stop] = result.values
+            usable[rows] &= finite
+            causes.extend((rows.start + row, cause) for row, cause in result.causes.items())
+            advance(result.values.size)
+
+    with progress_bar(title, values.size) as advance:
+        if batch.is_lazy:
+            for index in range(len(batch.epochs)):
+                fill(batch.loaded(index), index * len(values) // len(batch.epochs))
+        else:
+            fill(batch, 0)
+    if plan.nan_policy == "propagate" and not usable.all():  # also to a signal's other pieces
+        whole = usable.all(axis=1, keepdims=True)
+        by_owner = np.hstack([usable, whole])[:, plan.owners()] if plan.owners else whole
+        values = np.where(by_owner, values, np.nan)
+        causes = [(row, cause) for row, cause in causes if whole[row]]
+    return Table(values, first_causes(causes))
+
+
+def _run(
+    plan: Plan, batch: Batch, n_together: int, n_jobs: int | None
+) -> Iterator[tuple[int, range, Result, Array]]:
+    work = batch.n_signals * (plan.work or max(map(math.prod, batch.shapes)))
+    # One pass over the user's own array gains nothing from chunks that fit the cache.
+    n_blocks = 16 if plan.shortcut and batch.needs_no_copy else plan.blocks_a_chunk
+    n_workers = effective_n_jobs(n_jobs)
+    n_samples = chunk_size(work, n_workers, n_blocks)
+    whole = [Piece(plan.measure, range(plan.n_features))]
+
+    def each_call() -> Iterator[tuple[int, Array, Piece]]:
+        for first, raw in batch.chunks(n_samples, whole_epochs=n_together > 1):
+            if plan.owners:
+                raw = raw.reshape(-1, n_together, raw.shape[-1])
+            for piece in plan.split(raw, n_samples) if plan.split else whole:
+                yield first // n_together, raw[..., piece.samples], piece
+
+    if batch.n_signals == n_together and not plan.split:  # the threads are free to share one row
+        return (_measure_chunk(plan, n_workers, *call) for call in each_call())
+    return run_in_order(partial(_measure_chunk, plan, 1), each_call(), n_workers)
+
+
+def _measure_chunk(
+    plan: Plan, n_jobs: int, first: int, raw: Array, piece: Piece
+) -> tuple[int, range, Result, Array]:
+    block = Block(as_float64(raw), origin=piece.origin, nan_policy=plan.nan_policy, n_jobs=n_jobs)
+    if not plan.shortcut:
+        return first, piece.features, *_measure_block(plan, piece, block)
+    values = plan.shortcut(block.values).reshape(len(raw), -1)
+    finite, left = np.ones((len(raw), 1), dtype=bool), np.isnan(values[:, 0])
+    if not left.any():
+        return first, piece.features, Result(values, {}), finite
+
+    def general(rest: Block) -> Result:
+        result, finite[left] = _measure_block(plan, piece, rest)
+        return result
+
+    rest = measure_some(general, block, left, plan.n_features)
+    values[left] = rest.values[left]
+    return first, piece.features, Result(values, rest.causes), finite
+
+
+def _measure_block(plan: Plan, piece: Piece, block: Block) -> tuple[Result, Array]:
+    """The result under the NaN policy, and which signals are finite, as (row, channel)."""
+    measure, values = piece.measure, block.values
+    if plan.owners:
+        measure = partial(_with_own_gaps, measure, plan.owners, piece.features)
+    if plan.state:
+        measure = partial(cached, plan.state + repr(piece.features).encode(), measure)
+    signals = as_rows(values) if plan.owners else values.reshape(len(values), -1)
+    verdicts = per_row(rounding.screen, signals, False, dtype=np.int8).reshape(len(values), -1)
+    finite, worst = verdicts != rounding.NOT_FINITE, verdicts.max()
+    if worst != rounding.NOT_FINITE:
+        return measure(block._replace(is_exact=worst == rounding.SOUND)), finite
+    if plan.nan_policy == "raise":
+        raise NotFinite
+    if plan.nan_policy == "propagate":
+        return measure_finite(measure, block, finite, len(piece.features)), finite
+    return measure(with_gaps(block)), finite
+
+
+def _with_own_gaps(
+    measure: Measuring, owners: Callable[[], Array], features: range, block: Block
+) -> Result:
+    """A gap in one channel is a gap in all, except for the features of a single channel."""
+    shared = with_shared_gaps(block) if block.has_gaps else block
+    result = measure(shared)
+    if shared is block or not (is_own := owners()[features.start : features.stop] >= 0).any():
+        return result
+    own = measure(block)
+    causes = first_causes(chain(result.causes.items(), own.causes.items()))
+    return Result(np.where(is_own, own.values, result.values), causes).still_undefined()

@@ -1,0 +1,120 @@
+"""Signals as estimators see them: a few at a time, of one shape, in float64."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .._kernels import moments
+from .._kernels.jit import Array, per_row
+from .rounding import packed, without_rounding
+
+BLOCK_SAMPLES = 2**17  # 1 MB, so that a block stays in the processor's cache between passes
+
+
+def as_float64(raw: Array) -> Array:
+    """Contiguous native float64, with NaN for masked samples. No copy if it is that already."""
+    if isinstance(raw, np.ma.MaskedArray):
+        raw = np.ma.filled(raw.astype(np.float64), np.nan)
+    values = np.ascontiguousarray(raw, dtype=np.float64)
+    return values if values.flags.aligned else values.copy()
+
+
+def as_rows(values: Array) -> Array:
+    """One signal a row, whatever the leading axes."""
+    return values if values.ndim == 2 else values.reshape(-1, values.shape[-1])
+
+
+def finite_rows(values: Array) -> Array:
+    return per_row(moments.are_finite, values.reshape(len(values), -1), dtype=bool)
+
+
+def standardized(values: Array) -> Array:
+    return per_row(moments.standardize, values, shape=values.shape[1:])
+
+
+class Block(NamedTuple):
+    """Signals of one shape, which nothing may modify."""
+
+    #: (n_signals, n_times), or for a measure of all channels (n_epochs, n_channels, n_times).
+    values: Array
+    #: Whether values may hold NaN, each of which is a gap between two stretches.
+    has_gaps: bool = False
+    #: Each signal's mean and SD before it was coarse-grained or cut, if those are to stay fixed.
+    origin: Array | None = None
+    #: How many consecutive rows pool their counts into one result.
+    pool: int = 1
+    #: Whether all samples outside gaps are finite, and `exact` would find nothing to mend.
+    is_exact: bool = False
+    #: In `fit`, each row's epoch, which finds its label.
+    epochs: Array | None = None
+    #: The outermost estimator's.
+    nan_policy: str = "raise"
+    #: Threads that are free to share the work on one long signal.
+    n_jobs: int = 1
+
+    @property
+    def n_times(self) -> int:
+        return self.values.shape[-1]
+
+    @property
+    def n_results(self) -> int:
+        return len(self.values) // self.pool
+
+    def moments(self) -> Array:
+        """Each signal's own mean and SD outside gaps, along a last axis of two."""
+        rows = as_rows(self.values)
+        found = per_row(moments.means_and_sds, packed(rows) if self.has_gaps else rows, shape=(2,))
+        return found.reshape(*self.values.shape[:-1], 2)
+
+    def reference(self) -> Array:
+        """The mean and SD that a tolerance is relative to: the original ones, if they are known."""
+        return self.moments() if self.origin is None else self.origin
+
+    def exact(self) -> "Block":
+        """This block with the ties restored that rounding has broken.
+
+        It is marked as exact unless it holds NaN or inf that is no gap.
+        """
+        if self.is_exact or not self.n_times:
+            return self
+        values, is_finite = without_rounding(as_rows(self.values), self.has_gaps)
+        return self._replace(values=values.reshape(self.values.shape), is_exact=is_finite)
+
+    def filtered(self) -> "Block":
+        """`exact`, for a filter's output: finite even where it overshoots the limit on input."""
+        return self if self.is_exact else self.exact()._replace(is_exact=True)
+
+    def derive(
+        self, values: Array, origin: Array | None = None, pool: int = 1, is_exact: bool = False
+    ) -> "Block":
+        """A block made from this one, with the same number of new rows for each old one."""
+        epochs = self.epochs
+        if epochs is not None:
+            epochs = epochs[np.arange(len(values)) * len(epochs) // len(values)]
+        return Block(
+            values, self.has_gaps, origin, pool, is_exact, epochs, self.nan_policy, self.n_jobs
+        )
+
+    def take(self, rows: Array, values: Array | None = None) -> "Block":
+        """Some of the rows, or these ``values`` that were cut from them."""
+        return self._replace(
+            values=self.values[rows] if values is None else values,
+            origin=None if self.origin is None else self.origin[rows],
+            epochs=None if self.epochs is None else self.epochs[rows],
+        )
+
+    def only(self, wanted: Array) -> Iterator["Block"]:
+        """A block of the wanted rows, unless there are none."""
+        if wanted.any():
+            yield self if wanted.all() else self.take(wanted)
+
+    def channel_by_channel(self) -> "Block":
+        """A row for each channel of each epoch, with the rows of a pool still together."""
+
+        def regroup(array: Array) -> Array:
+            pools = array.reshape(self.n_results, self.pool, *array.shape[1:]).swapaxes(1, 2)
+            return pools.reshape(len(array) * array.shape[1], array.shape[-1])
+
+        origin = None if self.origin is None else regroup(self.origin)
+        return self.derive(regroup(self.values), origin, self.pool, self.is_exact)

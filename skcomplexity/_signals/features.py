@@ -1,0 +1,48 @@
+"""A feature's fields, from which its name is made."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+
+class Feature(NamedTuple):
+    """One column of the table. Wrappers pickle these as plain tuples: add fields at the end."""
+
+    measure: str
+    #: Indices. A measure of all channels has none, and a measure of a pair has both.
+    channel: int | None = None
+    channel2: int | None = None
+    #: Such as ("scale", 3), ("band", "alpha") or ("window", "0-512"), the innermost first.
+    places: tuple[tuple[str, Any], ...] = ()
+    #: The middle of its window, in samples of the input.
+    center: float | None = None
+
+    def at(self, kind: str, value: Any) -> "Feature":
+        return self._replace(places=(*self.places, (kind, value)))
+
+    def name(self, channels: Sequence[str] | None = None) -> str:
+        """Such as ``"Cz_sampen_scale3"``. Without their names, channels go by number."""
+        indices = (index for index in (self.channel, self.channel2) if index is not None)
+        sites = (channels[index] if channels else f"ch{index}" for index in indices)
+        places = (f"{'' if kind == 'band' else kind}{value}" for kind, value in self.places)
+        return "_".join([*sites, self.measure, *places])
+
+
+def for_each_channel(features: Sequence[Feature], n_channels: int) -> list[Feature]:
+    return [one._replace(channel=index) for index in range(n_channels) for one in features]
+
+
+def numbered(stem: str, count: int) -> list[Feature]:
+    return [Feature(stem)] if count == 1 else [Feature(f"{stem}{i}") for i in range(count)]
+
+
+def stored(features: Iterable[Feature]) -> list[tuple[Any, ...]]:
+    return [tuple(feature) for feature in features]
+
+
+def restored(fields: Iterable[tuple[Any, ...]]) -> list[Feature]:
+    return [Feature(*one) for one in fields]
+
+
+def owners(features: Iterable[Feature]) -> list[int]:
+    """Each feature's own channel, or -1 if it depends on several."""
+    return [-1 if f.channel is None or f.channel2 is not None else f.channel for f in features]

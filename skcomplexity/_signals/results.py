@@ -1,0 +1,108 @@
+"""Measured values, and a reason for each that is undefined."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from .._kernels.jit import Array
+from .block import Block
+
+
+class UndefinedFeatureWarning(UserWarning):
+    """Some features are undefined for the given signals, and are NaN.
+
+    A call warns once. It gives the count, the first epoch and channel, the cause and the remedy.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> from skcomplexity import UndefinedFeatureWarning, sample_entropy
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("ignore", UndefinedFeatureWarning)
+    ...     sample_entropy([0, 1, 2, 3, 4])
+    nan
+    """
+
+
+class Cause(NamedTuple):
+    problem: str
+    remedy: str
+    samples_needed: int = 0
+    #: The channel at fault, where a row holds all channels.
+    channel: int | None = None
+    #: True if the value is defined, but sure to mislead.
+    is_doubt: bool = False
+
+    def within(self, place: str) -> "Cause":
+        return self._replace(problem=f"{place}, {self.problem}")
+
+
+FLAT = Cause("the signal is flat", "Drop flat channels, or impute their features")
+UNEXPLAINED = Cause("a nested transformer gave NaN or inf", "Check that transformer's input")
+
+
+def too_short(n_samples: int, needed: int) -> Cause:
+    return Cause(
+        f"the signal is too short: it has {n_samples} samples and {needed} are needed",
+        "Use longer epochs, or smaller orders, delays, scales or windows",
+        needed,
+    )
+
+
+class Result(NamedTuple):
+    """Features, one signal a row, and the first cause of NaN in each row that has one."""
+
+    values: Array
+    causes: dict[int, Cause]
+
+    @classmethod
+    def undefined(cls, n_signals: int, n_features: int, cause: Cause) -> "Result":
+        return cls(np.full((n_signals, n_features), np.nan), dict.fromkeys(range(n_signals), cause))
+
+    @classmethod
+    def side_by_side(cls, results: Iterable["Result"]) -> "Result":
+        parts = list(results)
+        causes = first_causes(item for part in parts for item in part.causes.items())
+        return cls(np.hstack([part.values for part in parts]), causes)
+
+    def within(self, place: str) -> "Result":
+        return Result(self.values, {row: cause.within(place) for row, cause in self.causes.items()})
+
+    def channels_together(self, n_channels: int) -> "Result":
+        """A row for each epoch, from a row for each of its channels."""
+        causes = first_causes(
+            (row // n_channels, self.causes[row]._replace(channel=row % n_channels))
+            for row in sorted(self.causes)
+        )
+        return Result(self.values.reshape(len(self.values) // n_channels, -1), causes)
+
+    def still_undefined(self) -> "Result":
+        """Without the causes of NaN that has since been imputed or averaged away."""
+        rows = (row for row, why in self.causes.items() if why.is_doubt or self._lacks(row))
+        return Result(self.values, {row: self.causes[row] for row in rows})
+
+    def _lacks(self, row: int) -> bool:
+        return bool(np.isnan(self.values[row]).any())
+
+
+def first_causes(causes: Iterable[tuple[int, Cause]]) -> dict[int, Cause]:
+    """Each row's first cause of NaN, or failing that its first doubt."""
+    first: dict[int, Cause] = {}
+    for row, cause in causes:
+        if row not in first or (first[row].is_doubt and not cause.is_doubt):
+            first[row] = cause
+    return first
+
+
+def measure_some(
+    measure: Callable[[Block], Result], block: Block, wanted: Array, n_features: int
+) -> Result:
+    """Find the wanted results of a block, and leave the others NaN."""
+    if wanted.all():
+        return measure(block)
+    values, rows = np.full((len(wanted), n_features), np.nan), np.flatnonzero(wanted)
+    if not len(rows):
+        return Result(values, {})
+    values[rows], causes = measure(block.take(wanted.repeat(block.pool)))
+    return Result(values, {int(rows[row]): cause for row, cause in causes.items()})

@@ -1,0 +1,1 @@
+"""Steps that go ahead of a measure: signals in, signals out."""

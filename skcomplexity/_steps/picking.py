@@ -1,0 +1,186 @@
+"""Choosing channels, as a pipeline step."""
+
+import sys
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
+
+from .._base.estimator import all_or_nothing
+from .._base.layout import check_layout, check_rate, checked_input_features, remember_layout
+from .._base.mapper import ArrayTransformer
+from .._input.batch import Batch
+from .._input.labels import with_labels
+from .._input.mne_objects import mne_parts
+from .._input.reading import read_epochs
+from .._kernels.jit import Array
+from .._signals.block import as_float64
+from .._support import notices
+from .._support.params import is_integer, is_sequence, refuse
+
+
+@dataclass(repr=False, eq=False)
+class PickChannels(ArrayTransformer):
+    """Choose channels, and give them as an array that any library's step takes.
+
+    Maps MNE objects, or ``(n_epochs, n_channels, n_times)``, to ``(n_epochs, n_picks, n_times)``.
+    Gaps pass through as NaN, and our next step still gets the channel names and sampling rate.
+
+    Parameters
+    ----------
+    picks : str, list of str, int, list of int or slice, default="data"
+        For MNE input, as in MNE: "data", "all", channel types such as "emg", names or indices.
+        Bad channels are left out unless they are picked by name or index. For arrays, indices;
+        "data" and "all" keep every channel.
+
+    Attributes
+    ----------
+    picked_ : list of str or list of int
+        The channels' names, or for an array their indices.
+
+    See Also
+    --------
+    BandpassFilter, join_epochs
+
+    Notes
+    -----
+    `fit` settles the channels: for a list of recordings, those that are picked in all of them.
+    `transform` takes the same ones by name, and warns if one that was picked by type is now bad.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import PickChannels
+    >>> PickChannels([0, 2]).fit_transform(np.zeros((5, 4, 100))).shape
+    (5, 2, 100)
+    """
+
+    picks: Any = "data"
+
+    def _check_params(self) -> None:
+        picks = self.picks
+        items = list(picks) if is_sequence(picks) else [picks]
+        is_list = all(map(is_integer, items)) or all(isinstance(item, str) for item in items)
+        if not (isinstance(picks, slice) or (is_list and 0 < len(items) == len(set(items)))):
+            raise refuse("picks", picks, "a channel type, or distinct names or indices, or a slice")
+
+    def fit(self, X: Any, y: Any = None) -> "PickChannels":
+        """Settle which channels to take.
+
+        Parameters
+        ----------
+        X : MNE Raw, Epochs or Evoked, a list of them, or array-like
+            The recordings.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self : object
+            The fitted transformer.
+        """
+        with all_or_nothing(self):
+            self._check_params()
+            parts = mne_parts(X)
+            if parts:
+                each = [self._names_in(part.info) for part in parts]
+                self.picked_: list[Any] = [n for n in each[0] if all(n in names for names in each)]
+                if not self.picked_:
+                    raise refuse("picks", self.picks, "channels that every recording has")
+            batch = self._read(X)
+            remember_layout(self, X, batch)
+            if not parts:
+                self.picked_ = self._indices_in(batch)
+        return self
+
+    def _names_in(self, info: Any) -> list[str]:
+        empty = np.zeros((len(info["ch_names"]), 1))
+        try:
+            raw = sys.modules["mne"].io.RawArray(empty, info, verbose="error")
+            return list(raw.pick(self.picks, exclude="bads", verbose="error").ch_names)
+        except (ValueError, IndexError) as error:
+            raise refuse("picks", self.picks, f"among the channels {info['ch_names']}") from error
+
+    def _indices_in(self, batch: Batch) -> list[int]:
+        picks, every = self.picks, np.arange(batch.n_channels or 1)
+        if isinstance(picks, str) and picks in ("data", "all"):
+            return every.tolist()
+        try:
+            if not isinstance(picks, slice):
+                names, items = batch.ch_names or [], np.atleast_1d(picks).tolist()
+                picks = [names.index(item) if isinstance(item, str) else item for item in items]
+            if indices := every[picks].tolist():
+                return indices
+        except (ValueError, IndexError):
+            pass
+        allowed = f"'data', 'all' or indices below {len(every)} for an array, which has no types"
+        raise refuse("picks", self.picks, allowed)
+
+    def _by_name(self) -> bool:
+        return isinstance(vars(self).get("picked_", [0])[0], str)
+
+    def _read(self, X: Any) -> Batch:
+        return read_epochs(X, choose=self._find) if self._by_name() else read_epochs(X)
+
+    def _find(self, info: Any) -> list[int]:
+        if missing := [name for name in self.picked_ if name not in info["ch_names"]]:
+            raise ValueError(
+                f"X lacks the channels {missing}. Leave them out of picks, and fit again."
+            )
+        return [info["ch_names"].index(name) for name in self.picked_]
+
+    def _transform_input(self, X: Any) -> Batch:
+        check_is_fitted(self)
+        batch, parts = self._read(X), mne_parts(X)
+        if not (parts and self._by_name()):
+            check_layout(self, X, batch)
+            return batch
+        check_rate(self, batch)
+        bad = [n for n in self.picked_ if any(n in part.info["bads"] for part in parts)]
+        asked = np.atleast_1d(self.picks).tolist()
+        if isinstance(asked[0], str) and (bad := [name for name in bad if name not in asked]):
+            notices.caution(
+                f"The channels {bad} were good in fit, but X marks them bad. They are passed on. "
+                "Call X.interpolate_bads() first, or fit on a list that holds this recording too."
+            )
+        return batch
+
+    def _transform(self, batch: Batch) -> Array | list[Array]:
+        picks = slice(None) if self._by_name() or not batch.n_channels else self.picked_
+        if batch.ch_names and isinstance(picks, list):
+            batch = replace(batch, ch_names=[batch.ch_names[index] for index in picks])
+        epochs = (as_float64(epoch[picks]) for epoch in batch.arrays())
+        if len(batch.shapes) > 1:
+            return with_labels([epoch.copy() for epoch in epochs], batch)
+        first = next(epochs)
+        out = np.empty((len(batch.epochs), *first.shape))
+        out[0] = first
+        for index, epoch in enumerate(epochs, start=1):
+            out[index] = epoch
+        return with_labels(out, batch)
+
+    def get_feature_names_out(self, input_features: Any = None) -> Array:
+        """Name the output's second axis: the picked channels, or else the samples.
+
+        Parameters
+        ----------
+        input_features : array-like of str, default=None
+            Names for the second axis of an array.
+
+        Returns
+        -------
+        names : ndarray of str
+            The names.
+        """
+        check_is_fitted(self)
+        if self._by_name():
+            return np.array(self.picked_, dtype=object)
+        names = self._second_axis(checked_input_features(self, input_features))
+        return names[self.picked_] if self.n_channels_ else names
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = True
+        return tags
