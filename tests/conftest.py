@@ -1,7 +1,13 @@
 import numpy as np
 import pytest
+from sklearn.base import clone
 
 from skcomplexity import datasets
+
+
+@pytest.fixture
+def estimator(request):
+    return clone(request.param)
 
 
 @pytest.fixture(scope="session")

@@ -70,3 +70,20 @@ def recorded(call):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         return call(), caught
+
+
+@st.composite
+def tied_channels(draw, min_channels=2, gaps=False, min_size=14, max_size=80):
+    """One epoch of tied channels that all vary, perhaps with some gaps in all of them."""
+    n_times, n_channels = draw(st.integers(min_size, max_size)), draw(st.integers(min_channels, 4))
+    rng, top = np.random.default_rng(draw(st.integers(0, 999))), draw(st.sampled_from([1, 2, 9]))
+    X = rng.integers(-top, top + 1, (n_channels, n_times)).astype(float)
+    X[:, :2] = [0, 1]
+    if gaps:
+        X[:, draw(st.lists(st.integers(2, n_times - 1), max_size=3))] = np.nan
+    return X
+
+
+def near(expected, tolerance=5e-7):
+    """For a published value, which has six decimals unless said."""
+    return pytest.approx(expected, abs=tolerance)

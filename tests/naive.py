@@ -4,7 +4,7 @@ import math
 import statistics
 from collections import Counter
 from fractions import Fraction
-from itertools import groupby, pairwise, product
+from itertools import combinations, groupby, pairwise, product
 
 import numpy as np
 import pywt
@@ -349,3 +349,273 @@ def series_at_scale(x, scale, method):
         sos = signal.butter(6, 1 / scale, output="sos")
         return [signal.sosfiltfilt(sos, x, padlen=min(21, len(x) - 1))[::scale]]
     return coarse_grain(x, scale, composite="composite" in method)
+
+
+# Several channels
+
+
+def analytic_signals(X):
+    return signal.hilbert(signal.detrend(X))
+
+
+def active_channels(analytic):
+    return (abs(analytic) > (1 + 1e-9) * abs(analytic).mean(axis=1, keepdims=True)).astype(int)
+
+
+def dictionary_words(bits):
+    words, word = set(), ()
+    for bit in bits:
+        word += (bit,)
+        if word not in words:
+            words.add(word)
+            word = (bit,)
+    return len(words)
+
+
+def column_entropy(bits):
+    return shannon(Counter(map(tuple, np.transpose(bits))).values()) / math.log(2)
+
+
+def synchrony_entropy(analytic):
+    phases = np.angle(analytic)
+    apart = abs((phases[:, None] - phases + np.pi) % (2 * np.pi) - np.pi)
+    return np.mean([column_entropy(others < 0.8) for others in apart])
+
+
+def omega(X, average_reference):
+    variances = np.linalg.eigvalsh(np.cov(X - average_reference * X.mean(axis=0)))
+    return math.exp(shannon(variances[variances > 0]))
+
+
+def ordinal_symbols(x, m, delay):
+    """NaN for each window that meets a gap."""
+    codes = np.array(lehmer_codes(x, m, delay), dtype=float)
+    whole = np.isin(range(len(codes)), starts_between_gaps(x, (m - 1) * delay + 1))
+    return np.where(whole, codes, np.nan)
+
+
+def symbolic_mutual_information(x, y, m, delay, weighted):
+    a, b = (s[~np.isnan(s)] for s in (ordinal_symbols(x, m, delay), ordinal_symbols(y, m, delay)))
+    total = 0
+    for (one, other), count in Counter(zip(a, b, strict=True)).items():
+        if not (weighted and one in (other, math.factorial(m) - 1 - other)):
+            total += (
+                count / len(a) * math.log(count / len(a) / np.mean(a == one) / np.mean(b == other))
+            )
+    return total / math.lgamma(m + 1) if len(a) else math.nan
+
+
+def transfer_entropy(source, target, m, delay, lag):
+    x, y = ordinal_symbols(source, m, delay), ordinal_symbols(target, m, delay)
+    times = np.array(starts_between_gaps(target, (m - 1) * delay + lag + 1), dtype=int)
+    future, own, other = y[times + lag], y[times], x[times]
+    alone = column_entropy([future, own]) - column_entropy([own])
+    return alone - column_entropy([future, own, other]) + column_entropy([own, other])
+
+
+def multivariate_sample_entropy(X, m, r, delay, method):
+    def joined(sizes):
+        pairs = zip(X, sizes, strict=True)
+        return np.hstack([pooled_templates(x, size, delay, m * delay + 1) for x, size in pairs])
+
+    def share(rows):
+        return np.mean((distances(rows) <= r)[np.triu_indices(len(rows), 1)])
+
+    if len(shorter := joined([m] * len(X))) < 2:
+        return math.nan
+    extended = [joined(m + one) for one in np.eye(len(X), dtype=int)]
+    longer = {
+        "joint": share(joined([m + 1] * len(X))),
+        "naive": np.mean([share(rows) for rows in extended]),
+        "full": share(np.vstack(extended)),
+    }[method]
+    return math.log(share(shorter) / longer) if longer and share(shorter) else math.nan
+
+
+def multivariate_dispersion_entropy(X, m, n_classes, delay):
+    classes = X.copy()
+    for x in classes:
+        x[~np.isnan(x)] = normal_classes(x[~np.isnan(x)], n_classes)
+    rows = np.hstack([pooled_templates(x, m, delay) for x in classes])
+    return shannon(Counter(word for row in rows for word in combinations(row, m)).values())
+
+
+def perturbational_complexity(baseline, response):
+    axes, strengths, _ = np.linalg.svd(response, full_matrices=False)
+    n_kept, total = np.argmax(np.cumsum(strengths**2) >= 0.99 * np.sum(strengths**2)) + 1, 0
+    for before, after in zip(*(axes[:, :n_kept].T @ X for X in (baseline, response)), strict=True):
+        if np.sqrt(np.mean(after**2)) > 1.1 * np.sqrt(np.mean(before**2)):
+            first, second = (abs(x[:, None] - x) for x in (before, after))
+            excess = [
+                np.diff(second <= e).sum() / second.size
+                - 1.2 * np.diff(first <= e).sum() / first.size
+                for e in np.linspace(np.median(first), second.max(), 100)
+            ]
+            total += len(after) * max(0, *excess)
+    return total
+
+
+# Dynamics
+
+
+def mutual_information(x, lag):
+    bins = quantize(x, 16, "uniform")
+    earlier, later = bins[:-lag], bins[lag:]
+    entropies = [
+        shannon(Counter(some).values())
+        for some in (earlier, later, zip(earlier, later, strict=True))
+    ]
+    return entropies[0] + entropies[1] - entropies[2]
+
+
+def delay(x, method):
+    centered = x - x.mean()
+    for lag in range(1, len(x) // 4 + 1):
+        if method == "information":
+            reached = mutual_information(x, lag) <= mutual_information(x, lag + 1) + 1e-12
+        else:
+            correlation = centered[lag:] @ centered[:-lag] / (centered @ centered)
+            reached = correlation <= {"1/e": math.exp(-1), "zero": 0}[method] + 1e-12
+        if reached:
+            return lag
+    return math.nan
+
+
+def nearest_neighbours(vectors, theiler, copies):
+    """Each vector that has a neighbour, and the earliest of its nearest."""
+    squares = ((vectors[:, None] - vectors) ** 2).sum(axis=2)
+    times = np.arange(len(vectors))
+    squares[(abs(times[:, None] - times) <= theiler) | ((squares == 0) & (not copies))] = np.inf
+    return [(i, row.argmin()) for i, row in enumerate(squares) if row.min() < np.inf]
+
+
+def false_share(x, m, delay, theiler):
+    longer, is_false = templates(x, m + 1, delay), []
+    for i, j in nearest_neighbours(longer[:, :m], theiler, copies=False):
+        squares = (longer[i] - longer[j]) ** 2
+        is_false.append(squares[m] > 100 * squares[:m].sum() or squares.sum() > 4 * x.var())
+    return np.mean(is_false) if is_false else math.nan
+
+
+def lyapunov_exponent(x, m, delay, theiler, n_steps, first_step):
+    vectors, means = templates(x, m, delay), {}
+    pairs = nearest_neighbours(vectors[: len(vectors) - n_steps + 1], theiler, copies=True)
+    for step in range(first_step, n_steps):
+        apart = [math.dist(vectors[i + step], vectors[j + step]) for i, j in pairs]
+        if any(apart):
+            means[step] = np.mean([math.log(d) for d in apart if d])
+    return np.polyfit(list(means), list(means.values()), 1)[0] if len(means) > 1 else math.nan
+
+
+def distance_matrix(x, m, delay):
+    """NaN for each vector that meets a gap."""
+    vectors, whole = templates(x, m, delay), starts_between_gaps(x, (m - 1) * delay + 1)
+    vectors[~np.isin(range(len(vectors)), whole)] = np.nan
+    return distances(vectors)
+
+
+def correlation_dimension(x, m, delay, theiler, radii):
+    matrix = distance_matrix(x, m, delay)
+    apart = matrix[np.triu_indices(len(matrix), theiler + 1)]
+    counts = {r: count for r in radii if (count := (apart <= r * np.nanstd(x)).sum())}
+    return slope(list(counts), list(counts.values()))
+
+
+def recurrence_quantification(x, m, delay, theiler, r=None, rate=None):
+    def runs(lines):
+        return np.array([len(list(run)) for line in lines for on, run in groupby(line) if on])
+
+    def ratio(part, whole):
+        return part / whole if whole else math.nan
+
+    matrix = distance_matrix(x, m, delay)
+    defined = np.sort(matrix[~np.isnan(matrix)])
+    radius = (
+        r * np.nanstd(x) if rate is None else defined[math.ceil(round(rate * len(defined), 6)) - 1]
+    )
+    plot = matrix <= radius
+    diagonal = runs(np.diagonal(plot, k) for k in range(theiler + 1, len(plot)))
+    upright = runs(plot.T)
+    lines, traps = diagonal[diagonal > 1], upright[upright > 1]
+    return [
+        plot.sum() / len(defined) if rate is None else radius / np.nanstd(x),
+        ratio(lines.sum(), diagonal.sum()),
+        ratio(lines.sum(), len(lines)),
+        diagonal.max(initial=0),
+        shannon(Counter(lines.tolist()).values()),
+        traps.sum() / upright.sum(),
+        ratio(traps.sum(), len(traps)),
+    ]
+
+
+def window_fluctuations(x, size, starts):
+    walk, t = np.cumsum(x - np.mean(x)), np.arange(size)
+    windows = (walk[start : start + size] for start in starts)
+    found = np.array([np.std(w - np.polyval(np.polyfit(t, w, 1), t)) for w in windows])
+    return np.where(found > 1e-9, found, 0)
+
+
+def overlapping_dfa(x, sizes, overlap, average):
+    points = {}
+    for size in sizes:
+        found = window_fluctuations(x, size, range(0, len(x) - size + 1, size // (1 + overlap)))
+        if found.any():
+            points[size] = found.mean() if average == "mean" else np.sqrt(np.mean(found**2))
+    return slope(list(points), list(points.values()))
+
+
+def multifractal_dfa(x, sizes, orders):
+    points = {}
+    for size in sizes:
+        forwards = np.arange(0, len(x) - size + 1, size)
+        found = window_fluctuations(x, size, [*forwards, *(len(x) - size - forwards)])
+        if len(found := found[found > 0]):
+            geometric = np.exp(np.log(found).mean())
+            points[size] = [np.mean(found**q) ** (1 / q) if q else geometric for q in orders]
+    h = [slope(list(points), [row[k] for row in points.values()]) for k in range(len(orders))]
+    return [*h, np.ptp(np.gradient(np.multiply(orders, h), orders))]
+
+
+def iaaft(x, rng):
+    surrogate = rng.permutation(x)
+    for _ in range(1000):
+        phases = np.exp(1j * np.angle(np.fft.rfft(surrogate)))
+        order = np.argsort(np.fft.irfft(abs(np.fft.rfft(x)) * phases, len(x)), kind="stable")
+        surrogate, before = np.sort(x)[np.argsort(order)], surrogate
+        if (surrogate == before).all():
+            break
+    return surrogate
+
+
+# Further measures
+
+
+def distribution_entropy(x, m, delay, n_bins):
+    matrix = distance_matrix(x, m, delay)
+    apart = matrix[np.triu_indices(len(matrix), 1)]
+    if not len(apart := apart[~np.isnan(apart)]) or not np.ptp(apart):
+        return math.nan
+    bins = np.minimum((apart - apart.min()) * n_bins // np.ptp(apart), n_bins - 1)
+    return shannon(Counter(bins).values()) / math.log(n_bins)
+
+
+def statistical_complexity(x, m, delay):
+    def divergence(p):
+        return shannon((p + 1 / len(p)) / 2) - (shannon(p) + math.log(len(p))) / 2
+
+    seen, n = list(ordinal_frequencies(x, m, delay).values()), math.factorial(m)
+    p = np.pad(seen, (0, n - len(seen))) / sum(seen)
+    return shannon(p) / math.log(n) * divergence(p) / divergence(np.eye(1, n)[0])
+
+
+def renyi(weights, alpha):
+    return math.log(sum((w / sum(weights)) ** alpha for w in weights)) / (1 - alpha)
+
+
+def zero_crossings(x, level):
+    return sum((a < level) != (b < level) for a, b in pairwise(map(Fraction, x)))
+
+
+def time_asymmetry(x, lag):
+    steps = x[lag:] - x[:-lag]
+    return np.mean(steps**3) / np.mean(steps**2) ** 1.5 if steps.any() else math.nan

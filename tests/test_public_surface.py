@@ -22,6 +22,7 @@ from tests.contract.discovery import (
     TRANSFORMERS,
     each,
     epochs,
+    estimator_of,
     public,
 )
 from tests.helpers import ROOT, assert_close
@@ -83,7 +84,7 @@ def own_defaults(value):
 
 @each([f for f in FUNCTIONS if f.__name__ != "multiscale_entropy"], "function")
 def test_plain_functions_share_their_estimators_defaults_and_text(function):
-    kind = getattr(sk, re.search(r"See Also\n-+\n(\w+)", inspect.getdoc(function))[1])
+    kind = estimator_of(function)
     assert own_defaults(function) == own_defaults(kind)
     ours, theirs = docs_by_parameter(function), docs_by_parameter(kind)
     assert [name for name, *_ in own_defaults(kind) if ours.get(name) != theirs.get(name)] == []
@@ -151,8 +152,10 @@ def test_imports_point_one_way():
         "_studentized_range": {"_kernels"},
         "stats": {"_signals", "_studentized_range"},
         "_measures": {"binarizers"},
-        "plot": {"_measures"},
-        "_compose": {"_measures", "_steps"},
+        "_multichannel": {"_measures", "_steps"},
+        "_dynamics": {"_measures"},
+        "plot": {"_dynamics"},
+        "_compose": {"_dynamics", "_multichannel"},
     }
     for layer in TopologicalSorter(layers).static_order():
         layers[layer] = layers[layer].union(*(layers[below] for below in layers[layer]))

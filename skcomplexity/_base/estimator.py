@@ -112,8 +112,15 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         # Within a wrapper, many short rows are windows or coarse series.
         if not host and (hint := transposition_hint(batch)):
             notices.caution(hint)
+        was_read = False
+
+        def source(apart: bool) -> Iterator[Block]:
+            nonlocal was_read
+            was_read = True
+            return self._training_blocks(batch)
+
         training = Training(
-            lambda apart: self._training_blocks(batch),
+            source,
             cautions.append,
             lambda: _labels(y, len(batch.epochs)),
             batch.length_range,
@@ -126,7 +133,8 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         try:
             self._fit(training)
         except ValueError:
-            self._check_finite(batch)  # the likelier cause
+            if was_read:
+                self._check_finite(batch)  # the likelier cause
             raise
         for message in dict.fromkeys(cautions):
             notices.caution(message)

@@ -1,8 +1,9 @@
 """The contract of every measure: signals in, a table of named features out."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -12,9 +13,15 @@ from .._kernels.jit import Array
 from .._running.cache import fingerprint
 from .._running.report import report
 from .._running.table import Plan, tabulate
-from .._signals.block import Block
+from .._signals.block import Block, as_float64
 from .._signals.features import Feature, for_each_channel, owners
-from .._signals.gaps import Stretches, mean_over_stretches, split_by_gaps, with_shared_gaps
+from .._signals.gaps import (
+    Stretches,
+    mean_over_stretches,
+    split_by_gaps,
+    with_gaps,
+    with_shared_gaps,
+)
 from .._signals.results import FLAT, Cause, Result, too_short
 from .._support.params import check_flags, is_integer
 from .estimator import SignalEstimator, all_or_nothing
@@ -214,6 +221,20 @@ class Measure(FeatureExtractor):
         for row in np.flatnonzero(~defined.all(axis=1)).tolist():
             causes[row] = self._explain(pools[row], block.has_gaps, causes.get(row))
         return Result(np.where(defined, values, np.nan), causes)
+
+    def _on_one_signal(self, x: Any) -> tuple[Self, Block]:
+        """A fitted copy of this measure, and a user's single signal, for a method that shows it."""
+        measure = copy(self)
+        if "n_channels_" not in vars(self):
+            measure._fit_call(x)
+        measure._check_all_params()
+        batch, leading = read_signals(x)
+        if batch.n_signals != 1:
+            raise ValueError(f"x must be one signal, but holds signals in the shape {leading}.")
+        if not (self._spans_gaps and self.nan_policy == "omit"):
+            batch.check_finite("Pass one stretch of it")
+        [(_, signal)] = batch.chunks()
+        return measure, with_gaps(Block(as_float64(signal))).exact()
 
     def _explain(self, pool: Array, has_gaps: bool, own: Cause | None) -> Cause:
         if has_gaps and (longest := Stretches.of(pool).lengths.max()) < self._min_length():

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -121,15 +121,10 @@ class MultiscaleEntropy(Wrapper):
     fixed_tolerance: bool = True
     summary: str | None = field(default=None, kw_only=True)
 
-    def set_params(self, **params: Any) -> Self:
-        """Set parameters. ``estimator__r`` and its kin also reach the default estimator."""
-        if params.get("estimator", self.estimator) is None and any("__" in key for key in params):
-            params["estimator"] = SampEnTransformer()
-        return super().set_params(**params)
+    _default_estimator = SampEnTransformer
 
     def _check_params(self) -> None:
-        if self.estimator is not None:
-            check_transformer("estimator", self.estimator)
+        check_transformer("estimator", self._template())
         if not are_sizes(self._scales(), low=1):
             allowed = f"an integer from 1 to {MAX_SCALES}, or a list of distinct integers >= 1"
             raise refuse("scales", self.scales, allowed)
@@ -141,9 +136,6 @@ class MultiscaleEntropy(Wrapper):
     def _scales(self) -> Any:
         scales: Any = self.scales
         return range(1, min(int(scales), MAX_SCALES + 1) + 1) if is_integer(scales) else scales
-
-    def _template(self) -> Any:
-        return SampEnTransformer() if self.estimator is None else self.estimator
 
     def _cautions(self, training: Training) -> Iterator[str]:
         if max(self._scales()) > 1:

@@ -1,6 +1,6 @@
 """The base of estimators that measure through another."""
 
-from typing import Any
+from typing import Any, ClassVar, Self
 
 from .._base.measure import FeatureExtractor
 from .._base.parts import walk
@@ -17,6 +17,23 @@ class Wrapper(FeatureExtractor):
     """
 
     fields_: Any
+    #: What ``estimator=None`` stands for, where that is allowed.
+    _default_estimator: ClassVar[Any] = None
+
+    def _template(self) -> Any:
+        estimator = getattr(self, "estimator", None)
+        return (
+            self._default_estimator()
+            if estimator is None and self._default_estimator
+            else estimator
+        )
+
+    def set_params(self, **params: Any) -> Self:
+        """Set parameters. ``estimator__r`` and its kin also reach a default estimator."""
+        given = params.get("estimator", getattr(self, "estimator", None))
+        if given is None and self._default_estimator and any("__" in key for key in params):
+            params["estimator"] = self._default_estimator()
+        return super().set_params(**params)
 
     @property
     def _all_channels(self) -> bool:

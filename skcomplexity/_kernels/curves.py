@@ -3,7 +3,7 @@
 import numpy as np
 
 from .jit import Array, kernel, summing_kernel
-from .moments import extremes, mean_and_sd
+from .moments import TIE, extremes, mean_and_sd
 
 _LANES = 256
 
@@ -60,3 +60,35 @@ def difference_sds(signals: Array, out: Array) -> None:
         out[row, 0] = mean_and_sd(x)[1]
         out[row, 1] = mean_and_sd(first)[1]
         out[row, 2] = mean_and_sd(second)[1]
+
+
+@summing_kernel
+def mean_steps(signals: Array, relative: bool, out: Array) -> None:
+    for row in range(len(signals)):
+        x, following, length = signals[row], signals[row, 1:], 0.0
+        for i in range(len(following)):
+            length += abs(following[i] - x[i])
+        out[row] = length / len(following) / (mean_and_sd(x)[1] if relative else 1.0)
+
+
+@kernel
+def crossings(signals: Array, center: bool, out: Array) -> None:
+    for row in range(len(signals)):
+        x, following, count = signals[row], signals[row, 1:], 0
+        level, sd = mean_and_sd(x) if center else (0.0, 0.0)
+        for i in range(len(following)):
+            count += (x[i] - level < -TIE * sd) != (following[i] - level < -TIE * sd)
+        out[row] = count
+
+
+@summing_kernel
+def step_skewness(signals: Array, lag: int, out: Array) -> None:
+    for row in range(len(signals)):
+        x, later = signals[row], signals[row, lag:]
+        squares = cubes = 0.0
+        for i in range(len(later)):
+            squares += (later[i] - x[i]) ** 2
+        gain = np.sqrt(len(later) / squares)
+        for i in range(len(later)):
+            cubes += ((later[i] - x[i]) * gain) ** 3
+        out[row] = cubes / len(later)

@@ -62,3 +62,28 @@ def rescaled_ranges(signals: Array, sizes: Array, out: Array) -> None:
                     ratios += (high - low) / sd
                     n_windows += 1
             out[row, i] = ratios / max(n_windows, 1)
+
+
+@summing_kernel
+def _variance_about_line(walk: Array) -> float:
+    size, middle = len(walk), (len(walk) - 1) / 2
+    sums = spread = products = residual = 0.0
+    for i in range(size):
+        y = walk[i] - walk[0]
+        sums += y
+        spread += y * y
+        products += y * (i - middle)
+    level, slope = walk[0] + sums / size, products * 12 / (size * (size * size - 1.0))
+    for i in range(size):
+        residual += (walk[i] - level - slope * (i - middle)) ** 2
+    return residual / size if residual > _ROUNDING * spread else 0.0
+
+
+@kernel
+def variances_about_lines(signals: Array, starts: Array, stops: Array, out: Array) -> None:
+    """The running sum's variance about each window's straight line; 0 if the window is flat."""
+    walk = np.empty(signals.shape[1])
+    for row in range(len(signals)):
+        _running_sum(signals[row], mean(signals[row]), walk)
+        for window in range(len(starts)):
+            out[row, window] = _variance_about_line(walk[starts[window] : stops[window]])

@@ -9,6 +9,9 @@ _MAGNITUDE = 0x7FFF_FFFF_FFFF_FFFF
 # Kernels count larger samples as infinite, so that no sum of squares can overflow.
 MAX_MAGNITUDE = 1e100
 MAX_BITS = int(np.float64(MAX_MAGNITUDE).view(np.int64))
+# A sample this close to a computed bound, relative to the signal's spread, lies on it. Otherwise
+# rounding would decide such ties, and volts and microvolts would give different symbols.
+TIE = 1e-9
 
 
 @kernel

@@ -92,3 +92,13 @@ def order_statistic(x: Array, rank: int) -> float:
         candidates = candidates[:kept]
     _insertion_sort(candidates, buckets)
     return candidates[rank]
+
+
+@kernel
+def impose_values(signals: Array, ordered: Array, out: Array) -> None:
+    """Give each sample the value of its rank, where the earlier of equal samples ranks lower."""
+    values, order = np.empty(len(ordered)), np.empty(len(ordered), np.uint32)
+    for row in range(len(signals)):
+        sort_with_order(signals[row], values, order)
+        for rank in range(len(ordered)):
+            out[row, order[rank]] = ordered[rank]

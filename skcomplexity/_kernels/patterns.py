@@ -21,7 +21,7 @@ def hash_table(n_keys: int) -> tuple[Array, int]:
 
 
 @kernel
-def _relabel(keys: Array, labels: Array) -> int:
+def number_keys(keys: Array, labels: Array) -> int:
     """Number the distinct keys from 0 as they appear, and return how many there are."""
     slots, shift = hash_table(len(keys))
     n_labels = 0
@@ -41,12 +41,14 @@ def _relabel(keys: Array, labels: Array) -> int:
 @kernel
 def relabel(keys: Array, out: Array) -> None:
     for row in range(len(keys)):
-        _relabel(keys[row], out[row])
+        number_keys(keys[row], out[row])
 
 
 @kernel
-def _entropy(codes: Array, weights: Array, alpha: float, counts: Array, totals: Array) -> float:
-    """``counts`` and ``totals`` are room, with a place for each code."""
+def entropy_of_codes(
+    codes: Array, weights: Array, alpha: float, counts: Array, totals: Array
+) -> float:
+    """``counts`` and ``totals`` are room for each code; ``totals`` ends as its weight."""
     for code in range(len(totals)):
         counts[code] = totals[code] = 0
     if len(weights):
@@ -55,24 +57,46 @@ def _entropy(codes: Array, weights: Array, alpha: float, counts: Array, totals: 
     else:
         for i in range(len(codes)):
             counts[np.uint64(codes[i])] += 1
-    whole = moment = 0.0
+    whole = largest = moment = 0.0
     for code in range(len(totals)):
         totals[code] += counts[code]
         whole += totals[code]
+        largest = max(largest, totals[code])
     for code in range(len(totals)):
         share = totals[code] / whole
-        if share > 0:
-            moment += -share * np.log(share) if alpha == 1 else share**alpha
+        if share > 0:  # powers are relative to the largest, so that they cannot all underflow
+            moment += -share * np.log(share) if alpha == 1 else (totals[code] / largest) ** alpha
     if not whole > 0:
         return np.nan
-    return moment if alpha == 1 else np.log(moment) / (1 - alpha) + 0.0
+    if alpha == 1:
+        return moment
+    return (np.log(moment) + alpha * np.log(largest / whole)) / (1 - alpha) + 0.0
 
 
 @kernel
 def _code_entropies(codes: Array, n_codes: int, weights: Array, alpha: float, out: Array) -> None:
     counts, totals = np.empty(n_codes, np.uint32), np.empty(n_codes)
     for row in range(len(codes)):
-        out[row] = _entropy(codes[row], weights[row], alpha, counts, totals)
+        out[row] = entropy_of_codes(codes[row], weights[row], alpha, counts, totals)
+
+
+@kernel
+def statistical_complexities(
+    codes: Array, n_codes: int, weights: Array, n_possible: float, out: Array
+) -> None:
+    counts, totals = np.empty(n_codes, np.uint32), np.empty(n_codes)
+    uniform, log_n = 1 / n_possible, np.log(n_possible)
+    # The entropy of the mean of two distributions, if no pattern were seen.
+    unseen = -uniform / 2 * np.log(uniform / 2)
+    one_pattern = -(1 + uniform) / 2 * np.log((1 + uniform) / 2) + (n_possible - 1) * unseen
+    for row in range(len(codes)):
+        entropy = entropy_of_codes(codes[row], weights[row], 1.0, counts, totals)
+        whole, mixed = totals.sum(), n_possible * unseen
+        for total in totals:
+            if total > 0:
+                share = (total / whole + uniform) / 2
+                mixed += -share * np.log(share) - unseen
+        out[row] = entropy / log_n * (mixed - (entropy + log_n) / 2) / (one_pattern - log_n / 2)
 
 
 def countable(codes: Array, n_possible: int) -> tuple[Array, int]:

@@ -3,12 +3,8 @@
 import numpy as np
 
 from .jit import Array, kernel
-from .moments import MAX_BITS, extremes, magnitude_bits, mean_and_sd
+from .moments import MAX_BITS, TIE, extremes, magnitude_bits, mean_and_sd
 from .ordering import order_statistic, sort_with_order
-
-# A sample this close to a computed bound, relative to the signal's spread, lies on it. Otherwise
-# rounding would decide such ties, and volts and microvolts would give different symbols.
-_TIE = 1e-9
 
 
 @kernel
@@ -39,7 +35,7 @@ def above_mean(signals: Array, out: Array) -> None:
         x, bits = signals[row], out[row]
         center, sd = mean_and_sd(x)
         for i in range(len(x)):
-            bits[i] = x[i] - center > _TIE * sd
+            bits[i] = x[i] - center > TIE * sd
 
 
 @kernel
@@ -48,7 +44,7 @@ def outside_zone(signals: Array, n_sd: float, out: Array) -> None:
         x, bits = signals[row], out[row]
         center, sd = mean_and_sd(x)
         for i in range(len(x)):
-            bits[i] = abs(x[i] - center) > (n_sd + _TIE) * sd
+            bits[i] = abs(x[i] - center) > (n_sd + TIE) * sd
 
 
 @kernel
@@ -64,7 +60,7 @@ def large_swings(signals: Array, bounds: Array, whole_runs: bool, out: Array) ->
     """1 for each step in a run of one sign, or each single step, that spans more than a bound."""
     for row in range(len(signals)):
         x, bits = signals[row], out[row]
-        bound = bounds[row] * (1 + _TIE)
+        bound = bounds[row] * (1 + TIE)
         start = 0
         while start < len(bits):
             stop = start + 1
@@ -84,7 +80,7 @@ def equal_width_bins(signals: Array, n_bins: int, out: Array) -> None:
         low, high = extremes(x)
         span = high - low if high > low else 1.0
         for i in range(len(x)):
-            place = np.int64(((x[i] - low) / span + _TIE / 16) * n_bins)
+            place = np.int64(((x[i] - low) / span + TIE / 16) * n_bins)
             bins[i] = min(max(place, 0), n_bins - 1)
 
 
@@ -113,7 +109,7 @@ def normal_classes(signals: Array, moments: Array, edges: Array, out: Array) -> 
         for i in range(len(x)):
             classes[i] = 0
         for edge in edges:
-            bound = (edge - _TIE) * sd
+            bound = (edge - TIE) * sd
             for i in range(len(x)):
                 classes[i] += x[i] - center >= bound
 

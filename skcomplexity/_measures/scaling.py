@@ -1,8 +1,8 @@
 """Long-range dependence: detrended fluctuation analysis and the Hurst exponent."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
 from functools import lru_cache
 from typing import Any, ClassVar
 
@@ -10,15 +10,25 @@ import numpy as np
 from scipy.special import poch
 
 from .._base.measure import Measure
-from .._kernels.fluctuations import detrended_fluctuations, rescaled_ranges
+from .._kernels.fluctuations import detrended_fluctuations, rescaled_ranges, variances_about_lines
 from .._kernels.jit import Array, per_row
 from .._signals.block import Block
 from .._signals.results import Cause
-from .._support.params import are_sizes, check_flags, refuse
-from .slopes import log_log_slopes
+from .._support.params import are_sizes, check_flags, check_option, refuse
+from .slopes import ScalingCurve, log_log_slopes, scaling_curve
 
 
-class _ScalingMeasure(Measure):
+def window_variances(signals: Array, sizes: Array, starts: list[Array]) -> list[Array]:
+    """For each size, the running sums' variances about a line, in the windows at its starts."""
+    counts = [len(some) for some in starts]
+    firsts = np.concatenate(starts)
+    found = per_row(
+        variances_about_lines, signals, firsts, firsts + sizes.repeat(counts), shape=firsts.shape
+    )
+    return np.split(found, np.cumsum(counts)[:-1], axis=1)
+
+
+class ScalingMeasure(Measure):
     windows: Sequence[int] | None
 
     _undefined = Cause("the signal is flat within its windows", "Use larger windows")
@@ -42,12 +52,25 @@ class _ScalingMeasure(Measure):
         if self.windows is not None:
             return np.array(self.windows, dtype=np.int64)
         smallest, ratio, n_windows = self._ladder
-        n_steps = int(math.log(n_times / n_windows / smallest) / math.log(ratio))
+        n_steps = int(math.log(n_times / n_windows / smallest) / math.log(ratio) + 1e-12)
         return np.array(sorted({int(smallest * ratio**i) for i in range(n_steps + 1)}))
+
+    def _curve(
+        self, x: Any, fluctuations: Callable[[Array, Array], Array], names: tuple[str, ...]
+    ) -> ScalingCurve:
+        _, block = self._on_one_signal(x)
+        if block.n_times < self._min_length():
+            raise ValueError(f"x has {block.n_times} samples, and {self._min_length()} are needed.")
+        own, further = self._sizes(block.n_times), 2 ** np.arange(2, block.n_times.bit_length() - 1)
+        sizes = np.union1d(own, further[(further < own.min()) | (further > own.max())])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            logs = np.log(fluctuations(block.values, sizes)[0])
+        labels = "ln window size (samples)", "ln fluctuation"
+        return scaling_curve(np.log(sizes), logs, np.isin(sizes, own), names, *labels)
 
 
 @dataclass(repr=False, eq=False)
-class DFATransformer(_ScalingMeasure):
+class DFATransformer(ScalingMeasure):
     r"""The exponent of detrended fluctuation analysis: 0.5 for white noise, 1.5 for its sum.
 
     Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
@@ -58,6 +81,12 @@ class DFATransformer(_ScalingMeasure):
     windows : list of int, default=None
         Window sizes in samples. None goes from 4 to a tenth of the signal in steps of 20%, which
         needs 58 samples.
+    overlap : bool, default=False
+        Whether the windows overlap by half.
+    average : {"rms", "mean"}, default="rms"
+        How the windows' fluctuations combine: by their root mean square, or by their mean. For the
+        long-range correlations of a band's :class:`Envelope`, Hardstone et al. use "mean" with
+        overlap, and windows of 2 to 30 s.
     n_jobs : int, default=None
         How many threads share the signals; -1 is all cores. None is one, unless
         :class:`joblib.parallel_config` says otherwise.
@@ -75,7 +104,7 @@ class DFATransformer(_ScalingMeasure):
     -----
     .. math:: F(n) \propto n^\alpha
 
-    The running sum of the centred signal is cut into windows of n samples, without overlap, and
+    The running sum of the centred signal is cut into windows of n samples, and
     F(n) is its root mean square about each window's straight line. :math:`\alpha` is fitted by
     least squares on logarithms, over the sizes where F is not 0.
 
@@ -95,20 +124,54 @@ class DFATransformer(_ScalingMeasure):
     """
 
     windows: Sequence[int] | None = None
+    _: KW_ONLY
+    overlap: bool = False
+    average: str = "rms"
 
     _features = ("dfa",)
     _ladder = (4, 1.2, 10)
 
+    def _check_params(self) -> None:
+        super()._check_params()
+        check_flags(overlap=self.overlap)
+        check_option("average", self.average, ("rms", "mean"))
+
+    def _fluctuations(self, signals: Array, sizes: Array) -> Array:
+        if not self.overlap and self.average == "rms":
+            return per_row(detrended_fluctuations, signals, sizes, shape=sizes.shape)
+        hops = sizes // 2 if self.overlap else sizes
+        starts = list(map(np.arange, 0 * sizes, signals.shape[1] - sizes + 1, hops))
+        variances = window_variances(signals, sizes, starts)
+        if self.average == "mean":
+            return np.column_stack([np.sqrt(some).mean(axis=1) for some in variances])
+        return np.sqrt(np.column_stack([some.mean(axis=1) for some in variances]))
+
     def _compute(self, block: Block) -> Array:
         sizes = self._sizes(block.n_times)
-        fluctuations = per_row(detrended_fluctuations, block.values, sizes, shape=sizes.shape)
-        return log_log_slopes(sizes, fluctuations)
+        return log_log_slopes(sizes, self._fluctuations(block.values, sizes))
+
+    def curve(self, x: Any) -> ScalingCurve:
+        """Give one signal's fluctuations, at the fitted sizes and beyond.
+
+        Parameters
+        ----------
+        x : array-like of shape (n_times,)
+            One signal.
+
+        Returns
+        -------
+        curve : ScalingCurve
+            For :func:`plot.scaling_curve`.
+        """
+        return self._curve(x, self._fluctuations, self._features)
 
 
 def dfa_exponent(
     x: Any,
     windows: Sequence[int] | None = None,
     *,
+    overlap: bool = False,
+    average: str = "rms",
     n_jobs: int | None = None,
     nan_policy: str = "raise",
 ) -> Any:
@@ -121,6 +184,12 @@ def dfa_exponent(
     windows : list of int, default=None
         Window sizes in samples. None goes from 4 to a tenth of the signal in steps of 20%, which
         needs 58 samples.
+    overlap : bool, default=False
+        Whether the windows overlap by half.
+    average : {"rms", "mean"}, default="rms"
+        How the windows' fluctuations combine: by their root mean square, or by their mean. For the
+        long-range correlations of a band's :class:`Envelope`, Hardstone et al. use "mean" with
+        overlap, and windows of 2 to 30 s.
     n_jobs : int, default=None
         How many threads share the signals; -1 is all cores. None is one, unless
         :class:`joblib.parallel_config` says otherwise.
@@ -141,7 +210,7 @@ def dfa_exponent(
     -----
     .. math:: F(n) \propto n^\alpha
 
-    The running sum of the centred signal is cut into windows of n samples, without overlap, and
+    The running sum of the centred signal is cut into windows of n samples, and
     F(n) is its root mean square about each window's straight line. :math:`\alpha` is fitted by
     least squares on logarithms, over the sizes where F is not 0.
 
@@ -157,7 +226,10 @@ def dfa_exponent(
     >>> round(dfa_exponent(np.random.RandomState(0).randn(10_000)), 1)
     0.5
     """
-    return DFATransformer(windows, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)
+    measure = DFATransformer(
+        windows, overlap=overlap, average=average, n_jobs=n_jobs, nan_policy=nan_policy
+    )
+    return measure._call(x)
 
 
 @lru_cache(maxsize=1024)
@@ -167,7 +239,7 @@ def _white_noise_rescaled_range(n: int) -> float:
 
 
 @dataclass(repr=False, eq=False)
-class HurstTransformer(_ScalingMeasure):
+class HurstTransformer(ScalingMeasure):
     r"""The Hurst exponent by rescaled range: above 0.5 if trends persist, below if they revert.
 
     Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to

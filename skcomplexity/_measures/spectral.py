@@ -1,42 +1,18 @@
 """Entropies of a signal's spectrum and of its spectrogram."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft
 from scipy.signal import get_window
 
 from .._base.measure import Measure
 from .._kernels.elementary import x_log_x_sums
 from .._kernels.jit import Array, per_row
-from .._signals.block import BLOCK_SAMPLES, Block, standardized
+from .._signals.block import Block, standardized
 from .._signals.results import Cause
 from .._support.params import check_band, check_flags, check_integer, check_positive, refuse
-
-
-def _power(frames: Array) -> Array:
-    """One-sided power along the last axis."""
-    spectrum = fft.rfft(frames)
-    power = spectrum.real**2 + spectrum.imag**2
-    power[..., 1 : (frames.shape[-1] + 1) // 2] *= 2
-    return power
-
-
-def _frames(signals: Array, window: int, step: int) -> Iterator[tuple[slice, Array]]:
-    """Rows and their frames, as (row, frame, sample), about a block of samples at a time.
-
-    A signal's frames are grouped alike in any batch, so that its sums round alike.
-    """
-    frames = sliding_window_view(signals, window, axis=1)[:, ::step]
-    n_frames = min(max(BLOCK_SAMPLES // window, 1), frames.shape[1])
-    n_rows = max(BLOCK_SAMPLES // (window * n_frames), 1)
-    for row in range(0, len(signals), n_rows):
-        rows = slice(row, row + n_rows)
-        for first in range(0, frames.shape[1], n_frames):
-            yield rows, frames[rows, first : first + n_frames]
+from .spectra import frames_of, one_sided_power, welch_power
 
 
 @dataclass(repr=False, eq=False)
@@ -118,7 +94,7 @@ class SpecEnTransformer(Measure):
 
     def _compute(self, block: Block) -> Array:
         signals, size = standardized(block.values), int(self.window or block.n_times)
-        power = self._welch(signals, size) if self.window else _power(signals)
+        power = welch_power(signals, size) if self.window else one_sided_power(signals)
         frequencies = np.arange(power.shape[1]) * (self.sfreq or 1) / size
         start = np.searchsorted(frequencies, self.low or 0)
         stop = np.searchsorted(frequencies, self.high or np.inf, side="right")
@@ -126,16 +102,10 @@ class SpecEnTransformer(Measure):
             return np.full(len(power), np.nan)
         band = power[:, start:stop]
         in_band = band.sum(axis=1, keepdims=True)
-        in_band[in_band < 1e-24 * block.n_times * size] = np.nan  # only the transform's rounding
+        variance = 1 if self.window else size * size  # of the standardised signal, in this scale
+        in_band[in_band < 1e-24 * variance] = np.nan  # only the transform's rounding
         nats = -per_row(x_log_x_sums, band / in_band)
         return nats / np.log(stop - start) if self.normalize else nats
-
-    @staticmethod
-    def _welch(signals: Array, size: int) -> Array:
-        power, taper = np.zeros((len(signals), size // 2 + 1)), get_window("hann", size)
-        for rows, frames in _frames(signals, size, size - size // 2):
-            power[rows] += _power((frames - frames.mean(axis=2, keepdims=True)) * taper).sum(axis=1)
-        return power
 
 
 def spectral_entropy(
@@ -285,8 +255,8 @@ class TimeFrequencyRenyiTransformer(Measure):
     def _compute(self, block: Block) -> Array:
         taper = get_window(self.taper, int(self.window))
         totals, moments = np.zeros((2, len(block.values)))
-        for rows, frames in _frames(standardized(block.values), len(taper), int(self.step)):
-            power = _power(frames * taper).reshape(len(frames), -1)
+        for rows, frames in frames_of(standardized(block.values), len(taper), int(self.step)):
+            power = one_sided_power(frames * taper).reshape(len(frames), -1)
             totals[rows] += power.sum(axis=1)
             if self.alpha == 1:
                 moments[rows] += per_row(x_log_x_sums, power)

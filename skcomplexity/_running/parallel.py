@@ -14,9 +14,9 @@ Outcome = TypeVar("Outcome")
 _SMALLEST_CHUNK = 2**12
 
 
-def chunk_size(n_samples: int, n_jobs: int | None, n_blocks: int = 1) -> int:
+def chunk_size(n_samples: int, n_jobs: int | None, n_blocks: float = 1) -> int:
     """Samples a chunk: ``n_blocks`` whole blocks, unless that would leave workers idle."""
-    n_workers, largest = effective_n_jobs(n_jobs), n_blocks * BLOCK_SAMPLES
+    n_workers, largest = effective_n_jobs(n_jobs), max(int(n_blocks * BLOCK_SAMPLES), 1)
     if n_workers == 1:
         return largest
     return min(max(n_samples // (4 * n_workers), _SMALLEST_CHUNK), largest)

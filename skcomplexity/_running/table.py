@@ -47,7 +47,7 @@ class Plan(NamedTuple):
     split: Callable[[Array, int], Iterator[Piece]] | None = None
     #: How many samples measuring one signal visits, if not its length.
     work: int | None = None
-    blocks_a_chunk: int = 1
+    blocks_a_chunk: float = 1
     #: One pass that gives the features, or NaN for a signal that needs the general path. Such a
     #: measure runs at the speed of memory, so a separate check would double its time.
     shortcut: Callable[[Array], Array] | None = None

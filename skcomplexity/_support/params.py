@@ -66,6 +66,16 @@ def are_sizes(value: Any, low: int, fewest: int = 1) -> bool:
     )
 
 
+def are_numbers(value: Any, above: float, below: float) -> bool:
+    """Whether this is a list of two or more distinct numbers between the bounds."""
+    return (
+        is_sequence(value)
+        and 2 <= len(value) <= MAX_SCALES
+        and all(isinstance(number, Real) and above < number < below for number in value)
+        and len(set(value)) == len(value)
+    )
+
+
 def check_embedding(m: Any, delay: Any, lowest_m: int = 1, highest_m: int = MAX_ORDER) -> None:
     check_integer("m", m, lowest_m, highest_m)
     check_integer("delay", delay)

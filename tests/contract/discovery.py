@@ -1,6 +1,7 @@
 """Every public estimator and plain function, found by looking, so that new ones are covered."""
 
 import inspect
+import re
 from functools import wraps
 
 import numpy as np
@@ -33,9 +34,16 @@ REQUIRED = {
     "estimator": sk.HjorthTransformer(),
     "positions": POSITIONS,
     "function": Roughness(),
+    "baseline": (0, 0.25),
+    "response": (0.25, 0.75),
 }
 # So that every feature of `epochs()` is defined, and the tests are quick.
-OPTIONAL = {"scales": 2, "size": 4}
+OPTIONAL = {"scales": 2, "size": 4, "n_surrogates": 5}
+WITH = {
+    "tmin": {"sfreq": SFREQ, "tmin": 0},
+    "theiler": {"m": 2, "delay": 1},
+    "q": {"windows": [8, 16]},
+}
 
 
 def public(module):
@@ -45,7 +53,12 @@ def public(module):
 def settings(kind):
     params = {name: p for name, p in inspect.signature(kind).parameters.items() if name != "x"}
     required = {name: REQUIRED[name] for name, p in params.items() if p.default is p.empty}
-    return required | {name: OPTIONAL[name] for name in params.keys() & OPTIONAL}
+    optional = {name: OPTIONAL[name] for name in params.keys() & OPTIONAL}
+    for name in params.keys() & WITH:
+        optional |= WITH[name]
+    if {"high", "window"} <= params.keys() and params["window"].default:
+        optional["window"] = 64
+    return required | optional
 
 
 def build(kind):
@@ -76,6 +89,26 @@ FUNCTIONS = [
     for function in public(sk)
     if inspect.isfunction(function) and "nan_policy" in inspect.signature(function).parameters
 ]
+
+
+def estimator_of(function):
+    """The class that a plain function's docstring names first under See Also."""
+    return getattr(sk, re.search(r"See Also\n-+\n(\w+)", inspect.getdoc(function))[1])
+
+
+def is_joint(subject):
+    """Whether it sees all channels at once."""
+    estimator = build(estimator_of(subject)) if inspect.isfunction(subject) else subject
+    return estimator._all_channels
+
+
+def channelwise(subjects):
+    return [subject for subject in subjects if not is_joint(subject)]
+
+
+JOINT = [measure for measure in MEASURES if is_joint(measure)]
+JOINT_FUNCTIONS = [function for function in FUNCTIONS if is_joint(function)]
+PAIRED = [measure for measure in JOINT if hasattr(measure, "as_matrix")]
 
 
 def label(value):

@@ -15,10 +15,13 @@ from skcomplexity import UndefinedFeatureWarning
 from tests.contract.discovery import (
     COMPUTING,
     FUNCTIONS,
+    JOINT,
+    JOINT_FUNCTIONS,
     MEASURES,
     N_CHANNELS,
     PER_SIGNAL,
     TRANSFORMERS,
+    channelwise,
     each,
     epochs,
     run,
@@ -39,7 +42,7 @@ def spoiled(value, samples=slice(None)):
     return result
 
 
-@each(MEASURES + FUNCTIONS, "subject")
+@each(channelwise(MEASURES + FUNCTIONS), "subject")
 def test_a_flat_channel(subject):
     values, caught = recorded(lambda: by_signal(run(subject, spoiled(0.1))))
     zeros, _ = recorded(lambda: by_signal(run(subject, spoiled(0))))
@@ -68,7 +71,7 @@ def test_short_signals_give_a_number_or_nan_and_one_warning(subject, n_times):
 
 @may_be_undefined
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
-@each(MEASURES + FUNCTIONS, "subject")
+@each(channelwise(MEASURES + FUNCTIONS), "subject")
 def test_samples_at_the_limits_of_magnitude_spare_the_rest(subject):
     row = N_CHANNELS + 2
     expected = np.delete(by_signal(run(subject, X)), row, 0)
@@ -97,12 +100,33 @@ def test_gaps_are_located(subject, value, word):
 
 
 @GAPS
-@each([t for t in PER_SIGNAL if takes(t, "nan_policy")] + FUNCTIONS, "subject")
+@each(channelwise([t for t in PER_SIGNAL if takes(t, "nan_policy")] + FUNCTIONS), "subject")
 def test_gaps_propagate_to_their_own_signal_alone(subject, value, word):
     expected = by_signal(run(subject, X))
     expected[N_CHANNELS + 2] = np.nan
     assert_same(by_signal(run(subject, spoiled(value, 199), nan_policy="propagate")), expected)
     assert np.isnan(run(subject, X * np.nan, nan_policy="propagate")).all()
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("value", [0.1, 1e100 * np.sign(X[1, 2]), 5e-324 * np.sign(X[1, 2])])
+@each(JOINT + JOINT_FUNCTIONS, "subject")
+def test_a_bad_channel_spares_the_other_epochs_of_a_joint_measure(subject, value):
+    values, caught = recorded(lambda: run(subject, spoiled(value)))
+    assert_same(values[[0, 2]], run(subject, X)[[0, 2]])
+    assert not np.isinf(values).any()
+    messages = [str(w.message) for w in caught if w.category is UndefinedFeatureWarning]
+    assert len(messages) == np.isnan(values).any()
+    if np.isscalar(value):
+        assert all("epoch 1, channel 2: the signal is flat" in message for message in messages)
+
+
+@GAPS
+@each(JOINT + JOINT_FUNCTIONS, "subject")
+def test_gaps_propagate_to_their_own_epoch_in_a_joint_measure(subject, value, word):
+    expected = run(subject, X)
+    expected[1] = np.nan
+    assert_same(run(subject, spoiled(value, 199), nan_policy="propagate"), expected)
 
 
 def test_the_first_gap_is_named_whichever_thread_finds_one():

@@ -1,5 +1,7 @@
 """However the numbers arrive, the result is that of the clean float64 array."""
 
+import inspect
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -10,9 +12,11 @@ import skcomplexity as sk
 from tests.contract.discovery import (
     COMPUTING,
     FUNCTIONS,
+    JOINT_FUNCTIONS,
     MEASURES,
     PER_SIGNAL,
     TRANSFORMERS,
+    channelwise,
     each,
     epochs,
     run,
@@ -64,6 +68,7 @@ def test_integers_that_would_overflow_and_booleans(subject):
         assert_same(run(subject, form), run(subject, form.astype(float)))
 
 
+@may_be_undefined
 @each(PER_SIGNAL + FUNCTIONS, "subject")
 def test_frames(subject):
     table = X[0]
@@ -82,6 +87,11 @@ def test_frames(subject):
 @each([t for t in COMPUTING if t not in LINEAR] + FUNCTIONS, "subject")
 @pytest.mark.parametrize(("unit", "offset"), [(1e-6, 0), (1e-13, 0), (1, 1e5), (1e-6, -1e5)])
 def test_units_and_offsets(subject, unit, offset):
+    if (
+        "baseline"
+        in inspect.signature(subject if subject in FUNCTIONS else type(subject)).parameters
+    ):
+        offset = 0  # PCIst does not centre
     changed = (X + offset * X.std()) * unit
     assert_close(run(subject, changed), run(subject, X), rtol=1e-6, atol=1e-8)
 
@@ -101,7 +111,7 @@ def test_epochs_of_unequal_length_are_each_as_if_alone(estimator):
         assert_same(result, estimator.transform(epoch[None])[0])
 
 
-@each(FUNCTIONS, "function")
+@each(channelwise(FUNCTIONS), "function")
 def test_functions_keep_any_leading_axes(function):
     one = function(X[1, 3])
     assert isinstance(one, float) or one.ndim == 1
@@ -113,7 +123,20 @@ def test_functions_keep_any_leading_axes(function):
     assert_same(deep[1, 0, 3], one)
 
 
-@each(MEASURES)
+@each(JOINT_FUNCTIONS, "function")
+def test_functions_of_all_channels_keep_any_leading_axes(function):
+    one = function(X[1, :4])
+    assert isinstance(one, float) or one.ndim == 1
+    assert_same(function(X[1, :4].tolist()), one)
+    assert_same(function([X[0, :4, :150], X[1, :4]])[1], one)
+    deep = function(X.reshape(2, 3, 4, -1))
+    assert deep.shape == (2, 3, *np.shape(one))
+    assert_same(deep[1, 0], one)
+    with pytest.raises(ValueError, match="channels of one epoch must be of one length"):
+        function([X[0, 0, :150], X[0, 1]])
+
+
+@each(channelwise(MEASURES))
 def test_users_can_name_channels(estimator):
     names = clone(estimator).set_params(ch_names=["Fz", "Cz"]).fit(X[:, :2]).get_feature_names_out()
     assert {name.partition("_")[0] for name in names} == {"Fz", "Cz"}

@@ -9,7 +9,16 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 import skcomplexity as sk
-from tests.contract.discovery import FUNCTIONS, MEASURES, SFREQ, TRANSFORMERS, each, run, takes
+from tests.contract.discovery import (
+    FUNCTIONS,
+    MEASURES,
+    SFREQ,
+    TRANSFORMERS,
+    channelwise,
+    each,
+    run,
+    takes,
+)
 from tests.helpers import assert_same, eeg_like
 
 GOOD = [f"E{i}" for i in range(12)]
@@ -36,7 +45,7 @@ def test_epochs_and_lists_of_them_give_what_the_array_gives(subject):
     assert_same(epochs.get_data(), DATA)
 
 
-@each(MEASURES)
+@each(channelwise(MEASURES))
 def test_feature_names_hold_the_channel_names(estimator):
     names = estimator.fit(make_epochs()).get_feature_names_out()
     assert list(dict.fromkeys(name.partition("_")[0] for name in names)) == GOOD

@@ -19,6 +19,7 @@ from tests.contract.discovery import (
     N_CHANNELS,
     PER_SIGNAL,
     TRANSFORMERS,
+    channelwise,
     each,
     epochs,
     label,
@@ -100,12 +101,12 @@ def test_invariances_with_channels(estimator):
     check_invariances(estimator, epochs())
 
 
-@each(PER_SIGNAL)
+@each(channelwise(PER_SIGNAL))
 def test_invariances_without_channels(estimator):
     check_invariances(estimator, epochs()[:, 0])
 
 
-@each(MEASURES)
+@each(channelwise(MEASURES))
 def test_features_come_channel_by_channel_with_their_names(estimator):
     X = epochs()
     alone = clone(estimator).fit(X[:, 0])

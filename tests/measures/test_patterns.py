@@ -1,13 +1,21 @@
 import math
+from collections import Counter
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from skcomplexity import dispersion_entropy, permutation_entropy
+from skcomplexity import dispersion_entropy, permutation_entropy, statistical_complexity
 from tests import naive
-from tests.helpers import assert_close, eeg_like, may_be_undefined, tied_signals, varying_signals
+from tests.helpers import (
+    assert_close,
+    eeg_like,
+    may_be_undefined,
+    near,
+    tied_signals,
+    varying_signals,
+)
 
 
 def test_worked_examples():
@@ -42,3 +50,26 @@ def test_dispersion_entropy_equals_the_definition(x, m, n_classes, delay):
     nats = naive.shannon(naive.dispersion_frequencies(x, m, n_classes, delay).values())
     assert_close(dispersion_entropy(x, m, n_classes, delay), nats)
     assert_close(dispersion_entropy(x, m, n_classes, delay, True), nats / m / math.log(n_classes))
+
+
+@given(varying_signals(22), st.integers(2, 7), st.integers(1, 2), st.sampled_from([0, 0.5, 2, 7]))
+def test_the_variants_equal_their_definitions(x, m, delay, alpha):
+    expected = naive.renyi(naive.ordinal_frequencies(x, m, delay).values(), alpha)
+    assert_close(permutation_entropy(x, m, delay, False, alpha=alpha), expected)
+    assert_close(statistical_complexity(x, m, delay), naive.statistical_complexity(x, m, delay))
+    changes = np.diff(naive.templates(naive.normal_classes(x, 5), m, delay))
+    expected = naive.shannon(Counter(map(tuple, changes)).values())
+    assert_close(dispersion_entropy(x, m, 5, delay, fluctuation=True), expected)
+
+
+def test_reference_values_of_the_variants(z001, s001):
+    assert statistical_complexity([z001, s001]) == near([0.322299, 0.339222])
+    assert permutation_entropy([z001, s001], alpha=2) == near([0.503758, 0.372573])
+    assert dispersion_entropy([z001, s001], 3, fluctuation=True) == near([2.059936, 1.793973])
+    assert dispersion_entropy(z001, 3, normalize=True, fluctuation=True) == near(0.429530)
+
+
+def test_a_high_order_tends_to_the_min_entropy():
+    x = eeg_like(500)
+    commonest = max(naive.ordinal_frequencies(x, 4).values()) / 497
+    assert permutation_entropy(x, 4, 1, False, alpha=1e6) == near(-math.log(commonest), 1e-5)

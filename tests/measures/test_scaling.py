@@ -3,9 +3,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from skcomplexity import UndefinedFeatureWarning, dfa_exponent, hurst_exponent
+from skcomplexity import (
+    BandpassFilter,
+    Envelope,
+    UndefinedFeatureWarning,
+    dfa_exponent,
+    hurst_exponent,
+    multifractal_dfa,
+)
 from tests import naive
-from tests.helpers import assert_close, eeg_like, may_be_undefined, tied_signals
+from tests.helpers import assert_close, eeg_like, may_be_undefined, near, tied_signals
 
 sizes = st.lists(st.integers(3, 30), min_size=2, max_size=5, unique=True)
 
@@ -43,3 +50,39 @@ def test_known_exponents(hurst, bias):
     X = fractional_gaussian_noise(hurst, 100, 4096)
     assert hurst_exponent(X).mean() == pytest.approx(hurst, abs=bias)
     assert dfa_exponent(X).mean() == pytest.approx(hurst, abs=0.04)
+
+
+@may_be_undefined
+@given(tied_signals(30), sizes, st.booleans(), st.sampled_from(["rms", "mean"]))
+def test_dfas_options_equal_the_definition(x, windows, overlap, average):
+    expected = naive.overlapping_dfa(x, windows, overlap, average)
+    assert_close(dfa_exponent(x, windows, overlap=overlap, average=average), expected, atol=1e-9)
+
+
+def test_dfa_of_a_bands_envelope(z001):
+    [envelope] = Envelope().fit_transform(BandpassFilter(173.61, 8, 13).fit_transform([z001]))
+    windows = (173.61 * 10 ** (np.arange(1, 13) / 20)).astype(int)
+    cases = [{"overlap": True, "average": "mean"}, {"overlap": True}, {}]
+    values = [dfa_exponent(envelope, windows, **case) for case in cases]
+    assert values == near([0.842662, 0.799308, 0.781830])
+
+
+@may_be_undefined
+@given(tied_signals(30), sizes)
+def test_mfdfa_equals_the_definition(x, windows):
+    expected = naive.multifractal_dfa(x, windows, [-3, -1.5, 0, 1.5, 3])
+    assert_close(multifractal_dfa(x, windows, [-3, -1.5, 0, 1.5, 3]), expected, atol=1e-8)
+
+
+def test_mfdfa_reference_values(z001, s001):
+    values = multifractal_dfa(z001)
+    assert values[[0, 5, 7, 10, 11]] == near([1.015789, 0.849872, 0.819588, 0.805999, 0.361517])
+    assert multifractal_dfa(s001)[-1] == near(1.637026)
+
+
+def test_the_binomial_cascade():
+    ones = np.array([k.bit_count() for k in range(2**14)])
+    *exponents, width = multifractal_dfa(0.75**ones * 0.25 ** (14 - ones))
+    q = np.arange(-5, 6) + 1e-8
+    assert exponents == near((1 - np.log2(0.75**q + 0.25**q)) / q - 0.085163, 1e-6)
+    assert width == near(1.561408)

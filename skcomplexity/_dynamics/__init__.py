@@ -1,0 +1,1 @@
+"""Measures of the phase space that delay vectors reconstruct."""

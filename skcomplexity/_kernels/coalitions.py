@@ -1,0 +1,66 @@
+"""Counts over the bits of many channels."""
+
+import numpy as np
+
+from .jit import Array, kernel
+from .patterns import entropy_of_codes, number_keys
+
+_IN_PHASE = 0.8  # radians
+
+
+@kernel
+def dictionary_words(bits: Array, out: Array) -> None:
+    """How many words a dictionary gains, if each new word's last bit starts the next."""
+    children = np.empty((bits.shape[1] + 2, 2), np.uint32)  # nodes 0 and 1 are the single bits
+    for row in range(len(bits)):
+        text, n_nodes = bits[row], 2
+        children[0, 0] = children[0, 1] = children[1, 0] = children[1, 1] = 0
+        node = np.uint32(text[0])
+        for i in range(1, len(text)):
+            child = children[node, text[i]]
+            if not child:
+                children[node, text[i]] = n_nodes
+                children[n_nodes, 0] = children[n_nodes, 1] = 0
+                n_nodes += 1
+            node = child if child else np.uint32(text[i])
+        out[row] = n_nodes - 1
+
+
+@kernel
+def _column_entropy(bits: Array) -> float:
+    """The entropy in bits of the columns of (channel, time), for any number of channels."""
+    n = bits.shape[1]
+    keys, labels = np.empty(n, np.int64), np.zeros(n, np.int64)
+    n_labels = 1
+    for first in range(0, len(bits), 32):
+        for t in range(n):
+            keys[t] = labels[t]
+        for channel in range(first, min(first + 32, len(bits))):
+            row = bits[channel]
+            for t in range(n):
+                keys[t] = 2 * keys[t] + row[t]
+        n_labels = number_keys(keys, labels)
+        if n_labels == n:  # further channels can tell no more columns apart
+            break
+    counts, totals = np.empty(n_labels, np.uint32), np.empty(n_labels)
+    return entropy_of_codes(labels, totals[:0], 1.0, counts, totals) / np.log(2)
+
+
+@kernel
+def column_entropies(bits: Array, out: Array) -> None:
+    for row in range(len(bits)):
+        out[row] = _column_entropy(bits[row])
+
+
+@kernel
+def synchrony_entropies(phases: Array, out: Array) -> None:
+    """For each channel, the entropy of which channels are in phase with it."""
+    in_phase = np.empty(phases.shape, np.uint8)
+    for channel in range(len(phases)):
+        own = phases[channel]
+        for other in range(len(phases)):
+            theirs, marks = phases[other], in_phase[other]
+            for t in range(len(own)):
+                apart = abs(own[t] - theirs[t])
+                marks[t] = (apart < _IN_PHASE) | (2 * np.pi - apart < _IN_PHASE)
+        out[channel] = _column_entropy(in_phase)

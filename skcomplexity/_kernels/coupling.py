@@ -1,0 +1,61 @@
+"""Information that the symbols of two channels share."""
+
+import numpy as np
+
+from .jit import Array, kernel
+
+
+@kernel
+def _tally(first: Array, second: Array, base: int, table: Array, cells: Array) -> int:
+    """Count the pairs of symbols into an empty table, and list the cells that are then not 0."""
+    n_cells = np.uint64(0)
+    for t in range(len(first)):
+        cell = np.uint32(first[t] * base + second[t])
+        cells[n_cells] = cell
+        n_cells += np.uint64(table[cell] == 0)
+        table[cell] += 1
+    return np.int64(n_cells)
+
+
+@kernel
+def _count_log_counts(first: Array, second: Array, base: int, table: Array, cells: Array) -> float:
+    total = 0.0
+    for i in range(_tally(first, second, base, table, cells)):
+        total += table[cells[i]] * np.log(np.float64(table[cells[i]]))
+        table[cells[i]] = 0
+    return total
+
+
+@kernel
+def mutual_information(symbols: Array, base: int, weighted: bool, out: Array) -> None:
+    """In nats, for i < j. If ``weighted``, without equal patterns and their mirror images."""
+    n_channels, n = symbols.shape
+    table, cells = np.zeros(base * base, np.uint32), np.empty(n + 1, np.uint32)
+    alone = np.zeros((n_channels, base))
+    for i in range(n_channels):
+        for t in range(n):
+            alone[i, symbols[i, t]] += 1
+    for i in range(n_channels):
+        for j in range(i + 1, n_channels):
+            total = 0.0
+            for k in range(_tally(symbols[i], symbols[j], base, table, cells)):
+                a, b, count = cells[k] // base, cells[k] % base, np.float64(table[cells[k]])
+                table[cells[k]] = 0
+                if not (weighted and (a == b or a + b == base - 1)):
+                    total += count * np.log(count * n / (alone[i, a] * alone[j, b]))
+            out[i, j] = total / n
+
+
+@kernel
+def transfer_entropy(present: Array, steps: Array, base: int, out: Array) -> None:
+    """In bits, from each source (row) to each target. ``steps`` is future * base + present."""
+    n_channels, n = present.shape
+    table, cells = np.zeros(base**3, np.uint32), np.empty(n + 1, np.uint32)
+    for target in range(n_channels):
+        now, step = present[target], steps[target]
+        own = _count_log_counts(now, now, base, table, cells)
+        own -= _count_log_counts(step, now, base, table, cells)
+        for source in range(n_channels):
+            given = _count_log_counts(now, present[source], base, table, cells)
+            given -= _count_log_counts(step, present[source], base, table, cells)
+            out[source, target] = max(own - given, 0.0) / (n * np.log(2))

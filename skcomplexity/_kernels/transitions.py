@@ -1,0 +1,51 @@
+"""State transitions of a principal component, for the perturbational complexity index."""
+
+import numpy as np
+
+from .bits import bits_to_float, float_to_bits
+from .jit import Array, kernel
+
+
+@kernel
+def distance_of_rank(ordered: Array, rank: int) -> float:
+    """``sorted(abs(x[:, None] - x).ravel())[rank]`` of sorted samples, without that matrix."""
+    low, high = 0, float_to_bits(ordered[-1] - ordered[0])
+    while low < high:
+        middle = low + (high - low) // 2
+        n_within, first = len(ordered), 0
+        for i in range(len(ordered)):
+            while ordered[i] - ordered[first] > bits_to_float(middle):
+                first += 1
+            n_within += 2 * (i - first)
+        if n_within > rank:
+            high = middle
+        else:
+            low = middle + 1
+    return bits_to_float(low)
+
+
+@kernel
+def count_transitions(x: Array, thresholds: Array, out: Array) -> None:
+    """For each of the evenly rising thresholds, how often ``D <= threshold`` changes along a row.
+
+    Two neighbours in D differ over one range of thresholds, so only its ends are marked. ``out``
+    starts at 0, and has one place to spare. NaN is a gap.
+    """
+    n, span = len(thresholds), thresholds[-1] - thresholds[0]
+    gain = (n - 1) / span if span > 0 else 0.0
+    for i in range(len(x)):
+        previous = -1
+        for j in range(len(x)):
+            distance, level = abs(x[i] - x[j]), -1
+            if distance == distance:  # the level is the number of thresholds below the distance
+                level = np.int64(min(max((distance - thresholds[0]) * gain + 1, 0.0), n))
+                while level and thresholds[level - 1] >= distance:
+                    level -= 1
+                while level < n and thresholds[level] < distance:
+                    level += 1
+                if previous >= 0:
+                    out[min(level, previous)] += 1
+                    out[max(level, previous)] -= 1
+            previous = level
+    for level in range(1, n):
+        out[level] += out[level - 1]

@@ -1,0 +1,43 @@
+"""Power spectra of many signals, a block of samples at a time."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
+from scipy.signal import get_window
+
+from .._kernels.jit import Array
+from .._signals.block import BLOCK_SAMPLES
+
+
+def one_sided_power(frames: Array) -> Array:
+    """One-sided power along the last axis."""
+    spectrum = fft.rfft(frames)
+    power = spectrum.real**2 + spectrum.imag**2
+    power[..., 1 : (frames.shape[-1] + 1) // 2] *= 2
+    return power
+
+
+def frames_of(signals: Array, window: int, step: int) -> Iterator[tuple[slice, Array]]:
+    """Rows and their frames, as (row, frame, sample), about a block of samples at a time.
+
+    A signal's frames are grouped alike in any batch, so that its sums round alike.
+    """
+    frames = sliding_window_view(signals, window, axis=1)[:, ::step]
+    n_frames = min(max(BLOCK_SAMPLES // window, 1), frames.shape[1])
+    n_rows = max(BLOCK_SAMPLES // (window * n_frames), 1)
+    for row in range(0, len(signals), n_rows):
+        rows = slice(row, row + n_rows)
+        for first in range(0, frames.shape[1], n_frames):
+            yield rows, frames[rows, first : first + n_frames]
+
+
+def welch_power(signals: Array, size: int) -> Array:
+    """Each frequency's part of the variance, from centred Hann windows that overlap by half."""
+    power, taper = np.zeros((len(signals), size // 2 + 1)), get_window("hann", size)
+    step = size - size // 2
+    for rows, frames in frames_of(signals, size, step):
+        centered = frames - frames.mean(axis=2, keepdims=True)
+        power[rows] += one_sided_power(centered * taper).sum(axis=1)
+    return power / (((signals.shape[1] - size) // step + 1) * size * (taper @ taper))

@@ -1,0 +1,138 @@
+"""Statistical complexity: the second axis of the complexity-entropy plane."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._kernels.jit import Array, per_row
+from .._kernels.patterns import countable, ordinal_patterns, statistical_complexities
+from .._signals.block import Block
+from .._signals.results import Result
+from .._support.params import check_embedding
+from .patterns import PatternMeasure
+
+
+@dataclass(repr=False, eq=False)
+class StatisticalComplexityTransformer(PatternMeasure):
+    r"""Jensen-Shannon statistical complexity of the ordinal patterns: 0 for order and for noise.
+
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
+    ``(n_epochs, n_channels)``.
+
+    Parameters
+    ----------
+    m : int, default=5
+        Samples in a pattern, from 2 to 20.
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
+
+    See Also
+    --------
+    statistical_complexity, PermEnTransformer
+
+    Notes
+    -----
+    .. math:: C = H(P)\, J(P) / J(P_1)
+
+    H is the normalised permutation entropy, and J the Jensen-Shannon divergence from the uniform
+    distribution over the m! patterns. J is greatest for :math:`P_1`, which has one pattern only.
+    Fewer than m! windows bias the value, and draw a warning.
+
+    References
+    ----------
+    Rosso, O. A., Larrondo, H. A., Martin, M. T., Plastino, A. and Fuentes, M. A. (2007).
+    Distinguishing noise from chaos. Physical Review Letters 99, 154102.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import StatisticalComplexityTransformer
+    >>> sine, noise = np.sin(np.arange(5000) / 5), np.random.RandomState(0).randn(5000)
+    >>> StatisticalComplexityTransformer().fit_transform([sine, noise]).round(1)
+    array([[0.3],
+           [0. ]])
+    """
+
+    m: int = 5
+    delay: int = 1
+
+    _features = ("statistical_complexity",)
+
+    def _check_params(self) -> None:
+        check_embedding(self.m, self.delay, lowest_m=2)
+
+    def _compute(self, block: Block) -> Array | Result:
+        n_patterns = math.factorial(self.m)
+        codes, weights = self._pooled(
+            block, ordinal_patterns(block.values, int(self.m), int(self.delay))
+        )
+        weights = np.empty((len(codes), 0)) if weights is None else weights
+        arguments = *countable(codes, n_patterns), weights, float(n_patterns)
+        return self._doubting_few_windows(per_row(statistical_complexities, *arguments), block)
+
+
+def statistical_complexity(
+    x: Any, m: int = 5, delay: int = 1, *, n_jobs: int | None = None, nan_policy: str = "raise"
+) -> Any:
+    r"""Jensen-Shannon statistical complexity along the last axis.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    m : int, default=5
+        Samples in a pattern, from 2 to 20.
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out without joining the stretches around it.
+
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value a signal, NaN where it is undefined.
+
+    See Also
+    --------
+    StatisticalComplexityTransformer
+
+    Notes
+    -----
+    .. math:: C = H(P)\, J(P) / J(P_1)
+
+    H is the normalised permutation entropy, and J the Jensen-Shannon divergence from the uniform
+    distribution over the m! patterns. J is greatest for :math:`P_1`, which has one pattern only.
+    Fewer than m! windows bias the value, and draw a warning.
+
+    References
+    ----------
+    Rosso, O. A., Larrondo, H. A., Martin, M. T., Plastino, A. and Fuentes, M. A. (2007).
+    Distinguishing noise from chaos. Physical Review Letters 99, 154102.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import statistical_complexity
+    >>> round(statistical_complexity(np.sin(np.arange(5000) / 5)), 1)
+    0.3
+    """
+    measure = StatisticalComplexityTransformer(m, delay, n_jobs=n_jobs, nan_policy=nan_policy)
+    return measure._call(x)

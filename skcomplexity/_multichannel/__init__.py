@@ -1,0 +1,1 @@
+"""Measures of several channels: of all at once, and of each pair."""
