@@ -1,59 +1,35 @@
 """A ready set of features, built from the public parts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from sklearn.pipeline import FeatureUnion
-
-from .._base.measure import FeatureExtractor
-from .._measures.fractal import HiguchiFDTransformer, KatzFDTransformer, PetrosianFDTransformer
-from .._measures.hjorth import HjorthTransformer
-from .._measures.information import InformationTransformer
-from .._measures.lempel_ziv import LZTransformer
-from .._measures.matching import SampEnTransformer
-from .._measures.patterns import DispEnTransformer, PermEnTransformer
-from .._measures.scaling import DFATransformer, HurstTransformer
-from .._measures.spectral import SpecEnTransformer, TimeFrequencyRenyiTransformer
-from .._measures.svd import SVDEnTransformer
-from .._measures.wavelet_packet import WaveletPacketComplexity
 from .._signals.block import Block
 from .._signals.features import Feature, restored, stored
 from .._signals.results import Result
 from .._signals.training import Training
-from .._support.bands import EEG_BANDS
-from .._support.params import check_positive
-from .bands import FrequencyBands
-from .multiscale import MultiscaleEntropy
+from .._support.params import check_option, check_positive
 from .nesting import fit_nested, run_nested
+from .presets import channelwise_set, full_set
 from .wrapper import Wrapper, names_of
 
-_BASE_RATE = 200  # Hz: faster sampling adds little to EEG, so delays and scales grow to match
-_SCALES = (2, 3, 4, 8, 16)
-# A measure that ignores amplitude sees the balance of two rhythms only in a band that holds both.
-_BANDS: dict[str, tuple[float, float | None]] = {
-    **EEG_BANDS,
-    "delta-theta": (0.5, 8),
-    "theta-alpha": (4, 13),
-    "alpha-beta": (8, 30),
-    "beta-gamma": (13, 45),
-    "above4Hz": (4, None),
-    "above13Hz": (13, None),
-    "above30Hz": (30, None),
-}
-_SHORTEST_SERIES = 48
+_PRESETS = {"channelwise": channelwise_set, "full": full_set}
 
 
 @dataclass(repr=False, eq=False)
 class ComplexityFeatures(Wrapper):
-    """A strong set of complexity features for EEG, in one line.
+    """A ready set of features for classifying EEG, in one line.
 
-    Maps ``(n_epochs, n_times)`` to ``(n_epochs, k)``, and ``(n_epochs, n_channels, n_times)`` to
-    ``(n_epochs, n_channels * k)``, with k at most 150. Standardise the features before a
-    classifier that uses distances.
+    Maps ``(n_epochs, n_times)`` or ``(n_epochs, n_channels, n_times)`` to ``(n_epochs,
+    n_features)``. Standardise the features before a classifier.
 
     Parameters
     ----------
     sfreq : float
         The sampling rate in Hz, below 100,000.
+    preset : {"channelwise", "full"}, default="channelwise"
+        "channelwise" is up to 147 complexity features of each channel, none of which depends on
+        amplitude. "full" adds the spectrum and what lies between channels, and is the one to choose
+        for classifying. It gives up to 270 features for one channel, 6,080 for 19 and 23,552 for
+        128.
     n_jobs : int, default=None
         How many threads share the signals; -1 is all cores. None is one, unless
         :class:`joblib.parallel_config` says otherwise.
@@ -72,16 +48,28 @@ class ComplexityFeatures(Wrapper):
     estimator_ : FeatureUnion
         The fitted parts. Clone it as the start of a set of your own.
     features_ : list of str
-        The names of one channel's features.
+        The names of one channel's features, or for the full set of all.
+
+    See Also
+    --------
+    FrequencyBands, MultiscaleEntropy, BandPowerTransformer, LogCovarianceTransformer
 
     Notes
     -----
-    Three views of each channel: every family of measure on the signal itself; seven features in
-    each of twelve bands (delta to gamma, each pair of neighbours, and all above 4, 13 and 30 Hz);
-    and seven at each of the scales 2, 3, 4, 8 and 16. None depends on the signal's amplitude or
-    offset. The open bands take in mains hum, so remove that first where it differs between sites.
+    The channelwise set has three views of each channel: every family of measure on the signal
+    itself; seven features in each of twelve bands (delta to gamma, each pair of neighbours, and all
+    above 4, 13 and 30 Hz); and seven at each of the scales 2, 3, 4, 8 and 16. The open bands take
+    in mains hum, so remove that first where it differs between sites.
 
-    `fit` adapts the set. Delays and scales are multiplied by ``round(sfreq / 200)``, if that is
+    The full set adds multifractal DFA, time asymmetry, line length, statistical complexity and the
+    spectral slope; five quantiles over time of each band's absolute and relative log power; and the
+    log-covariance of the channels in five bands. A change of unit adds a constant to the absolute
+    log power and changes nothing else, so fit and predict in one unit. Above 32 channels it leaves
+    out the bands and scales and keeps only the median power, and above 64 the covariance has two
+    bands. It also leaves out any band that a filter has emptied in the training data, which is one
+    40 dB below the strongest of theta, alpha and beta.
+
+    `fit` adapts either set. Delays and scales are multiplied by ``round(sfreq / 200)``, if that is
     more than 1. Bands above the Nyquist frequency, and scales that would leave the shortest epoch
     under 48 samples, are left out. Patterns shorten for short epochs. So EEG of 1 to 30 seconds at
     100 to 1,000 Hz gives no NaN.
@@ -99,12 +87,17 @@ class ComplexityFeatures(Wrapper):
     """
 
     sfreq: float
+    preset: str = field(default="channelwise", kw_only=True)
+
+    def _will_see_all_channels(self) -> bool:
+        return self.preset == "full"
 
     def _check_params(self) -> None:
         check_positive("sfreq", self.sfreq, below=100_000)
+        check_option("preset", self.preset, _PRESETS)
 
     def _learn(self, training: Training) -> None:
-        self.estimator_ = _ready_set(float(self.sfreq), training.length_range()[0])
+        self.estimator_ = _PRESETS[self.preset](float(self.sfreq), training)
         self.fields_ = stored(fit_nested(self.estimator_, training))
 
     @property
@@ -119,65 +112,3 @@ class ComplexityFeatures(Wrapper):
 
     def _n_features(self) -> int:
         return len(self.fields_)
-
-
-def _ready_set(sfreq: float, n_times: int) -> FeatureUnion:
-    stride = max(round(sfreq / _BASE_RATE), 1)
-    m = 5 if n_times >= 600 else 4 if n_times >= 120 else 3  # five windows a possible pattern
-    parts = _on_the_signal(m, stride)
-    nyquist = sfreq / 2
-    if bands := {name: band for name, band in _BANDS.items() if (band[1] or band[0]) < nyquist}:
-        parts["bands"] = FrequencyBands(_union(_in_a_band(m, stride)), sfreq, bands)
-    if scales := [k * stride for k in _SCALES if n_times // (k * stride) >= _SHORTEST_SERIES]:
-        parts["scales"] = MultiscaleEntropy(_union(_at_a_scale(min(m, 4), 1)), scales)
-    return _union(parts)
-
-
-def _union(parts: dict[str, FeatureExtractor]) -> FeatureUnion:
-    return FeatureUnion(list(parts.items()))
-
-
-def _everywhere(m: int, delay: int) -> dict[str, FeatureExtractor]:
-    """Regularity, order, and the spectrum's centre and width."""
-    return {
-        "sampen": SampEnTransformer(r=0.2, delay=delay, bounded=True),
-        "permen": PermEnTransformer(m, delay),
-        "hjorth": HjorthTransformer(),
-    }
-
-
-def _in_a_band(m: int, delay: int) -> dict[str, FeatureExtractor]:
-    """Also how peaked the rhythm is, and how far its bursts reach."""
-    return _everywhere(m, delay) | {
-        "specen": SpecEnTransformer(),
-        "katz": KatzFDTransformer(),
-        "svden": SVDEnTransformer(m=10, delay=delay),
-    }
-
-
-def _at_a_scale(m: int, delay: int) -> dict[str, FeatureExtractor]:
-    return _everywhere(m, delay) | {
-        "wpermen": PermEnTransformer(m, delay, weighted=True),
-        "median": LZTransformer(),
-        "dispen": DispEnTransformer(delay=delay, normalize=True),
-    }
-
-
-def _on_the_signal(m: int, delay: int) -> dict[str, FeatureExtractor]:
-    return {
-        **_at_a_scale(m, delay),
-        **_in_a_band(m, delay),
-        "zone": LZTransformer("b"),
-        "steps": LZTransformer("c"),
-        "swings": LZTransformer("d"),
-        "bins": InformationTransformer(lag=delay),
-        # These two see asymmetry: between peaks and troughs, and between rise and fall.
-        "above_mean": InformationTransformer("a", lag=delay),
-        "rising": InformationTransformer("c", lag=delay),
-        "higuchi": HiguchiFDTransformer(kmax=10 * delay),
-        "petrosian": PetrosianFDTransformer(),
-        "dfa": DFATransformer(),
-        "hurst": HurstTransformer(),
-        "wpc": WaveletPacketComplexity(),
-        "renyi": TimeFrequencyRenyiTransformer(window=32 * delay, step=4 * delay),
-    }

@@ -37,8 +37,11 @@ class Wrapper(FeatureExtractor):
 
     @property
     def _all_channels(self) -> bool:
-        if "all_channels_" in vars(self):
-            return self.all_channels_
+        return (
+            self.all_channels_ if "all_channels_" in vars(self) else self._will_see_all_channels()
+        )
+
+    def _will_see_all_channels(self) -> bool:
         return sees_all_channels(getattr(self, "estimator", None))
 
     def _fit(self, training: Training) -> None:

@@ -115,7 +115,7 @@ class CorrelationDimensionTransformer(PhaseSpaceMeasure):
 
     def _check_params(self) -> None:
         super()._check_params()
-        if not (self.radii is None or are_numbers(self.radii, 0, np.inf)):
+        if not (self.radii is None or are_numbers(self.radii, 1e-100, 1e100)):
             raise refuse("radii", self.radii, "None, or two or more distinct fractions of the SD")
 
     def _cautions(self, training: Training) -> Iterator[str]:

@@ -84,7 +84,7 @@ class MFDFATransformer(ScalingMeasure):
 
     def _check_params(self) -> None:
         super()._check_params()
-        if not (self.q is None or are_numbers(self.q, -_MOST_ORDER - 1e-9, _MOST_ORDER + 1e-9)):
+        if not (self.q is None or are_numbers(self.q, -_MOST_ORDER, _MOST_ORDER)):
             raise refuse("q", self.q, "None, or two or more distinct orders from -20 to 20")
 
     def _orders(self) -> Array:

@@ -1,5 +1,6 @@
 """The power spectrum by Welch's method: band power and the spectral slope."""
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -10,10 +11,18 @@ from .._kernels.jit import Array
 from .._signals.block import Block
 from .._signals.features import Feature
 from .._signals.results import Cause
+from .._signals.rounding import FLAT_SHARE
 from .._support.bands import EEG_BANDS, Bands, check_bands
-from .._support.params import check_band, check_flags, check_integer, check_positive
+from .._support.params import (
+    are_numbers,
+    check_band,
+    check_flags,
+    check_integer,
+    check_positive,
+    refuse,
+)
 from .slopes import log_log_slopes
-from .spectra import welch_power
+from .spectra import welch_frames, welch_power
 
 _SECONDS_A_WINDOW = 2
 _ROUNDING = 1e-28  # of all power: what the transform's own rounding leaves at other frequencies
@@ -29,7 +38,7 @@ class BandPowerTransformer(Measure):
     r"""The power in each frequency band, by Welch's method.
 
     Maps ``(n_epochs, n_times)`` to ``(n_epochs, n_bands)``, and ``(n_epochs, n_channels, n_times)``
-    to ``(n_epochs, n_channels * n_bands)``.
+    to ``(n_epochs, n_channels * n_bands)``; with `quantiles`, so many for each band.
 
     Parameters
     ----------
@@ -44,6 +53,10 @@ class BandPowerTransformer(Measure):
         Whether to take the natural logarithm.
     window : int, default=None
         Samples in each of Welch's windows. None is two seconds, or the whole of a shorter signal.
+    quantiles : list of float, default=None
+        None averages the windows. Otherwise each band gives these quantiles, from 0 to 1, of its
+        power in the windows that are not flat. The median resists artefacts, and the outer
+        quantiles show bursts and suppression.
     n_jobs : int, default=None
         How many threads share the signals; -1 is all cores. None is one, unless
         :class:`joblib.parallel_config` says otherwise.
@@ -89,6 +102,7 @@ class BandPowerTransformer(Measure):
     log: bool = True
     _: KW_ONLY
     window: int | None = None
+    quantiles: Sequence[float] | None = None
 
     _undefined = Cause(
         "a band holds no frequency of the spectrum, or no power",
@@ -105,34 +119,62 @@ class BandPowerTransformer(Measure):
                 raise ValueError(f"In bands, {band!r} is ({low}, {high}): {error}") from None
         check_flags(relative=self.relative, log=self.log)
         check_integer("window", self.window, 2, optional=True)
+        if not (self.quantiles is None or are_numbers(self.quantiles, 0, 1, fewest=1)):
+            raise refuse("quantiles", self.quantiles, "None, or distinct numbers from 0 to 1")
 
     def _bands(self) -> Any:
         return self.bands or EEG_BANDS
 
     @property
     def _features(self) -> tuple[str, ...]:
-        return ("relative_power" if self.relative else "power",) * len(self._bands())
+        return tuple(feature.name() for feature in self._fields())
 
     def _fields(self) -> list[Feature]:
-        return [Feature(self._features[0]).at("band", band) for band in self._bands()]
+        stem = "relative_power" if self.relative else "power"
+        names = (
+            [stem] if self.quantiles is None else [f"{stem}_q{100 * q:g}" for q in self.quantiles]
+        )
+        return [Feature(name).at("band", band) for band in self._bands() for name in names]
 
     def _min_length(self) -> int:
         return int(self.window or 2)
 
     def _compute(self, block: Block) -> Array:
         size = int(self.window or min(max(round(_SECONDS_A_WINDOW * self.sfreq), 2), block.n_times))
-        power = welch_power(block.values - block.moments()[:, :1], size)
-        frequencies, total = _frequencies(size, self.sfreq), power.sum(axis=1, keepdims=True)
-        edges = [(low or 0, high or np.inf) for low, high in self._bands().values()]
-        values = np.column_stack(
-            [
-                power[:, start:stop].sum(axis=1) if stop > start else np.full(len(power), np.nan)
-                for start, stop in np.searchsorted(frequencies, edges)
-            ]
-        )
-        values[values < _ROUNDING * total] = 0
-        values /= total if self.relative else 1
+        signals = block.values - block.moments()[:, :1]
+        if self.quantiles is None:
+            values = self._in_bands(welch_power(signals, size), size)
+        else:
+            values = self._over_windows(signals, size)
         return np.log(values) if self.log else values
+
+    def _in_bands(self, power: Array, size: int) -> Array:
+        """From frequencies to bands, along the last axis."""
+        edges = [(low or 0, high or np.inf) for low, high in self._bands().values()]
+        bins = np.searchsorted(_frequencies(size, self.sfreq), edges)
+        values = np.stack([power[..., start:stop].sum(axis=-1) for start, stop in bins], axis=-1)
+        total = power.sum(axis=-1, keepdims=True)
+        values[values < _ROUNDING * total] = 0
+        values[..., bins[:, 0] == bins[:, 1]] = np.nan
+        return values / total if self.relative else values
+
+    def _over_windows(self, signals: Array, size: int) -> Array:
+        """The quantiles, as (signal, band, quantile)."""
+        by_rows: dict[int, list[Array]] = {}
+        variances = signals.var(axis=1)[:, np.newaxis]
+        for rows, power in welch_frames(signals, size):
+            values = self._in_bands(power, size)
+            values[power.sum(axis=2) <= FLAT_SHARE**2 * variances[rows]] = np.nan
+            by_rows.setdefault(rows.start, []).append(values)
+        ordered = np.sort(np.vstack([np.hstack(parts) for parts in by_rows.values()]), axis=1)
+        # np.nanquantile loops in Python, and takes far longer than the spectra.
+        last = np.maximum(np.count_nonzero(~np.isnan(ordered), axis=1, keepdims=True) - 1, 0)
+        places = last * np.array(self.quantiles, dtype=np.float64)[:, np.newaxis]
+        below, above = (
+            np.take_along_axis(ordered, whole(places).astype(int), axis=1)
+            for whole in (np.floor, np.ceil)
+        )
+        return (below + (above - below) * (places % 1)).swapaxes(1, 2)
 
 
 def band_power(
@@ -143,6 +185,7 @@ def band_power(
     log: bool = True,
     *,
     window: int | None = None,
+    quantiles: Sequence[float] | None = None,
     n_jobs: int | None = None,
     nan_policy: str = "raise",
 ) -> Any:
@@ -163,6 +206,10 @@ def band_power(
         Whether to take the natural logarithm.
     window : int, default=None
         Samples in each of Welch's windows. None is two seconds, or the whole of a shorter signal.
+    quantiles : list of float, default=None
+        None averages the windows. Otherwise each band gives these quantiles, from 0 to 1, of its
+        power in the windows that are not flat. The median resists artefacts, and the outer
+        quantiles show bursts and suppression.
     n_jobs : int, default=None
         How many threads share the signals; -1 is all cores. None is one, unless
         :class:`joblib.parallel_config` says otherwise.
@@ -173,7 +220,7 @@ def band_power(
     Returns
     -------
     power : ndarray of shape (..., n_bands)
-        In the order of the bands.
+        In the order of the bands. With `quantiles`, so many values for each band.
 
     See Also
     --------
@@ -200,7 +247,14 @@ def band_power(
     array([2.])
     """
     measure = BandPowerTransformer(
-        sfreq, bands, relative, log, window=window, n_jobs=n_jobs, nan_policy=nan_policy
+        sfreq,
+        bands,
+        relative,
+        log,
+        window=window,
+        quantiles=quantiles,
+        n_jobs=n_jobs,
+        nan_policy=nan_policy,
     )
     return measure._call(x, keep_axis=True)
 

@@ -33,11 +33,17 @@ def frames_of(signals: Array, window: int, step: int) -> Iterator[tuple[slice, A
             yield rows, frames[rows, first : first + n_frames]
 
 
+def welch_frames(signals: Array, size: int) -> Iterator[tuple[slice, Array]]:
+    """Rows, and each frequency's part of the variance in Hann windows that overlap by half."""
+    taper = get_window("hann", size)
+    taper /= np.sqrt(size * (taper @ taper))
+    for rows, frames in frames_of(signals, size, size - size // 2):
+        yield rows, one_sided_power((frames - frames.mean(axis=2, keepdims=True)) * taper)
+
+
 def welch_power(signals: Array, size: int) -> Array:
-    """Each frequency's part of the variance, from centred Hann windows that overlap by half."""
-    power, taper = np.zeros((len(signals), size // 2 + 1)), get_window("hann", size)
-    step = size - size // 2
-    for rows, frames in frames_of(signals, size, step):
-        centered = frames - frames.mean(axis=2, keepdims=True)
-        power[rows] += one_sided_power(centered * taper).sum(axis=1)
-    return power / (((signals.shape[1] - size) // step + 1) * size * (taper @ taper))
+    """The mean of `welch_frames`."""
+    power = np.zeros((len(signals), size // 2 + 1))
+    for rows, some in welch_frames(signals, size):
+        power[rows] += some.sum(axis=1)
+    return power / ((signals.shape[1] - size) // (size - size // 2) + 1)

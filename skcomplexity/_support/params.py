@@ -66,12 +66,12 @@ def are_sizes(value: Any, low: int, fewest: int = 1) -> bool:
     )
 
 
-def are_numbers(value: Any, above: float, below: float) -> bool:
-    """Whether this is a list of two or more distinct numbers between the bounds."""
+def are_numbers(value: Any, low: float, high: float, fewest: int = 2) -> bool:
+    """Whether this is a list of distinct numbers from ``low`` to ``high``."""
     return (
         is_sequence(value)
-        and 2 <= len(value) <= MAX_SCALES
-        and all(isinstance(number, Real) and above < number < below for number in value)
+        and fewest <= len(value) <= MAX_SCALES
+        and all(isinstance(number, Real) and low <= float(number) <= high for number in value)
         and len(set(value)) == len(value)
     )
 

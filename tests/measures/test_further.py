@@ -83,3 +83,20 @@ def test_the_slope_is_a_fit_to_scipys_welch():
     frequencies, density = signal.welch(x, 128)
     kept = (frequencies >= 2) & (frequencies <= 30)
     assert_close(sk.spectral_slope(x, 128, 2, 30), naive.slope(frequencies[kept], density[kept]))
+
+
+@pytest.mark.parametrize("relative", [False, True])
+def test_quantiles_of_band_power_leave_out_flat_windows(relative):
+    x, quantiles = eeg_like(1000), [0, 0.1, 0.5, 1]
+    x[300:500] = 3
+    frequencies, _, power = signal.spectrogram(x, 100, "hann", 100, 50)
+    power = power[:, power.sum(axis=0) > 1e-20]
+    bands = [
+        power[(a <= frequencies) & (frequencies < b)].sum(axis=0) for a, b in [(1, 8), (8, 30)]
+    ]
+    expected = np.quantile(
+        bands / (power.sum(axis=0) if relative else np.ones(1)), quantiles, axis=1
+    )
+    options = {"window": 100, "quantiles": quantiles}
+    ours = sk.band_power(x, 100, {"slow": (1, 8), "fast": (8, 30)}, relative, False, **options)
+    assert_close(ours, expected.T.ravel())
