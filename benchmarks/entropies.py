@@ -75,4 +75,13 @@ million = X.ravel()[None, : 10**6]
 measure = sk.SampEnTransformer(cache=False).fit(million)
 times, _ = best_times(lambda: measure.transform(million), lambda: antropy_sampen(long[0]))
 report.row("SampEn, 1,000,000 samples", times[0], "antropy on 100,000", times[1], 2)
+
+gapped = X.copy()
+for x in gapped:  # ten gaps that cover 5%
+    x[np.random.default_rng(0).choice(204, 10, replace=False)[:, None] * 20 + np.arange(20)] = (
+        np.nan
+    )
+measure = sk.SampEnTransformer(nan_policy="omit", cache=False).fit(X)
+times, _ = best_times(lambda: measure.transform(gapped), lambda: measure.transform(X))
+report.row("SampEn, 5% in gaps", times[0] / len(X), "ours without gaps", times[1] / len(X), 1 / 1.3)
 report.finish()

@@ -1,5 +1,6 @@
 """Time our transformers beside a peer in one run, after checking that the values agree."""
 
+import os
 import platform
 import sys
 import time
@@ -18,6 +19,11 @@ SFREQ = 173.61
 def filtered_bonn():
     X, _ = fetch_bonn(return_X_y=True)
     return BandpassFilter(SFREQ, 0.53, 40, order=2, zero_phase=False).fit_transform(X)
+
+
+def michigan():
+    folder = Path(os.environ.get("SKCOMPLEXITY_DATA", ""), "seizure")
+    return np.load(folder / "michigan_21ch_100hz.npz")["data"].astype(float)
 
 
 def timed(call):
@@ -77,7 +83,9 @@ class Report:
         cells = work, duration(ours), peer_name, duration(theirs), shown, verdict
         print("|", " | ".join(cells), "|", flush=True)
 
-    def compare(self, work, measure, X, peer_name, peer, floor=None, n_peer=None, same=True):
+    def compare(
+        self, work, measure, X, peer_name, peer, floor=None, n_peer=None, same=True, rtol=1e-9
+    ):
         """Times are for one epoch. A slow peer runs on only ``n_peer`` epochs, evenly spread."""
         measure.set_params(cache=False).fit(X)
         rows = slice(None, None, len(X) // (n_peer or len(X)))
@@ -85,7 +93,7 @@ class Report:
         (ours, theirs), values = best_times(lambda: measure.transform(X), lambda: peer(some))
         if same:
             expected = np.reshape(values[1], (len(some), -1))
-            np.testing.assert_allclose(values[0][rows], expected, rtol=1e-9, atol=1e-12)
+            np.testing.assert_allclose(values[0][rows], expected, rtol=rtol, atol=1e-12)
         else:
             peer_name += " (another convention)"
         self.row(work, ours / len(X), peer_name, theirs / len(some), floor)

@@ -1,4 +1,4 @@
-"""Time and working memory at 1, 10 and 100 times the usual length and batch."""
+"""Time and working memory at 1, 10 and 100 times the usual length, and for two sizes of batch."""
 
 import tracemalloc
 
@@ -8,14 +8,16 @@ from threadpoolctl import threadpool_limits
 
 import skcomplexity as sk
 
-MEASURES = [getattr(sk, name)() for name in sk.__all__ if name.endswith("Transformer")]
+NAMES = "ApEn CorrelationDimension DFA DistEn FuzzyEn HiguchiFD LZ Lyapunov MFDFA PermEn RQA SampEn SpecEn"
+MEASURES = [getattr(sk, f"{name}Transformer")() for name in NAMES.split()]
+ALL_PAIRS = sk.FuzzyEnTransformer, sk.DistEnTransformer, sk.LyapunovTransformer, sk.RQATransformer
 MEASURES += [sk.WaveletPacketComplexity(), sk.MultiscaleEntropy(), sk.ComplexityFeatures(SFREQ)]
-SHAPES = [(1, 4097), (1, 40_970), (1, 409_700), (50, 4097), (500, 4097), (5000, 4097)]
+SHAPES = [(1, 4097), (1, 40_970), (1, 409_700), (50, 4097), (500, 4097)]
 samples = filtered_bonn().ravel()
 
 
 def cell(measure, shape):
-    if isinstance(measure, sk.FuzzyEnTransformer) and shape[0] * shape[1] ** 2 > 10**10:
+    if isinstance(measure, ALL_PAIRS) and shape[0] * shape[1] ** 2 > 10**10:
         return "not run"  # quadratic: a minute or more
     X = np.resize(samples, shape)
     measure.set_params(cache=False).fit(X).transform(X[:1])

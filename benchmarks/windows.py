@@ -4,18 +4,21 @@ Usage: python benchmarks/windows.py FILE.npz, where ``data`` is (n_channels, n_t
 The default is $SKCOMPLEXITY_DATA/seizure/michigan_21ch_100hz.npz.
 """
 
-import os
 import sys
-from pathlib import Path
 
 import antropy
 import numpy as np
-from harness import Report, describe_machine
+from harness import Report, describe_machine, michigan
 from sklearn.pipeline import make_union
 
 import skcomplexity as sk
 
 WINDOW, STEP = 500, 100
+
+
+def median_split(x):
+    above = x > np.median(x)
+    return above if above.any() else (x == x.max()) & (np.ptp(x) > 0)
 
 
 def antropy_windows(X):
@@ -24,14 +27,13 @@ def antropy_windows(X):
         # antropy counts with `<`; the next float up makes that `<=`, and a flat window 0.
         [
             antropy.sample_entropy(x, 2, np.nextafter(0.15 * x.std(), np.inf)),
-            antropy.lziv_complexity(x > np.median(x), normalize=True),
+            antropy.lziv_complexity(median_split(x), normalize=True),
         ]
         for x in windows
     ]
 
 
-default = Path(os.environ.get("SKCOMPLEXITY_DATA", ""), "seizure/michigan_21ch_100hz.npz")
-data = np.load(sys.argv[1] if len(sys.argv) > 1 else default)["data"][None].astype(float)
+data = (np.load(sys.argv[1])["data"].astype(float) if len(sys.argv) > 1 else michigan())[None]
 measure = sk.SlidingWindow(make_union(sk.SampEnTransformer(), sk.LZTransformer()), WINDOW, STEP)
 
 describe_machine("antropy")

@@ -102,8 +102,9 @@ from ._steps.joining import join_epochs
 from ._steps.picking import PickChannels
 from ._support.public import new as _new  # noqa: F401
 from ._support.public import publish as _publish
+from ._tidy import tidy
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "ApEnTransformer",
@@ -202,6 +203,7 @@ __all__ = [
     "surrogates",
     "svd_entropy",
     "symbolic_mutual_information",
+    "tidy",
     "time_asymmetry",
     "time_frequency_renyi_entropy",
     "transfer_entropy",

@@ -71,6 +71,13 @@ class _Symbolizer(Mapper):
         return tags
 
 
+def _keeping_maxima(symbols: Array, values: Array) -> Array:
+    """Split below the maximum, where a split above it has erased a signal that varies."""
+    for row in np.flatnonzero(~symbols.any(axis=1)):
+        symbols[row] = (values[row] == values[row].max()) & (np.ptp(values[row]) > 0)
+    return symbols
+
+
 class _StepBinarizer(_Symbolizer):
     def _n_lost(self) -> int:
         return 1
@@ -94,7 +101,7 @@ class MedianBinarizer(_Symbolizer):
     """
 
     def _map(self, values: Array) -> Array:
-        return self._run_kernel(symbols.above_median, values)
+        return _keeping_maxima(self._run_kernel(symbols.above_median, values), values)
 
 
 class AverageBinarizer(_Symbolizer):
@@ -204,7 +211,7 @@ class ZoneDifferentialBinarizer(_StepBinarizer):
         check_flags(whole_runs=self.whole_runs)
 
     def _map(self, values: Array) -> Array:
-        bounds = Block(values, has_gaps=True).moments()[:, 1].copy()
+        bounds = Block(values, has_gaps=bool(np.isnan(values).any())).moments()[:, 1].copy()
         return self._run_kernel(symbols.large_swings, values, bounds, bool(self.whole_runs))
 
 
@@ -298,8 +305,10 @@ class Quantizer(_Symbolizer):
         return int(self.n_bins)
 
     def _map(self, values: Array) -> Array:
-        kernel = symbols.equal_width_bins if self.strategy == "uniform" else symbols.quantile_bins
-        return self._run_kernel(kernel, values, int(self.n_bins))
+        if self.strategy == "uniform":
+            return self._run_kernel(symbols.equal_width_bins, values, int(self.n_bins))
+        bins = self._run_kernel(symbols.quantile_bins, values, int(self.n_bins))
+        return _keeping_maxima(bins, values)
 
 
 @dataclass(repr=False, eq=False)

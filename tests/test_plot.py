@@ -1,10 +1,14 @@
 import sys
 
+import mne
 import numpy as np
+import pandas as pd
 import pytest
 
+import skcomplexity as sk
 from skcomplexity import best_basis, plot
-from tests.helpers import assert_close, eeg_like
+from tests import naive
+from tests.helpers import assert_close, assert_same, eeg_like
 
 
 def means_and_errors(container):
@@ -48,3 +52,83 @@ def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)
     with pytest.raises(ImportError, match=r"skcomplexity\[plot\]"):
         plot.time_course([0], [0])
+
+
+def test_multiscale_curves_read_the_scales_or_refuse():
+    measure = sk.MultiscaleEntropy(sk.KatzFDTransformer(), [1, 4, 2, 8]).set_output(
+        transform="pandas"
+    )
+    table = measure.fit_transform(eeg_like(3, 1, 400))
+    [curve] = plot.multiscale_curves(table).containers
+    assert curve[0].get_xdata().tolist() == [1, 2, 4, 8]
+    assert_close(means_and_errors(curve)[0], table.mean().iloc[[0, 2, 1, 3]])
+    many = measure.fit_transform(eeg_like(3, 64, 400))
+    for features, scales in [(many, None), (many.to_numpy(), None), (many, [1, 4, 2, 8])]:
+        with pytest.raises(ValueError, match="one channel of one measure"):
+            plot.multiscale_curves(features, scales=scales)
+    plot.multiscale_curves(
+        np.reshape(many.to_numpy(), (3, 64, -1)).mean(axis=1), scales=[1, 4, 2, 8]
+    )
+
+
+def test_a_long_legend_covers_no_data_and_stays_in_the_figure():
+    ax = plot.time_course(range(9), eeg_like(23, 9), [f"FP{i}-F7" for i in range(23)])
+    ax.figure.canvas.draw()
+    legend = ax.get_legend().get_window_extent()
+    assert ax.get_window_extent().x1 <= legend.x0 < legend.x1 <= ax.figure.bbox.x1
+    assert legend.y0 >= 0
+
+
+NAMES = ["Fp1", "Fp2", "C3", "Cz", "C4", "O1", "O2"]
+
+
+def test_a_topomap_peaks_at_its_channel_and_marks_it():
+    values = pd.Series([0, 0, 0, 0, 0, 9, np.nan], NAMES)
+    info = mne.create_info([*NAMES, "EOG"], 100, ["eeg"] * 7 + ["eog"])
+    info.set_montage("easycap-M1")
+    for shown, channels in [
+        (values.to_numpy(), NAMES),
+        (values.to_numpy(), info),
+        (values[::-1], info),
+    ]:
+        ax = plot.topomap(shown, channels, shown > 1)
+        [dot] = [line for line in ax.lines if line.get_markerfacecolor() == "w"]
+        [[x, y]], image = dot.get_xydata(), ax.images[0].get_array()
+        row, column = np.unravel_index(np.nanargmax(image), image.shape)
+        assert max(x, y) < 0
+        assert max(row, column) < len(image) / 2
+    with pytest.raises(ValueError, match="7 good channels"):
+        plot.topomap(np.ones(14), info)
+    with pytest.raises(ValueError, match="significant must be booleans"):
+        plot.topomap(values, info, np.full(7, 0.01))
+
+
+def test_a_heatmap_keeps_names_times_and_marks():
+    frame = pd.DataFrame(
+        [[1, 2, np.nan], [3, 4, 5]], ["Fz", "Cz"], pd.Index([1.0, 1.5, 2], name="time")
+    )
+    ax = plot.heatmap(frame, significant=frame > 4)
+    assert_same(ax.images[0].get_array().filled(np.nan), frame)
+    assert list(ax.images[0].get_extent()[:2]) == [0.75, 2.25]
+    assert ax.collections[0].get_offsets().tolist() == [[2, 1]]
+    assert ax.get_xlabel() == "Time (s)"
+    uneven = plot.heatmap(frame.to_numpy(), columns=[1, 2, 8])
+    assert [text.get_text() for text in uneven.get_xticklabels()] == ["1", "2", "8"]
+    with pytest.raises(ValueError, match="Reshape"):
+        plot.heatmap(frame.to_numpy(), ["Fz"])
+
+
+def test_a_scaling_curve_shows_its_fit():
+    curve = sk.DFATransformer([16, 32, 64]).curve(eeg_like(1000))
+    points, line = plot.scaling_curve(curve).lines
+    assert_close(np.exp(points.get_xdata()), [4, 8, 16, 32, 64, 128, 256])
+    assert_close(np.polyfit(*line.get_data(), 1), np.polyfit(curve.x[2:5], curve.y[0, 2:5], 1))
+
+
+def test_a_recurrence_plot_equals_the_definition_and_shrinks_if_long():
+    x, measure = eeg_like(2004), sk.RQATransformer(delay=2, r=0.5)
+    expected = naive.distance_matrix(x[:150], 3, 2) <= 0.5 * x[:150].std()
+    assert_same(plot.recurrence(x[:150], measure).images[0].get_array(), expected)
+    image = plot.recurrence(x, measure).images[0].get_array()
+    assert image.shape == (1000, 1000)
+    assert_close(image.mean(), measure.fit_transform([x])[0, 0])

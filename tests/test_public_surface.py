@@ -53,7 +53,7 @@ def test_names_and_signatures_are_pinned():
 
 
 def test_the_packages_show_nothing_else():
-    for module in (sk, sk.datasets):
+    for module in (sk, sk.datasets, sk.plot, sk.stats):
         assert {name for name in vars(module) if not name.startswith("_")} == set(module.__all__)
 
 
@@ -149,12 +149,12 @@ def test_imports_point_one_way():
         "_classifier": {"_base"},
         "_spatial": {"_base"},
         "datasets": {"_signals"},
-        "_studentized_range": {"_kernels"},
-        "stats": {"_signals", "_studentized_range"},
+        "stats": {"_signals"},
+        "_tidy": {"_compose"},
         "_measures": {"binarizers"},
         "_multichannel": {"_measures", "_steps"},
         "_dynamics": {"_measures"},
-        "plot": {"_dynamics"},
+        "plot": {"_dynamics", "_spatial"},
         "_compose": {"_dynamics", "_multichannel"},
     }
     for layer in TopologicalSorter(layers).static_order():

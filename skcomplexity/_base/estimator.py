@@ -156,7 +156,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         """Fit on signals alone, as a wrapper does to the estimators within it."""
         self._check_all_params()
         if "n_channels_" not in vars(self):
-            vars(self).update(_NO_LAYOUT, n_channels_=training.n_channels)
+            self.__dict__.update(_NO_LAYOUT, n_channels_=training.n_channels)
         self._learn(training)
         self._give_cautions(training)
 

@@ -26,6 +26,7 @@ from .._signals.results import FLAT, Cause, Result, too_short
 from .._support.params import check_flags, is_integer
 from .estimator import SignalEstimator, all_or_nothing
 from .layout import channel_names
+from .one_signal import measure_one
 from .parts import is_intact
 
 
@@ -221,6 +222,13 @@ class Measure(FeatureExtractor):
         for row in np.flatnonzero(~defined.all(axis=1)).tolist():
             causes[row] = self._explain(pools[row], block.has_gaps, causes.get(row))
         return Result(np.where(defined, values, np.nan), causes)
+
+    def _call(self, x: Any, keep_axis: bool = False) -> Any:
+        if type(x) is np.ndarray and x.ndim == 1 and not keep_axis:
+            value = measure_one(self, x)
+            if value is not None:
+                return value
+        return super()._call(x, keep_axis)
 
     def _on_one_signal(self, x: Any) -> tuple[Self, Block]:
         """A fitted copy of this measure, and a user's single signal, for a method that shows it."""

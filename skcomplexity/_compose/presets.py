@@ -93,7 +93,15 @@ def full_set(sfreq: float, training: Training) -> FeatureUnion:
     n_times, n_channels = training.length_range()[0], training.n_channels or 1
     is_wanted, m, stride = _bands_with_signal(sfreq, training), _order(n_times), _stride(sfreq)
     is_dense = n_channels > _MANY_CHANNELS
-    parts = _on_the_signal(m, stride) if is_dense else _within_channels(sfreq, n_times, is_wanted)
+
+    def is_closed_and_wanted(low: float, high: float | None) -> bool:
+        return high is not None and is_wanted(low, high)  # an open band takes in mains hum
+
+    parts = (
+        _on_the_signal(m, stride)
+        if is_dense
+        else _within_channels(sfreq, n_times, is_closed_and_wanted)
+    )
     parts |= _waveform(m, stride) | _spectrum(sfreq, n_times, is_wanted, is_dense)
     bands = _kept(_WIDE_BANDS if n_channels > _VERY_MANY_CHANNELS else _CLASSIC_BANDS, is_wanted)
     if bands and n_channels > 1:
@@ -116,7 +124,7 @@ def _bands_with_signal(sfreq: float, training: Training) -> BandTest:
     spectrum, frequencies = np.median(np.vstack(shares), axis=0), np.fft.rfftfreq(size, 1 / sfreq)
 
     def level(low: float, high: float | None) -> float:
-        inside = spectrum[(low <= frequencies) & (frequencies < (high or EEG_BANDS["gamma"][1]))]
+        inside = spectrum[(low <= frequencies) & (frequencies < (high or sfreq))]
         return float(np.median(inside)) if len(inside) else 0.0
 
     floor = _EMPTY * max(level(*EEG_BANDS[name]) for name in ("theta", "alpha", "beta"))
@@ -147,7 +155,7 @@ def _spectrum(sfreq: float, n_times: int, is_wanted: BandTest, is_dense: bool) -
     """Power by its quantiles over time, which resist artefacts and show bursts."""
     second = max(min(round(sfreq), n_times), 4)
     parts: Parts = {"slope": SpectralSlopeTransformer(sfreq, 2, 20, second)} if sfreq > 40 else {}
-    views = {"1s": (second, _FINE_BANDS)}
+    views: Parts = {"1s": (second, _FINE_BANDS)}
     if not is_dense and sfreq > 16:
         fast = {name: edges for name, edges in _CLASSIC_BANDS.items() if name != "delta"}
         views["250ms"] = round(sfreq / 4), fast

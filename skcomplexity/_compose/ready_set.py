@@ -28,7 +28,7 @@ class ComplexityFeatures(Wrapper):
     preset : {"channelwise", "full"}, default="channelwise"
         "channelwise" is up to 147 complexity features of each channel, none of which depends on
         amplitude. "full" adds the spectrum and what lies between channels, and is the one to choose
-        for classifying. It gives up to 270 features for one channel, 6,080 for 19 and 23,552 for
+        for classifying. It gives up to 249 features for one channel, 5,681 for 19 and 23,552 for
         128.
     n_jobs : int, default=None
         How many threads share the signals; -1 is all cores. None is one, unless
@@ -61,13 +61,13 @@ class ComplexityFeatures(Wrapper):
     above 4, 13 and 30 Hz); and seven at each of the scales 2, 3, 4, 8 and 16. The open bands take
     in mains hum, so remove that first where it differs between sites.
 
-    The full set adds multifractal DFA, time asymmetry, line length, statistical complexity and the
-    spectral slope; five quantiles over time of each band's absolute and relative log power; and the
-    log-covariance of the channels in five bands. A change of unit adds a constant to the absolute
-    log power and changes nothing else, so fit and predict in one unit. Above 32 channels it leaves
-    out the bands and scales and keeps only the median power, and above 64 the covariance has two
-    bands. It also leaves out any band that a filter has emptied in the training data, which is one
-    40 dB below the strongest of theta, alpha and beta.
+    The full set leaves out the open bands. It adds multifractal DFA, time asymmetry, line length,
+    statistical complexity and the spectral slope; five quantiles over time of each band's absolute
+    and relative log power; and the log-covariance of the channels in five bands. A change of unit
+    adds a constant to the absolute log power and changes nothing else, so fit and predict in one
+    unit. Above 32 channels it leaves out the bands and scales and keeps only the median power, and
+    above 64 the covariance has two bands. It also leaves out any band that a filter has emptied in
+    the training data, which is one 40 dB below the strongest of theta, alpha and beta.
 
     `fit` adapts either set. Delays and scales are multiplied by ``round(sfreq / 200)``, if that is
     more than 1. Bands above the Nyquist frequency, and scales that would leave the shortest epoch

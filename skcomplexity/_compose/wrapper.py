@@ -50,7 +50,7 @@ class Wrapper(FeatureExtractor):
 
     def _recovered_fields(self, names: Any) -> Any:
         """``fields_``, from the ``features_`` that 0.1.0 kept."""
-        return recovered(self.estimator_, names)  # type: ignore[attr-defined]
+        return recovered(self.estimator_, names)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         state = dict(state)

@@ -10,7 +10,7 @@ from scipy.special import entr
 
 from .._kernels import recurrence
 from .._kernels.diagonals import prepare
-from .._kernels.jit import Array
+from .._kernels.jit import Array, read_only
 from .._measures.tolerance import tolerance_cautions
 from .._running.parallel import in_ranges
 from .._signals.results import Cause
@@ -29,9 +29,7 @@ class _Plot:
     def __init__(self, signal: Embedded) -> None:
         self.signal, self.n_rows = signal, len(signal.x) - signal.span + 1
         self.arrays = np.empty(len(signal.x) + 64), np.empty(len(signal.x) + 64, np.uint64)
-        x = signal.x.view()
-        x.flags.writeable = False  # as elsewhere, so that the kernel is compiled once
-        prepare(x, signal.span, *self.arrays)
+        prepare(read_only(signal.x), signal.span, *self.arrays)
         self.starts = np.flatnonzero(self.arrays[1] & np.uint64(1))
 
     def _in_ranges(self, function: Any, n_words: int) -> list[Any]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._kernels.jit import Array
 from .batch import Batch
+from .mne_objects import is_mne
 
 
 class _Labelled(np.ndarray):
@@ -47,3 +48,11 @@ def read_labels(X: Any, batch: Batch) -> Batch:
     if isinstance(first, _Labelled) and first.ch_names and len(first.ch_names) == batch.n_channels:
         batch.ch_names, batch.sfreq, batch.tmin = first.ch_names, first.sfreq, first.tmin
     return batch
+
+
+def timing_of(X: Any) -> tuple[float | None, float | None]:
+    """The sampling rate and the first sample's time, where X tells them, without reading it."""
+    first = X[0] if isinstance(X, list | tuple) and X else X
+    if is_mne(first, "Raw", "Epochs", "Evoked"):
+        return first.info["sfreq"], float(first.times[0])
+    return (first.sfreq, first.tmin) if isinstance(first, _Labelled) else (None, None)

@@ -82,6 +82,47 @@ def both(_: Any, first: Any, second: Any) -> Any:
 
 
 @intrinsic
+def shifted(_: Any, bitset: Any, count: Any) -> Any:
+    """Each word of a bitset, moved down by so many bits."""
+    return bitset(bitset, types.int64), lambda context, builder, signature, args: builder.lshr(
+        args[0], _repeat(builder, args[1], args[0].type)
+    )
+
+
+@intrinsic
+def only(_: Any, firsts: Any, member: Any) -> Any:
+    """The bitset of one member, if each word holds the 64 members from its entry in ``firsts``."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        vector = args[0].type
+        places = builder.sub(_repeat(builder, args[1], vector), args[0])
+        zeros, ones, limits = (ir.Constant(vector, [k] * vector.count) for k in (0, 1, 64))
+        return builder.select(
+            builder.icmp_unsigned("<", places, limits), builder.shl(ones, places), zeros
+        )
+
+    return firsts(firsts, types.int64), generate
+
+
+@intrinsic
+def add_sizes(_: Any, sums: Any, bitset: Any) -> Any:
+    """A running sum for each word, plus the number of that word's members."""
+    name = f"llvm.ctpop.v{bitset.n_words}i64"
+    return sums(sums, bitset), lambda context, builder, signature, args: builder.add(
+        args[0], _call(builder, name, args[1].type, args[1])
+    )
+
+
+@intrinsic
+def total_size(_: Any, sums: Any) -> Any:
+    """The total of the running sums of `add_sizes`."""
+    name = f"llvm.vector.reduce.add.v{sums.n_words}i64"
+    return types.int64(sums), lambda context, builder, signature, args: _call(
+        builder, name, _WORD, args[0]
+    )
+
+
+@intrinsic
 def packed_sizes(_: Any, first: Any, second: Any) -> Any:
     """``len(first) + (len(second) << 32)``: two sizes for one sum across the register."""
 
@@ -136,6 +177,13 @@ def lowest_bit(_: Any, word: Any) -> Any:
 def popcount(_: Any, word: Any) -> Any:
     """The number of ones in a 64-bit integer."""
     return types.int64(word), lambda context, builder, signature, args: builder.ctpop(args[0])
+
+
+@intrinsic
+def fused(_: Any, a: Any, b: Any, c: Any) -> Any:
+    """a * b + c, rounded once."""
+    signature = types.float64(types.float64, types.float64, types.float64)
+    return signature, lambda context, builder, signature, args: builder.fma(*args)
 
 
 @intrinsic

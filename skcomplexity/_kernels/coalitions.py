@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .jit import Array, kernel
+from .jit import Array, helper, kernel
 from .patterns import entropy_of_codes, number_keys
 
 _IN_PHASE = 0.8  # radians
@@ -26,7 +26,7 @@ def dictionary_words(bits: Array, out: Array) -> None:
         out[row] = n_nodes - 1
 
 
-@kernel
+@helper
 def _column_entropy(bits: Array) -> float:
     """The entropy in bits of the columns of (channel, time), for any number of channels."""
     n = bits.shape[1]

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .jit import Array, kernel
+from .jit import Array, helper, kernel
 
 
-@kernel
+@helper
 def _tally(first: Array, second: Array, base: int, table: Array, cells: Array) -> int:
     """Count the pairs of symbols into an empty table, and list the cells that are then not 0."""
     n_cells = np.uint64(0)
@@ -17,7 +17,7 @@ def _tally(first: Array, second: Array, base: int, table: Array, cells: Array) -
     return np.int64(n_cells)
 
 
-@kernel
+@helper
 def _count_log_counts(first: Array, second: Array, base: int, table: Array, cells: Array) -> float:
     total = 0.0
     for i in range(_tally(first, second, base, table, cells)):

@@ -2,64 +2,77 @@
 
 import numpy as np
 
+from .bits import bits_to_float
 from .jit import Array, kernel, summing_kernel
-from .moments import TIE, extremes, mean_and_sd
+from .moments import TIE, difference, magnitude_bits, mean_and_sd
 
-_LANES = 256
+_TILE = 512
 
 
 @summing_kernel
-def katz_extents(signals: Array, planar: bool, out: Array) -> None:
-    """Each curve's length, and its greatest distance from the first point."""
+def katz_dimensions(signals: Array, planar: bool, out: Array) -> None:
     for row in range(len(signals)):
         x, following = signals[row], signals[row, 1:]
-        length = reach = 0.0
+        length = reach = 0.0  # the greatest distance from the first point
         if planar:
             for i in range(len(following)):
                 length += np.sqrt(1 + (following[i] - x[i]) ** 2)
                 reach = max(reach, (i + 1.0) ** 2 + (following[i] - x[0]) ** 2)
             reach = np.sqrt(reach)
         else:
+            farthest = 0
             for i in range(len(following)):
                 length += abs(following[i] - x[i])
-            low, high = extremes(x)
-            reach = max(high - x[0], x[0] - low)
-        out[row, 0], out[row, 1] = length, reach
+                farthest = max(farthest, magnitude_bits(following[i] - x[0]))
+            reach = bits_to_float(farthest)
+        denominator = np.log(len(following) * reach / length)
+        # A zero that rounding has disturbed would give a huge, meaningless dimension.
+        out[row] = np.log(len(following)) / denominator if abs(denominator) > 1e-9 else np.nan
 
 
-@kernel
-def higuchi_lengths(signals: Array, out: Array) -> None:
-    """Higuchi's mean curve length L(k), for k = 1, 2, ... along each row of ``out``."""
+@summing_kernel
+def higuchi_dimensions(signals: Array, kmax: int, out: Array) -> None:
+    n, room = signals.shape[1], np.empty(_TILE + 32 * kmax)
+    center = spread = 0.0
+    for k in range(1, kmax + 1):
+        center += np.log(k) / kmax
+    for k in range(1, kmax + 1):
+        spread += (np.log(k) - center) ** 2
+    for row in range(len(signals)):
+        out[row] = 0
+    for k in range(1, kmax + 1):
+        # Step i belongs to the curve that starts at sample i % k, and weighs by that one's length.
+        weights = room[: min(32 * k * max(_TILE // (32 * k), 1), n)]
+        for offset in range(k):
+            weight = (n - 1) / ((n - offset - 1) // k) / k**3
+            for i in range(np.uint64(offset), np.uint64(len(weights)), np.uint64(k)):
+                weights[i] = weight
+        gain = (center - np.log(k)) / spread
+        for row in range(len(signals)):
+            x, length = signals[row], 0.0
+            for start in range(np.uint64(0), np.uint64(n - k), np.uint64(len(weights))):
+                later = start + np.uint64(k)
+                for j in range(min(np.uint64(len(weights)), np.uint64(n) - later)):
+                    length += abs(x[later + j] - x[start + j]) * weights[j]
+            out[row] += gain * np.log(length) if length else np.nan
+
+
+@summing_kernel
+def hjorth_ratios(signals: Array, sfreq: float, out: Array) -> None:
+    """Mobility and complexity. The mean of differences follows from their ends."""
     n = signals.shape[1]
-    buffer = np.empty(max(out.shape[1], _LANES))
     for row in range(len(signals)):
-        for k in range(1, out.shape[1] + 1):
-            # Lane j adds up steps of the curve that starts at sample j % k.
-            lanes = buffer[: k * max(_LANES // k // 8 * 8, 1)]
-            lanes[:] = 0
-            for start in range(0, n - k, len(lanes)):
-                x, later = signals[row, start:], signals[row, start + k :]
-                for j in range(min(len(lanes), len(later))):
-                    lanes[j] += abs(later[j] - x[j])
-            length = 0.0
-            for offset in range(k):
-                length += lanes[offset::k].sum() / ((n - offset - 1) // k)
-            out[row, k - 1] = length * (n - 1) / k**3
-
-
-@kernel
-def difference_sds(signals: Array, out: Array) -> None:
-    """The SD of each signal, of its differences, and of its second differences."""
-    first, second = np.empty(signals.shape[1] - 1), np.empty(signals.shape[1] - 2)
-    for row in range(len(signals)):
-        x = signals[row]
-        for i in range(len(first)):
-            first[i] = x[i + 1] - x[i]
-        for i in range(len(second)):
-            second[i] = first[i + 1] - first[i]
-        out[row, 0] = mean_and_sd(x)[1]
-        out[row, 1] = mean_and_sd(first)[1]
-        out[row, 2] = mean_and_sd(second)[1]
+        x, second, third = signals[row], signals[row, 1:], signals[row, 2:]
+        step, bend = (x[-1] - x[0]) / (n - 1), ((x[-1] - x[-2]) - (x[1] - x[0])) / (n - 2)
+        steps, bends = (x[-1] - x[-2] - step) ** 2, 0.0
+        for i in range(len(third)):
+            earlier, later = difference(second[i], x[i]), difference(third[i], second[i])
+            steps += (earlier - step) ** 2
+            bends += (later - earlier - bend) ** 2
+        sd, of_steps = mean_and_sd(x)[1], np.sqrt(steps / (n - 1))
+        mobility = (of_steps if of_steps > 1e-13 * sd else 0.0) / sd  # a line's differ by rounding
+        out[row, 0] = mobility * sfreq
+        out[row, 1] = np.sqrt(bends / (n - 2)) / of_steps / mobility
 
 
 @summing_kernel

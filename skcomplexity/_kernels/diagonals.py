@@ -7,7 +7,7 @@ samples all do, so no word is ever shifted. NaN is a gap, which no template cros
 import numpy as np
 
 from .bits import near_word, popcount
-from .jit import Array, kernel
+from .jit import Array, helper, kernel
 
 ONE = np.uint64(1)
 
@@ -22,7 +22,7 @@ def prepare(x: Array, span: int, padded: Array, starts: Array) -> None:
         word = starts[i] = (word << ONE) | np.uint64(run >= span)
 
 
-@kernel
+@helper
 def compare(padded: Array, starts: Array, lag: int, r: float, near: Array, pairs: Array) -> None:
     """Mark the samples that are ``near``, and the ``pairs`` of whole templates, from a lag on."""
     for i in range(len(near)):
@@ -32,7 +32,7 @@ def compare(padded: Array, starts: Array, lag: int, r: float, near: Array, pairs
         pairs[i] = later[i] & (np.uint64(0) - (starts[i] & ONE))
 
 
-@kernel
+@helper
 def narrow(pairs: Array, near: Array) -> int:
     """Keep the pairs that are also near, and count them."""
     count = 0

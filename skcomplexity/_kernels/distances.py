@@ -8,10 +8,9 @@ _TABLES = 4  # so that a count need not wait for the one before
 
 
 @kernel
-def least_distance(ordered: Array) -> float:
-    """Between any two rows, which are in the order of their first sample."""
-    least = np.inf
-    for i in range(len(ordered)):
+def least_distance(ordered: Array, count: int, least: float) -> float:
+    """From the first rows to any later one, if below ``least``. Rows rise in their first sample."""
+    for i in range(count):
         for j in range(i + 1, len(ordered)):
             if ordered[j, 0] - ordered[i, 0] >= least:
                 break

@@ -9,8 +9,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
 from .bits import bits_to_float, float_to_bits
-from .jit import Array, kernel, polynomial_kernel
-from .moments import total
+from .jit import Array, kernel, polynomial_kernel, summing_helper, summing_kernel
 
 _LN2 = math.log(2)
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in a float's low bits
@@ -48,9 +47,24 @@ def x_log_x(x: float) -> float:
 
 @kernel
 def x_log_x_sums(values: Array, out: Array) -> None:
-    terms = np.empty(values.shape[1])
     for row in range(len(values)):
-        x = values[row]
+        out[row] = x_log_x_sum(values[row], 1.0)
+
+
+@summing_helper
+def x_log_x_sum(x: Array, whole: float) -> float:
+    """Of each value's share of the whole."""
+    total = 0.0
+    for i in range(len(x)):
+        total += x_log_x(x[i] / whole)
+    return total
+
+
+@summing_kernel
+def share_entropies(values: Array, start: int, stop: int, least: float, out: Array) -> None:
+    """The entropy of each row's shares in some columns; NaN if those sum to less than ``least``."""
+    for row in range(len(values)):
+        x, whole = values[row, start:stop], 0.0
         for i in range(len(x)):
-            terms[i] = x_log_x(x[i])
-        out[row] = total(terms)
+            whole += x[i]
+        out[row] = -x_log_x_sum(x, whole) if whole >= least else np.nan

@@ -1,37 +1,149 @@
-"""A small triangular matrix with the singular values of a signal's delay embedding."""
+"""The singular values of a signal's delay embedding.
+
+The embedding's Gram matrix follows from m lagged sums. It squares the singular values, which would
+cost the small ones half of their digits, so each of its entries is kept as a sum of two floats.
+"""
 
 import numpy as np
 
-from .jit import Array, kernel, polynomial_kernel
-from .moments import dot, mean
+from .bits import fused
+from .jit import Array, helper, kernel, polynomial_kernel, summing_helper
+from .moments import difference, mean_and_sd
+
+_NOISE = 1e-29  # of the Gram matrix's largest entry
+_MOST_SWEEPS = 30
+Pair = tuple[float, float]
 
 
-@polynomial_kernel
-def _subtract_multiple(x: Array, factor: float, y: Array) -> None:
-    for i in range(len(x)):
-        x[i] -= factor * y[i]
+@summing_helper
+def _exact_dot(x: Array, y: Array, count: int, rounder: float) -> Pair:
+    """Each product's leading bits lie on the grid of ``rounder``, so that they add up exactly."""
+    leading = rest = 0.0
+    for i in range(count):
+        rounded = difference(fused(x[i], y[i], rounder), rounder)
+        leading += rounded
+        rest += fused(x[i], y[i], -rounded)
+    return leading, rest
+
+
+@helper
+def _less_product(high: float, low: float, a: Pair, b: Pair) -> Pair:
+    """(high + low) - a * b, in twice the precision."""
+    product = a[0] * b[0]
+    total = high - product
+    part = total - high
+    rest = (high - (total - part)) - (product + part)
+    rest += low - (fused(a[0], b[0], -product) + a[0] * b[1] + a[1] * b[0])
+    high = total + rest
+    return high, rest - (high - total)
+
+
+@helper
+def _cholesky(high: Array, low: Array, factor: Array) -> None:
+    """Rows whose Gram matrix is ``high + low``, from the largest pivot down."""
+    m, noise = len(factor), 0.0
+    for row in range(m):
+        k = 0
+        for j in range(m):
+            k = j if high[j, j] > high[k, k] else k
+        pivot, noise = (high[k, k], low[k, k]), max(noise, _NOISE * high[k, k])
+        gain = 1 / np.sqrt(pivot[0]) if pivot[0] > noise else 0.0
+        for j in range(m):
+            factor[row, j] = gain * high[k, j]
+            high[m, j], low[m, j] = high[k, j], low[k, j]
+        for i in range(m if gain else 0):
+            if high[i, i] != -np.inf:
+                first = high[m, i] / pivot[0]
+                ratio = (
+                    first,
+                    _less_product(high[m, i], low[m, i], (first, 0.0), pivot)[0] / pivot[0],
+                )
+                for j in range(m):
+                    high[i, j], low[i, j] = _less_product(
+                        high[i, j], low[i, j], ratio, (high[m, j], low[m, j])
+                    )
+        high[k, k] = -np.inf if gain else high[k, k]
 
 
 @kernel
-def triangular_factors(signals: Array, delay: int, center: bool, out: Array) -> None:
-    """R of the embedding's QR decomposition, by modified Gram-Schmidt.
-
-    The Gram matrix would be quicker still, but loses half of the small singular values' digits.
-    """
-    m = out.shape[1]
-    columns = np.empty((m, signals.shape[1] - (m - 1) * delay))
-    out[:] = 0
+def small_factors(signals: Array, delay: int, center: bool, out: Array) -> None:
+    """For each signal, an m x m matrix with its embedding's singular values, up to a factor."""
+    m, n = out.shape[1], signals.shape[1]
+    n_rows, x = n - (m - 1) * delay, np.empty(n)
+    high, low = np.empty((m + 1, m)), np.empty((m + 1, m))
+    rounder = 8.0 * n  # x has a mean square of 1, so no sum comes near it
     for row in range(len(signals)):
-        offset = mean(signals[row]) if center else 0.0
-        for k in range(m):
-            x, column = signals[row, k * delay :], columns[k]
-            for i in range(len(column)):
-                column[i] = x[i] - offset
-        for k in range(m):
-            square = dot(columns[k], columns[k])
-            if square > 0:
-                out[row, k, k] = np.sqrt(square)
-                for later in range(k + 1, m):
-                    factor = dot(columns[k], columns[later]) / square
-                    out[row, k, later] = factor * out[row, k, k]
-                    _subtract_multiple(columns[later], factor, columns[k])
+        level, sd = mean_and_sd(signals[row])
+        offset, size = (level, sd) if center else (0.0, np.sqrt(level * level + sd * sd))
+        gain = 1 / size if size > 0 else 0.0
+        for i in range(n):
+            x[i] = (signals[row, i] - offset) * gain
+        for lag in range(m):
+            later = x[lag * delay :]
+            leading = rest = 0.0
+            for j in range(m - lag):
+                for part in range(1 + (j > 0)):  # all rows, or those that enter and that leave
+                    start = (j - 1) * delay + n_rows * (1 - part) if j else 0
+                    found = _exact_dot(x[start:], later[start:], delay if j else n_rows, rounder)
+                    leading, rest = (
+                        leading + (1 - 2 * part) * found[0],
+                        rest + (1 - 2 * part) * found[1],
+                    )
+                high[j, j + lag] = high[j + lag, j] = leading + rest
+                low[j, j + lag] = low[j + lag, j] = rest - (high[j, j + lag] - leading)
+        _cholesky(high, low, out[row])
+
+
+@polynomial_kernel
+def singular_entropies(factors: Array, out: Array) -> None:
+    """The entropy of each matrix's singular values, by one-sided Jacobi rotations of its rows.
+
+    The matrices lie along the last axis, so that many turn at once. One that has converged is
+    turned by exactly nothing, whatever the others still need.
+    """
+    m, n = len(factors), len(out)
+    sums = np.empty((4, n))
+    own, other, shared, turn = sums[0], sums[1], sums[2], sums[3]
+    for _ in range(_MOST_SWEEPS):
+        moved = False
+        for p in range(m):
+            for q in range(p + 1, m):
+                for i in range(n):
+                    own[i] = other[i] = shared[i] = 0
+                for k in range(m):
+                    a, b = factors[p, k], factors[q, k]
+                    for i in range(n):
+                        own[i] += a[i] * a[i]
+                        other[i] += b[i] * b[i]
+                        shared[i] += a[i] * b[i]
+                turns = False
+                for i in range(n):
+                    ratio = (other[i] - own[i]) / (2 * shared[i])
+                    tangent = 1 / (ratio + np.copysign(np.sqrt(1 + ratio * ratio), ratio))
+                    needed = shared[i] / own[i] * (shared[i] / other[i]) > 1e-15
+                    turn[i] = tangent if needed else 0.0
+                    shared[i] = 1 / np.sqrt(1 + turn[i] * turn[i])
+                    turns |= needed
+                moved |= turns
+                for k in range(m if turns else 0):
+                    a, b = factors[p, k], factors[q, k]
+                    for i in range(n):
+                        a[i], b[i] = (
+                            shared[i] * (a[i] - turn[i] * b[i]),
+                            shared[i] * (b[i] + turn[i] * a[i]),
+                        )
+        if not moved:
+            break
+    for i in range(n):
+        total = moment = 0.0
+        for p in range(m):
+            square = 0.0
+            for k in range(m):
+                square += factors[p, k, i] ** 2
+            own[i] = np.sqrt(square)
+            factors[p, 0, i] = own[i]
+            total += own[i]
+        for p in range(m):
+            share = factors[p, 0, i] / total
+            moment -= share * np.log(share) if share else 0.0
+        out[i] = moment

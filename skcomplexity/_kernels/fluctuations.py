@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from .jit import Array, kernel, summing_kernel
+from .jit import Array, helper, short_loop_kernel, summing_helper
 from .moments import extremes, mean, mean_and_sd
 
 _ROUNDING = 1e-13  # a residual below this share of the sum that it came from is noise
 
 
-@kernel
+@helper
 def _running_sum(x: Array, center: float, walk: Array) -> None:
     position = 0.0
     for i in range(len(x)):
@@ -16,10 +16,12 @@ def _running_sum(x: Array, center: float, walk: Array) -> None:
         walk[i] = position
 
 
-@summing_kernel
+@summing_helper
 def _detrended_variance(walk: Array, size: int) -> float:
     n_windows = len(walk) // size
-    times = np.arange(size) - (size - 1) / 2
+    times = np.empty(size)
+    for i in range(size):
+        times[i] = i - (size - 1) / 2
     time_squares = size * (size * size - 1.0) / 12
     residual = spread = 0.0
     for window in range(n_windows):
@@ -35,7 +37,7 @@ def _detrended_variance(walk: Array, size: int) -> float:
     return residual / (n_windows * size) if residual > _ROUNDING * spread else 0.0
 
 
-@kernel
+@short_loop_kernel
 def detrended_fluctuations(signals: Array, sizes: Array, out: Array) -> None:
     """The RMS of the running sum about each window's straight line."""
     walk = np.empty(signals.shape[1])
@@ -45,7 +47,7 @@ def detrended_fluctuations(signals: Array, sizes: Array, out: Array) -> None:
             out[row, i] = np.sqrt(_detrended_variance(walk, sizes[i]))
 
 
-@kernel
+@short_loop_kernel
 def rescaled_ranges(signals: Array, sizes: Array, out: Array) -> None:
     """The mean R/S of the windows that are not flat; 0 if all are."""
     buffer = np.empty(signals.shape[1])
@@ -64,7 +66,7 @@ def rescaled_ranges(signals: Array, sizes: Array, out: Array) -> None:
             out[row, i] = ratios / max(n_windows, 1)
 
 
-@summing_kernel
+@summing_helper
 def _variance_about_line(walk: Array) -> float:
     size, middle = len(walk), (len(walk) - 1) / 2
     sums = spread = products = residual = 0.0
@@ -79,7 +81,7 @@ def _variance_about_line(walk: Array) -> float:
     return residual / size if residual > _ROUNDING * spread else 0.0
 
 
-@kernel
+@short_loop_kernel
 def variances_about_lines(signals: Array, starts: Array, stops: Array, out: Array) -> None:
     """The running sum's variance about each window's straight line; 0 if the window is flat."""
     walk = np.empty(signals.shape[1])

@@ -4,14 +4,14 @@ import numpy as np
 
 from .bits import bits_to_float, float_to_bits
 from .elementary import half_to_the
-from .jit import Array, kernel, summing_kernel
+from .jit import Array, helper, kernel, summing_helper, summing_kernel
 from .moments import magnitude_bits
 
 _TILE = 1024  # distances in the first-level cache at a time
 _REACH = 18  # grid nodes from a bump's centre to where it is under 1e-16
 
 
-@kernel
+@helper
 def _distances(templates: Array, i: int, first: int, out: Array) -> None:
     own, others = templates[0, i], templates[0, first:]
     for j in range(len(out)):
@@ -22,7 +22,7 @@ def _distances(templates: Array, i: int, first: int, out: Array) -> None:
             out[j] = bits_to_float(max(float_to_bits(out[j]), magnitude_bits(others[j] - own)))
 
 
-@summing_kernel
+@summing_helper
 def _sum_of_halvings(distances: Array, squared: bool, gain: float) -> float:
     result = 0.0
     if squared:

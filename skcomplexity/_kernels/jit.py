@@ -8,17 +8,29 @@ import numba
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from .compiling import HelperCompiler, KernelCompiler, ShortLoopCompiler
 from .store import KernelStore
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def _compile(function: Function, fastmath: set[str] | bool) -> Function:
-    # fastmath is always stated, or a kernel would inherit it from its first caller.
-    compiled = numba.njit(nogil=True, error_model="numpy", fastmath=fastmath)(function)
-    with suppress(RuntimeError):  # no folder is writable
-        compiled._cache = KernelStore(function)
+def _compile(
+    function: Function, fastmath: set[str] | bool, compiler: type = KernelCompiler
+) -> Function:
+    is_helper = compiler is HelperCompiler
+    compiled = numba.njit(
+        nogil=True,
+        error_model="numpy",
+        fastmath=fastmath,  # always stated, or a function would inherit it from its first caller
+        no_cfunc_wrapper=True,
+        no_cpython_wrapper=is_helper,
+        forceinline=is_helper,  # a call would reach the copy that HelperCompiler leaves unoptimised
+        pipeline_class=compiler,
+    )(function)
+    if not is_helper:
+        with suppress(RuntimeError):  # no folder is writable
+            compiled._cache = KernelStore(function)
     return compiled
 
 
@@ -37,6 +49,33 @@ def polynomial_kernel(function: Function) -> Function:
     return _compile(function, fastmath={"contract"})
 
 
+def short_loop_kernel(function: Function) -> Function:
+    """Like `kernel`, for loops too short to fill the widest vectors."""
+    return _compile(function, fastmath=False, compiler=ShortLoopCompiler)
+
+
+def helper(function: Function) -> Function:
+    """Like `kernel`, but quicker to compile. Only a kernel may call it, and never Python."""
+    return _compile(function, fastmath=False, compiler=HelperCompiler)
+
+
+def summing_helper(function: Function) -> Function:
+    return _compile(function, fastmath={"reassoc", "contract"}, compiler=HelperCompiler)
+
+
+def polynomial_helper(function: Function) -> Function:
+    return _compile(function, fastmath={"contract"}, compiler=HelperCompiler)
+
+
+def read_only(array: Array) -> Array:
+    """numba compiles anew for each layout and for read-only arrays: show it only one kind."""
+    if array.flags.c_contiguous and not array.flags.writeable:
+        return array
+    array = np.ascontiguousarray(array).view()
+    array.setflags(write=False)
+    return array
+
+
 def per_row(
     function: Callable[..., None],
     rows: Array,
@@ -46,8 +85,5 @@ def per_row(
 ) -> Array:
     """Call ``function(rows, *args, out)`` with room in ``out`` for ``shape`` results a row."""
     out = np.empty((len(rows), *shape), dtype)
-    # numba compiles anew for each layout and for read-only arrays: show it only one kind.
-    rows = np.ascontiguousarray(rows).view()
-    rows.flags.writeable = False
-    function(rows, *args, out)
+    function(read_only(rows), *args, out)
     return out

@@ -6,14 +6,14 @@ text, extended symbol by symbol, answers this in one transition.
 
 import numpy as np
 
-from .jit import Array, kernel
+from .jit import Array, helper, kernel
 from .patterns import hash_slot, hash_table
 
 _LINK, _LENGTH = 2, 3  # columns of a binary state, after its two transitions
 _SOURCE, _SYMBOL, _TARGET, _SIBLING = range(4)  # columns of an edge
 
 
-@kernel
+@helper
 def _binary_phrases(bits: Array, states: Array) -> int:
     # 0 means "no transition". State 1 stands above the root and leads to it on both symbols, so
     # walks up the links need no end test.
@@ -57,7 +57,7 @@ def binary_phrase_counts(bits: Array, out: Array) -> None:
         out[row] = _binary_phrases(bits[row], states)
 
 
-@kernel
+@helper
 def _find_slot(slots: Array, shift: int, edges: Array, state: int, symbol: int) -> np.int64:
     """The slot that holds the edge from ``state`` on ``symbol``, or the free one meant for it."""
     slot = hash_slot((np.int64(state) << 31) + symbol, shift)
@@ -68,7 +68,7 @@ def _find_slot(slots: Array, shift: int, edges: Array, state: int, symbol: int) 
     return slot
 
 
-@kernel
+@helper
 def _phrases(symbols: Array) -> int:
     """The same automaton for any alphabet, its at most 3n edges kept in a hash table."""
     n = len(symbols)

@@ -15,80 +15,43 @@ import numpy as np
 from .bits import (
     BITS,
     LANES,
-    WORDS,
     both,
-    count_within,
     either,
     load,
     packed_sizes,
     popcount,
     store,
 )
-from .diagonals import pairs_up_to_lag
-from .jit import Array, kernel
+from .jit import Array, helper, kernel
 from .ordering import sort_with_order
+from .ranks import aligned_words, rank_intervals
+from .rows import MOST_REACH, MOST_SAMPLES, matching_pairs_by_rows
 
 LOW_HALF = 0xFFFF_FFFF
 #: Blocks of 512 templates, and of 2,048 for signals so long that every band spans many.
 NARROW, WIDE = (0,), (0, 0, 0, 0)
-_SHORT = 640  # up to here, comparing all pairs beats sorting
-
-
-@kernel
-def _rank_intervals(x: Array, r: float) -> tuple[Array, Array, Array]:
-    """The sorting order and, for each rank, the ranks ``[low, high)`` that lie within r."""
-    n = len(x)
-    values = np.empty(n + LANES)
-    for rank in range(n, n + LANES):
-        values[rank] = np.nan  # within r of nothing
-    order = np.empty(n, np.uint32)
-    sort_with_order(x, values[:n], order)
-    low, high = np.empty(n + 1, np.uint32), np.empty(n, np.uint32)
-    for rank in range(n + 1):
-        low[rank] = 0
-    end = 0
-    for group in range(0, n, 6):
-        # A group's ranks all search on from one place, so that none waits for the one before.
-        start = end
-        for rank in range(np.uint64(group), np.uint64(min(group + 6, n))):
-            end = start + count_within(values, start, values[rank], r)
-            while end == start + LANES:
-                start = end
-                end += count_within(values, start, values[rank], r)
-            high[rank] = end
-            low[np.uint64(end)] = rank + 1  # nearness is mutual: these are too low for `end`
-    too_low = np.uint32(0)
-    for rank in range(n):
-        too_low = max(too_low, low[rank])
-        low[rank] = too_low
-    return order, low, high
-
-
-def _aligned_words(n_words: int) -> Array:
-    """Room for bitsets that each start a cache line."""
-    words = np.empty(n_words + WORDS, np.uint64)
-    return words[-(words.ctypes.data // 8) % WORDS :][:n_words]
+_VERY_LONG = 2**18
 
 
 @cache
 def _first_members(size: int) -> Array:
     """Bitset k holds a block's first k members."""
-    table = _aligned_words((size + 1) * size // 64)
+    table = aligned_words((size + 1) * size // 64)
     table[:] = np.packbits(np.tri(size + 1, size, -1, dtype=bool)).view(np.uint64)
     return table
 
 
-@kernel
+@helper
 def _members_below(directory: Array, k: int, rank: int) -> int:
     """How many of the block's members rank below ``rank`` on coordinate k.
 
     An entry covers 32 ranks: its low half marks members, its high half counts earlier ones.
     """
-    entry = directory[k, np.uint32(rank >> 5)]
+    entry = directory[np.uint32(k), np.uint32(rank >> 5)]
     return (entry >> 32) + popcount(entry & ((1 << (rank & 31)) - 1))
 
 
-@kernel
+@helper
 def _index_block(
     ranks: Array, k: int, first: Array, directory: Array, tables: Array, width: tuple[int, ...]
 ) -> None:
@@ -114,6 +77,35 @@ def _index_block(
         store(tables, place, members)
 
 
+@helper
+def _index_corners(ranks: Array, start: int, stop: int, directory: Array, corners: Array) -> None:
+    """Row h is a directory, on coordinate 0, of the block's h lowest members on coordinate 1."""
+    for member in range(start, stop):
+        row = _members_below(directory, 1, ranks[1, member])
+        corners[row + 1, 0] = _members_below(directory, 0, ranks[0, member])
+    for entry in range(corners.shape[1]):
+        corners[0, entry] = 0
+    for row in range(stop - start):
+        before, after, place = corners[row], corners[row + 1], corners[row + 1, 0]
+        for entry in range(len(after)):
+            after[entry] = before[entry] + (np.int64(entry > place >> 5) << 32)
+        after[place >> 5] |= 1 << (place & 31)
+
+
+@helper
+def _count_by_corners(near: Array, directory: Array, corners: Array, counts: Array) -> None:
+    """For m = 2, templates' matches among all members of a block, from a rectangle's corners."""
+    places = np.empty((len(counts), 4), np.int32)
+    for t in range(len(counts)):
+        for end in range(4):
+            places[t, end] = _members_below(directory, end // 2, near[t, end // 2, end % 2])
+    for t in range(len(counts)):
+        left, right, lower, upper = places[t, 0], places[t, 1], places[t, 2], places[t, 3]
+        inside = _members_below(corners, upper, right) - _members_below(corners, upper, left)
+        inside -= _members_below(corners, lower, right) - _members_below(corners, lower, left)
+        counts[t] += right - left + (inside << 32)
+
+
 @kernel
 def index_templates(
     x: Array, delay: int, r: float, approximate: bool, band: Array, ranks: Array, near: Array
@@ -135,7 +127,9 @@ def index_templates(
     if not n:
         return 0
     room = room[size - n :]  # samples from each to the end of its stretch
-    order, low, high = _rank_intervals(samples[size - n :], r)
+    values, order = np.empty(n + LANES), np.empty(n, np.uint32)
+    sort_with_order(samples[size - n :], values[:n], order)
+    low, high = rank_intervals(values, r)
     rank_of, starts = np.empty(n, np.uint32), np.empty(n + 1, np.uint32)
     templates_below = np.empty(n + 1, np.uint32)
     templates_below[0] = n_templates = 0
@@ -166,11 +160,11 @@ def _count_in_blocks(
     index: tuple[Array, Array, Array],
     top: int,
     end: int,
-    room: tuple[Array, Array, Array],
+    room: tuple[Array, ...],
     width: tuple[int, ...],
     counts: Array,
 ) -> None:
-    (band, ranks, near), (first, tables, directory) = index, room
+    (band, ranks, near), (first, tables, directory, corners) = index, room
     m, size, bottom = len(ranks), BITS * len(width), top
     for t in range(top, end):
         counts[t] = 0
@@ -183,7 +177,18 @@ def _count_in_blocks(
             top += 1
         while bottom < end and band[bottom, 0] < stop:
             bottom += 1
-        for t in range(np.uint64(top), np.uint64(bottom)):
+        skipped = resumed = bottom  # the templates between them meet the whole block
+        if len(width) > 1 and m == 2:
+            skipped = top
+            while skipped < bottom and band[skipped, 1] < stop:
+                skipped += 1
+            while resumed > skipped and band[resumed - 1, 0] > start:
+                resumed -= 1
+            _index_corners(ranks, start, stop if resumed > skipped else start, directory, corners)
+            for t in range(skipped, resumed, 512):
+                _count_by_corners(near[t:], directory, corners, counts[t : min(t + 512, resumed)])
+        for place in range(top, bottom - (resumed - skipped)):
+            t = np.uint64(place + (resumed - skipped) * (place >= skipped))
             longer = shorter = either(
                 load(first, max(band[t, 0] - start, 0), width),
                 load(first, min(band[t, 1], stop) - start, width),
@@ -205,9 +210,10 @@ def empty_index(n_times: int, m: int) -> tuple[Array, Array, Array]:
 
 
 def _room(n_times: int, m: int, approximate: bool, width: tuple[int, ...]) -> tuple[Array, ...]:
-    first = _first_members(BITS * len(width))
+    first = _first_members(size := BITS * len(width))
     directory = np.empty((m, n_times * (1 + approximate) // 32 + 1), np.int64)
-    return first, _aligned_words(m * len(first)), directory
+    corners = np.empty((size + 1, size // 32 + 1) if width == WIDE else (0, 0), np.int64)
+    return first, aligned_words(m * len(first)), directory, corners
 
 
 def count_range(
@@ -215,8 +221,8 @@ def count_range(
 ) -> None:
     """Fill ``counts[start:stop]`` for one long signal, as `template_matches` does."""
     m, n_times = index[1].shape
-    room = _room(n_times, m, approximate, WIDE)
-    _count_in_blocks(index, start, stop, room, WIDE, counts)  # type: ignore[arg-type]
+    width = WIDE if n_times >= _VERY_LONG else NARROW
+    _count_in_blocks(index, start, stop, _room(n_times, m, approximate, width), width, counts)
 
 
 @kernel
@@ -226,7 +232,7 @@ def _template_matches(
     tolerances: Array,
     approximate: bool,
     index: tuple[Array, Array, Array],
-    room: tuple[Array, Array, Array],
+    room: tuple[Array, ...],
     out: Array,
 ) -> None:
     band, ranks, near = index
@@ -245,7 +251,7 @@ def template_matches(
     """Each template's matches: on m samples in the low 32 bits, on m + 1 in the high ones."""
     n_times = signals.shape[1]
     index, room = empty_index(n_times, m), _room(n_times, m, approximate, NARROW)
-    _template_matches(signals, delay, tolerances, approximate, index, room, out)  # type: ignore[arg-type]
+    _template_matches(signals, delay, tolerances, approximate, index, room, out)
 
 
 @kernel
@@ -260,8 +266,8 @@ def add_up(counts: Array, out: Array) -> None:
 
 def matching_pairs(signals: Array, m: int, delay: int, tolerances: Array, out: Array) -> None:
     """Sample entropy's B and A: the pairs of templates that match on m and on m + 1 samples."""
-    if signals.shape[1] <= _SHORT:
-        return pairs_up_to_lag(signals, m, delay, tolerances, _SHORT, out)
+    if signals.shape[1] <= MOST_SAMPLES and m * delay <= MOST_REACH:
+        return matching_pairs_by_rows(signals, m, delay, tolerances, out)
     counts = np.empty(signals.shape, np.int64)
     template_matches(signals, m, delay, tolerances, False, counts)
     return add_up(counts, out)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .bits import bits_to_float, float_to_bits
-from .jit import Array, kernel, summing_kernel
+from .jit import Array, helper, kernel, summing_helper
 
 _MAGNITUDE = 0x7FFF_FFFF_FFFF_FFFF
 # Kernels count larger samples as infinite, so that no sum of squares can overflow.
@@ -14,7 +14,7 @@ MAX_BITS = int(np.float64(MAX_MAGNITUDE).view(np.int64))
 TIE = 1e-9
 
 
-@kernel
+@helper
 def magnitude_bits(value: float) -> int:
     """An integer that grows with abs(value), and is greatest for NaN."""
     return float_to_bits(value) & _MAGNITUDE
@@ -30,13 +30,13 @@ def are_finite(signals: Array, out: Array) -> None:
         out[row] = largest <= MAX_BITS
 
 
-@kernel
+@helper
 def _ordered(bits: int) -> int:
     """Turn a float's bits into an integer that sorts as the float does, and back."""
     return bits ^ ((bits >> 63) & _MAGNITUDE)
 
 
-@kernel
+@helper
 def extremes(x: Array) -> tuple[float, float]:
     """Minimum and maximum, found on integers because those vectorise without fast-math."""
     low = high = _ordered(float_to_bits(x[0]))
@@ -47,7 +47,13 @@ def extremes(x: Array) -> tuple[float, float]:
     return bits_to_float(_ordered(low)), bits_to_float(_ordered(high))
 
 
-@summing_kernel
+@helper
+def difference(a: float, b: float) -> float:
+    """a - b, which a caller that reorders its sums cannot take apart."""
+    return a - b
+
+
+@summing_helper
 def mean(x: Array) -> float:
     """Summed about the first sample: exact for a constant, and unhurt by an offset."""
     first, excess = x[0], 0.0
@@ -56,7 +62,7 @@ def mean(x: Array) -> float:
     return first + excess / len(x)
 
 
-@summing_kernel
+@summing_helper
 def mean_and_sd(x: Array) -> tuple[float, float]:
     center, squares = mean(x), 0.0
     for i in range(len(x)):
@@ -77,7 +83,7 @@ def pack(signals: Array, out: Array) -> None:
             samples[i] = np.nan
 
 
-@kernel
+@helper
 def before_padding(x: Array) -> Array:
     """A packed signal without its NaN."""
     n = len(x)
@@ -115,17 +121,11 @@ def standardize(signals: Array, out: Array) -> None:
             z[i] = (x[i] - center) * gain
 
 
-@summing_kernel
-def total(x: Array) -> float:
-    result = 0.0
-    for i in range(len(x)):
-        result += x[i]
-    return result
-
-
-@summing_kernel
-def dot(x: Array, y: Array) -> float:
-    result = 0.0
-    for i in range(len(x)):
-        result += x[i] * y[i]
-    return result
+@kernel
+def one_sided_squares(spectra: Array, n_times: int, out: Array) -> None:
+    """Power from the real and imaginary parts of a real signal's spectrum, which alternate."""
+    for row in range(len(spectra)):
+        parts, power = spectra[row], out[row]
+        for i in range(len(power)):
+            gain = 2.0 if 0 < 2 * i < n_times else 1.0
+            power[i] = gain * (parts[2 * i] ** 2 + parts[2 * i + 1] ** 2)

@@ -3,19 +3,19 @@
 import numpy as np
 
 from .bits import near_word, popcount
-from .jit import Array, kernel
+from .jit import Array, helper, kernel
 
 JOINT, NAIVE, FULL = range(3)
 _ALL = np.uint64(2**64 - 1)
 
 
-@kernel
+@helper
 def _also(word: np.uint64, others: Array, j: int, value: float, r: float) -> np.uint64:
     """Of the 64 templates from j, keep those whose sample in ``others`` is near the value."""
     return word & near_word(others, j, value, r) if word else word
 
 
-@kernel
+@helper
 def _between_extensions(
     samples: Array, m: int, i: int, j: int, r: float, same: Array, carried: Array
 ) -> int:

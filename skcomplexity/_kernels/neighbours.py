@@ -3,13 +3,13 @@
 import numpy as np
 
 from .bits import bits_to_float, float_to_bits
-from .jit import Array, kernel
+from .jit import Array, helper, kernel
 
 _CHUNK = 128
 _INFINITY = int(np.float64(np.inf).view(np.int64))
 
 
-@kernel
+@helper
 def _squared_distance(vectors: Array, a: int, b: int) -> float:
     total = 0.0
     for k in range(len(vectors)):
@@ -17,7 +17,7 @@ def _squared_distance(vectors: Array, a: int, b: int) -> float:
     return total
 
 
-@kernel
+@helper
 def _least_distance(
     vectors: Array, times: Array, own: int, first: int, theiler: int, floor: float, out: Array
 ) -> float:

@@ -6,13 +6,14 @@ can take longer than the whole of sample entropy does here.
 
 import numpy as np
 
-from .jit import Array, kernel
+from .jit import Array, helper, kernel
 from .moments import extremes
 
+_MOST_BUCKETS = 1024
 _FEW = 24  # up to here, insertion sort beats another round of buckets
 
 
-@kernel
+@helper
 def _assign_buckets(x: Array, n_buckets: int, buckets: Array) -> bool:
     """Number each sample's bucket in rising order; False if the range cannot be divided."""
     low, high = extremes(x)
@@ -24,8 +25,8 @@ def _assign_buckets(x: Array, n_buckets: int, buckets: Array) -> bool:
     return True
 
 
-@kernel
-def _insertion_sort(values: Array, order: Array) -> None:
+@helper
+def insertion_sort(values: Array, order: Array) -> None:
     one = np.uint64(1)
     for i in range(1, len(values)):
         value, j = values[i], np.uint64(i)
@@ -65,19 +66,22 @@ def sort_with_order(x: Array, values: Array, order: Array) -> None:
             place = places[buckets[i]]
             places[buckets[i]] = place + 1
             part[place], part_order[place] = unsorted[i], unsorted_order[i]
-    _insertion_sort(values, order)
+    insertion_sort(values, order)
 
 
 @kernel
 def order_statistic(x: Array, rank: int) -> float:
     """``sorted(x)[rank]``."""
-    candidates = x.copy()
-    buckets = np.empty(len(x), np.uint32)
+    candidates, buckets = np.empty(len(x)), np.empty(len(x) + _MOST_BUCKETS, np.uint32)
+    for i in range(len(x)):
+        candidates[i] = x[i]
+    sizes = buckets[len(x) :]
     while len(candidates) > _FEW:
-        n_buckets = min(len(candidates), 1024)
+        n_buckets = min(len(candidates), _MOST_BUCKETS)
         if not _assign_buckets(candidates, n_buckets, buckets):
             break
-        sizes = np.zeros(n_buckets, np.int64)
+        for bucket in range(n_buckets):
+            sizes[bucket] = 0
         for i in range(len(candidates)):
             sizes[buckets[i]] += 1
         bucket = 0
@@ -90,7 +94,7 @@ def order_statistic(x: Array, rank: int) -> float:
                 candidates[kept] = candidates[i]
                 kept += 1
         candidates = candidates[:kept]
-    _insertion_sort(candidates, buckets)
+    insertion_sort(candidates, buckets)
     return candidates[rank]
 
 

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from .jit import Array, kernel, per_row, summing_kernel
+from .elementary import x_log_x_sum
+from .jit import Array, helper, kernel, per_row, summing_helper, summing_kernel
 
 
-@kernel
+@helper
 def hash_slot(key: np.int64, shift: int) -> np.int64:
     """Fibonacci hashing into a table of ``2 ** (64 - shift)`` slots."""
     return np.int64((np.uint64(key) * np.uint64(0x9E37_79B9_7F4A_7C15)) >> np.uint64(shift))
 
 
-@kernel
+@helper
 def hash_table(n_keys: int) -> tuple[Array, int]:
     """Empty slots, at most half of which the keys will fill, and their shift."""
     bits = 1
@@ -20,7 +21,7 @@ def hash_table(n_keys: int) -> tuple[Array, int]:
     return np.full(1 << bits, -1, np.int32), 64 - bits
 
 
-@kernel
+@helper
 def number_keys(keys: Array, labels: Array) -> int:
     """Number the distinct keys from 0 as they appear, and return how many there are."""
     slots, shift = hash_table(len(keys))
@@ -44,7 +45,16 @@ def relabel(keys: Array, out: Array) -> None:
         number_keys(keys[row], out[row])
 
 
-@kernel
+@summing_helper
+def _add_counts(counts: Array, totals: Array) -> float:
+    whole = 0.0
+    for code in range(len(totals)):
+        totals[code] += counts[code]
+        whole += totals[code]
+    return whole
+
+
+@helper
 def entropy_of_codes(
     codes: Array, weights: Array, alpha: float, counts: Array, totals: Array
 ) -> float:
@@ -57,19 +67,17 @@ def entropy_of_codes(
     else:
         for i in range(len(codes)):
             counts[np.uint64(codes[i])] += 1
-    whole = largest = moment = 0.0
-    for code in range(len(totals)):
-        totals[code] += counts[code]
-        whole += totals[code]
-        largest = max(largest, totals[code])
-    for code in range(len(totals)):
-        share = totals[code] / whole
-        if share > 0:  # powers are relative to the largest, so that they cannot all underflow
-            moment += -share * np.log(share) if alpha == 1 else (totals[code] / largest) ** alpha
+    whole = _add_counts(counts, totals)
     if not whole > 0:
         return np.nan
     if alpha == 1:
-        return moment
+        return 0.0 - x_log_x_sum(totals, whole)
+    largest = moment = 0.0
+    for code in range(len(totals)):
+        largest = max(largest, totals[code])
+    for code in range(len(totals)):
+        if totals[code] > 0:  # powers are relative to the largest, so that not all underflow
+            moment += (totals[code] / largest) ** alpha
     return (np.log(moment) + alpha * np.log(largest / whole)) / (1 - alpha) + 0.0
 
 
@@ -102,8 +110,8 @@ def statistical_complexities(
 def countable(codes: Array, n_possible: int) -> tuple[Array, int]:
     """Codes that can index a table of counts, and its size, which follows the patterns seen."""
     if n_possible <= max(4 * codes.shape[1], 256):
-        return codes, n_possible
-    return per_row(relabel, codes, shape=codes.shape[1:], dtype=codes.dtype), codes.shape[1]
+        return codes.astype(np.int32, copy=False), n_possible
+    return per_row(relabel, codes, shape=codes.shape[1:], dtype=np.int32), codes.shape[1]
 
 
 def code_entropies(
@@ -120,8 +128,10 @@ def _ordinal_codes(signals: Array, m: int, delay: int, out: Array) -> None:
     smaller = np.empty(n, out.dtype)  # of the next k samples, how many are below this one
     for row in range(len(signals)):
         x, codes = signals[row], out[row]
-        smaller[:] = 0
-        codes[:] = 0
+        for i in range(n):
+            smaller[i] = 0
+        for i in range(n_windows):
+            codes[i] = 0
         place_value = 1
         for k in range(1, m):
             later = x[k * delay :]
@@ -145,8 +155,8 @@ def window_variances(signals: Array, m: int, delay: int, out: Array) -> None:
     sums = np.empty(out.shape[1])
     for row in range(len(signals)):
         x, squares = signals[row], out[row]
-        sums[:] = 0
-        squares[:] = 0
+        for i in range(len(sums)):
+            sums[i] = squares[i] = 0
         for k in range(1, m):
             later = x[k * delay :]
             for i in range(len(sums)):
@@ -154,7 +164,7 @@ def window_variances(signals: Array, m: int, delay: int, out: Array) -> None:
                 sums[i] += step
                 squares[i] += step * step
         for i in range(len(sums)):
-            squares[i] = squares[i] / m - (sums[i] / m) ** 2
+            squares[i] = squares[i] * (1 / m) - (sums[i] * (1 / m)) ** 2
 
 
 @kernel
@@ -162,7 +172,8 @@ def word_codes(symbols: Array, m: int, delay: int, base: int, out: Array) -> Non
     """Each window of m symbols, read as the digits of a number."""
     for row in range(len(symbols)):
         codes = out[row]
-        codes[:] = 0
+        for i in range(len(codes)):
+            codes[i] = 0
         for k in range(m):
             digits = symbols[row, k * delay :]
             for i in range(len(codes)):

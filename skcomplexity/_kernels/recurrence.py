@@ -4,7 +4,7 @@ import numpy as np
 
 from .bits import lowest_bit, popcount
 from .diagonals import ONE, compare, narrow
-from .jit import Array, kernel
+from .jit import Array, helper, kernel
 
 #: Diagonals that a word adds. Its last two bits overlap the next word, to see lines across them.
 STRIDE = 62
@@ -13,7 +13,7 @@ _OWN = np.uint64(2**STRIDE - 1)
 _TWO = np.uint64(2)
 
 
-@kernel
+@helper
 def _recurrences(
     padded: Array, starts: Array, m: int, delay: int, lag: int, r: float, near: Array, words: Array
 ) -> Array:

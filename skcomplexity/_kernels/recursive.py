@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from .jit import Array, kernel
+from .jit import Array, kernel, polynomial_helper
 from .moments import extremes
 
 LANES = 32
 _SETTLED = 1e-7  # of a signal's range: about one step of a 24-bit converter
-_SHORTEST_RUN = 16
+STUCK = 1e-12  # of a sample: how far another filter's rounding may have moved it
+SHORTEST_RUN = 64
 
 
-@kernel
+@polynomial_helper
 def _one_pass(samples: Array, sos: Array, steady: Array, backwards: bool, state: Array) -> None:
     """Filter (time, lane) in place, from the steady state of the first sample, as SciPy does."""
     n, n_lanes = samples.shape
@@ -71,11 +72,11 @@ def settle(signals: Array, keeps_level: bool, filtered: Array) -> None:
 
     What is left there is rounding error, which a measure would take for a signal.
     """
-    half = _SHORTEST_RUN // 2
+    half = SHORTEST_RUN // 2
     for row in range(len(signals)):
         x, y, bound, stop = signals[row], filtered[row], -1.0, 0
         for probe in range(0, len(x) - half, half):
-            noise = 1e-12 * abs(x[probe])
+            noise = STUCK * abs(x[probe])
             if probe < stop or abs(x[probe + half] - x[probe]) > noise:
                 continue
             if bound < 0:
@@ -91,6 +92,6 @@ def settle(signals: Array, keeps_level: bool, filtered: Array) -> None:
                 if i < stop and abs(y[i] - level) <= bound + noise:
                     run += 1
                     continue
-                for j in range(i - run if run >= _SHORTEST_RUN else i, i):
+                for j in range(i - run if run >= SHORTEST_RUN else i, i):
                     y[j] = level
                 run = 0

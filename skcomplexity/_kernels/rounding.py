@@ -10,7 +10,7 @@ A row may end in NaN, as `pack` leaves it.
 import numpy as np
 
 from .bits import bits_to_float, float_to_bits
-from .jit import Array, kernel
+from .jit import Array, helper, kernel
 from .moments import MAX_BITS, before_padding, extremes, magnitude_bits
 
 SOUND, SUSPECT, NOT_FINITE = range(3)
@@ -20,15 +20,16 @@ EXACT, CANCELLED, SINGLE = 2.0**-49, 2.0**-30, 2.0**-23
 _N_PROBED, _N_COMPARED, _LONGEST_PERIOD = 12, 128, 256
 
 
-@kernel
+@helper
 def _is_whole(x: Array) -> bool:
-    whole = True
-    for i in range(len(x)):
-        whole &= (x[i] == np.rint(x[i])) & (abs(x[i]) < 2.0**53)
-    return whole
+    flaws = largest = 0
+    for i in range(len(x)):  # on integers, which vectorise better than truth values
+        flaws |= float_to_bits(x[i] - np.rint(x[i]))
+        largest = max(largest, magnitude_bits(x[i]))
+    return flaws == 0 and bits_to_float(largest) < 2.0**53
 
 
-@kernel
+@helper
 def _is_single(x: Array) -> bool:
     single = True
     for i in range(len(x)):
@@ -36,15 +37,15 @@ def _is_single(x: Array) -> bool:
     return single
 
 
-@kernel
+@helper
 def _nearly_holds(x: Array, value: float, noise: float) -> bool:
-    found = False
-    for i in range(len(x)):
-        found |= (x[i] != value) & (abs(x[i] - value) <= noise)
-    return found
+    least = np.uint64(MAX_BITS)
+    for i in range(len(x)):  # a difference of 0 wraps to the top
+        least = min(least, np.uint64(magnitude_bits(x[i] - value) - 1))
+    return least < np.uint64(float_to_bits(noise))
 
 
-@kernel
+@helper
 def _common_step(x: Array, step: float, smallest: float, most_steps: float) -> float:
     """The greatest common divisor of ``step`` and the differences; 0 if below ``smallest``."""
     longest = step
@@ -63,17 +64,17 @@ def _common_step(x: Array, step: float, smallest: float, most_steps: float) -> f
     return step
 
 
-@kernel
+@helper
 def is_suspect(x: Array) -> bool:
     """Whether a finite signal may hold ties that rounding has broken. It reads few samples."""
     last, largest, stride = x[-_N_PROBED:], 0.0, 0.0
     for i in range(len(last)):
         largest = max(largest, abs(last[i]))
         stride = max(stride, abs(last[i] - last[0]))
-    if not len(x) or (_is_whole(last) and _is_whole(x)):
+    if not len(x) or (last[0] == np.rint(last[0]) and _is_whole(last) and _is_whole(x)):
         return False
     noise = CANCELLED * largest
-    if stride <= noise or _is_single(last):
+    if stride <= noise or (last[0] == np.float32(last[0]) and _is_single(last)):
         return True
     cycle = x[-_LONGEST_PERIOD:]
     if _nearly_holds(cycle, x[-1], noise) or _nearly_holds(cycle, x[-2], noise):
@@ -81,23 +82,27 @@ def is_suspect(x: Array) -> bool:
     if not _common_step(last, stride, max(stride * 2.0**-14, 16 * noise), np.inf):
         return False
     tail, found = x[-_N_COMPARED:], False
-    for i in range(len(tail)):
-        found |= _nearly_holds(tail[i:], tail[i], noise)
+    for i in range(len(tail) // 2 + 1):
+        found |= _nearly_holds(tail, tail[i], noise)
     return found
+
+
+@helper
+def _verdict(x: Array) -> int:
+    largest = 0
+    for i in range(len(x)):
+        largest = max(largest, magnitude_bits(x[i]))
+    return NOT_FINITE if largest > MAX_BITS else SUSPECT if is_suspect(x) else SOUND
 
 
 @kernel
 def screen(signals: Array, padded: bool, out: Array) -> None:
     """SOUND, SUSPECT or NOT_FINITE for each signal."""
     for row in range(len(signals)):
-        x = before_padding(signals[row]) if padded else signals[row]
-        largest = 0
-        for i in range(len(x)):
-            largest = max(largest, magnitude_bits(x[i]))
-        out[row] = NOT_FINITE if largest > MAX_BITS else SUSPECT if is_suspect(x) else SOUND
+        out[row] = _verdict(before_padding(signals[row]) if padded else signals[row])
 
 
-@kernel
+@helper
 def _fit_steps(x: Array, low: float, high: float, step: float, noise: float, steps: Array) -> float:
     """The exact size of a step if all samples lie on such steps, or else 0."""
     size = (high - low) / np.rint((high - low) / step)
@@ -108,7 +113,7 @@ def _fit_steps(x: Array, low: float, high: float, step: float, noise: float, ste
     return size if fits else 0.0
 
 
-@kernel
+@helper
 def _step_size(x: Array, low: float, high: float, error: float, steps: Array) -> float:
     noise = error * max(abs(low), abs(high))
     smallest = max(128 * noise, (high - low) * 2.0**-25)
@@ -147,3 +152,9 @@ def in_steps(signals: Array, steps: Array, out: Array) -> None:
         for i in range(0 if whole or not size else len(x), len(found)):
             found[i] = signals[row, i]
         out[row, 0], out[row, 1] = origin if size else 0.0, size
+
+
+@kernel
+def is_sound(signals: Array) -> bool:
+    """`screen` for one signal, without the cost of an array for the answer."""
+    return _verdict(signals[0]) == SOUND

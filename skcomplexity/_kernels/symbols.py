@@ -2,17 +2,9 @@
 
 import numpy as np
 
-from .jit import Array, kernel
+from .jit import Array, helper, kernel
 from .moments import MAX_BITS, TIE, extremes, magnitude_bits, mean_and_sd
 from .ordering import order_statistic, sort_with_order
-
-
-@kernel
-def _mark_maxima(x: Array, symbols: Array) -> None:
-    """Split below the maximum, where a split above it would erase a signal that varies."""
-    low, high = extremes(x)
-    for i in range(len(x)):
-        symbols[i] = low < x[i] == high
 
 
 @kernel
@@ -21,12 +13,8 @@ def above_median(signals: Array, out: Array) -> None:
         x, bits = signals[row], out[row]
         # No sample lies between the two middle ones, so the lower serves as the median.
         median = order_statistic(x, (len(x) - 1) // 2)
-        n_above = 0
         for i in range(len(x)):
             bits[i] = x[i] > median
-            n_above += x[i] > median
-        if not n_above:
-            _mark_maxima(x, bits)
 
 
 @kernel
@@ -96,8 +84,6 @@ def quantile_bins(signals: Array, n_bins: int, out: Array) -> None:
             while below < n_bins - 1 and values[(below + 1) * (n - 1) // n_bins] < values[rank]:
                 below += 1
             out[row, order[rank]] = below
-        if not below:
-            _mark_maxima(signals[row], out[row])
 
 
 @kernel
@@ -114,7 +100,7 @@ def normal_classes(signals: Array, moments: Array, edges: Array, out: Array) -> 
                 classes[i] += x[i] - center >= bound
 
 
-@kernel
+@helper
 def petrosian_dimension(changes: float, n_times: int) -> float:
     return np.log(n_times) / np.log(n_times * n_times / (n_times + 0.4 * changes))
 

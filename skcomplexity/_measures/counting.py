@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 
 from .._kernels import matching
-from .._kernels.jit import Array, per_row
+from .._kernels.jit import Array, per_row, read_only
 from .._running.parallel import in_ranges
 
 _LONG = 2**16  # from here, a signal's work comes in ranges
-_PAIRS_A_CALL = 2**36
+_PAIRS_A_CALL = 2**39
 
 
 def template_matches(
@@ -23,10 +23,9 @@ def template_matches(
             matching.template_matches, signals, *arguments, shape=(n_times,), dtype=np.int64
         )
     counts, index = np.zeros(signals.shape, np.int64), matching.empty_index(n_times, m)
-    size = max(min(_PAIRS_A_CALL // (n_times * m), n_times // (4 * n_jobs)), 2**12)
+    size = min(_PAIRS_A_CALL // (n_times * m), n_times // (4 * n_jobs - 3))
     for x, r, out in zip(signals, tolerances, counts, strict=True):
-        x.flags.writeable = False  # as in `per_row`, so that the kernel is compiled once
-        n_templates = matching.index_templates(x, delay, r, approximate, *index)
+        n_templates = matching.index_templates(read_only(x), delay, r, approximate, *index)
         in_ranges(partial(matching.count_range, index, approximate, out), n_templates, size, n_jobs)
     return counts
 

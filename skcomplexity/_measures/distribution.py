@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from scipy.special import entr
+from sklearn.utils import gen_batches
 
 from .._base.measure import Measure
 from .._kernels.distances import distance_histogram, least_distance
@@ -98,7 +99,9 @@ class DistEnTransformer(Measure):
         if len(starts) < 2:
             return np.nan
         templates = x[starts[np.argsort(x[starts]), np.newaxis] + delay * np.arange(m)]
-        least = least_distance(templates)
+        least = np.inf
+        for rows in gen_batches(len(templates), max(_PAIRS_A_CALL // templates.size, 1)):
+            least = least_distance(templates[rows.start :], rows.stop - rows.start, least)
         if not (span := np.ptp(templates, axis=0).max() - least):
             return np.nan
         spoilt = np.where(usable, 0, n_bins).astype(np.uint16)

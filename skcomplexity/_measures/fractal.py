@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.measure import Measure
-from .._kernels.curves import higuchi_lengths, katz_extents
+from .._kernels.curves import higuchi_dimensions, katz_dimensions
 from .._kernels.jit import Array, per_row
 from .._kernels.symbols import petrosian_of_steps, petrosian_of_symbols
 from .._running.table import Plan
@@ -14,7 +14,6 @@ from .._signals.block import Block
 from .._signals.results import Cause
 from .._support.params import MAX_SCALES, check_flags, check_integer
 from ..binarizers import DifferentialBinarizer
-from .slopes import log_log_slopes
 from .symbolic import SymbolicMeasure, Symbols
 
 
@@ -203,11 +202,7 @@ class KatzFDTransformer(Measure):
         return 3
 
     def _compute(self, block: Block) -> Array:
-        length, reach = per_row(katz_extents, block.values, bool(self.planar), shape=(2,)).T
-        n_steps = block.n_times - 1
-        denominator = np.log(n_steps * reach / length)
-        # A zero that rounding has disturbed would give a huge, meaningless dimension.
-        return np.where(abs(denominator) > 1e-9, np.log(n_steps) / denominator, np.nan)
+        return per_row(katz_dimensions, block.values, bool(self.planar))
 
 
 def katz_fd(
@@ -322,9 +317,7 @@ class HiguchiFDTransformer(Measure):
         return 2 * int(self.kmax)
 
     def _compute(self, block: Block) -> Array:
-        lengths = per_row(higuchi_lengths, block.values, shape=(int(self.kmax),))
-        slopes = log_log_slopes(np.arange(1, int(self.kmax) + 1), lengths)
-        return np.where(lengths.all(axis=1), -slopes, np.nan)
+        return per_row(higuchi_dimensions, block.values, int(self.kmax))
 
 
 def higuchi_fd(

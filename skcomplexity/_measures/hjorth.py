@@ -3,10 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from .._base.measure import Measure
-from .._kernels.curves import difference_sds
+from .._kernels.curves import hjorth_ratios
 from .._kernels.jit import Array, per_row
 from .._signals.block import Block
 from .._signals.results import Cause
@@ -70,10 +68,7 @@ class HjorthTransformer(Measure):
         return 3
 
     def _compute(self, block: Block) -> Array:
-        signal, first, second = per_row(difference_sds, block.values, shape=(3,)).T
-        first = np.where(first > 1e-13 * signal, first, 0)  # a line's steps differ by rounding
-        mobility = first / signal
-        return np.column_stack([mobility * (self.sfreq or 1), second / first / mobility])
+        return per_row(hjorth_ratios, block.values, float(self.sfreq or 1), shape=(2,))
 
 
 def hjorth_parameters(

@@ -89,7 +89,10 @@ class InformationTransformer(SymbolicMeasure):
                 weights = whole.reshape(len(codes), -1).astype(float)
             return code_entropies(codes.reshape(len(codes), -1), n_codes, weights) / np.log(2)
 
-        codes, n_codes = symbols.codes.astype(np.int64, copy=False), symbols.n_codes
+        n_codes = symbols.n_codes
+        codes: Array = symbols.codes.astype(
+            np.int32 if n_codes**2 < 2**31 else np.int64, copy=False
+        )
         earlier, later = codes[..., : -int(self.lag)], codes[..., self.lag :]
         entropy, span = bits(codes, n_codes, 1), int(self.lag) + 1
         pairs = bits(earlier * n_codes + later, n_codes**2, span)

@@ -303,7 +303,8 @@ class DispEnTransformer(PatternMeasure):
         if self.fluctuation:
             letters = letters[:, delay:].astype(np.int16) - letters[:, :-delay] + base // 2
         shape = (block.n_times - self._min_length() + 1,)
-        codes = per_row(word_codes, letters, size, delay, base, shape=shape, dtype=np.int64)
+        dtype = np.int32 if base**size < 2**31 else np.int64
+        codes = per_row(word_codes, letters, size, delay, base, shape=shape, dtype=dtype)
         codes, weights = self._pooled(block, codes)
         nats = code_entropies(codes, base**size, weights)
         nats[(moments[:, 1] == 0).reshape(-1, block.pool).any(axis=1)] = np.nan

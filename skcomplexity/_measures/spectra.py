@@ -7,16 +7,17 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 from scipy.signal import get_window
 
-from .._kernels.jit import Array
+from .._kernels.jit import Array, per_row
+from .._kernels.moments import one_sided_squares
 from .._signals.block import BLOCK_SAMPLES
 
 
 def one_sided_power(frames: Array) -> Array:
     """One-sided power along the last axis."""
     spectrum = fft.rfft(frames)
-    power = spectrum.real**2 + spectrum.imag**2
-    power[..., 1 : (frames.shape[-1] + 1) // 2] *= 2
-    return power
+    parts = spectrum.reshape(-1, spectrum.shape[-1]).view(np.float64)
+    power = per_row(one_sided_squares, parts, frames.shape[-1], shape=spectrum.shape[-1:])
+    return power.reshape(spectrum.shape)
 
 
 def frames_of(signals: Array, window: int, step: int) -> Iterator[tuple[slice, Array]]:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.signal import get_window
 
 from .._base.measure import Measure
-from .._kernels.elementary import x_log_x_sums
+from .._kernels.elementary import share_entropies, x_log_x_sums
 from .._kernels.jit import Array, per_row
 from .._signals.block import Block, standardized
 from .._signals.results import Cause
@@ -100,11 +100,8 @@ class SpecEnTransformer(Measure):
         stop = np.searchsorted(frequencies, self.high or np.inf, side="right")
         if stop - start < 2:
             return np.full(len(power), np.nan)
-        band = power[:, start:stop]
-        in_band = band.sum(axis=1, keepdims=True)
         variance = 1 if self.window else size * size  # of the standardised signal, in this scale
-        in_band[in_band < 1e-24 * variance] = np.nan  # only the transform's rounding
-        nats = -per_row(x_log_x_sums, band / in_band)
+        nats = per_row(share_entropies, power, start, stop, 1e-24 * variance)  # less is rounding
         return nats / np.log(stop - start) if self.normalize else nats
 
 
@@ -261,7 +258,7 @@ class TimeFrequencyRenyiTransformer(Measure):
             if self.alpha == 1:
                 moments[rows] += per_row(x_log_x_sums, power)
             elif self.alpha == 3:  # a general power costs several times as much
-                moments[rows] += (power * power * power).sum(axis=1)
+                moments[rows] += np.einsum("ij,ij,ij->i", power, power, power)
             else:
                 moments[rows] += (power**self.alpha).sum(axis=1)
         if self.alpha == 1:

@@ -1,5 +1,6 @@
 """SVD entropy: the dimensionality of a signal's delay embedding."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,10 +8,12 @@ import numpy as np
 from scipy.special import entr
 
 from .._base.measure import Measure
-from .._kernels.embedding import triangular_factors
+from .._kernels.embedding import singular_entropies, small_factors
 from .._kernels.jit import Array, per_row
 from .._signals.block import Block
 from .._support.params import check_embedding, check_flags
+
+_MOST_FOR_JACOBI = 12  # beyond it, LAPACK is quicker
 
 
 @dataclass(repr=False, eq=False)
@@ -83,10 +86,14 @@ class SVDEnTransformer(Measure):
 
     def _compute(self, block: Block) -> Array:
         m, arguments = int(self.m), (int(self.delay), bool(self.center))
-        factors = per_row(triangular_factors, block.values, *arguments, shape=(m, m))
-        values = np.linalg.svd(factors, compute_uv=False)
-        nats = entr(values / values.sum(axis=1, keepdims=True)).sum(axis=1)
-        return nats / np.log(m) if self.normalize else nats
+        factors = per_row(small_factors, block.values, *arguments, shape=(m, m))
+        if m <= _MOST_FOR_JACOBI:
+            nats = np.empty(len(factors))
+            singular_entropies(factors.transpose(1, 2, 0).copy(), nats)
+        else:
+            values = np.linalg.svd(factors, compute_uv=False)
+            nats = entr(values / values.sum(axis=1, keepdims=True)).sum(axis=1)
+        return nats / math.log(m) if self.normalize else nats
 
 
 def svd_entropy(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from sklearn.utils import Tags
 
 from .._base.measure import Measure
 from .._kernels import packets
-from .._kernels.jit import Array, per_row
+from .._kernels.jit import Array
 from .._signals.block import Block, finite_rows, standardized
 from .._signals.results import Cause, Result, measure_some
 from .._signals.training import Training
@@ -23,7 +24,11 @@ _NO_STRETCHES = Cause("an image or volume with gaps has no value", "Interpolate 
 
 def _orthogonality_error(wavelet: Any) -> float:
     """From the filters themselves, since a copied Wavelet forgets that it is orthogonal."""
-    low, high = np.array(wavelet.dec_lo), np.array(wavelet.dec_hi)
+    return _error_of_filters(tuple(wavelet.dec_lo), tuple(wavelet.dec_hi))
+
+
+@lru_cache(maxsize=64)
+def _error_of_filters(low: tuple[float, ...], high: tuple[float, ...]) -> float:
     shifts = np.arange(1 - len(low), len(low))
     errors = [
         np.correlate(first, second, "full") - (shifts == 0) * (first is second)
@@ -178,24 +183,11 @@ class WaveletPacketComplexity(Measure):
     def _search(self, prepared: Array, depth: int) -> tuple[Array, Array]:
         """The best costs, and the nodes split for the last signal. See `packets.best_costs`."""
         wavelet = self._wavelet()
-        # PyWavelets' output i starts at input 2i + start; pad the taps so that this is even.
-        start = 1 - wavelet.dec_len // 2
-        filters = np.pad([wavelet.dec_lo[::-1], wavelet.dec_hi[::-1]], [(0, 0), (start % 2,) * 2])
-        taps = np.hstack([weights.reshape(-1, 2) for weights in filters])
-        parameter = self.p if self.cost == "lp" else self.threshold
-        split = np.zeros(sum(2 ** (self._signal_ndim * k) for k in range(depth + 1)), dtype=bool)
-        costs = per_row(
-            packets.best_costs,
-            prepared.reshape(len(prepared), -1),
-            np.array(prepared.shape[1:], dtype=np.int64),
-            depth,
-            taps,
-            start // 2,
-            _COSTS[self.cost],
-            float(parameter),
-            split,
+        filters, parameter = (
+            np.array([wavelet.dec_lo, wavelet.dec_hi]),
+            self.p if self.cost == "lp" else self.threshold,
         )
-        return costs, split
+        return packets.best_costs(prepared, depth, filters, _COSTS[self.cost], float(parameter))
 
     def _compute(self, block: Block) -> Array:
         prepared = self._prepare(block.values)

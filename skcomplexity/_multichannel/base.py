@@ -19,7 +19,7 @@ _ONE_CHANNEL = Cause(
 )
 
 
-def flat_channels(values: Array) -> Array:
+def flat_channels(values: Array) -> Any:
     return np.fmin.reduce(values, axis=-1) == np.fmax.reduce(values, axis=-1)
 
 

@@ -138,7 +138,7 @@ class MultichannelLZTransformer(_DiversityMeasure):
         if self.normalize:
             order = np.random.default_rng(self.seed_).permutation(bits.shape[1])
             counts /= per_row(parse, bits[:, order])
-        return np.where(analytic.any(axis=2).all(axis=1), counts, np.nan)
+        return np.where(np.count_nonzero(analytic, axis=2).min(axis=1), counts, np.nan)
 
 
 def multichannel_lempel_ziv(

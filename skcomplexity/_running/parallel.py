@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from joblib import Parallel, delayed, effective_n_jobs
 from sklearn import config_context, get_config
 
+from .._kernels.compiling import announcer
 from .._signals.block import BLOCK_SAMPLES
 
 Outcome = TypeVar("Outcome")
@@ -51,7 +52,7 @@ def in_ranges(
     size = max(size, 1)
     ranges = [(start, min(start + size, total)) for start in range(0, total, size)]
     if n_jobs == 1 or len(ranges) < 2:
-        return list(starmap(function, ranges))
+        return [function(*ends) for ends in ranges]  # starmap would never check for Ctrl-C
     return Parallel(n_jobs, backend="threading")(delayed(function)(*ends) for ends in ranges)
 
 
@@ -63,5 +64,5 @@ def progress_bar(title: str | None, total: int) -> Iterator[Callable[[int], Any]
         return
     from tqdm.auto import tqdm
 
-    with tqdm(desc=title, total=total, unit=" values") as bar:
+    with announcer.verbose(), tqdm(desc=title, total=total, unit=" values") as bar:
         yield bar.update

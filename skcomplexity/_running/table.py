@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from joblib import effective_n_jobs
@@ -63,7 +63,7 @@ def tabulate(plan: Plan, batch: Batch, n_jobs: int | None, title: str | None) ->
     """Measure everything. A ``title`` asks for a progress bar."""
     n_together = (batch.n_channels or 1) if plan.owners else 1
     values = np.empty((batch.n_signals // n_together, plan.n_features))
-    usable = np.ones((len(values), n_together), dtype=bool)
+    usable: Any = np.ones((len(values), n_together), dtype=bool)
     causes: list[tuple[int, Cause]] = []
 
     def fill(part: Batch, first_row: int) -> None:

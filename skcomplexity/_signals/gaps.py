@@ -1,7 +1,7 @@
 """Gaps, and the stretches of signal between them. Nothing here joins two stretches."""
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -112,7 +112,7 @@ def split_by_gaps(whole: Measuring, broken: Measuring, block: Block, n_features:
     """Send the signals without gaps to one function, and those with some to another."""
     if not block.has_gaps or not block.n_times:
         return whole(block._replace(has_gaps=False))
-    gaps = np.isnan(block.values).reshape(block.n_results, -1)
+    gaps: Any = np.isnan(block.values).reshape(block.n_results, -1)
     some, only = gaps.any(axis=1), gaps.all(axis=1)
     first = measure_some(whole, block._replace(has_gaps=False), ~some, n_features)
     second = measure_some(broken, block, some & ~only, n_features)
@@ -126,7 +126,7 @@ def finite_signals(values: Array, all_channels: bool) -> Array:
     return finite_rows(as_rows(values) if all_channels else values).reshape(len(values), -1)
 
 
-def measure_finite(measure: Measuring, block: Block, finite: Array, n_features: int) -> Result:
+def measure_finite(measure: Measuring, block: Block, finite: Any, n_features: int) -> Result:
     """Leave NaN, with no cause, for each feature of a signal that is not ``finite``."""
     whole, some = finite.all(axis=1), finite.any(axis=1)
     result = measure_some(measure, block._replace(has_gaps=False), whole, n_features)

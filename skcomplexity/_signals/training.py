@@ -50,7 +50,12 @@ class Training:
     def derive(self, make: Callable[[Block], Iterable[Block]], **changes: Any) -> "Training":
         """The training signals after ``make`` has worked on each block."""
         tolerance = "free" if self.tolerance == "free" else "lost"
-        forgotten = {"lengths": None, "pooled": False, "features": None, "tolerance": tolerance}
+        forgotten: dict[str, Any] = {
+            "lengths": None,
+            "pooled": False,
+            "features": None,
+            "tolerance": tolerance,
+        }
         return replace(
             self,
             source=lambda apart: (new for block in self.source(apart) for new in make(block)),

@@ -31,11 +31,15 @@ def read_positions(positions: Any) -> tuple[Array, list[str] | None]:
     return points, names
 
 
-def _look_up(names: list[str]) -> Array:
+def standard_montage() -> Any:
     channels = import_extra("mne", "Looking up electrode names").channels
     # MNE 1.13 renamed this montage.
     kind = "colin27_1005" if "colin27_1005" in channels.get_builtin_montages() else "standard_1005"
-    montage = channels.make_standard_montage(kind).get_positions()["ch_pos"]
+    return channels.make_standard_montage(kind)
+
+
+def _look_up(names: list[str]) -> Array:
+    montage = standard_montage().get_positions()["ch_pos"]
     known = {name.lower(): point for name, point in montage.items()}
     if unknown := [name for name in names if name.lower() not in known]:
         raise ValueError(

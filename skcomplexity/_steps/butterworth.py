@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 from scipy import signal
 
-from .._kernels.jit import Array, per_row
-from .._kernels.recursive import filter_both_ways, settle
+from .._kernels.jit import Array, per_row, read_only
+from .._kernels.recursive import SHORTEST_RUN, STUCK, filter_both_ways, settle
 
 
 @lru_cache(maxsize=256)
@@ -30,8 +30,6 @@ def butterworth(
         return signals
     low, high = (None if edge is None else float(edge) for edge in (low, high))
     sos, steady = design(float(sfreq), low, high, int(order))
-    signals = np.ascontiguousarray(signals).view()
-    signals.flags.writeable = False
     if zero_phase:
         n_taps = 2 * len(sos) + 1 - (order % 2 if low is None or high is None else 0)
         padding = min(3 * int(n_taps), signals.shape[1] - 1)  # SciPy's default, where it fits
@@ -39,5 +37,9 @@ def butterworth(
         filtered = per_row(filter_both_ways, signals, *arguments, shape=signals.shape[1:])
     else:
         filtered = np.ascontiguousarray(signal.sosfilt(sos, signals))
-    settle(signals, low is None, filtered)
+    # A stuck run that is long enough to settle holds four of these samples.
+    probes = signals[:, :: SHORTEST_RUN // 4]
+    is_stuck = abs(probes[:, 1:] - probes[:, :-1]) <= 2 * STUCK * abs(probes[:, 1:])
+    if (is_stuck[:, 2:] & is_stuck[:, 1:-1] & is_stuck[:, :-2]).any():
+        settle(read_only(signals), low is None, filtered)
     return filtered

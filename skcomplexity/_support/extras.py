@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import Any
 
-_EXTRAS = {"matplotlib": "plot", "mne": "mne"}
+_EXTRAS = {"matplotlib": "plot", "mne": "mne", "pandas": "pandas"}
 
 
 def import_extra(module: str, purpose: str) -> Any:

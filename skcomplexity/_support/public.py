@@ -18,10 +18,11 @@ new.__module__, new.__qualname__ = "skcomplexity", "_new"
 
 
 def _reduce(self: Any, protocol: int) -> Any:
-    build, arguments, *state = object.__reduce_ex__(self, max(protocol, 2))
+    reduced: Any = object.__reduce_ex__(self, max(protocol, 2))
+    _, arguments, *state = reduced
     if path := _PATHS.get(type(self)):
         return new, (path, *arguments[1:]), *state
-    return build, arguments, *state
+    return reduced
 
 
 def publish(package: str) -> None:

@@ -56,7 +56,7 @@ def test_bonn_accuracy(bonn):
     assert cross_val_score(model, bonn.data, bonn.target, cv=folds).mean() >= 0.92
 
 
-@pytest.mark.parametrize(("n_channels", "n_features"), [(1, 270), (19, 6080), (128, 23_552)])
+@pytest.mark.parametrize(("n_channels", "n_features"), [(1, 249), (19, 5681), (128, 23_552)])
 def test_the_full_set_stays_practical_and_is_its_public_parts(n_channels, n_features):
     X, features = eeg_like(2, n_channels, 800), full(200)
     values, caught = recorded(lambda: features.fit_transform(X))

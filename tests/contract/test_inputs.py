@@ -21,7 +21,7 @@ from tests.contract.discovery import (
     epochs,
     run,
 )
-from tests.helpers import assert_close, assert_same, may_be_undefined
+from tests.helpers import assert_close, assert_same, may_be_undefined, recorded
 
 X = epochs(2)
 LINEAR = [
@@ -143,3 +143,47 @@ def test_users_can_name_channels(estimator):
     assert_same(estimator.fit(X[:, :2]).get_feature_names_out(["Fz", "Cz"]), names)
     with pytest.raises(ValueError, match=r"ch_names must be .* 12 channels"):
         estimator.set_params(ch_names=["Fz", "Cz"]).fit(X)
+
+
+@each(channelwise(FUNCTIONS), "function")
+def test_one_signal_alone_gives_the_value_warnings_and_errors_of_a_list(function):
+    def outcome(x):
+        try:
+            values, caught = recorded(lambda: function(x))
+        except ValueError as error:
+            return str(error)
+        return np.ravel(values).tobytes(), [str(warning.message) for warning in caught]
+
+    x, noise = X[0, 0], np.random.default_rng(0).standard_normal(400)
+    unusual = [
+        x[:2],
+        x[:9],
+        x[:0],
+        0 * x,
+        np.append(x, np.nan),
+        x + 1j,
+        np.diff((0.1 * x).cumsum()),
+    ]
+    for signal in [
+        x,
+        noise,
+        noise[::2],
+        unaligned(x),
+        x > 0,
+        x.astype(">f8"),
+        x.astype("i2"),
+        *unusual,
+    ]:
+        assert outcome(signal) == outcome(signal[None])
+
+
+def test_one_signal_alone_never_takes_a_parameter_for_its_equal():
+    x = X[0, 0]
+    assert sk.higuchi_fd(x, 2) == sk.higuchi_fd(x, np.int64(2))
+    sk.sample_entropy(x, 1)
+    for bad in (True, 1.0):
+        with pytest.raises(ValueError, match="m must be"):
+            sk.sample_entropy(x, bad)
+    for _ in range(2):
+        with pytest.warns(UserWarning, match="times each signal's SD"):
+            sk.sample_entropy(x, r=5)

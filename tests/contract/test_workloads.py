@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -177,6 +178,8 @@ def test_two_gigabytes_of_memory_mapped_int16(measure, shape, tmp_path):
 @each(TRANSFORMERS)
 def test_memory_does_not_grow_with_the_batch(estimator):
     one = X[0].astype(np.int16)
+    if takes(estimator, "n_surrogates"):
+        estimator.set_params(method="shuffle", n_surrogates=1)
     estimator.fit(one[None]).transform(one[None])
     if takes(estimator, "cache"):
         estimator.set_params(cache=False)
@@ -187,3 +190,70 @@ def test_memory_does_not_grow_with_the_batch(estimator):
         for n in (120, 360)
     )
     assert large - small < 240 * one.size  # an eighth of the further epochs as float64
+
+
+ONE_LONG_SIGNAL = """
+import signal, time, numpy as np, skcomplexity as sk
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+x = np.random.default_rng(0).standard_normal(3_000_000)
+for call, n_warm, n_times in [
+    (lambda x: sk.sample_entropy(x, 3, 1.0), 2**18, len(x)),
+    (lambda x: sk.approximate_entropy(x, 3, 1.0, n_jobs=2), 2**18, len(x)),
+    (lambda x: sk.distribution_entropy(x), 999, 500_000),
+    (lambda x: sk.recurrence_quantification(x, delay=1), 999, 500_000),
+    (lambda x: sk.lyapunov_exponent(x, 12, 1), 999, 500_000),
+    (lambda x: sk.multivariate_sample_entropy(x.reshape(3, -1)), 999, 900_000),
+]:
+    call(x[:n_warm])
+    start = time.process_time()
+    signal.setitimer(signal.ITIMER_REAL, 1)
+    try:
+        call(x[:n_times])
+    except KeyboardInterrupt:
+        print(time.process_time() - start)
+"""
+
+
+@posix_only
+def test_ctrl_c_ends_one_signal_that_would_take_minutes():
+    busy = [float(seconds) for seconds in run_python("-c", ONE_LONG_SIGNAL).split()]
+    assert len(busy) == 6
+    assert max(busy) < 10
+
+
+def test_threads_share_one_long_signal(monkeypatch):
+    from skcomplexity._kernels import matching
+
+    both_busy, met, count_range = threading.Barrier(2, timeout=30), set(), matching.count_range
+
+    def meet(*arguments):
+        if threading.current_thread() not in met:
+            met.add(threading.current_thread())
+            both_busy.wait()
+        count_range(*arguments)
+
+    x = eeg_like(70_000)
+    expected = sk.sample_entropy(x)
+    monkeypatch.setattr(matching, "count_range", meet)
+    assert sk.sample_entropy(x, n_jobs=2) == expected
+    assert len(met) == 2
+
+
+FIRST_USE = """
+import sys, skcomplexity as sk
+if "terminal" in sys.argv:
+    sys.stderr.isatty = lambda: True
+for _ in range(2):
+    sk.KatzFDTransformer(verbose="verbose" in sys.argv).fit_transform([[0, 2, 1, 3]])
+"""
+
+
+def test_compiling_is_announced_once_and_only_to_a_person(tmp_path):
+    def notices(where, folder):
+        env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / folder)}
+        command = [sys.executable, "-c", FIRST_USE, where]
+        done = subprocess.run(command, env=env, capture_output=True, text=True, check=True)
+        return done.stderr.count("compiling its kernels")
+
+    assert [notices(where, where) for where in ("pipe", "terminal", "verbose")] == [0, 1, 1]
+    assert notices("terminal", "pipe") == 0

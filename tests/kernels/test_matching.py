@@ -8,8 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from skcomplexity import approximate_entropy, sample_entropy
+from skcomplexity._kernels import matching
 from skcomplexity._kernels.jit import per_row
 from skcomplexity._kernels.matching import matching_pairs
+from skcomplexity._kernels.rows import MOST_SAMPLES
 from skcomplexity._measures import counting
 from tests import naive
 from tests.helpers import assert_close, eeg_like, gapped_signals, tied_signals
@@ -33,13 +35,24 @@ def test_rounding_at_the_tolerance_falls_as_in_the_definition(x, r):
 
 
 @pytest.mark.parametrize(
-    "n", [31, 32, 33, 34, 65, 66, 67, 511, 514, 640, 641, 1025, 1026, 1027, 1600]
+    "n", [31, 32, 33, 34, 65, 66, 67, 511, 514, 497, 498, 499, 995, 1025, 1026, 1027, 1600]
 )
 @pytest.mark.parametrize(("m", "r"), [(1, 0), (2, 3), (3, 20)])
 def test_both_sides_of_a_block_boundary(n, m, r):
     x = eeg_like(n, seed=n)
     assert counts(x, m, r) == naive.matching_pairs(x, m, r)
     assert_close(approximate_entropy(x, m, r, relative=False), naive.approximate_entropy(x, m, r))
+
+
+@pytest.mark.parametrize(("m", "delay"), [(2, 12), (24, 1), (5, 5), (2, 13)])
+def test_both_sides_of_the_longest_reach_within_a_word(m, delay):
+    x = eeg_like(700)
+    assert counts(x, m, 25, delay) == naive.matching_pairs(x, m, 25, delay)
+
+
+def test_a_spike_that_crowds_the_sorting_keys():
+    x = np.append(np.random.default_rng(0).standard_normal(600), 1e12)
+    assert counts(x, 2, 0.3) == naive.matching_pairs(x, 2, 0.3)
 
 
 def counts_by_template(x, m, r):
@@ -52,7 +65,9 @@ def counts_by_template(x, m, r):
     return result
 
 
-@pytest.mark.parametrize("n", [4999, 5000, 32_767, 32_771, 65_535, 65_536, 65_539, 131_073])
+@pytest.mark.parametrize(
+    "n", [4999, 5000, 8192, 8193, 32_767, 32_771, 65_535, 65_536, 65_539, 131_073]
+)
 def test_long_integer_signals(n):
     x = np.random.default_rng(n).integers(0, 7, n).astype(float)
     assert counts(x, 2, 1) == counts_by_template(x, 2, 1)
@@ -70,16 +85,18 @@ def test_more_than_2_to_the_32_matching_pairs():
 def test_every_route_counts_between_gaps(x, m, r, delay):
     expected, tolerance = naive.pooled_matching_pairs(x, m, r, delay), np.array([r], dtype=float)
     assert counts(x, m, r, delay) == expected
-    for length in (700, counting._LONG):  # sorted, and in ranges of wide blocks
+    for length in (MOST_SAMPLES, counting._LONG):  # in bands, and in ranges
         padded = np.append(x, np.full(length, np.nan))[None]
         assert counting.matching_pairs(padded, m, delay, tolerance, 1)[0].tolist() == expected
 
 
-@pytest.mark.parametrize("n", [2047, 2051, 9000])
+@pytest.mark.parametrize("n", [2047, 2051, 20_000])
+@pytest.mark.parametrize("m", [2, 3])
 @pytest.mark.parametrize("function", [sample_entropy, approximate_entropy])
-def test_ranges_of_wide_blocks_on_threads_give_the_same(function, n, monkeypatch):
+def test_ranges_of_wide_blocks_on_threads_give_the_same(function, m, n, monkeypatch):
     x = eeg_like(n)
     x[[100, n // 2]] = np.nan
-    expected = function(x, 3, 0.5, 2, nan_policy="omit")
+    expected = function(x, m, 0.9, 2, nan_policy="omit")
     monkeypatch.setattr(counting, "_LONG", 100)
-    assert function(x, 3, 0.5, 2, nan_policy="omit", n_jobs=2) == expected
+    monkeypatch.setattr(matching, "_VERY_LONG", 100)
+    assert function(x, m, 0.9, 2, nan_policy="omit", n_jobs=2) == expected

@@ -11,10 +11,10 @@ from tests.helpers import run_python
 
 SD = """
 import numpy as np
-from _kernels.curves import difference_sds
-out = np.empty((1, 3))
-difference_sds(np.array([[0.0, 2, 0, 2]]), out)
-print(out[0, 0], sum(difference_sds.stats.cache_hits.values()))
+from _kernels.curves import mean_steps
+out = np.empty(1)
+mean_steps(np.array([[0.0, 2, 0, 2]]), True, out)
+print(2 / out[0], sum(mean_steps.stats.cache_hits.values()))
 """
 FULL_DISK = """
 import resource, signal

@@ -1,128 +1,17 @@
-"""Tests of whether a feature differs between groups, as tables that print well.
-
-Every test takes one value and one label an epoch, as a column of features and ``y`` are.
-"""
+"""Tests of whether one feature differs between groups."""
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import scipy.stats
 
-from ._kernels.jit import Array
+from .._kernels.jit import Array
+from .._support.params import check_flags, check_integer, check_positive, is_sequence, refuse
+from ._comparison import Comparison, Pair
 from ._studentized_range import studentized_range_tail
-from ._support.params import check_flags, check_integer, check_positive, is_sequence, refuse
-
-__all__ = [
-    "Comparison",
-    "Pair",
-    "anova",
-    "kruskal_wallis",
-    "mann_whitney",
-    "permutation_t_test",
-    "t_test",
-]
-
-
-class Pair(NamedTuple):
-    """Two groups compared: a row of a :class:`Comparison`.
-
-    Examples
-    --------
-    >>> from skcomplexity.stats import t_test
-    >>> pair = t_test([1, 2, 3, 5, 6, 7], list("aaabbb")).pairs[0]
-    >>> pair.first, pair.second, pair.difference
-    ('a', 'b', -4.0)
-    """
-
-    first: Any
-    """The first group's label."""
-    second: Any
-    """The second group's label."""
-    difference: float
-    """First less second: of means, or in rank tests of medians or mean ranks."""
-    statistic: float
-    """The pair's t, U or q."""
-    pvalue: float
-    """Two-sided."""
-    critical_values: dict[float, float]
-    """From a permutation test, the critical absolute t at each level; otherwise empty."""
-    permutation_pvalue: float | None = None
-    """From a permutation test."""
-
-
-@dataclass(frozen=True, repr=False)
-class Comparison:
-    """The result of a test. Print it, or pass its `pairs` to ``pandas.DataFrame``.
-
-    Attributes
-    ----------
-    test : str
-        The test's name.
-    statistic, pvalue : float or None
-        Of all groups together. None for a pairwise test of more than two groups.
-    pairs : tuple of Pair
-        Every pair of groups.
-
-    Examples
-    --------
-    >>> from skcomplexity.stats import anova
-    >>> anova([1, 2, 3, 2, 3, 4, 11, 12, 13], list("aaabbbccc")).not_separated(alpha=0.01)
-    [('a', 'b')]
-    """
-
-    test: str
-    statistic: float | None
-    pvalue: float | None
-    pairs: tuple[Pair, ...]
-
-    def not_separated(self, alpha: float = 0.05) -> list[tuple[Any, Any]]:
-        """List the pairs that the test does not tell apart.
-
-        Parameters
-        ----------
-        alpha : float, default=0.05
-            The significance level. A permutation test uses its permutation p-values.
-
-        Returns
-        -------
-        pairs : list of tuple
-            The two labels of each pair whose p-value is not below `alpha`.
-        """
-        check_positive("alpha", alpha, below=1)
-        return [
-            (pair.first, pair.second)
-            for pair in self.pairs
-            if not (pair.permutation_pvalue or pair.pvalue) < alpha
-        ]
-
-    def __repr__(self) -> str:
-        rows = [_cells(pair) for pair in self.pairs]
-        table = [list(rows[0]), *(list(row.values()) for row in rows)]
-        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        lines = [
-            "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
-            for row in table
-        ]
-        title = self.test
-        if self.pvalue is not None and len(self.pairs) > 1:
-            title += f": statistic = {self.statistic:.4g}, p = {self.pvalue:.3g}"
-        return "\n".join([title, *lines])
-
-
-def _cells(pair: Pair) -> dict[str, str]:
-    cells = {
-        "groups": f"{pair.first} vs {pair.second}",
-        "difference": f"{pair.difference:.4g}",
-        "statistic": f"{pair.statistic:.3f}",
-        "p": f"{pair.pvalue:.3g}",
-    }
-    if pair.permutation_pvalue is not None:
-        cells["permutation p"] = f"{pair.permutation_pvalue:.3g}"
-    return cells | {f"|t| at {a:g}": f"{t:.3f}" for a, t in pair.critical_values.items()}
 
 
 def _split(values: Any, groups: Any) -> dict[Any, Array]:
@@ -147,7 +36,7 @@ def _split(values: Any, groups: Any) -> dict[Any, Array]:
 
 
 def _each_pair(
-    samples: dict[Any, Array], compare: Callable[[Array, Array], tuple[Any, Any, Any]]
+    samples: dict[Any, Array], compare: Callable[[Array, Array], Any]
 ) -> tuple[Pair, ...]:
     pairs = []
     for first, second in combinations(samples, 2):
@@ -181,6 +70,10 @@ def t_test(values: Any, groups: Any, *, equal_var: bool = True) -> Comparison:
     comparison : Comparison
         The table.
 
+    See Also
+    --------
+    permutation_t_test, mann_whitney, compare_features
+
     Notes
     -----
     .. math:: t = (\bar{x}_1 - \bar{x}_2) / \sqrt{s_p^2 / n_1 + s_p^2 / n_2}
@@ -197,7 +90,7 @@ def t_test(values: Any, groups: Any, *, equal_var: bool = True) -> Comparison:
     """
     check_flags(equal_var=equal_var)
 
-    def compare(a: Array, b: Array) -> tuple[float, float, float]:
+    def compare(a: Array, b: Array) -> Any:
         if np.ptp(a) or np.ptp(b):
             return a.mean() - b.mean(), *scipy.stats.ttest_ind(a, b, equal_var=equal_var)
         difference = a[0] - b[0]
@@ -222,6 +115,10 @@ def mann_whitney(values: Any, groups: Any) -> Comparison:
     comparison : Comparison
         The table.
 
+    See Also
+    --------
+    t_test, kruskal_wallis
+
     Notes
     -----
     U counts the pairs of values in which the first group's is greater, and half of the ties.
@@ -242,7 +139,7 @@ def mann_whitney(values: Any, groups: Any) -> Comparison:
 
 def _tukey_kramer(samples: dict[Any, Array], variance: float, dof: float) -> tuple[Pair, ...]:
     # scipy.stats.tukey_hsd neither gives q nor takes the known variance that ranks have.
-    def compare(a: Array, b: Array) -> tuple[float, float, float]:
+    def compare(a: Array, b: Array) -> Any:
         difference = (a - b[0]).mean() - (b - b[0]).mean()  # exactly 0 for equal constants
         error = np.sqrt(variance / 2 * (1 / len(a) + 1 / len(b)))
         q = abs(difference) / error if error else np.inf if difference else 0.0
@@ -265,6 +162,10 @@ def anova(values: Any, groups: Any) -> Comparison:
     -------
     comparison : Comparison
         The table.
+
+    See Also
+    --------
+    kruskal_wallis, t_test
 
     Notes
     -----
@@ -304,6 +205,10 @@ def kruskal_wallis(values: Any, groups: Any) -> Comparison:
     -------
     comparison : Comparison
         The table.
+
+    See Also
+    --------
+    anova, mann_whitney
 
     Notes
     -----
@@ -350,6 +255,10 @@ def permutation_t_test(
     -------
     comparison : Comparison
         Each pair has Student's ``pvalue``, a ``permutation_pvalue`` and ``critical_values``.
+
+    See Also
+    --------
+    t_test, compare_features
 
     Notes
     -----

@@ -1,35 +1,20 @@
-"""Figures of features. They need matplotlib: install ``skcomplexity[plot]``.
+"""Features as curves: against scale, time or stage."""
 
-Each function draws on the axes given, or on a new figure, and returns the axes. Colours suit
-colour-blind readers, and markers or dashes repeat what they say.
-"""
-
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
 import numpy as np
 
-from ._kernels.jit import Array
-from ._measures.best_basis import BestBasis
-from ._support.extras import import_extra
+from .._kernels.jit import Array
+from ._style import COLORS, DASHES, add_legend, axes, styles
 
-__all__ = ["best_basis", "by_stage", "multiscale_curves", "time_course"]
-
-# Okabe and Ito's palette.
-_COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-_MARKERS = "osD^vPX"
-_DASHES = ("-", "--", "-.", ":")
-
-
-def _axes(ax: Any) -> Any:
-    if ax is not None:
-        return ax
-    return import_extra("matplotlib.pyplot", "Plotting").subplots(layout="constrained")[1]
-
-
-def _styles() -> Iterator[dict[str, str]]:
-    return cycle({"color": c, "marker": m} for c, m in zip(_COLORS, _MARKERS, strict=True))
+_MOST_UNNAMED_SCALES = 100
+_ONE_CURVE = (
+    "Pass one channel of one measure, with a scale for each column. For the mean of the channels, "
+    "pass np.asarray(features).reshape(n_epochs, n_channels, -1).mean(axis=1)."
+)
 
 
 def _rows(name: str, values: Any, n_rows: int, what: str) -> Array:
@@ -39,6 +24,22 @@ def _rows(name: str, values: Any, n_rows: int, what: str) -> Array:
             f"{name} needs a row for each of {n_rows} {what}; got shape {values.shape}."
         )
     return values.reshape(n_rows, -1)
+
+
+def _scales_of(names: list[str], n_columns: int) -> Array:
+    found = [re.fullmatch(r"(.*)_scale(\d+)(_.*)?", name) for name in names]
+    if not any(found):
+        if n_columns > _MOST_UNNAMED_SCALES:
+            raise ValueError(
+                f"features has {n_columns} columns, and no scales are given. {_ONE_CURVE}"
+            )
+        return np.arange(1, n_columns + 1)
+    curves = {
+        match.group(1, 3) if match else name for match, name in zip(found, names, strict=True)
+    }
+    if len(curves) > 1:
+        raise ValueError(f"The columns hold {len(curves)} channels or measures. {_ONE_CURVE}")
+    return np.array([int(match[2]) for match in found if match])
 
 
 def _mean_and_error(values: Array) -> tuple[Array, Array]:
@@ -65,7 +66,8 @@ def multiscale_curves(
     groups : array-like of shape (n_epochs,), default=None
         Each epoch's label. None is one group.
     scales : list of int, default=None
-        Each column's scale. None is 1, 2, 3 and so on.
+        Each column's scale. None reads them from a frame's column names, or is 1, 2, 3 and so on.
+        An array of more than 100 columns needs them given, since it may hold several channels.
     ylabel : str, default="Complexity"
         The measure's name and unit.
     ax : matplotlib.axes.Axes, default=None
@@ -75,6 +77,10 @@ def multiscale_curves(
     -------
     ax : matplotlib.axes.Axes
         The axes drawn on.
+
+    See Also
+    --------
+    heatmap, skcomplexity.MultiscaleEntropy
 
     Examples
     --------
@@ -86,16 +92,21 @@ def multiscale_curves(
     5
     """
     labels = np.zeros(len(features)) if groups is None else np.asarray(groups)
+    names = [str(name) for name in getattr(features, "columns", ())]
     features = _rows("features", features, len(labels), "labels")
-    x = np.arange(1, features.shape[1] + 1) if scales is None else np.asarray(scales)
-    ax = _axes(ax)
-    for label, style in zip(np.unique(labels), _styles(), strict=False):
+    x = _scales_of(names, features.shape[1]) if scales is None else np.asarray(scales)
+    if x.shape != features.shape[1:]:
+        raise ValueError(f"Got {x.size} scales for {features.shape[1]} columns. {_ONE_CURVE}")
+    order = np.argsort(x, kind="stable")
+    x, features = x[order], features[:, order]
+    ax = axes(ax)
+    for label, style in zip(np.unique(labels), styles(), strict=False):
         mean, error = _mean_and_error(features[labels == label])
         ax.errorbar(x, mean, error, label=str(label), markersize=4, capsize=2, **style)
-    ax.set(xlabel="Scale (samples averaged)", ylabel=ylabel)
+    ax.set(xlabel="Scale (samples)", ylabel=ylabel)
     ax.locator_params(axis="x", integer=True)
     if groups is not None:
-        ax.legend()
+        add_legend(ax)
     return ax
 
 
@@ -113,7 +124,7 @@ def time_course(
     Parameters
     ----------
     times : array-like of shape (n_windows,)
-        In seconds, such as ``SlidingWindow.window_centers_ / sfreq``.
+        In seconds, such as the ``window_centers_`` of a SlidingWindow with ``unit="s"``.
     values : array-like of shape (n_windows,) or (n_curves, n_windows)
         One curve, or one a row.
     labels : list of str, default=None
@@ -130,6 +141,10 @@ def time_course(
     ax : matplotlib.axes.Axes
         The axes drawn on.
 
+    See Also
+    --------
+    heatmap, skcomplexity.SlidingWindow
+
     Examples
     --------
     >>> from skcomplexity import plot
@@ -145,17 +160,17 @@ def time_course(
         )
     if labels is not None and len(labels) != len(curves):
         raise ValueError(f"Got {len(labels)} labels for {len(curves)} curves.")
-    ax = _axes(ax)
-    for index, (curve, color, dashes) in enumerate(zip(curves, cycle(_COLORS), cycle(_DASHES))):
+    ax = axes(ax)
+    for index, (curve, color, dashes) in enumerate(zip(curves, cycle(COLORS), cycle(DASHES))):
         ax.plot(times, curve, dashes, color=color, label=None if labels is None else labels[index])
-    for (name, when), dashes in zip((events or {}).items(), cycle(_DASHES[1:])):
+    for (name, when), dashes in zip((events or {}).items(), cycle(DASHES[1:])):
         if np.ndim(when):
             ax.axvspan(*np.asarray(when), facecolor="0.85", edgecolor="0.3", ls=dashes, label=name)
         else:
             ax.axvline(when, color="0.3", linestyle=dashes, label=name)
     ax.set(xlabel="Time (s)", ylabel=ylabel)
     if labels is not None or events:
-        ax.legend()
+        add_legend(ax)
     return ax
 
 
@@ -187,6 +202,10 @@ def by_stage(
     ax : matplotlib.axes.Axes
         The axes drawn on.
 
+    See Also
+    --------
+    time_course
+
     Examples
     --------
     >>> from skcomplexity import lempel_ziv_complexity, plot
@@ -199,8 +218,8 @@ def by_stage(
     stages = np.asarray(stages)
     order = list(dict.fromkeys(stages.tolist())) if order is None else order
     series = values if isinstance(values, Mapping) else {None: values}
-    ax = _axes(ax)
-    for (name, column), style in zip(series.items(), _styles(), strict=False):
+    ax = axes(ax)
+    for (name, column), style in zip(series.items(), styles(), strict=False):
         column = _rows("values", column, len(stages), "stages")
         if column.shape[1] != 1:
             raise ValueError(f"values must be one feature, but has {column.shape[1]}.")
@@ -210,57 +229,5 @@ def by_stage(
     ax.set(xlabel="Stage", ylabel=ylabel)
     ax.margins(x=0.15)
     if isinstance(values, Mapping):
-        ax.legend()
-    return ax
-
-
-def best_basis(basis: BestBasis, *, ax: Any = None) -> Any:
-    """Draw the coefficients of a signal's or an image's best basis, with its nodes outlined.
-
-    Each node sits where repeated halving puts it, the approximation before the detail.
-
-    Parameters
-    ----------
-    basis : BestBasis
-        From :func:`skcomplexity.best_basis`, of a signal or an image.
-    ax : matplotlib.axes.Axes, default=None
-        Where to draw. None makes a new figure.
-
-    Returns
-    -------
-    ax : matplotlib.axes.Axes
-        The axes drawn on.
-
-    Examples
-    --------
-    >>> from skcomplexity import best_basis, plot
-    >>> from skcomplexity.datasets import make_checkerboard
-    >>> basis = best_basis(make_checkerboard(4, size=16))
-    >>> len(plot.best_basis(basis).patches) == len(basis.nodes)
-    True
-    """
-    path, node = next(iter(basis.nodes.items()))
-    if node.ndim > 2:
-        raise ValueError("Only the basis of a signal or an image can be drawn, not a volume's.")
-    magnitudes = np.zeros(np.array(node.shape) * 2 ** len(path))
-    boxes = []
-    for path, node in basis.nodes.items():
-        corner = np.zeros(node.ndim, dtype=int)
-        for depth, step in enumerate(path, start=1):
-            corner += [(k == "d") * n >> depth for k, n in zip(step, magnitudes.shape, strict=True)]
-        magnitudes[tuple(map(slice, corner, corner + node.shape))] = abs(node)
-        boxes.append((corner - 0.5, node.shape))
-
-    ax, label = _axes(ax), "|coefficient| (total energy 1)"
-    if magnitudes.ndim == 1:
-        ax.vlines([corner[0] for corner, _ in boxes], 0, magnitudes.max(), color="0.8", lw=0.5)
-        ax.vlines(range(len(magnitudes)), 0, magnitudes, color=_COLORS[0])
-        ax.set(xlabel="Coefficient, node by node", ylabel=label)
-        return ax
-    rectangle = import_extra("matplotlib.patches", "Plotting").Rectangle
-    scale = import_extra("matplotlib.colors", "Plotting").PowerNorm(0.5, vmin=0)
-    ax.figure.colorbar(ax.imshow(magnitudes, cmap="viridis", norm=scale), ax=ax, label=label)
-    for corner, shape in boxes:
-        ax.add_patch(rectangle(corner[::-1], *shape[::-1], fill=False, color="white", lw=0.6))
-    ax.set(xlabel="Coefficient column", ylabel="Coefficient row")
+        add_legend(ax)
     return ax

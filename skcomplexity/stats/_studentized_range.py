@@ -4,7 +4,7 @@ import numpy as np
 import scipy.stats
 from scipy.special import ndtr
 
-from ._kernels.jit import Array
+from .._kernels.jit import Array
 
 
 def studentized_range_tail(q: float, n_groups: int, dof: float) -> float:

@@ -1,0 +1,149 @@
+"""One call, the first call and the whole set, and every measure beside release 0.1.0.
+
+Usage, in a clone: python benchmarks/release.py. The release runs in a second process, and the two
+take turns.
+"""
+
+import io
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
+import timeit
+from functools import cache, partial
+from pathlib import Path
+
+import numpy as np
+from harness import Report, best_times, describe_machine, filtered_bonn, timed, warm_time
+from people import in_epochs, load
+from threadpoolctl import threadpool_limits
+
+import skcomplexity as sk
+
+RELEASE, NO_SLOWER = "be228dd", 1 / 1.1
+FIRST_USE = """
+import skcomplexity as sk
+sk.ComplexityFeatures(256).fit_transform(sk.datasets.make_eeg_states(1, 1536, random_state=0)[0])
+"""
+
+
+@cache
+def works():
+    """Each row's measure, its input, and the floor on its gain."""
+    X, eyes = filtered_bonn(), in_epochs(load("eyes")).X[::26]
+    short, images = X[:, 1024:2048].reshape(-1, 256), X[:, :1024].reshape(-1, 32, 32).copy()
+    rows = {
+        "Ready set, 19 x 1,536": (sk.ComplexityFeatures(256), eyes, 1.6),
+        "Packets, 4,096 samples": (sk.WaveletPacketComplexity(), X[:200, :4096].copy(), 1.6),
+        "SampEn, 256 samples": (sk.SampEnTransformer(), short, 1.4),
+        "SampEn, 1,000,000 samples": (sk.SampEnTransformer(), X.ravel()[None, : 10**6], 2),
+        "Multiscale SampEn": (sk.MultiscaleEntropy(), X, 1.1),
+    }
+    others = {
+        "SampEn, m=3": (sk.SampEnTransformer(3), X),
+        "SampEn, 100,000 samples": (sk.SampEnTransformer(), X.ravel()[None, : 10**5]),
+        "FuzzyEn": (sk.FuzzyEnTransformer(), X[:5]),
+        "LZ, 256 samples": (sk.LZTransformer(), short),
+        "PermEn, 256 samples": (sk.PermEnTransformer(), short),
+        "Weighted PermEn": (sk.PermEnTransformer(weighted=True), X),
+        "SpecEn, window=256": (sk.SpecEnTransformer(window=256), X),
+        "SVDEn, m=10": (sk.SVDEnTransformer(10), X),
+        "Packets, 32 x 32": (sk.WaveletPacketComplexity(ndim=2), images),
+        "SampEn in windows": (
+            sk.SlidingWindow(sk.SampEnTransformer(bounded=True), 500, 100),
+            X[:50],
+        ),
+    }
+    names = "SampEn ApEn LZ PermEn DispEn Information SpecEn SVDEn HiguchiFD KatzFD PetrosianFD"
+    for name in [*names.split(), "Hjorth", "DFA", "Hurst"]:
+        others[name] = getattr(sk, f"{name}Transformer")(), X
+    return rows | {name: (*work, NO_SLOWER) for name, work in others.items()}
+
+
+def seconds_an_epoch(name):
+    measure, X, _ = works()[name]
+    measure.set_params(cache=False).fit(X)
+    return warm_time(lambda: measure.transform(X)) / len(X)
+
+
+def beside_the_release(report):
+    root = Path(__file__).parents[1]
+    archive = subprocess.check_output(["git", "archive", RELEASE, "skcomplexity"], cwd=root)
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        tarfile.open(fileobj=io.BytesIO(archive)) as files,
+    ):
+        files.extractall(folder, filter="data")
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        env = os.environ | {"PYTHONPATH": folder}
+        with subprocess.Popen([sys.executable, __file__, "--serve"], env=env, **pipes) as release:
+
+            def theirs(name):
+                print(name, file=release.stdin, flush=True)
+                return float(release.stdout.readline())
+
+            for name, (*_, floor) in works().items():
+                times = np.min([(seconds_an_epoch(name), theirs(name)) for _ in range(7)], axis=0)
+                report.row(name, times[0], "0.1.0", times[1], floor)
+
+
+def one_call(report):
+    import antropy
+
+    x, ratios = filtered_bonn()[0, :3000].copy(), []
+    for name, ours, theirs in [
+        (
+            "PermEn, m=3",
+            partial(sk.permutation_entropy, m=3),
+            partial(antropy.perm_entropy, normalize=True),
+        ),
+        ("Higuchi", sk.higuchi_fd, antropy.higuchi_fd),
+        ("Katz", sk.katz_fd, antropy.katz_fd),
+        ("Petrosian", sk.petrosian_fd, antropy.petrosian_fd),
+        ("Hjorth", sk.hjorth_parameters, antropy.hjorth_params),
+        (
+            "SVDEn",
+            partial(sk.svd_entropy, center=False),
+            partial(antropy.svd_entropy, normalize=True),
+        ),
+    ]:
+        np.testing.assert_allclose(ours(x), theirs(x), rtol=1e-9)
+        loops = (partial(timeit.timeit, partial(call, x), number=100) for call in (ours, theirs))
+        ratios.append(best_times(*loops)[0] / 100)
+        report.row(f"One call, {name}", ratios[-1][0], "antropy", ratios[-1][1], 0.7)
+    ours, theirs = np.exp(np.log(ratios).mean(axis=0))
+    report.row("One call, geometric mean", ours, "antropy", theirs, 1.3)
+
+
+def first_call(report):
+    def fresh(code):
+        with tempfile.TemporaryDirectory() as empty:
+            env = os.environ | {"NUMBA_CACHE_DIR": empty}
+            return timed(lambda: subprocess.run([sys.executable, "-c", code], env=env, check=True))[
+                0
+            ]
+
+    ours, theirs = np.min([(fresh(FIRST_USE), fresh("import antropy")) for _ in range(3)], axis=0)
+    report.row("A fresh process, through the ready set", ours, "`import antropy`", theirs, 1 / 1.9)
+
+
+def whole_set(report):
+    from aeon.transformations.collection.convolution_based import MiniRocket
+
+    measure, X, _ = works()["Ready set, 19 x 1,536"]
+    rocket = MiniRocket(random_state=0).fit(X)
+    report.compare("Ready set, 19 x 1,536", measure, X, "MiniRocket", rocket.transform, same=False)
+
+
+if "--serve" in sys.argv:
+    threadpool_limits(1)
+    assert sk.__version__ == "0.1.0", sk.__file__
+    for line in sys.stdin:
+        print(seconds_an_epoch(line.strip()), flush=True)
+else:
+    describe_machine("antropy", "aeon")
+    report = Report()
+    for part in (one_call, first_call, whole_set, beside_the_release):
+        part(report)
+    report.finish()

@@ -1,0 +1,155 @@
+"""Sample entropy's counts for signals of up to some thousand samples.
+
+A table holds, for every rank, which of about 500 consecutive samples lie below it. The samples
+within r of any other are then one XOR, and templates match where the rows of their samples do once
+they are shifted into line. Each word overlaps the next, so no bit has to cross into another.
+"""
+
+import numpy as np
+
+from .bits import (
+    BITS,
+    LANES,
+    WORDS,
+    add_sizes,
+    both,
+    either,
+    load,
+    only,
+    shifted,
+    store,
+    total_size,
+)
+from .jit import Array, helper, kernel, per_row
+from .moments import extremes
+from .ordering import insertion_sort
+from .ranks import aligned_words, rank_intervals
+
+#: Up to so many samples, whole rows of the distance matrix beat the bands of `matching`.
+MOST_SAMPLES = 2**13
+#: The most samples from a template's first to its last.
+MOST_REACH = 24
+_NARROW, _TILE = (0,), 64
+
+
+@kernel
+def _sorting_keys(signals: Array, fills: Array, out: Array) -> None:
+    """A sample's rough value above its index. NumPy sorts 32-bit keys four times as fast as we can.
+
+    No template covers a gap, so a gap may take any value: its signal's entry in ``fills``.
+    """
+    samples = np.empty(signals.shape[1])
+    for row in range(len(signals)):
+        x, keys, first = signals[row], out[row], 0
+        while first < len(x) and x[first] != x[first]:
+            first += 1
+        fill = fills[row] = x[first] if first < len(x) else 0.0
+        for i in range(len(x)):
+            samples[i] = x[i] if x[i] == x[i] else fill
+        low, high = extremes(samples)
+        gain = (2**31 // MOST_SAMPLES - 1) / max(high - low, 1e-290)
+        for i in range(len(x)):
+            keys[i] = np.int32((samples[i] - low) * gain) * MOST_SAMPLES + i
+
+
+@helper
+def _count_rows(
+    rows: Array, is_start: Array, first: int, stop: int, m: int, delay: int, columns: Array
+) -> tuple[int, int]:
+    """The matches of some templates, whose ``rows`` start at 0, with those in ``columns``."""
+    wanted = load(columns, 0, _NARROW)
+    shorter = longer = either(wanted, wanted)
+    second, third, starts = rows[WORDS * delay :], rows[WORDS * m * delay :], is_start[first:stop]
+    for i in range(len(starts) if m == 2 else 0):  # the usual order, without a loop inside
+        if starts[i]:
+            matches = both(
+                both(wanted, load(rows, i, _NARROW)), shifted(load(second, i, _NARROW), delay)
+            )
+            shorter = add_sizes(shorter, matches)
+            longer = add_sizes(longer, both(matches, shifted(load(third, i, _NARROW), 2 * delay)))
+    for i in range(len(starts) if m != 2 else 0):
+        if starts[i]:
+            matches = wanted
+            for k in range(m):
+                matches = both(matches, shifted(load(rows, i + k * delay, _NARROW), k * delay))
+            shorter = add_sizes(shorter, matches)
+            longer = add_sizes(longer, both(matches, shifted(load(third, i, _NARROW), m * delay)))
+    return total_size(shorter), total_size(longer)
+
+
+@kernel
+def _matching_pairs(
+    signals: Array,
+    m: int,
+    delay: int,
+    tolerances: Array,
+    keys: Array,
+    fills: Array,
+    words: Array,
+    out: Array,
+) -> None:
+    n, reach = signals.shape[1], m * delay
+    stride, columns, firsts = 64 - reach, words[:WORDS], words[WORDS : 2 * WORDS]
+    rows, table = words[2 * WORDS :], words[(2 + _TILE + MOST_REACH) * WORDS :]
+    for word in range(WORDS):
+        firsts[word] = word * stride
+    values, order, is_start = np.empty(n + LANES), np.empty(n, np.uint32), np.empty(n, np.uint32)
+    lows, highs = np.empty(n, np.uint32), np.empty(n, np.uint32)
+    n_below, members = np.empty(n + 1, np.uint32), np.empty(BITS + 1, np.uint32)
+    for row in range(len(signals)):
+        x, has_gaps, n_templates, run = signals[row], False, n - reach, 0
+        for i in range(n):
+            order[i], is_start[i] = keys[row, i] & (MOST_SAMPLES - 1), 1
+            has_gaps |= x[i] != x[i]
+        for i in range(n - 1 if has_gaps else -1, -1, -1):
+            run = run + 1 if x[i] == x[i] else 0
+            is_start[i] = run > reach
+            n_templates -= run <= reach and i < n - reach
+        fill = fills[row]
+        for rank in range(n):
+            value = x[order[rank]]
+            values[rank] = value if value == value else fill
+        insertion_sort(values[:n], order)
+        low, high = rank_intervals(values, tolerances[row])
+        for rank in range(n):
+            lows[order[rank]], highs[order[rank]] = low[rank], high[rank]
+        twice_shorter = twice_longer = -n_templates  # each will match itself
+        for start in range(0, n - reach, WORDS * stride):
+            count = n_below[0] = np.uint32(0)
+            for rank in range(n):
+                place = members[count] = np.uint32(order[rank] - np.uint32(start))
+                count = n_below[rank + 1] = np.uint32(count + (place < WORDS * stride + reach))
+            offsets = load(firsts, 0, _NARROW)
+            below = either(offsets, offsets)
+            store(table, 0, below)
+            for k in range(np.int64(count)):
+                below = either(below, only(offsets, members[k]))
+                store(table, k + 1, below)
+            end = min(start + WORDS * stride, n - reach)
+            for word in range(WORDS):
+                marks, first = np.uint64(0), start + word * stride
+                for bit in range(np.uint64(max(min(stride, end - first), 0))):
+                    marks |= np.uint64(is_start[np.uint64(first) + bit]) << bit
+                columns[word] = marks
+            first = start
+            while first < n - reach:  # a pair within the block is met twice, and a later one once
+                stop = min(first + _TILE, end if first < end else n - reach)
+                for i in range(np.uint64(first), np.uint64(stop + reach)):
+                    too_low = load(table, n_below[lows[i]], _NARROW)
+                    near = either(too_low, load(table, n_below[highs[i]], _NARROW))
+                    store(rows, i - np.uint64(first), near)
+                shorter, longer = _count_rows(rows, is_start, first, stop, m, delay, columns)
+                twice_shorter += shorter << (first >= end)
+                twice_longer += longer << (first >= end)
+                first = stop
+        out[row, 0], out[row, 1] = twice_shorter // 2, twice_longer // 2
+
+
+def matching_pairs_by_rows(
+    signals: Array, m: int, delay: int, tolerances: Array, out: Array
+) -> None:
+    words = aligned_words(WORDS * (2 + _TILE + MOST_REACH + BITS + 1))
+    fills = np.empty(len(signals))
+    keys = per_row(_sorting_keys, signals, fills, shape=signals.shape[1:], dtype=np.int32)
+    keys.sort(axis=1)
+    _matching_pairs(signals, m, delay, tolerances, keys, fills, words, out)

@@ -1,0 +1,23 @@
+"""Figures of features. They need matplotlib: install ``skcomplexity[plot]``.
+
+Each function draws on the axes given, or on a new figure, and returns the axes. Colours suit
+colour-blind readers, and markers or dashes repeat what they say.
+"""
+
+from .._support.public import publish as _publish
+from ._curves import by_stage, multiscale_curves, time_course
+from ._diagnostics import best_basis, recurrence, scaling_curve
+from ._maps import heatmap, topomap
+
+__all__ = [
+    "best_basis",
+    "by_stage",
+    "heatmap",
+    "multiscale_curves",
+    "recurrence",
+    "scaling_curve",
+    "time_course",
+    "topomap",
+]
+
+_publish(__name__)

@@ -1,0 +1,32 @@
+"""What all figures share."""
+
+from collections.abc import Iterator
+from itertools import cycle
+from typing import Any
+
+from .._support.extras import import_extra
+
+# Okabe and Ito's palette.
+COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_MARKERS = "osD^vPX"
+DASHES = ("-", "--", "-.", ":")
+
+
+def axes(ax: Any) -> Any:
+    if ax is not None:
+        return ax
+    return import_extra("matplotlib.pyplot", "Plotting").subplots(layout="constrained")[1]
+
+
+def styles() -> Iterator[dict[str, str]]:
+    return cycle({"color": c, "marker": m} for c, m in zip(COLORS, _MARKERS, strict=True))
+
+
+def add_legend(ax: Any) -> None:
+    """Inside the axes if it is short, and otherwise beside them, where it covers no data."""
+    n_entries = len(ax.get_legend_handles_labels()[1])
+    if n_entries <= 6:
+        ax.legend()
+    else:
+        options = {"fontsize": "small", "ncols": -(-n_entries // 16), "frameon": False}
+        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), **options)
