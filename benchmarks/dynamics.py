@@ -30,7 +30,7 @@ def nolds_dimension(x):
 
 
 def neurokit_dimension(x):
-    return neurokit2.fractal_correlation(x, 10, 5, RADII * x.std())[0]
+    return neurokit2.fractal_correlation(x, 10, 5, len(RADII))[0]
 
 
 def unicorn(x, **size):

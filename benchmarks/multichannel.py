@@ -2,6 +2,9 @@
 
 import math
 import tracemalloc
+import warnings
+from contextlib import redirect_stdout
+from functools import partial
 from itertools import permutations
 
 import EntropyHub
@@ -15,6 +18,7 @@ from mne_connectivity import wsmi
 import skcomplexity as sk
 
 np.math = math  # EntropyHub needs it, and NumPy 2 dropped it
+warnings.filterwarnings("ignore", ".*saturate")
 mne.set_log_level("error")
 good = np.delete(michigan(), [10, 11], axis=0)
 X = np.ascontiguousarray(good.reshape(19, -1, 2500).swapaxes(0, 1))
@@ -38,7 +42,8 @@ def sample_entropy(epoch):
 
 def dispersion_entropy(epoch):
     sizes = np.full(len(epoch), 2), np.ones(len(epoch), int)
-    return EntropyHub.MvDispEn(epoch.T, *sizes, c=6, Methodx="v2")[0][-1]
+    with redirect_stdout(None):  # it prints its progress
+        return EntropyHub.MvDispEn(epoch.T, *sizes, c=6, Methodx="v2")[0][-1]
 
 
 describe_machine("mne-connectivity", "neurokit2", "EntropyHub", "pyinform")
@@ -62,9 +67,8 @@ tracemalloc.start()
 pci.transform(noise)
 n_bytes = tracemalloc.get_traced_memory()[1]
 tracemalloc.stop()
-print(
-    f"\nPCIst of 60 x 700 synthetic samples: {duration(timed(lambda: pci.transform(noise))[0])}, {n_bytes / 1e6:.1f} MB"
-)
+seconds, _ = timed(lambda: pci.transform(noise))
+print(f"\nPCIst of 60 x 700 synthetic samples: {duration(seconds)}, {n_bytes / 1e6:.1f} MB")
 report.missed += ["PCIst's memory"] * (n_bytes >= 50e6)
 
 print("\n| Measure | 19 channels | 64 | 256 |\n|---|--:|--:|--:|")
@@ -85,7 +89,7 @@ for name, measure in {
     for n_channels in (19, 64, 256):  # further channels are later parts of the recording
         epoch = standardized.reshape(1, -1, 2500)[:, :n_channels]
         measure.set_params(cache=False).fit(epoch[:, :2]).transform(epoch[:, :2])
-        call = lambda: measure.fit_transform(epoch)  # noqa: B023, E731
+        call = partial(measure.fit_transform, epoch)
         cells.append(duration(min(timed(call)[0] for _ in range(2))))
     print(f"| {name} |", " | ".join(cells), "|", flush=True)
 report.finish()

@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 
 import skcomplexity as sk
 
-NAMES = "ApEn CorrelationDimension DFA DistEn FuzzyEn HiguchiFD LZ Lyapunov MFDFA PermEn RQA SampEn SpecEn"
+NAMES = "ApEn CorrelationDimension DFA DistEn FuzzyEn LZ Lyapunov MFDFA PermEn RQA SampEn SpecEn"
 MEASURES = [getattr(sk, f"{name}Transformer")() for name in NAMES.split()]
 ALL_PAIRS = sk.FuzzyEnTransformer, sk.DistEnTransformer, sk.LyapunovTransformer, sk.RQATransformer
 MEASURES += [sk.WaveletPacketComplexity(), sk.MultiscaleEntropy(), sk.ComplexityFeatures(SFREQ)]

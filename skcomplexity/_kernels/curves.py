@@ -4,7 +4,7 @@ import numpy as np
 
 from .bits import bits_to_float
 from .jit import Array, kernel, summing_kernel
-from .moments import TIE, difference, magnitude_bits, mean_and_sd
+from .moments import TIE, difference, is_clear_of_rounding, magnitude_bits, mean_and_sd
 
 _TILE = 512
 
@@ -85,13 +85,27 @@ def mean_steps(signals: Array, relative: bool, out: Array) -> None:
 
 
 @kernel
-def crossings(signals: Array, center: bool, out: Array) -> None:
+def mean_crossings(signals: Array, out: Array) -> None:
     for row in range(len(signals)):
         x, following, count = signals[row], signals[row, 1:], 0
-        level, sd = mean_and_sd(x) if center else (0.0, 0.0)
+        level, sd = mean_and_sd(x)
         for i in range(len(following)):
             count += (x[i] - level < -TIE * sd) != (following[i] - level < -TIE * sd)
         out[row] = count
+
+
+@kernel
+def sign_changes(signals: Array, screened: bool, out: Array) -> None:
+    """Unless ``screened``, NaN where a signal is not finite or a sign may be rounding."""
+    for row in range(len(signals)):
+        x, following, count = signals[row], signals[row, 1:], 0
+        largest = magnitude_bits(x[0])
+        least = np.uint64(largest - 1)  # a zero wraps to the top
+        for i in range(len(following)):
+            count += (x[i] < 0) != (following[i] < 0)
+            largest = max(largest, magnitude_bits(following[i]))
+            least = min(least, np.uint64(magnitude_bits(following[i]) - 1))
+        out[row] = count if screened or is_clear_of_rounding(least, largest) else np.nan
 
 
 @summing_kernel

@@ -54,17 +54,17 @@ def _between_extensions(
 
 @kernel
 def multivariate_matches(
-    samples: Array, m: int, r: float, method: int, start: int, stop: int
+    samples: Array, m: int, r: float, method: int, n: int, start: int, stop: int
 ) -> tuple[int, int]:
     """The matching pairs before and after the extension, for the templates from start to stop.
 
-    ``samples`` has a column for each template, then 64 of NaN, and m + 1 rows for each channel.
+    ``samples`` has m + 1 rows for each channel, and a column for each of n templates, then 64 NaN.
     """
-    n_channels, n = len(samples) // (m + 1), samples.shape[1] - 64
+    n_channels = len(samples) // (m + 1)
     same, carried = np.empty(n_channels, np.uint64), np.empty(2 * n_channels, np.uint64)
     shorter = longer = 0
     for i in range(start, stop):
-        for j in range(0 if method == FULL else i + 1, n, 64):
+        for j in range(0 if method == FULL else i // 64 * 64, n, 64):
             word = _ALL if j > i else _ALL << np.uint64(i - j + 1) if i - j < 63 else np.uint64(0)
             for c in range(n_channels):
                 own = _ALL if method == FULL else word

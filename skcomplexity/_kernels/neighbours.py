@@ -22,16 +22,17 @@ def _least_distance(
     vectors: Array, times: Array, own: int, first: int, theiler: int, floor: float, out: Array
 ) -> float:
     """Squared distances to a run of vectors, inf for those that may not pair; and the least."""
-    for j in range(len(out)):
-        out[j] = 0
-    for k in range(len(vectors)):
-        value, others = vectors[k, own], vectors[k, first:]
-        for j in range(len(out)):
-            out[j] += (others[j] - value) ** 2
-    time, other_times, least = times[own], times[first:], _INFINITY
-    for j in range(len(out)):
-        out[j] = out[j] if (abs(other_times[j] - time) > theiler) & (out[j] > floor) else np.inf
-        least = min(least, float_to_bits(out[j]))
+    start, size = np.uint64(first), np.uint64(len(out))
+    for k in range(len(vectors) - 1):
+        value, others = vectors[k, own], vectors[k]
+        for j in range(size):
+            out[j] = (out[j] if k else 0.0) + (others[start + j] - value) ** 2
+    value, others, time, least = vectors[-1, own], vectors[-1], times[own], _INFINITY
+    for j in range(size):
+        square = (out[j] if len(vectors) > 1 else 0.0) + (others[start + j] - value) ** 2
+        may_pair = (abs(times[start + j] - time) > theiler) & (square > floor)
+        out[j] = square if may_pair else np.inf
+        least = min(least, float_to_bits(square) if may_pair else _INFINITY)
     return bits_to_float(least)
 
 
@@ -55,10 +56,12 @@ def nearest_neighbours(
             best, found = guess, found + 1
         else:
             found = n
-        low = high = own
+        low = max(own - _CHUNK // 2, 0) // 8 * 8
+        high = low
         while low > 0 or high < n:
             below = (firsts[own] - firsts[low - 1]) ** 2 if low > 0 else np.inf
             above = (firsts[high] - firsts[own]) ** 2 if high < n else np.inf
+            above = 0.0 if high <= own else above
             if min(below, above) > best:
                 break
             if above <= below:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .jit import Array, helper, kernel
-from .moments import MAX_BITS, TIE, extremes, magnitude_bits, mean_and_sd
+from .moments import TIE, extremes, is_clear_of_rounding, magnitude_bits, mean_and_sd
 from .ordering import order_statistic, sort_with_order
 
 
@@ -120,7 +120,7 @@ def petrosian_of_steps(signals: Array, screened: bool, out: Array) -> None:
             changes += (second[i] > x[i]) != (third[i] > second[i])
             largest = max(largest, magnitude_bits(third[i]))
             least = min(least, np.uint64(magnitude_bits(third[i] - second[i]) - 1))
-        is_sound = largest <= MAX_BITS and least > np.uint64(max(largest - (30 << 52), 0))
+        is_sound = is_clear_of_rounding(least, largest)
         out[row] = petrosian_dimension(changes, len(x)) if screened or is_sound else np.nan
 
 

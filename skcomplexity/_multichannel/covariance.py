@@ -120,7 +120,7 @@ def omega_complexity(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value an epoch, NaN where it is undefined.
+        One value per epoch, NaN where it is undefined.
 
     See Also
     --------

@@ -173,7 +173,7 @@ def multichannel_lempel_ziv(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value an epoch, NaN where it is undefined.
+        One value per epoch, NaN where it is undefined.
 
     See Also
     --------
@@ -344,7 +344,7 @@ def coalition_entropy(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value an epoch, NaN where it is undefined.
+        One value per epoch, NaN where it is undefined.
 
     See Also
     --------

@@ -1,5 +1,6 @@
 """Multivariate sample and dispersion entropy."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
@@ -10,6 +11,7 @@ from scipy.special import entr
 
 from .._kernels import multivariate
 from .._kernels.jit import Array
+from .._kernels.ranks import aligned_words
 from .._measures.matching import no_matches
 from .._measures.patterns import amplitude_classes
 from .._measures.tolerance import absolute_tolerances, tolerance_cautions
@@ -153,9 +155,11 @@ class MultivariateSampEnTransformer(JointMeasure):
         """The matching pairs before and after the extension, and the numbers of all such pairs."""
         m, starts, n_channels = int(self.m), np.flatnonzero(usable), len(epoch)
         n = len(starts)
-        samples = np.full((n_channels * (m + 1), n + 64), np.nan)
+        shape = n_channels * (m + 1), n + -n % 8 + 64  # each row starts a cache line
+        samples = aligned_words(math.prod(shape)).view(np.float64).reshape(shape)
+        samples[:, n:] = np.nan
         samples[:, :n] = _templates(epoch, starts, m + 1, int(self.delay))
-        count = partial(multivariate.multivariate_matches, samples, m, r, _METHODS[self.method])
+        count = partial(multivariate.multivariate_matches, samples, m, r, _METHODS[self.method], n)
         matches = in_ranges(count, n, _COMPARISONS_A_CALL // samples.size, n_jobs)
         n_pairs, n_extended = n * (n - 1) / 2, n * n_channels
         n_longer = {
@@ -205,7 +209,7 @@ def multivariate_sample_entropy(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value an epoch, NaN where it is undefined.
+        One value per epoch, NaN where it is undefined.
 
     See Also
     --------
@@ -362,7 +366,7 @@ def multivariate_dispersion_entropy(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value an epoch, NaN where it is undefined.
+        One value per epoch, NaN where it is undefined.
 
     See Also
     --------

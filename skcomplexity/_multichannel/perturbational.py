@@ -196,7 +196,7 @@ def perturbational_complexity(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value an epoch, NaN where it is undefined.
+        One value per epoch, NaN where it is undefined.
 
     See Also
     --------
