@@ -104,6 +104,10 @@ def fetch_bonn(
         ``data`` of shape (500, 4097), in set and file order; ``target`` of shape (500,);
         ``sfreq`` in Hz; and ``DESCR``.
 
+    See Also
+    --------
+    make_eeg_states
+
     References
     ----------
     Andrzejak, R. G., Lehnertz, K., Mormann, F., Rieke, C., David, P. and Elger, C. E. (2001).

@@ -50,6 +50,10 @@ def fetch_erp_core(
         ``subjects``; ``conditions``, which are "target" and "non-target"; ``ch_names``;
         ``positions`` of shape (30, 3), in metres; ``times`` in seconds; ``sfreq``; and ``DESCR``.
 
+    See Also
+    --------
+    make_oddball
+
     References
     ----------
     ERP CORE by Emily S. Kappenman and Steven J. Luck, CC BY-SA 4.0.

@@ -94,6 +94,10 @@ def make_oddball(
         subject's blinks; ``ch_names``; ``positions`` of shape (61, 3), in metres; ``times`` in
         seconds; ``sfreq``; and ``DESCR``.
 
+    See Also
+    --------
+    fetch_erp_core, make_resting_study
+
     Examples
     --------
     >>> from skcomplexity.datasets import make_oddball

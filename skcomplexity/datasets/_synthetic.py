@@ -84,6 +84,10 @@ def make_eeg_states(
     y : ndarray of shape (5 * n_epochs,)
         Their labels.
 
+    See Also
+    --------
+    fetch_bonn, make_resting_study
+
     Examples
     --------
     >>> from skcomplexity.datasets import make_eeg_states
@@ -118,6 +122,10 @@ def make_checkerboard(
     -------
     image : ndarray of shape (size, size)
         The board.
+
+    See Also
+    --------
+    skcomplexity.WaveletPacketComplexity
 
     Examples
     --------
@@ -161,6 +169,10 @@ def make_deteriorating_sinusoid(
     -------
     x : ndarray of shape (n_times,)
         The signal.
+
+    See Also
+    --------
+    skcomplexity.WaveletPacketComplexity
 
     Examples
     --------

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import skcomplexity as sk
 from skcomplexity import datasets
 from tests.helpers import assert_same
 
@@ -34,3 +35,10 @@ def test_blinks_are_what_exceeds_75_microvolts():
 def test_absurd_sizes_are_refused_at_once(make):
     with pytest.raises(ValueError, match="Ask for fewer"):
         make(10**7)
+
+
+def test_closed_eyes_raise_alpha_at_the_back_only():
+    study = sk.datasets.make_resting_study(random_state=0)
+    alpha = sk.band_power(study.data, study.sfreq, {"alpha": (8, 13)})[..., 0]
+    rise = alpha[study.target == "closed"].mean(axis=0) - alpha[study.target == "open"].mean(axis=0)
+    assert rise[study.ch_names.index("O1")] > 0.3 > 3 * abs(rise[study.ch_names.index("Fp1")])
