@@ -79,3 +79,9 @@ def test_the_family_wise_error_rate_on_correlated_null_data(subjects):
 def test_bad_input(groups, subjects, message):
     with pytest.raises(ValueError, match=message):
         compare_features(FEATURES, groups, subjects)
+
+
+def test_columns_of_several_levels_stay_levels():
+    columns = pd.MultiIndex.from_product([["Fz", "Cz"], [1, 2]], names=["channel", "scale"])
+    results = compare_features(pd.DataFrame(FEATURES, columns=columns), GROUPS)
+    assert_close(results.xs(2, level="scale"), compare_features(FEATURES, GROUPS).iloc[1::2])

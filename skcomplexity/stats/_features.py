@@ -91,7 +91,9 @@ def compare_features(
         center = 0 if subjects is not None else values.mean(axis=0)
         size = np.linalg.norm(values - center, axis=0)
         testable = size > 1e-12 * abs(values).max(axis=0)
-    names = pandas.Index(getattr(features, "columns", range(len(size))), name="feature")
+    names = getattr(features, "columns", range(len(size)))
+    if not isinstance(names, pandas.MultiIndex):
+        names = pandas.Index(names, name="feature")
     _report(names[~testable].tolist(), len(names))
 
     # With columns of unit length, t is a rising function of their product with the labels.
