@@ -15,6 +15,13 @@ from tqdm import tqdm
 import skcomplexity as sk
 from skcomplexity import datasets, plot, stats
 
+STATES = {
+    "A": "healthy, eyes open",
+    "B": "healthy, eyes closed",
+    "C": "between seizures, opposite hemisphere",
+    "D": "between seizures, epileptogenic zone",
+    "E": "seizure",
+}
 MEASURES = {
     "SampEn": sk.SampEnTransformer(m=2, r=0.15),
     "LZEn": sk.LZTransformer(binarizer="median"),
@@ -121,10 +128,14 @@ for number, kind, features in [(4, "single-scale", MEASURES), (5, "multiscale", 
         rows.append([f"{n_classes} classes", classifier, *beside_paper(ours, paper, ".1f")])
     print_table(f"Table {number}, {kind} accuracy in per cent", ["", "", *MEASURES], rows)
 
-figure, axes = plt.subplots(1, 3, figsize=(11, 3.8), layout="constrained")
+figure, axes = plt.subplots(1, 3, figsize=(11, 4.3), layout="constrained")
 for ax, (name, step) in zip(axes, multiscale.items(), strict=True):
-    plot.multiscale_curves(step.fit_transform(X), sets, ylabel=f"{name} ({UNITS[name]})", ax=ax)
-    ax.get_legend().set(title="Set", loc="lower right")
+    states = [f"{label}: {STATES[label]}" for label in sets]
+    plot.multiscale_curves(step.fit_transform(X), states, ylabel=f"{name} ({UNITS[name]})", ax=ax)
+    ax.get_legend().remove()
+figure.legend(
+    *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False
+)
 source = "synthetic signals" if args.synthetic else "the Bonn EEG (Andrzejak et al. 2001)"
 figure.suptitle(f"Multiscale entropy of {source}: mean and standard error")
 args.out.mkdir(parents=True, exist_ok=True)

@@ -37,8 +37,8 @@ print(f"Accuracy on {source}: {scores.mean():.1%} (SD over folds {scores.std():.
 
 
 def margin(classifier, features, labels):
-    """How far the true class leads. Related features stand in for each other, so that shuffling
-    just one seldom changes the accuracy; it does change this."""
+    """The decision value of the true class less that of the next best. Shuffling one of many
+    correlated features seldom changes the accuracy, but it does change this."""
     votes = classifier.decision_function(features)
     is_true = labels[:, None] == classifier.classes_
     return np.mean(votes[is_true] - np.where(is_true, -np.inf, votes).max(axis=1))
@@ -58,11 +58,15 @@ top = np.argsort(importance)[-12:]
 names = features.get_feature_names_out()[top]
 print("The features that matter most:", ", ".join(names[::-1]))
 
-figure, (left, right) = plt.subplots(1, 2, figsize=(9.5, 4), layout="constrained")
+figure, (left, right) = plt.subplots(1, 2, figsize=(10.5, 4), layout="constrained")
 ConfusionMatrixDisplay.from_predictions(y, predicted, cmap="Blues", colorbar=False, ax=left)
+states = ["eyes open", "eyes closed", "interictal, opposite", "interictal, at focus", "seizure"]
+left.set_yticks(
+    range(5), [f"{letter}: {state}" for letter, state in zip("ABCDE", states, strict=True)]
+)
 left.set(title="Held-out epochs", xlabel="Predicted set", ylabel="True set")
 right.barh(names, importance[top], color="#0072B2")
-right.set(title="The features that matter most", xlabel="Margin lost when shuffled (SVM votes)")
+right.set(title="The features that matter most", xlabel="Permutation importance")
 right.locator_params(axis="x", nbins=4)
 figure.suptitle(f"ComplexityFeatures and an SVM on {source}")
 args.out.mkdir(parents=True, exist_ok=True)

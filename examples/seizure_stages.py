@@ -26,9 +26,17 @@ LABELS = [
     "Fractal dimension",
 ]
 STAGES = {
-    "C": "C: free,\nopposite",
-    "D": "D: free,\nat focus",
-    "E": "E: seizure",
+    "C": "Interictal,\nopposite (C)",
+    "D": "Interictal,\nat focus (D)",
+    "E": "Seizure\n(E)",
+}
+BINARIZERS = {
+    None: "none: the samples",
+    "a": "a: above the mean",
+    "b": "b: over one SD from the mean",
+    "c": "c: rising",
+    "d": "d: in a swing of over one SD",
+    "e": "e: in a swing over a fixed bound",
 }
 
 
@@ -77,7 +85,7 @@ def compare_stages(X, sets, source, out):
     for file, names in [("raw", [None]), ("binarized", "abcde")]:
         figure, axes = plt.subplots(2, 3, figsize=(10, 6), layout="constrained")
         for column, (ax, label) in enumerate(zip(axes.flat, LABELS, strict=False)):
-            series = {name or "none": values[name][:, column] for name in names}
+            series = {BINARIZERS[name]: values[name][:, column] for name in names}
             plot.by_stage(series, stages, ylabel=label, ax=ax).get_legend().remove()
         axes[1, 2].axis("off")
         axes[1, 2].legend(*axes[0, 0].get_legend_handles_labels(), title="Binarizer", loc="center")
@@ -122,9 +130,8 @@ def follow_recording(path, channels, onset, out):
 
     figure, axes = plt.subplots(len(LABELS), figsize=(10, 11), sharex=True, layout="constrained")
     for ax, label, rows in zip(axes, LABELS, np.transpose(curves, (2, 0, 1)), strict=True):
-        plot.time_course(
-            windows.window_centers_ / sfreq, rows, "abcde", events, ylabel=label, ax=ax
-        )
+        names = [BINARIZERS[name] for name in "abcde"]
+        plot.time_course(windows.window_centers_ / sfreq, rows, names, events, ylabel=label, ax=ax)
         ax.get_legend().remove()
         ax.label_outer()
     figure.legend(

@@ -48,6 +48,10 @@ class NearestPrototypeClassifier(
     prototype_classes_ : ndarray of shape (n_prototypes,)
         Each prototype's index in `classes_`.
 
+    See Also
+    --------
+    MultiscaleEntropy, ComplexityFeatures
+
     Notes
     -----
     .. math:: \hat{y} = y_k, \qquad k = \arg\min_j d(x, p_j)

@@ -89,6 +89,10 @@ class MedianBinarizer(_Symbolizer):
     Maps ``(..., n_times)`` to ``(..., n_times)``. If a signal varies but nothing lies above its
     median, as for bits that are mostly ones, the samples at the median are 1 instead.
 
+    See Also
+    --------
+    AverageBinarizer, Quantizer
+
     References
     ----------
     Ahmed, M. U. (2013). Complexity analysis of brain electrical activity.
@@ -108,6 +112,10 @@ class AverageBinarizer(_Symbolizer):
     """1 where a sample is above the signal's mean: ``binarizer="a"``.
 
     Maps ``(..., n_times)`` to ``(..., n_times)``.
+
+    See Also
+    --------
+    MedianBinarizer, ModifiedZoneBinarizer
 
     References
     ----------
@@ -136,6 +144,10 @@ class ModifiedZoneBinarizer(_Symbolizer):
     n_sd : float, default=1.0
         Half the zone's width, in standard deviations.
 
+    See Also
+    --------
+    AverageBinarizer
+
     References
     ----------
     Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
@@ -161,6 +173,10 @@ class DifferentialBinarizer(_StepBinarizer):
     """1 where the step to the next sample is positive: ``binarizer="c"``.
 
     Maps ``(..., n_times)`` to ``(..., n_times - 1)``.
+
+    See Also
+    --------
+    ZoneDifferentialBinarizer, OrdinalSymbolizer
 
     References
     ----------
@@ -189,6 +205,10 @@ class ZoneDifferentialBinarizer(_StepBinarizer):
     whole_runs : bool, default=True
         True follows the paper's words: every step in a run of one sign is judged by the run's whole
         swing, and a zero step ends a run. False judges each step alone, as later literature does.
+
+    See Also
+    --------
+    DifferentialBinarizer, ModifiedZoneDifferentialBinarizer
 
     References
     ----------
@@ -234,6 +254,10 @@ class ModifiedZoneDifferentialBinarizer(_StepBinarizer):
     delta_ : float
         The bound in use.
 
+    See Also
+    --------
+    ZoneDifferentialBinarizer
+
     References
     ----------
     Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
@@ -274,7 +298,7 @@ class ModifiedZoneDifferentialBinarizer(_StepBinarizer):
 
 @dataclass(repr=False, eq=False)
 class Quantizer(_Symbolizer):
-    """Number each sample's amplitude bin: ``binarizer="uniform"`` or ``"quantile"``.
+    """The amplitude bin of each sample: ``binarizer="uniform"`` or ``"quantile"``.
 
     Maps ``(..., n_times)`` to ``(..., n_times)``. Every signal gets its own bins.
 
@@ -286,6 +310,10 @@ class Quantizer(_Symbolizer):
         "uniform" is ``floor(n_bins * (x - min) / (max - min))``, with the maximum in the last bin.
         "quantile" counts the quantiles ``1/n_bins, 2/n_bins, ...`` that lie below x, so equal
         samples share a bin, and two bins are the median binarizer.
+
+    See Also
+    --------
+    MedianBinarizer, OrdinalSymbolizer
 
     Examples
     --------
@@ -313,7 +341,7 @@ class Quantizer(_Symbolizer):
 
 @dataclass(repr=False, eq=False)
 class OrdinalSymbolizer(_Symbolizer):
-    """Number the order of each m samples: ``binarizer="ordinal"``.
+    """The ordinal pattern of each m samples: ``binarizer="ordinal"``.
 
     Maps ``(..., n_times)`` to ``(..., n_times - (m - 1) * delay)``. The symbol is the pattern's
     Lehmer code, from 0 (rising) to m! - 1 (falling). Of equal samples the earlier ranks lower.
@@ -324,6 +352,10 @@ class OrdinalSymbolizer(_Symbolizer):
         Samples in a pattern, from 2 to 20.
     delay : int, default=1
         The distance, in samples, between neighbours in a template.
+
+    See Also
+    --------
+    Quantizer, skcomplexity.PermEnTransformer
 
     References
     ----------

@@ -63,6 +63,7 @@ def test_every_name_has_its_public_path_an_example_and_its_parameters_documented
     assert value.__name__ == path.rpartition(".")[2]
     assert f" {value.__name__}" in inspect.getsource(value)
     assert ">>>" in value.__doc__
+    assert "See Also" in value.__doc__
     if inspect.isfunction(value) or issubclass(value, BaseEstimator):
         section = inspect.getdoc(value).partition("Parameters\n---")[2]
         documented = {n for line in section.splitlines() for n in line.split(" :")[0].split(", ")}

@@ -243,7 +243,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
 def _labels(y: Any, n_epochs: int) -> Any:
     if y is not None and len(y := np.asarray(y)) != n_epochs:
         raise ValueError(
-            f"y has {len(y)} labels, but X has {n_epochs} epochs. Pass one label an epoch; from "
+            f"y has {len(y)} labels, but X has {n_epochs} epochs. Pass one label per epoch; from "
             "MNE Epochs, take them after drop_bad()."
         )
     return y

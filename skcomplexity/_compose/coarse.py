@@ -60,7 +60,7 @@ def _series(method: str, scale: int, grids: Array, steps: Array, rows: Any = sli
     windows = steps[:, : shape[1] * scale].reshape(len(steps), -1, scale)
     if method == "time-shift":
         return origin + size * np.ascontiguousarray(windows.swapaxes(1, 2))
-    windows = windows - windows[..., :1]  # in whole steps, this keeps equal SDs equal
+    windows = windows - windows[..., :1]  # for a quantised signal, this keeps equal SDs equal
     spread = scale * (windows**2).sum(axis=2) - windows.sum(axis=2) ** 2
     return size * np.sqrt(np.maximum(spread, 0))[:, None] / scale
 

@@ -47,7 +47,7 @@ class MultiscaleEntropy(Wrapper):
         - "coarse": the means of windows of s samples, without overlap.
         - "composite": the same from each of the s offsets, and the mean of their values.
         - "refined-composite": the offsets pool their counts, for measures that count templates or
-          patterns. Of all methods it is the least often undefined on short epochs.
+          patterns. On short epochs it is undefined less often than the two above.
         - "moving": the running mean of s samples, with the estimator's ``delay`` times s.
         - "lowpass": every s-th sample after an order-6 Butterworth filter at the new Nyquist
           frequency, run both ways.
@@ -288,7 +288,7 @@ def multiscale_entropy(
     Returns
     -------
     entropy : ndarray of shape (..., n_scales)
-        In nats, NaN where undefined. With ``summary="sum"``, one value a signal.
+        In nats, NaN where undefined. With ``summary="sum"``, one value per signal.
 
     See Also
     --------

@@ -19,7 +19,7 @@ _NO_DELAY = Cause("its mutual information has no minimum to give a delay", "Set 
 class Embedded(NamedTuple):
     """One signal, ready to be measured."""
 
-    #: In whole steps where it lies on such, so that equal distances are equal in any unit.
+    #: As integers if it is quantised, so that equal distances are equal in any unit.
     x: Array
     #: The SD that radii are relative to, in the unit of x.
     sd: float

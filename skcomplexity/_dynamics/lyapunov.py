@@ -18,7 +18,7 @@ from .embedding import neighbours
 
 @dataclass(repr=False, eq=False)
 class LyapunovTransformer(PhaseSpaceMeasure):
-    r"""The largest Lyapunov exponent by Rosenstein's method, in nats a sample.
+    r"""The largest Lyapunov exponent by Rosenstein's method, in nats per sample.
 
     Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
     ``(n_epochs, n_channels)``.
@@ -151,7 +151,7 @@ def lyapunov_exponent(
     n_jobs: int | None = None,
     nan_policy: str = "raise",
 ) -> Any:
-    r"""The largest Lyapunov exponent along the last axis, in nats a sample.
+    r"""The largest Lyapunov exponent along the last axis, in nats per sample.
 
     Parameters
     ----------
@@ -179,7 +179,7 @@ def lyapunov_exponent(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------

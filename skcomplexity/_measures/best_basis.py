@@ -30,6 +30,10 @@ class BestBasis:
     level : int
         The depth of the tree that was searched.
 
+    See Also
+    --------
+    best_basis, plot.best_basis
+
     Examples
     --------
     >>> from skcomplexity import best_basis
@@ -86,6 +90,10 @@ def best_basis(
     -------
     basis : BestBasis
         The chosen nodes and their coefficients. :func:`skcomplexity.plot.best_basis` draws it.
+
+    See Also
+    --------
+    skcomplexity.WaveletPacketComplexity, skcomplexity.BestBasis
 
     Notes
     -----

@@ -148,7 +148,7 @@ def distribution_entropy(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------

@@ -48,6 +48,10 @@ class PetrosianFDTransformer(SymbolicMeasure):
     binarizer_ : object
         The fitted binarizer.
 
+    See Also
+    --------
+    petrosian_fd, KatzFDTransformer, HiguchiFDTransformer
+
     Notes
     -----
     .. math:: D = \frac{\log N}{\log N + \log(N / (N + 0.4 K))}
@@ -118,7 +122,7 @@ def petrosian_fd(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------
@@ -168,6 +172,10 @@ class KatzFDTransformer(Measure):
         Whether to show a progress bar.
     ch_names : list of str, default=None
         Channel names for the feature names. MNE input brings its own.
+
+    See Also
+    --------
+    katz_fd, HiguchiFDTransformer, LineLengthTransformer
 
     Notes
     -----
@@ -227,7 +235,7 @@ def katz_fd(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------
@@ -277,6 +285,10 @@ class HiguchiFDTransformer(Measure):
         Whether to show a progress bar.
     ch_names : list of str, default=None
         Channel names for the feature names. MNE input brings its own.
+
+    See Also
+    --------
+    higuchi_fd, KatzFDTransformer, DFATransformer
 
     Notes
     -----
@@ -341,7 +353,7 @@ def higuchi_fd(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------

@@ -49,6 +49,10 @@ class FuzzyEnTransformer(ToleranceMeasure):
     ch_names : list of str, default=None
         Channel names for the feature names. MNE input brings its own.
 
+    See Also
+    --------
+    fuzzy_entropy, SampEnTransformer
+
     Notes
     -----
     .. math:: \mathrm{FuzzyEn} = \ln(S_m / S_{m+1}), \qquad S_k = \sum_{i<j} \exp(-d_{ij}^n / r)
@@ -155,7 +159,7 @@ def fuzzy_entropy(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------

@@ -21,7 +21,7 @@ class HjorthTransformer(Measure):
     Parameters
     ----------
     sfreq : float, default=None
-        The sampling rate in Hz, for mobility in radians a second. None gives radians a sample.
+        The sampling rate in Hz, for mobility in radians a second. None gives radians per sample.
     n_jobs : int, default=None
         How many threads share the signals; -1 is all cores. None is one, unless
         :class:`joblib.parallel_config` says otherwise.
@@ -34,6 +34,10 @@ class HjorthTransformer(Measure):
         Whether to show a progress bar.
     ch_names : list of str, default=None
         Channel names for the feature names. MNE input brings its own.
+
+    See Also
+    --------
+    hjorth_parameters, ZeroCrossingsTransformer, SpecEnTransformer
 
     Notes
     -----
@@ -81,7 +85,7 @@ def hjorth_parameters(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     sfreq : float, default=None
-        The sampling rate in Hz, for mobility in radians a second. None gives radians a sample.
+        The sampling rate in Hz, for mobility in radians a second. None gives radians per sample.
     n_jobs : int, default=None
         How many threads share the signals; -1 is all cores. None is one, unless
         :class:`joblib.parallel_config` says otherwise.

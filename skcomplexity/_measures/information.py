@@ -46,6 +46,10 @@ class InformationTransformer(SymbolicMeasure):
     binarizer_ : object
         The fitted binarizer.
 
+    See Also
+    --------
+    information, LZTransformer, estimate_delay
+
     Notes
     -----
     .. math:: H_1 = H(s), \qquad H_2 = H(s_t, s_{t+\mathrm{lag}}) - H(s_t), \qquad I = H_1 - H_2

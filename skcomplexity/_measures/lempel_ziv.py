@@ -44,6 +44,10 @@ class LZTransformer(SymbolicMeasure):
     binarizer_ : object
         The fitted binarizer.
 
+    See Also
+    --------
+    lempel_ziv_complexity, MultichannelLZTransformer, InformationTransformer
+
     Notes
     -----
     .. math:: \mathrm{LZ} = c \log_a(n) / n
@@ -125,7 +129,7 @@ def lempel_ziv_complexity(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------

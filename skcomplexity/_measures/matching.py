@@ -67,6 +67,10 @@ class SampEnTransformer(_MatchingMeasure):
     ch_names : list of str, default=None
         Channel names for the feature names. MNE input brings its own.
 
+    See Also
+    --------
+    sample_entropy, MultiscaleEntropy, ApEnTransformer, FuzzyEnTransformer
+
     Notes
     -----
     .. math:: \mathrm{SampEn} = -\ln(A / B)
@@ -154,7 +158,7 @@ def sample_entropy(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------
@@ -216,6 +220,10 @@ class ApEnTransformer(_MatchingMeasure):
     ch_names : list of str, default=None
         Channel names for the feature names. MNE input brings its own.
 
+    See Also
+    --------
+    approximate_entropy, SampEnTransformer
+
     Notes
     -----
     .. math:: \mathrm{ApEn} = \Phi_m - \Phi_{m+1}, \qquad \Phi_k = \operatorname{mean}_i \ln C_i^k
@@ -249,7 +257,8 @@ class ApEnTransformer(_MatchingMeasure):
 
         def phi(matches: Array) -> Array:
             n_templates = np.count_nonzero(matches, axis=1)  # each matches itself
-            return np.log(np.maximum(matches, 1)).sum(axis=1) / n_templates - np.log(n_templates)
+            shares = np.where(matches > 0, matches / n_templates[:, np.newaxis], 1)
+            return np.log(shares).sum(axis=1) / n_templates
 
         return phi(counts & LOW_HALF) - phi(counts >> 32)
 
@@ -288,7 +297,7 @@ def approximate_entropy(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------

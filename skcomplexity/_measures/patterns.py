@@ -90,6 +90,10 @@ class PermEnTransformer(PatternMeasure):
     ch_names : list of str, default=None
         Channel names for the feature names. MNE input brings its own.
 
+    See Also
+    --------
+    permutation_entropy, DispEnTransformer, StatisticalComplexityTransformer
+
     Notes
     -----
     .. math:: \mathrm{PermEn} = -\sum_\pi p(\pi) \ln p(\pi)
@@ -183,7 +187,7 @@ def permutation_entropy(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------
@@ -250,6 +254,10 @@ class DispEnTransformer(PatternMeasure):
         Whether to show a progress bar.
     ch_names : list of str, default=None
         Channel names for the feature names. MNE input brings its own.
+
+    See Also
+    --------
+    dispersion_entropy, PermEnTransformer, MultivariateDispEnTransformer
 
     Notes
     -----
@@ -349,7 +357,7 @@ def dispersion_entropy(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------

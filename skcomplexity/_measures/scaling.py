@@ -100,6 +100,10 @@ class DFATransformer(ScalingMeasure):
     ch_names : list of str, default=None
         Channel names for the feature names. MNE input brings its own.
 
+    See Also
+    --------
+    dfa_exponent, MFDFATransformer, HurstTransformer, Envelope, plot.scaling_curve
+
     Notes
     -----
     .. math:: F(n) \propto n^\alpha
@@ -200,7 +204,7 @@ def dfa_exponent(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------
@@ -264,6 +268,10 @@ class HurstTransformer(ScalingMeasure):
         Whether to show a progress bar.
     ch_names : list of str, default=None
         Channel names for the feature names. MNE input brings its own.
+
+    See Also
+    --------
+    hurst_exponent, DFATransformer
 
     Notes
     -----
@@ -339,7 +347,7 @@ def hurst_exponent(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------

@@ -25,6 +25,10 @@ class ScalingCurve(NamedTuple):
 
     A slope means little unless the fitted part is straight. :func:`plot.scaling_curve` draws it.
 
+    See Also
+    --------
+    plot.scaling_curve, DFATransformer, CorrelationDimensionTransformer, LyapunovTransformer
+
     Examples
     --------
     >>> import numpy as np

@@ -47,6 +47,10 @@ class SpecEnTransformer(Measure):
     ch_names : list of str, default=None
         Channel names for the feature names. MNE input brings its own.
 
+    See Also
+    --------
+    spectral_entropy, BandPowerTransformer, SpectralSlopeTransformer
+
     Notes
     -----
     .. math:: \mathrm{SpecEn} = -\sum_f p_f \ln p_f
@@ -142,7 +146,7 @@ def spectral_entropy(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------
@@ -205,6 +209,10 @@ class TimeFrequencyRenyiTransformer(Measure):
         Whether to show a progress bar.
     ch_names : list of str, default=None
         Channel names for the feature names. MNE input brings its own.
+
+    See Also
+    --------
+    time_frequency_renyi_entropy, SpecEnTransformer, WaveletPacketComplexity
 
     Notes
     -----
@@ -300,7 +308,7 @@ def time_frequency_renyi_entropy(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------

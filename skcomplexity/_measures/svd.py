@@ -47,6 +47,10 @@ class SVDEnTransformer(Measure):
     ch_names : list of str, default=None
         Channel names for the feature names. MNE input brings its own.
 
+    See Also
+    --------
+    svd_entropy, SpecEnTransformer, OmegaTransformer
+
     Notes
     -----
     .. math:: \mathrm{SVDEn} = -\sum_i p_i \ln p_i, \qquad p_i = \sigma_i / \sum_j \sigma_j
@@ -131,7 +135,7 @@ def svd_entropy(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------

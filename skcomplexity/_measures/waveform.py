@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from .._base.measure import Measure
-from .._kernels.curves import crossings, mean_steps, step_skewness
+from .._kernels.curves import mean_crossings, mean_steps, sign_changes, step_skewness
 from .._kernels.jit import Array, per_row
+from .._running.table import Plan
 from .._signals.block import Block
 from .._signals.results import Cause
 from .._support.params import check_flags, check_integer
@@ -93,7 +96,7 @@ def line_length(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------
@@ -177,9 +180,21 @@ class ZeroCrossingsTransformer(Measure):
     def _min_length(self) -> int:
         return 2
 
+    def _plan(self) -> Plan:
+        return super()._plan()._replace(shortcut=None if self.center else self._count)
+
+    def _count(self, signals: Array, screened: bool = False) -> Array:
+        if signals.shape[1] < 2:
+            return np.full(len(signals), np.nan)
+        counts = (
+            per_row(mean_crossings, signals)
+            if self.center
+            else per_row(sign_changes, signals, screened)
+        )
+        return counts / signals.shape[1] if self.normalize else counts
+
     def _compute(self, block: Block) -> Array:
-        counts = per_row(crossings, block.values, bool(self.center))
-        return counts / block.n_times if self.normalize else counts
+        return self._count(block.values, screened=True)
 
 
 def zero_crossings(
@@ -211,7 +226,7 @@ def zero_crossings(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------
@@ -321,7 +336,7 @@ def time_asymmetry(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------

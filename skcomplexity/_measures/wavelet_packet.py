@@ -77,6 +77,10 @@ class WaveletPacketComplexity(Measure):
     ch_names : list of str, default=None
         Channel names for the feature names. MNE input brings its own.
 
+    See Also
+    --------
+    wavelet_packet_complexity, best_basis, SurfaceLaplacianMap
+
     Notes
     -----
     .. math:: C = \min_B \sum_{c \in B} \mathrm{cost}(c)
@@ -247,7 +251,7 @@ def wavelet_packet_complexity(
     Returns
     -------
     value : float or ndarray of shape (...)
-        One value a signal, NaN where it is undefined.
+        One value per signal, NaN where it is undefined.
 
     See Also
     --------

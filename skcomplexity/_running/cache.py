@@ -141,6 +141,10 @@ def cache_info() -> CacheInfo:
         ``hits`` and ``misses`` count signals since the cache was last cleared. ``n_bytes`` is the
         memory in use, and ``max_bytes`` its bound.
 
+    See Also
+    --------
+    clear_cache, set_cache_size
+
     Examples
     --------
     >>> from skcomplexity import SampEnTransformer, cache_info, clear_cache
@@ -159,6 +163,10 @@ def cache_info() -> CacheInfo:
 def clear_cache() -> None:
     """Empty this process's feature cache.
 
+    See Also
+    --------
+    cache_info, set_cache_size
+
     Examples
     --------
     >>> from skcomplexity import cache_info, clear_cache
@@ -176,6 +184,10 @@ def set_cache_size(max_bytes: int) -> None:
     ----------
     max_bytes : int
         The bound, which starts at 64 MiB. 0 turns the cache off.
+
+    See Also
+    --------
+    cache_info, clear_cache
 
     Examples
     --------

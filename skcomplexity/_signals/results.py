@@ -14,6 +14,10 @@ class UndefinedFeatureWarning(UserWarning):
 
     A call warns once. It gives the count, the first epoch and channel, the cause and the remedy.
 
+    See Also
+    --------
+    SampEnTransformer, stats.compare_features
+
     Examples
     --------
     >>> import warnings

@@ -22,7 +22,7 @@ def unpacked(samples: Array, like: Array) -> Array:
 
 
 def in_steps(rows: Array, has_gaps: bool = False) -> tuple[Array, Array]:
-    """Signals in whole steps where they lie on such, and each one's origin and step (or 0)."""
+    """Quantised signals as integers, and each one's origin and step. Others stay, with step 0."""
     steps = np.empty(rows.shape)
     grids = per_row(rounding.in_steps, packed(rows) if has_gaps else rows, steps, shape=(2,))
     return unpacked(steps, rows) if has_gaps else steps, grids

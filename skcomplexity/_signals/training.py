@@ -20,7 +20,7 @@ class Training:
     source: Callable[[bool], Iterable[Block]]
     #: Takes a warning for the user, which the outermost `fit` gives once.
     warn: Callable[[str], Any]
-    #: Gives one label an epoch, or None.
+    #: Gives one label per epoch, or None.
     labels: Callable[[], Any] = lambda: None
     lengths: tuple[int, int] | None = None
     #: None unless the blocks have an axis of channels.

@@ -55,6 +55,10 @@ class SurfaceLaplacianMap(ArrayTransformer):
     bandwidth_, max_angle_ : float
         The values in use.
 
+    See Also
+    --------
+    WaveletPacketComplexity
+
     Notes
     -----
     .. math:: V \approx a_0 + a_1 u + a_2 v + a_3 u^2 + a_4 u v + a_5 v^2, \qquad

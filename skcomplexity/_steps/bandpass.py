@@ -44,6 +44,10 @@ class BandpassFilter(Mapper):
     sos_ : ndarray of shape (n_sections, 6)
         The filter, as second-order sections.
 
+    See Also
+    --------
+    FrequencyBands, Envelope
+
     Notes
     -----
     .. math:: |H(f)|^2 = \frac{1}{1 + (f / f_c)^{2 \cdot \mathrm{order}}}

@@ -156,7 +156,7 @@ def time_course(
     if curves.shape[1:] != (len(times),):
         raise ValueError(
             f"Each curve needs a value for each of {len(times)} times, but values has shape "
-            f"{np.shape(values)}. Pass one curve a row; if they are columns, pass values.T."
+            f"{np.shape(values)}. Pass one curve per row; if they are columns, pass values.T."
         )
     if labels is not None and len(labels) != len(curves):
         raise ValueError(f"Got {len(labels)} labels for {len(curves)} curves.")

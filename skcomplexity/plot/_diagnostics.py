@@ -42,7 +42,7 @@ def scaling_curve(curve: ScalingCurve, *, ax: Any = None) -> Any:
     ax, inside = axes(ax), curve.x[curve.fitted]
     ax.axvspan(inside.min(), inside.max(), color="0.92", label="Fitted range")
     for y, slope, name, style in zip(curve.y, curve.slopes, curve.names, styles(), strict=False):
-        label = f"{name.replace('_', ' ')}: slope {slope:.3g}"
+        label = f"{name if len(curve.names) > 1 else 'Slope'} = {slope:.3g}"
         ax.plot(curve.x, y, linestyle="none", markersize=4, label=label, **style)
         used = curve.fitted & ~np.isnan(y)
         if used.sum() > 1:
@@ -107,6 +107,10 @@ def best_basis(basis: BestBasis, *, ax: Any = None) -> Any:
     -------
     ax : matplotlib.axes.Axes
         The axes drawn on.
+
+    See Also
+    --------
+    skcomplexity.WaveletPacketComplexity, skcomplexity.BestBasis
 
     Examples
     --------

@@ -52,7 +52,7 @@ def _scalp_info(info: Any, names: list[Any]) -> Any:
 def topomap(
     values: Any, info: Any, significant: Any = None, *, label: str = "Complexity", ax: Any = None
 ) -> Any:
-    """Draw one value a channel on the scalp, and mark the significant channels. It needs MNE.
+    """Draw one value per channel on the scalp, and mark the significant channels. It needs MNE.
 
     Parameters
     ----------
@@ -91,7 +91,7 @@ def topomap(
     if values.shape != (len(info["ch_names"]),):
         raise ValueError(
             f"values has shape {values.shape}, but there are {len(info['ch_names'])} good "
-            "channels. Pass one value a channel: choose one measure, scale, band and window."
+            "channels. Pass one value per channel: choose one measure, scale, band and window."
         )
     flags, kept = _flags(significant, values.shape), np.flatnonzero(np.isfinite(values))
     (cmap, limits), ax = _colours(values), axes(ax)

@@ -9,6 +9,10 @@ from .._support.params import check_positive
 class Pair(NamedTuple):
     """Two groups compared: a row of a :class:`Comparison`.
 
+    See Also
+    --------
+    Comparison
+
     Examples
     --------
     >>> from skcomplexity.stats import t_test
@@ -45,6 +49,10 @@ class Comparison:
         Of all groups together. None for a pairwise test of more than two groups.
     pairs : tuple of Pair
         Every pair of groups.
+
+    See Also
+    --------
+    Pair, t_test, anova
 
     Examples
     --------
