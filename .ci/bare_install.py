@@ -18,6 +18,7 @@ assert score > 0.5, score
 
 for extra, call in [
     ("plot", lambda: sk.plot.multiscale_curves(X, y)),
+    ("pandas", lambda: sk.tidy(pipeline[0].fit(X), X)),
     ("mne", lambda: sk.SurfaceLaplacianMap(["Cz"]).fit(X[None])),
 ]:
     message = "no error"
