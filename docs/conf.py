@@ -1,3 +1,6 @@
+import inspect
+import re
+
 import skcomplexity
 
 project = "skcomplexity"
@@ -12,3 +15,22 @@ html_theme = "furo"
 myst_heading_anchors = 2
 autodoc_typehints = "none"
 numpydoc_show_class_members = False
+
+
+def link_names(app, name, source):
+    """Turn `Name` into a link to its page. The Markdown thus stays readable outside Sphinx."""
+
+    def link(match):
+        target = skcomplexity
+        for part in (match[1] or "").split("."):
+            target = getattr(target, part, None) if part in getattr(target, "__all__", ()) else None
+        if target is None or inspect.ismodule(target):
+            return match[0]
+        return f"{{py:obj}}`{match[1]} <skcomplexity.{match[1]}>`"
+
+    if not name.startswith("generated/"):
+        source[0] = re.sub(r"(?s:```.*?```)|`([\w.]+)`|`[^`]*`", link, source[0])
+
+
+def setup(app):
+    app.connect("source-read", link_names)

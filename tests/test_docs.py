@@ -1,15 +1,20 @@
 """The code in the README and the docs runs, and the table of other libraries' calls is true."""
 
 import inspect
+import math
 import re
+import runpy
 
+import matplotlib.pyplot as plt
+import mne
 import numpy as np
 import pytest
 
 import skcomplexity as sk
 from tests.helpers import ROOT, assert_close
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+TUTORIALS = sorted(ROOT.glob("docs/tutorials/*.md"))
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *TUTORIALS]
 SWITCHING = ROOT / "docs" / "switching.md"
 EQUIVALENTS = re.findall(r"^\| `(.+)` \| `(.+)` \|$", SWITCHING.read_text("utf-8"), re.M)
 
@@ -18,15 +23,34 @@ def code_blocks(page):
     return re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if code_blocks(p)], ids=lambda page: page.name)
+@pytest.fixture(autouse=True)
+def restore_what_pages_change():
+    with mne.use_log_level(None):
+        yield
+    plt.close("all")
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if code_blocks(p) and p not in TUTORIALS], ids=lambda page: page.name
+)
 def test_code_runs_offline(page, monkeypatch, tmp_path):
     synthetic = sk.datasets.make_eeg_states(5, random_state=0)
     monkeypatch.setattr(sk.datasets, "fetch_bonn", lambda **options: synthetic)
     monkeypatch.chdir(tmp_path)
+    study = sk.datasets.make_resting_study(1, 1, n_times=2560, random_state=0)
+    info = mne.create_info(study.ch_names, study.sfreq, "eeg")
+    mne.io.RawArray(study.data[0], info).export("recording.edf")
     namespace = {}
     for block in code_blocks(page):
         exec(compile(block, str(page), "exec"), namespace)
     assert len(namespace) > 1
+
+
+@pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.name)
+def test_a_tutorial_shows_what_its_code_prints(page):
+    text, figure = runpy.run_path(ROOT / "docs" / "render_tutorials.py")["render"](page)
+    assert text == page.read_text("utf-8")
+    assert len(figure.axes) >= 1
 
 
 @pytest.fixture(scope="module")
@@ -46,21 +70,18 @@ def signal(request):
 
 
 @pytest.mark.parametrize(("theirs", "ours"), EQUIVALENTS, ids=[row[0][:40] for row in EQUIVALENTS])
-def test_our_call_gives_their_value(peers, signal, theirs, ours):
-    names = peers | {"x": signal, "X": signal[None], "sd": signal.std()}
+def test_our_call_gives_their_value(peers, signal, theirs, ours, monkeypatch):
+    monkeypatch.setattr(np, "math", math, raising=False)  # for EntropyHub
+    names = peers | {"x": signal}
+    exec(code_blocks(SWITCHING)[0].partition("a synthetic one")[2], names)
     expected = np.ravel(eval(theirs, names))
     assert np.isfinite(expected).all()
     assert_close(np.ravel(eval(ours, names)), expected)
 
 
 def test_the_table_covers_each_library():
-    assert {theirs.partition(".")[0] for theirs, _ in EQUIVALENTS} == {
-        "ant",
-        "nk",
-        "eh",
-        "mf",
-        "ordpy",
-    }
+    called = {re.match(r"\w+", theirs)[0] for theirs, _ in EQUIVALENTS}
+    assert called == {"ant", "nk", "eh", "mf", "nolds", "ordpy", "wsmi", "TangentSpace"}
 
 
 def test_the_reference_lists_every_public_name():
