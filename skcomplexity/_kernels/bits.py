@@ -9,14 +9,21 @@ from functools import partial
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.core import cgutils
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, models, register_model
 
 WORDS = 8
 BITS = 64 * WORDS
 LANES = 16
 _WORD = ir.IntType(64)
+
+
+def counts_ones_in_vectors() -> bool:
+    """Whether one instruction counts the ones of 512 bits. Elsewhere that takes about sixteen."""
+    features = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+    return "+avx512vpopcntdq" in features
 
 
 class _Bitset(types.Type):
@@ -37,7 +44,7 @@ def _address(context: Any, builder: Any, signature: Any, args: Any, kind: Any) -
     return builder.gep(builder.bitcast(words, context.get_value_type(kind).as_pointer()), [index])
 
 
-def _repeat(builder: Any, value: Any, vector: Any) -> Any:
+def repeat(builder: Any, value: Any, vector: Any) -> Any:
     lane = ir.IntType(32)
     first = builder.insert_element(ir.Constant(vector, None), value, lane(0))
     return builder.shuffle_vector(
@@ -85,7 +92,7 @@ def both(_: Any, first: Any, second: Any) -> Any:
 def shifted(_: Any, bitset: Any, count: Any) -> Any:
     """Each word of a bitset, moved down by so many bits."""
     return bitset(bitset, types.int64), lambda context, builder, signature, args: builder.lshr(
-        args[0], _repeat(builder, args[1], args[0].type)
+        args[0], repeat(builder, args[1], args[0].type)
     )
 
 
@@ -95,7 +102,7 @@ def only(_: Any, firsts: Any, member: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         vector = args[0].type
-        places = builder.sub(_repeat(builder, args[1], vector), args[0])
+        places = builder.sub(repeat(builder, args[1], vector), args[0])
         zeros, ones, limits = (ir.Constant(vector, [k] * vector.count) for k in (0, 1, 64))
         return builder.select(
             builder.icmp_unsigned("<", places, limits), builder.shl(ones, places), zeros
@@ -140,7 +147,7 @@ def _within(context: Any, builder: Any, signature: Any, args: Any, n: int, both_
     floats = ir.VectorType(ir.DoubleType(), n)
     data = context.make_array(signature.args[0])(context, builder, args[0]).data
     window = builder.bitcast(builder.gep(data, [args[1]]), floats.as_pointer())
-    origins, bounds = (_repeat(builder, value, floats) for value in args[2:])
+    origins, bounds = (repeat(builder, value, floats) for value in args[2:])
     differences = builder.fsub(builder.load(window, align=8), origins)
     if both_ways:
         differences = _call(builder, f"llvm.fabs.v{n}f64", floats, differences)

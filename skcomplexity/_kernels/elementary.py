@@ -9,7 +9,15 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
 from .bits import bits_to_float, float_to_bits
-from .jit import Array, kernel, polynomial_kernel, summing_helper, summing_kernel
+from .jit import (
+    Array,
+    helper,
+    kernel,
+    polynomial_helper,
+    polynomial_kernel,
+    summing_helper,
+    summing_kernel,
+)
 
 _LN2 = math.log(2)
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in a float's low bits
@@ -17,7 +25,15 @@ _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in a float's lo
 _EXP2_SERIES = tuple(
     Chebyshev.interpolate(np.exp2, 9, [-0.5, 0.5]).convert(kind=Polynomial).coef[::-1].tolist()
 )
-_ATANH_SERIES = tuple(2 / k for k in range(19, 0, -2))
+# 2 / 3 + 2 t / 5 + ..., which follows 2 in the series of 2 atanh(r) / r, for t = r ** 2 < 0.0295.
+_ATANH_SERIES = tuple(
+    Polynomial(2 / np.arange(3, 30, 2))
+    .convert(kind=Chebyshev, domain=[0, 0.0295])
+    .truncate(7)
+    .convert(kind=Polynomial)
+    .coef.tolist()
+)
+_ONE = 1023 << 52
 _SQRT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 
@@ -33,16 +49,29 @@ def half_to_the(x: float) -> float:
     )
 
 
+@helper
+def reduced(x: float) -> tuple[float, float]:
+    """r and e such that x = 2 ** e * (1 + r) / (1 - r), with r as near 0 as can be."""
+    # AVX2 can neither shift a signed 64-bit integer nor convert one, so the exponent is biased.
+    biased = np.int64(np.uint64(float_to_bits(x) + (_ONE - _SQRT_HALF)) >> np.uint64(52))
+    exponent = bits_to_float(float_to_bits(_ROUNDER) | biased) - (_ROUNDER + 1023)
+    mantissa = bits_to_float(float_to_bits(x) + _ONE - (biased << 52))
+    return (mantissa - 1) / (mantissa + 1), exponent
+
+
+@polynomial_helper
+def log_of_reduced(ratio: float, exponent: float) -> float:
+    c0, c1, c2, c3, c4, c5, c6 = _ATANH_SERIES
+    t = ratio * ratio  # in pairs, so that few terms wait for each other
+    series = (c0 + c1 * t) + t * t * ((c2 + c3 * t) + t * t * (c4 + c5 * t + c6 * (t * t)))
+    return (2 + t * series) * ratio + exponent * _LN2
+
+
 @polynomial_kernel
 def x_log_x(x: float) -> float:
     """x ln x for x >= 0; 0 at 0."""
-    exponent = (float_to_bits(x) - _SQRT_HALF) >> 52
-    mantissa = bits_to_float(float_to_bits(x) - (exponent << 52))
-    ratio = (mantissa - 1) / (mantissa + 1)
-    square, series = ratio * ratio, 0.0
-    for coefficient in _ATANH_SERIES:
-        series = series * square + coefficient
-    return x * (series * ratio + np.int32(exponent) * _LN2)
+    ratio, exponent = reduced(x)
+    return x * log_of_reduced(ratio, exponent)
 
 
 @kernel

@@ -16,6 +16,7 @@ from .bits import (
     BITS,
     LANES,
     both,
+    counts_ones_in_vectors,
     either,
     load,
     packed_sizes,
@@ -31,6 +32,8 @@ LOW_HALF = 0xFFFF_FFFF
 #: Blocks of 512 templates, and of 2,048 for signals so long that every band spans many.
 NARROW, WIDE = (0,), (0, 0, 0, 0)
 _VERY_LONG = 2**18
+#: Up to so many samples, whole rows beat bands. They have more ones to count, and less to look up.
+_SHORT = MOST_SAMPLES if counts_ones_in_vectors() else 2500
 
 
 @cache
@@ -118,28 +121,32 @@ def index_templates(
     """
     m, size = len(ranks), len(x)
     samples, room = np.empty(size), np.empty(size, np.uint32)
-    n = run = 0
-    for i in range(size - 1, -1, -1):
-        is_sample = x[i] == x[i]
-        run = run + 1 if is_sample else 0
+    n = n_gaps = run = 0
+    for i in range(size):
+        samples[i], room[i] = x[i], size - i
+        n_gaps += x[i] != x[i]
+    for i in range(size - 1 if n_gaps else -1, -1, -1):
+        run = run + 1 if x[i] == x[i] else 0
         samples[np.uint64(size - 1 - n)], room[np.uint64(size - 1 - n)] = x[i], run
-        n += is_sample
+        n += run > 0
+    n = size - n_gaps
     if not n:
         return 0
-    room = room[size - n :]  # samples from each to the end of its stretch
+    room = room[n_gaps:]  # samples from each to the end of its stretch
     values, order = np.empty(n + LANES), np.empty(n, np.uint32)
-    sort_with_order(samples[size - n :], values[:n], order)
+    sort_with_order(samples[n_gaps:], values[:n], order)
     low, high = rank_intervals(values, r)
     rank_of, starts = np.empty(n, np.uint32), np.empty(n + 1, np.uint32)
-    templates_below = np.empty(n + 1, np.uint32)
+    own_ranks, templates_below = np.empty(n + 1, np.uint32), np.empty(n + 1, np.uint32)
     templates_below[0] = n_templates = 0
     for rank in range(n):
-        rank_of[order[rank]] = rank
-        starts[np.uint32(n_templates)] = order[rank]
-        n_templates += room[order[rank]] > (m - approximate) * delay
+        start = order[rank]
+        rank_of[start] = own_ranks[np.uint32(n_templates)] = rank
+        starts[np.uint32(n_templates)] = start
+        n_templates += (room[start] if n_gaps else n - start) > (m - approximate) * delay
         templates_below[rank + 1] = n_templates
     for t in range(n_templates):
-        own = rank_of[starts[t]]
+        own = own_ranks[t]
         band[t, 0] = np.int64(templates_below[low[own]]) if approximate else t + 1
         band[t, 1] = templates_below[high[own]]
     missing = n  # a sample that a template lacks ranks above all others, and is near nothing
@@ -188,7 +195,7 @@ def _count_in_blocks(
             for t in range(skipped, resumed, 512):
                 _count_by_corners(near[t:], directory, corners, counts[t : min(t + 512, resumed)])
         for place in range(top, bottom - (resumed - skipped)):
-            t = np.uint64(place + (resumed - skipped) * (place >= skipped))
+            t = np.uint64(place + (resumed - skipped) * (len(width) > 1 and place >= skipped))
             longer = shorter = either(
                 load(first, max(band[t, 0] - start, 0), width),
                 load(first, min(band[t, 1], stop) - start, width),
@@ -264,9 +271,26 @@ def add_up(counts: Array, out: Array) -> None:
         out[row, 0], out[row, 1] = shorter, longer
 
 
+@kernel
+def mean_log_shares(counts: Array, shift: int, out: Array) -> None:
+    """Approximate entropy's phi, from the half of each count that starts at bit ``shift``."""
+    for row in range(len(counts)):
+        packed, n_templates, total = counts[row], 0, 0.0
+        for t in range(len(packed)):
+            n_templates += (packed[t] >> shift) & LOW_HALF > 0  # each matches itself
+        for start in range(0, len(packed), 32):  # one logarithm for as many factors as fit a float
+            matches = templates = 1.0
+            for t in range(np.uint64(start), np.uint64(min(start + 32, len(packed)))):
+                count = (packed[t] >> shift) & LOW_HALF
+                matches *= max(count, 1)
+                templates *= n_templates if count else 1
+            total += np.log(matches / templates)
+        out[row] = total / n_templates
+
+
 def matching_pairs(signals: Array, m: int, delay: int, tolerances: Array, out: Array) -> None:
     """Sample entropy's B and A: the pairs of templates that match on m and on m + 1 samples."""
-    if signals.shape[1] <= MOST_SAMPLES and m * delay <= MOST_REACH:
+    if signals.shape[1] <= _SHORT and m * delay <= MOST_REACH:
         return matching_pairs_by_rows(signals, m, delay, tolerances, out)
     counts = np.empty(signals.shape, np.int64)
     template_matches(signals, m, delay, tolerances, False, counts)

@@ -1,163 +1,150 @@
 """The best basis of a wavelet-packet tree, in any number of dimensions.
 
-A level is one flat array, ordered (position, ..., node). With the nodes innermost, eight filter
-taps along the first axis are one contiguous pass, however short the nodes have become. After each
+A level is one flat array, ordered (position, ..., node). With the nodes innermost, filtering
+along the first axis is one contiguous pass, however short the nodes have become. After each
 filtering, that axis moves behind the other axes, and its low/high bit becomes the nodes' top bit.
 """
 
 import numpy as np
 
-from .bits import load, store
-from .elementary import x_log_x
-from .jit import Array, helper, kernel, per_row, polynomial_helper
+from .elementary import log_of_reduced, reduced
+from .jit import Array, helper, kernel, per_row
 from .ranks import aligned_words
+from .vectors import EIGHT, SIXTEEN, add_scaled, load_run, store_run, zero_run
 
 ENTROPY, LP, THRESHOLD = range(3)
+#: The rows of the room to work in. Between filterings, the costs borrow the first two.
+_EVEN, _ODD, _LOW, _HIGH, _LEVEL = range(5)
 
 
 @helper
-def _eight(x: Array) -> tuple[float, ...]:
-    return x[0], x[1], x[2], x[3], x[4], x[5], x[6], x[7]
-
-
-@polynomial_helper
-def _add_taps(
-    even: Array, odd: Array, hop: int, taps: Array, is_first: bool, low: Array, high: Array
-) -> None:
-    """Four pairs of taps of both filters, in one pass."""
-    a, b, c = np.uint64(hop), np.uint64(2 * hop), np.uint64(3 * hop)
-    l0, l1, l2, l3, l4, l5, l6, l7 = _eight(taps[0])
-    h0, h1, h2, h3, h4, h5, h6, h7 = _eight(taps[1])
-    for i in range(np.uint64(len(low))):
-        x0, x2, x4, x6 = even[i], even[i + a], even[i + b], even[i + c]
-        x1, x3, x5, x7 = odd[i], odd[i + a], odd[i + b], odd[i + c]
-        lows = (l0 * x0 + l1 * x1 + l2 * x2 + l3 * x3) + (l4 * x4 + l5 * x5 + l6 * x6 + l7 * x7)
-        highs = (h0 * x0 + h1 * x1 + h2 * x2 + h3 * x3) + (h4 * x4 + h5 * x5 + h6 * x6 + h7 * x7)
-        low[i], high[i] = (lows, highs) if is_first else (low[i] + lows, high[i] + highs)
+def _filter(work: Array, size: int, hop: int, taps: Array, n_pairs: int) -> None:
+    """The low-pass and the high-pass together. It may write up to 15 values past ``size``."""
+    width = work.shape[1]
+    for i in range(0, size, 16):
+        low = high = zero_run(SIXTEEN)
+        for pair in range(np.uint64(n_pairs)):
+            start = i + np.int64(pair) * hop
+            even = load_run(work, _EVEN * width + start, SIXTEEN)
+            low, high = add_scaled(low, taps[pair, 0], even), add_scaled(high, taps[pair, 1], even)
+            odd = load_run(work, _ODD * width + start, SIXTEEN)
+            low, high = add_scaled(low, taps[pair, 2], odd), add_scaled(high, taps[pair, 3], odd)
+        store_run(work, _LOW * width + i, low)
+        store_run(work, _HIGH * width + i, high)
 
 
 @helper
-def _copy_runs(
-    source: Array, start: int, hop: int, target: Array, to: int, gap: int, count: int, size: int
-) -> None:
+def _copy_runs(room: Array, start: int, hop: int, to: int, gap: int, count: int, size: int) -> None:
     """Copy so many runs of one size, which are ``hop`` apart and land ``gap`` apart."""
-    if size % 8 == 0:
-        for run in range(count):
-            first, place = source[start + run * hop :], target[to + run * gap :]
-            for i in range(size // 8):
-                store(place, i, load(first, i, (0,)))
-    elif size >= 8:
-        for run in range(count):
-            first, place = np.uint64(start + run * hop), np.uint64(to + run * gap)
-            for i in range(np.uint64(size)):
-                target[place + i] = source[first + i]
-    else:  # a long loop inside is quicker than a short one
+    if size < 8:  # a long loop inside is quicker than a short one
         for offset in range(size):
             for run in range(count):
-                target[np.uint64(to + offset + run * gap)] = source[
-                    np.uint64(start + offset + run * hop)
-                ]
+                first, place = start + offset + run * hop, to + offset + run * gap
+                room[np.uint64(place)] = room[np.uint64(first)]
+        return
+    for run in range(count):
+        for i in range(0, size, 8):
+            offset = min(i, size - 8)  # the last eight may overlap those before
+            store_run(
+                room, to + run * gap + offset, load_run(room, start + run * hop + offset, EIGHT)
+            )
 
 
 @helper
 def _split_first_axis(
-    level: Array, length: int, n_nodes: int, taps: Array, first_tap: int, work: Array
+    work: Array, room: Array, size: int, length: int, n_nodes: int, taps: Array, first_tap: int
 ) -> None:
-    half, inner, size = length // 2, len(level) // length, len(level) // 2
-    n_groups = min(len(taps), (half + 3) // 4)
-    n_positions = half + 4 * n_groups - 1
-    for side in range(2):  # every other position, carried on periodically
-        done = 0
-        while done < n_positions:
-            position = (first_tap + side + 2 * done) % length
-            count = min((length - position + 1) // 2, n_positions - done)
-            _copy_runs(
-                level, position * inner, 2 * inner, work[side], done * inner, inner, count, inner
-            )
-            done += count
-    for group in range(n_groups):
-        even, odd = work[0, 4 * group * inner :], work[1, 4 * group * inner :]
-        _add_taps(even, odd, inner, taps[group], group == 0, work[2, :size], work[3, :size])
-    for side in range(2):
-        for other in range(inner // n_nodes):
-            to = (2 * other * half + side) * n_nodes
-            _copy_runs(
-                work[2 + side], other * n_nodes, inner, level, to, 2 * n_nodes, half, n_nodes
-            )
+    """``room`` is ``work`` as one row."""
+    half, inner, width = length // 2, size // length, work.shape[1]
+    n_pairs = min(len(taps), half)
+    n_positions, n_others = half + n_pairs - 1, inner // n_nodes
+    side = done = 0
+    while side < 2:  # every other position, carried on periodically
+        position = (first_tap + side + 2 * done) % length
+        count = min((length - position + 1) // 2, n_positions - done)
+        start, to = _LEVEL * width + position * inner, (_EVEN + side) * width + done * inner
+        _copy_runs(room, start, 2 * inner, to, inner, count, inner)
+        done = (done + count) % n_positions
+        side += done == 0
+    _filter(work, size // 2, inner, taps, n_pairs)
+    for part in range(2 * n_others):
+        other, side = part >> 1, part & 1
+        start = (_LOW + side) * width + other * n_nodes
+        to = _LEVEL * width + (2 * other * half + side) * n_nodes
+        _copy_runs(room, start, inner, to, 2 * n_nodes, half, n_nodes)
 
 
 @helper
-def _node_costs(level: Array, kind: int, parameter: float, terms: Array, costs: Array) -> None:
-    if kind == ENTROPY:
+def _cost_terms(level: Array, kind: int, parameter: float, terms: Array, spare: Array) -> None:
+    if kind == ENTROPY:  # in two passes, since the steps of one would wait too long for each other
         for i in range(len(level)):
-            terms[i] = -x_log_x(level[i] * level[i])
-    elif kind == THRESHOLD:
+            terms[i], spare[i] = reduced(level[i] * level[i])
         for i in range(len(level)):
-            terms[i] = abs(level[i]) > parameter
-    elif parameter == 1:
+            terms[i] = -level[i] * level[i] * log_of_reduced(terms[i], spare[i])
+    elif kind == THRESHOLD or parameter == 1:
         for i in range(len(level)):
-            terms[i] = abs(level[i])
+            terms[i] = np.float64(abs(level[i]) > parameter) if kind == THRESHOLD else abs(level[i])
     else:
         for i in range(len(level)):
             terms[i] = abs(level[i]) ** parameter
-    n_positions = len(level) // len(costs)
-    while n_positions > 1:  # fold in halves, which keeps the passes long
-        kept = (n_positions + 1) // 2
-        upper = terms[kept * len(costs) : n_positions * len(costs)]
+
+
+@helper
+def _fold(terms: Array, n_positions: int, n_nodes: int) -> None:
+    """Sum (position, node) over the positions, in halves, which keeps the passes long."""
+    while n_positions > 1:
+        kept = (n_positions + 1) >> 1
+        upper = terms[kept * n_nodes : n_positions * n_nodes]
         for i in range(len(upper)):
             terms[i] += upper[i]
         n_positions = kept
-    for i in range(len(costs)):
-        costs[i] = terms[i]
 
 
 @kernel
 def _best_costs(
     signals: Array,
     shape: Array,
-    depth: int,
     taps: Array,
     first_tap: int,
     kind: int,
     parameter: float,
     work: Array,
+    room: Array,
+    costs: Array,
     split: Array,
     out: Array,
 ) -> None:
-    """Rows are flattened signals of this shape.
+    """Rows are flattened signals of this shape. Each entry of ``taps`` splits one axis once.
 
     Nodes are listed level by level. With n nodes in a level, node b's children are ``b + n * c``,
     where bit a of c means the detail along axis a.
     """
-    level, terms = work[4, : signals.shape[1]], work[0, : signals.shape[1]]
-    n_children = 1 << len(shape)
-    costs = np.empty(len(split))
+    size, ndim = signals.shape[1], len(shape)
+    level, terms = work[_LEVEL, :size], room[:size]
     for row in range(len(signals)):
-        for i in range(len(level)):
+        for i in range(size):
             level[i] = signals[row, i]
-        start, n_nodes = np.int64(0), np.int64(1)
-        for done in range(-1, depth):
-            start += n_nodes * (done >= 0)
-            for axis in range(len(shape) * (done >= 0)):
-                _split_first_axis(
-                    level, shape[axis] >> done, n_nodes, taps[done, axis], first_tap, work
-                )
-                n_nodes *= 2
-            _node_costs(level, kind, parameter, terms, costs[start : start + n_nodes])
-        for _ in range(depth):
-            n_nodes //= n_children
-            children, parents, sums = costs[start:], costs[start - n_nodes :], terms[:n_nodes]
-            for node in range(n_nodes):
-                sums[node] = 0
-            for child in range(n_children):
-                siblings = children[child * n_nodes :]
-                for node in range(n_nodes):
-                    sums[node] += siblings[node]
-            start -= n_nodes
-            better = split[start:]
-            for node in range(n_nodes):
-                better[node] = sums[node] < parents[node]
-                parents[node] = min(parents[node], sums[node])
+        end = np.int64(0)
+        for done in range(len(taps) + 1):
+            if done % ndim == 0:
+                _cost_terms(level, kind, parameter, terms, work[_ODD])
+                _fold(terms, size >> done, 1 << done)
+                found = costs[end:]
+                for node in range(1 << done):
+                    found[node] = terms[node]
+                end += 1 << done
+            if done < len(taps):
+                length = shape[done % ndim] >> done // ndim
+                _split_first_axis(work, room, size, length, 1 << done, taps[done], first_tap)
+        for done in range(len(taps), 0, -ndim):
+            end -= 1 << done
+            children, n_nodes = costs[end:], 1 << done - ndim
+            for node in range(np.uint64(n_nodes)):
+                total, parent = 0.0, np.uint64(end - n_nodes) + node
+                for child in range(np.int64(node), 1 << done, n_nodes):
+                    total += children[np.uint64(child)]
+                split[parent] = total < costs[parent]
+                costs[parent] = min(costs[parent], total)
         out[row] = costs[0]
 
 
@@ -169,18 +156,18 @@ def best_costs(
     ``filters`` are the low-pass and the high-pass, as PyWavelets lists them.
     """
     shape, size = signals.shape[1:], signals[0].size
-    taps = np.zeros((depth, len(shape), 2, filters.shape[1] + -filters.shape[1] % 8))
+    n_pairs = (filters.shape[1] + 1) // 2
+    taps = np.zeros((depth, len(shape), 2 * n_pairs, 2))
     for done, axis in np.ndindex(depth, len(shape)):  # a filter longer than the node wraps round
         places = np.arange(filters.shape[1]) % (shape[axis] >> done)
-        taps[done, axis, :, : places.max() + 1] = [
-            np.bincount(places, one[::-1]) for one in filters
-        ]
-    taps = taps.reshape(depth, len(shape), 2, taps.shape[-1] // 8, 8).swapaxes(2, 3).copy()
+        np.add.at(taps[done, axis], places, filters.T[::-1])
+    taps = taps.reshape(depth * len(shape), n_pairs, 4)
     # Room for a whole level, or for half of one and the positions that carry it on.
-    width = 2 * size + -2 * size % 8 + 72
-    work = aligned_words(5 * width).view(np.float64).reshape(5, width)
-    work[:] = 0
+    width = size + -size % 8 + 72
+    room = aligned_words(5 * width).view(np.float64)
+    room[:] = 0
     split = np.zeros(sum(2 ** (len(shape) * k) for k in range(depth + 1)), dtype=bool)
     first_tap = 1 - filters.shape[1] // 2  # PyWavelets' output i starts at input 2i + this
-    arguments = np.array(shape), depth, taps, first_tap, kind, parameter
-    return per_row(_best_costs, signals.reshape(len(signals), -1), *arguments, work, split), split
+    arguments = np.array(shape), taps, first_tap, kind, parameter, room.reshape(5, width), room
+    rows = signals.reshape(len(signals), -1)
+    return per_row(_best_costs, rows, *arguments, np.empty(len(split)), split), split

@@ -25,7 +25,7 @@ from .moments import extremes
 from .ordering import insertion_sort
 from .ranks import aligned_words, rank_intervals
 
-#: Up to so many samples, whole rows of the distance matrix beat the bands of `matching`.
+#: A sample's index must fit in its sorting key.
 MOST_SAMPLES = 2**13
 #: The most samples from a template's first to its last.
 MOST_REACH = 24

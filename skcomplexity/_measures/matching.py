@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.jit import Array
-from .._kernels.matching import LOW_HALF
+from .._kernels.jit import Array, per_row
+from .._kernels.matching import mean_log_shares
 from .._signals.block import Block
 from .._signals.results import Cause, Result
 from .._support.params import check_flags, check_positive
@@ -254,13 +254,7 @@ class ApEnTransformer(_MatchingMeasure):
 
     def _compute(self, block: Block) -> Array:
         counts = template_matches(*self._kernel_arguments(block), True, block.n_jobs)
-
-        def phi(matches: Array) -> Array:
-            n_templates = np.count_nonzero(matches, axis=1)  # each matches itself
-            shares = np.where(matches > 0, matches / n_templates[:, np.newaxis], 1)
-            return np.log(shares).sum(axis=1) / n_templates
-
-        return phi(counts & LOW_HALF) - phi(counts >> 32)
+        return per_row(mean_log_shares, counts, 0) - per_row(mean_log_shares, counts, 32)
 
 
 def approximate_entropy(

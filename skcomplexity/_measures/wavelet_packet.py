@@ -18,6 +18,7 @@ from .._signals.results import Cause, Result, measure_some
 from .._signals.training import Training
 from .._support.params import check_flags, check_integer, check_option, check_positive, refuse
 
+_DISCRETE_WAVELETS = frozenset(pywt.wavelist(kind="discrete"))
 _COSTS = {"entropy": packets.ENTROPY, "lp": packets.LP, "threshold": packets.THRESHOLD}
 _NO_STRETCHES = Cause("an image or volume with gaps has no value", "Interpolate the gaps first")
 
@@ -155,7 +156,7 @@ class WaveletPacketComplexity(Measure):
     def _wavelet(self) -> Any:
         if isinstance(self.wavelet, pywt.Wavelet):
             return self.wavelet
-        if isinstance(self.wavelet, str) and self.wavelet in pywt.wavelist(kind="discrete"):
+        if isinstance(self.wavelet, str) and self.wavelet in _DISCRETE_WAVELETS:
             return pywt.Wavelet(self.wavelet)
         raise refuse("wavelet", self.wavelet, "an orthogonal one of pywt.wavelist(kind='discrete')")
 

@@ -73,6 +73,14 @@ def test_long_integer_signals(n):
     assert counts(x, 2, 1) == counts_by_template(x, 2, 1)
 
 
+@pytest.mark.parametrize("n", [2500, 2501, 4999, MOST_SAMPLES])
+@pytest.mark.parametrize("short", [0, MOST_SAMPLES], ids=["bands", "rows"])
+def test_either_route_that_a_processor_may_choose(n, short, monkeypatch):
+    monkeypatch.setattr(matching, "_SHORT", short)
+    x = np.random.default_rng(n).integers(0, 7, n).astype(float)
+    assert counts(x, 2, 1) == counts_by_template(x, 2, 1)
+
+
 def test_more_than_2_to_the_32_matching_pairs():
     x = np.random.default_rng(0).choice([0.0, 1, 2], 140_000, p=[0.48, 0.48, 0.04])
     b, a = counts_by_template(x, 2, 1)

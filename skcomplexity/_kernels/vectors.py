@@ -1,0 +1,69 @@
+"""Runs of floats in vector registers, for loops that are slow to compile if left to LLVM.
+
+An automatic vectoriser must prove that the arrays do not overlap, and adds a scalar copy of each
+loop. A run has as many floats as its ``width`` has items, and the caller sees that it fits.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+from .bits import repeat
+
+EIGHT, SIXTEEN = (0,) * 8, (0,) * 16
+
+
+class _Run(types.Type):
+    def __init__(self, size: int) -> None:
+        self.size, self.vector = size, ir.VectorType(ir.DoubleType(), size)
+        super().__init__(name=f"skcomplexity.run{size}")
+
+
+@register_model(_Run)
+class _RunModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _Run) -> None:
+        super().__init__(manager, kind, kind.vector)
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any, kind: _Run) -> Any:
+    floats = context.make_array(signature.args[0])(context, builder, args[0]).data
+    return builder.bitcast(builder.gep(floats, [args[1]]), kind.vector.as_pointer())
+
+
+@intrinsic
+def zero_run(_: Any, width: Any) -> Any:
+    kind = _Run(len(width))
+    return kind(width), lambda *_: ir.Constant(kind.vector, None)
+
+
+@intrinsic
+def load_run(_: Any, floats: Any, start: Any, width: Any) -> Any:
+    """The run from place ``start`` of a contiguous float64 array."""
+    kind = _Run(len(width))
+    return kind(floats, types.int64, width), lambda context, builder, signature, args: builder.load(
+        _address(context, builder, signature, args, kind), align=8
+    )
+
+
+@intrinsic
+def store_run(_: Any, floats: Any, start: Any, run: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _address(context, builder, signature, args, run), align=8)
+
+    return types.void(floats, types.int64, run), generate
+
+
+@intrinsic
+def add_scaled(_: Any, total: Any, factor: Any, run: Any) -> Any:
+    """total + factor * run, fused where the processor can."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(run.vector, [run.vector] * 3)
+        name = f"llvm.fmuladd.v{run.size}f64"
+        function = cgutils.get_or_insert_function(builder.module, kind, name)
+        return builder.call(function, [repeat(builder, args[1], run.vector), args[2], args[0]])
+
+    return run(run, types.float64, run), generate
