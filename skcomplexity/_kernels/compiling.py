@@ -1,11 +1,13 @@
 """numba's compiler, set up so that a first call is quick and is not met with silence."""
 
 import gc
+import inspect
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from numba.core import config
 from numba.core.compiler import Compiler
 
 _NOTICE = "skcomplexity is compiling its kernels. This takes some seconds, on first use only."
@@ -47,15 +49,32 @@ class KernelCompiler(Compiler):
         library.enable_object_caching()
         add_module = library.add_ir_module
 
-        def add_with_vector_width(module: Any) -> None:
+        def add_tuned(module: Any) -> None:
             # LLVM keeps to 256 bits on Intel's processors unless asked. Narrower ones ignore this.
-            width = f'"prefer-vector-width"="{self.vector_bits}"'
+            attributes = {f'"prefer-vector-width"="{self.vector_bits}"'}
+            if module.triple.startswith("x86_64"):  # tuned for AMD's, it unrolls loops at length
+                attributes.add('"tune-cpu"="generic"')
             for function in module.functions:
                 if function.blocks:
-                    set.add(function.attributes, width)  # llvmlite lists no such attribute
-            add_module(module)
+                    set.update(function.attributes, attributes)  # llvmlite lists no such attributes
+            # Each function is tidied here, and later optimised in full with those that it calls.
+            level, config.OPT = config.OPT, min(config.OPT, 1)
+            try:
+                add_module(module)
+            finally:
+                config.OPT = level
 
-        library.add_ir_module = add_with_vector_width
+        library.add_ir_module = add_tuned
+
+    def define_pipelines(self) -> Any:
+        """Without the passes over array expressions and closures, which few kernels have."""
+        idle = {"InlineInlinables", "NopythonRewrites"}
+        if not any(map(inspect.iscode, self.state.func_id.code.co_consts)):
+            idle.add("InlineClosureLikes")
+        pipelines = super().define_pipelines()
+        for pipeline in pipelines:
+            pipeline.passes[:] = [one for one in pipeline.passes if one[0].__name__ not in idle]
+        return pipelines
 
     def compile_extra(self, function: Any) -> Any:
         announcer.speak()
@@ -76,5 +95,12 @@ class ShortLoopCompiler(KernelCompiler):
 class HelperCompiler(KernelCompiler):
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
-        # A helper is optimised within each kernel that calls it, so once more alone is waste.
-        self.state.library._optimize_final_module = lambda: None
+        library = self.state.library
+
+        def leave_to_callers() -> None:
+            """A helper is optimised and made machine code within each kernel, and never alone."""
+            for function in library._final_module.functions:
+                if not function.is_declaration and function.linkage.name == "external":
+                    function.linkage = "available_externally"
+
+        library._optimize_final_module = leave_to_callers

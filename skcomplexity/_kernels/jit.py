@@ -25,7 +25,7 @@ def _compile(
         fastmath=fastmath,  # always stated, or a function would inherit it from its first caller
         no_cfunc_wrapper=True,
         no_cpython_wrapper=is_helper,
-        forceinline=is_helper,  # a call would reach the copy that HelperCompiler leaves unoptimised
+        forceinline=is_helper,  # HelperCompiler leaves no copy to call
         pipeline_class=compiler,
     )(function)
     if not is_helper:
