@@ -88,7 +88,8 @@ def tidy(estimator: Any, X: Any) -> Any:
     table["value"] = values.ravel()
     if is_epochs and all(part.metadata is not None for part in epochs):
         metadata = pandas.concat([part.metadata for part in epochs]).iloc[rows]
-        table = table.join(metadata.reset_index(drop=True), rsuffix="_metadata")
+        renamed = {name: f"{name}_metadata" for name in table}
+        table = table.join(metadata.reset_index(drop=True).rename(columns=renamed))
     return table
 
 
@@ -136,8 +137,11 @@ def _through(steps: list[Any], X: Any, sfreq: float | None) -> _Columns:
         if not found.features or any(isinstance(part, FeatureExtractor) for part in walk(step)):
             found = _columns(step, found.values, sfreq)
             continue
-        values = step.transform(found.values)
         known = getattr(step, "feature_names_in_", [one.name() for one in found.features])
+        values = found.values
+        if hasattr(step, "feature_names_in_") and isinstance(values, np.ndarray):
+            values = import_extra("pandas", "tidy").DataFrame(values, columns=known)
+        values = step.transform(values)
         given = dict(zip(known, found.features, strict=True))
         found = _Columns(values, features_out(step, given, np.shape(values)[1]))
     return found

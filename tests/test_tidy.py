@@ -4,6 +4,7 @@ import mne
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.compose import make_column_selector, make_column_transformer
 from sklearn.exceptions import NotFittedError
 from sklearn.feature_selection import SelectKBest
 from sklearn.pipeline import make_pipeline, make_union
@@ -77,6 +78,17 @@ def test_a_union_of_channels_pairs_and_all_before_a_classifier():
         assert first["channel"].tolist() == [*NAMES, *NAMES, *np.repeat(NAMES, 2), ""]
         assert first["channel2"].tolist()[6:9] == ["a_scale2", "Cz", "FP1-F7"]
         assert first["measure"].nunique() == 4
+
+
+@pytest.mark.filterwarnings("error:X does not have valid feature names")
+def test_a_step_after_a_union_may_pick_its_columns_by_name():
+    union = make_union(sk.LZTransformer(), sk.KatzFDTransformer())
+    katz = StandardScaler(), make_column_selector("katz")
+    by_name = make_column_transformer(katz, verbose_feature_names_out=False)
+    pipeline = make_pipeline(union, by_name).set_output(transform="pandas").fit(X := make_epochs())
+    table = sk.tidy(pipeline, X)
+    assert_close(table["value"], np.ravel(pipeline.transform(X)))
+    assert table.query("epoch == 0")["channel"].tolist() == NAMES
 
 
 def test_a_selection_keeps_the_fields_of_what_it_selects():
