@@ -197,14 +197,14 @@ import signal, time, numpy as np, skcomplexity as sk
 signal.signal(signal.SIGALRM, signal.default_int_handler)
 x = np.random.default_rng(0).standard_normal(3_000_000)
 for call, n_warm, n_times in [
-    (lambda x: sk.sample_entropy(x, 3, 1.0), 2**18, len(x)),
-    (lambda x: sk.approximate_entropy(x, 3, 1.0, n_jobs=2), 2**18, len(x)),
+    (lambda x: sk.sample_entropy(x, 3, 1.0, relative=False), 2**18, len(x)),
+    (lambda x: sk.approximate_entropy(x, 3, 1.0, relative=False, n_jobs=2), 2**18, len(x)),
     (lambda x: sk.distribution_entropy(x), 999, 500_000),
     (lambda x: sk.recurrence_quantification(x, delay=1), 999, 500_000),
     (lambda x: sk.lyapunov_exponent(x, 12, 1), 999, 500_000),
     (lambda x: sk.multivariate_sample_entropy(x.reshape(3, -1)), 999, 900_000),
 ]:
-    call(x[:n_warm])
+    call(100 * x[:n_warm].round(2))  # compiles, with few pairs within an absolute r
     start = time.process_time()
     signal.setitimer(signal.ITIMER_REAL, 1)
     try:

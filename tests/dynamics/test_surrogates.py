@@ -93,6 +93,6 @@ def test_linear_noise_is_rejected_at_about_the_nominal_rate(method):
 
 
 def test_bonn_seizures_are_the_most_nonlinear(bonn):
-    rejected = SurrogateComparison(n_jobs=2).fit_transform(bonn.data[::3][:165, :4096]) <= 0.05
-    *others, seizure = (rejected[bonn.target[::3][:165] == label].mean() for label in "ABCDE")
+    rejected = SurrogateComparison(n_jobs=2).fit_transform(bonn.data[::6, :4096]) <= 0.05
+    *others, seizure = (rejected[bonn.target[::6] == label].mean() for label in "ABCDE")
     assert seizure > max(others)
