@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from numba.core import config
 from numba.core.compiler import Compiler
 
 _NOTICE = "skcomplexity is compiling its kernels. This takes some seconds, on first use only."
@@ -51,18 +50,14 @@ class KernelCompiler(Compiler):
 
         def add_tuned(module: Any) -> None:
             # LLVM keeps to 256 bits on Intel's processors unless asked. Narrower ones ignore this.
-            attributes = {f'"prefer-vector-width"="{self.vector_bits}"'}
-            if module.triple.startswith("x86_64"):  # tuned for AMD's, it unrolls loops at length
-                attributes.add('"tune-cpu"="generic"')
+            width = f'"prefer-vector-width"="{self.vector_bits}"'
             for function in module.functions:
                 if function.blocks:
-                    set.update(function.attributes, attributes)  # llvmlite lists no such attributes
-            # Each function is tidied here, and later optimised in full with those that it calls.
-            level, config.OPT = config.OPT, min(config.OPT, 1)
-            try:
-                add_module(module)
-            finally:
-                config.OPT = level
+                    set.add(function.attributes, width)  # llvmlite lists no such attribute
+                if function.name.startswith("_ZN7cpython"):  # it only unpacks the arguments
+                    function.attributes.add("noinline")
+                    function.attributes.add("optnone")
+            add_module(module)
 
         library.add_ir_module = add_tuned
 

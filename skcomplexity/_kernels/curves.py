@@ -4,7 +4,7 @@ import numpy as np
 
 from .bits import bits_to_float
 from .jit import Array, kernel, summing_kernel
-from .moments import TIE, difference, is_clear_of_rounding, magnitude_bits, mean_and_sd, rough_size
+from .moments import TIE, difference, is_clear_of_rounding, magnitude_bits, mean_and_sd
 
 _TILE = 512
 
@@ -98,12 +98,13 @@ def mean_crossings(signals: Array, out: Array) -> None:
 def sign_changes(signals: Array, screened: bool, out: Array) -> None:
     """Unless ``screened``, NaN where a signal is not finite or a sign may be rounding."""
     for row in range(len(signals)):
-        x, following, count = signals[row], signals[row, 1:], np.int32(0)
-        largest, least = rough_size(x[0], 0), rough_size(x[0], 1)
+        x, following, count = signals[row], signals[row, 1:], 0
+        largest = magnitude_bits(x[0])
+        least = np.uint64(largest - 1)  # a zero wraps to the top
         for i in range(len(following)):
-            count = np.int32(count + ((x[i] < 0) != (following[i] < 0)))
-            largest = max(largest, rough_size(following[i], 0))
-            least = min(least, rough_size(following[i], 1))
+            count += (x[i] < 0) != (following[i] < 0)
+            largest = max(largest, magnitude_bits(following[i]))
+            least = min(least, np.uint64(magnitude_bits(following[i]) - 1))
         out[row] = count if screened or is_clear_of_rounding(least, largest) else np.nan
 
 

@@ -95,13 +95,13 @@ def small_factors(signals: Array, delay: int, center: bool, out: Array) -> None:
 
 
 @polynomial_kernel
-def singular_entropies(factors: Array, out: Array) -> None:
-    """The entropy of each matrix's singular values, by one-sided Jacobi rotations of its rows.
+def orthogonalize(factors: Array) -> None:
+    """Turn each matrix's rows, by Jacobi's method, until their norms are its singular values.
 
     The matrices lie along the last axis, so that many turn at once. One that has converged is
     turned by exactly nothing, whatever the others still need.
     """
-    m, n = len(factors), len(out)
+    m, n = len(factors), factors.shape[2]
     sums = np.empty((4, n))
     own, other, shared, turn = sums[0], sums[1], sums[2], sums[3]
     for _ in range(_MOST_SWEEPS):
@@ -134,16 +134,3 @@ def singular_entropies(factors: Array, out: Array) -> None:
                         )
         if not moved:
             break
-    for i in range(n):
-        total = moment = 0.0
-        for p in range(m):
-            square = 0.0
-            for k in range(m):
-                square += factors[p, k, i] ** 2
-            own[i] = np.sqrt(square)
-            factors[p, 0, i] = own[i]
-            total += own[i]
-        for p in range(m):
-            share = factors[p, 0, i] / total
-            moment -= share * np.log(share) if share else 0.0
-        out[i] = moment

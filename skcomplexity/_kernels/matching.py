@@ -9,6 +9,7 @@ NaN is a gap, which no template crosses.
 """
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -52,6 +53,17 @@ def _members_below(directory: Array, k: int, rank: int) -> int:
     """
     entry = directory[np.uint32(k), np.uint32(rank >> 5)]
     return (entry >> 32) + popcount(entry & ((1 << (rank & 31)) - 1))
+
+
+@helper
+def _members_near(
+    tables: Array, directory: Array, k: int, ends: Array, first: int, width: tuple[int, ...]
+) -> Any:
+    """The bitset of the members whose rank on coordinate k is in interval ``first + k``."""
+    table, at = k * (BITS * len(width) + 1), 2 * (first + k)
+    low = _members_below(directory, k, ends[np.uint64(at)])
+    high = _members_below(directory, k, ends[np.uint64(at + 1)])
+    return either(load(tables, table + low, width), load(tables, table + high, width))
 
 
 @helper
@@ -173,7 +185,8 @@ def _count_in_blocks(
 ) -> None:
     (band, ranks, near), (first, tables, directory, corners) = index, room
     m, size, bottom = len(ranks), BITS * len(width), top
-    for t in range(top, end):
+    edges, ends = band.reshape(-1), near.reshape(-1)
+    for t in range(np.uint64(top), np.uint64(end)):
         counts[t] = 0
     last = np.int64(band[end - 1, 1]) if top < end else 0
     for start in range(band[top, 0] if top < end else 0, last, size):
@@ -195,19 +208,18 @@ def _count_in_blocks(
             for t in range(skipped, resumed, 512):
                 _count_by_corners(near[t:], directory, corners, counts[t : min(t + 512, resumed)])
         for place in range(top, bottom - (resumed - skipped)):
-            t = np.uint64(place + (resumed - skipped) * (len(width) > 1 and place >= skipped))
+            t = place + (resumed - skipped) * (len(width) > 1 and place >= skipped)
             longer = shorter = either(
-                load(first, max(band[t, 0] - start, 0), width),
-                load(first, min(band[t, 1], stop) - start, width),
+                load(first, max(edges[np.uint64(2 * t)] - start, 0), width),
+                load(first, min(edges[np.uint64(2 * t + 1)], stop) - start, width),
             )
-            for k in range(m):
-                table = k * (size + 1)
-                within = either(
-                    load(tables, table + _members_below(directory, k, near[t, k, 0]), width),
-                    load(tables, table + _members_below(directory, k, near[t, k, 1]), width),
-                )
+            if m == 2:  # the usual order, without a loop inside
+                shorter = both(shorter, _members_near(tables, directory, 0, ends, 2 * t, width))
+                longer = both(shorter, _members_near(tables, directory, 1, ends, 2 * t, width))
+            for k in range(0 if m == 2 else m):
+                within = _members_near(tables, directory, k, ends, m * t, width)
                 shorter, longer = longer, both(longer, within)
-            counts[t] += packed_sizes(shorter, longer)
+            counts[np.uint64(t)] += packed_sizes(shorter, longer)
 
 
 def empty_index(n_times: int, m: int) -> tuple[Array, Array, Array]:

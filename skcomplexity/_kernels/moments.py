@@ -21,18 +21,9 @@ def magnitude_bits(value: float) -> int:
 
 
 @helper
-def rough_size(value: float, less: int) -> int:
-    """The upper half of `magnitude_bits`, since AVX2 has no minimum of 64-bit integers.
-
-    With ``less=1``, zero wraps to the top, so that a minimum passes over it.
-    """
-    return np.uint32((magnitude_bits(value) - less) >> 32)
-
-
-@helper
-def is_clear_of_rounding(least: int, largest: int) -> bool:
-    """From `rough_size`: whether the largest is finite, and the least over 2 ** -30 of it."""
-    return largest < MAX_BITS >> 32 and least > 0 and least + (30 << 20) > largest
+def is_clear_of_rounding(least: np.uint64, largest: int) -> bool:
+    """From `magnitude_bits`: whether the largest is finite, and the least over 2 ** -30 of it."""
+    return largest <= MAX_BITS and least > np.uint64(max(largest - (30 << 52), 0))
 
 
 @kernel

@@ -69,7 +69,7 @@ def sort_with_order(x: Array, values: Array, order: Array) -> None:
     insertion_sort(values, order)
 
 
-@kernel
+@helper
 def order_statistic(x: Array, rank: int) -> float:
     """``sorted(x)[rank]``."""
     candidates, buckets = np.empty(len(x)), np.empty(len(x) + _MOST_BUCKETS, np.uint32)

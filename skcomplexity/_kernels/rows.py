@@ -16,11 +16,12 @@ from .bits import (
     either,
     load,
     only,
+    popcount,
     shifted,
     store,
     total_size,
 )
-from .jit import Array, helper, kernel, per_row
+from .jit import Array, helper, kernel, per_row, read_only
 from .moments import extremes
 from .ordering import insertion_sort
 from .ranks import aligned_words, rank_intervals
@@ -33,23 +34,35 @@ _NARROW, _TILE = (0,), 64
 
 
 @kernel
-def _sorting_keys(signals: Array, fills: Array, out: Array) -> None:
-    """A sample's rough value above its index. NumPy sorts 32-bit keys four times as fast as we can.
+def _sorting_keys(signals: Array, out: Array) -> bool:
+    """A sample's rough value above its index, or False at the first signal with a gap.
 
-    No template covers a gap, so a gap may take any value: its signal's entry in ``fills``.
+    NumPy sorts 32-bit keys four times as fast as we can.
     """
-    samples = np.empty(signals.shape[1])
     for row in range(len(signals)):
-        x, keys, first = signals[row], out[row], 0
-        while first < len(x) and x[first] != x[first]:
-            first += 1
-        fill = fills[row] = x[first] if first < len(x) else 0.0
-        for i in range(len(x)):
-            samples[i] = x[i] if x[i] == x[i] else fill
-        low, high = extremes(samples)
+        x, keys = signals[row], out[row]
+        low, high = extremes(x)
+        if not low <= high:
+            return False
         gain = (2**31 // MOST_SAMPLES - 1) / max(high - low, 1e-290)
         for i in range(len(x)):
-            keys[i] = np.int32((samples[i] - low) * gain) * MOST_SAMPLES + i
+            keys[i] = np.int32((x[i] - low) * gain) * MOST_SAMPLES + i
+    return True
+
+
+@kernel
+def _fill_gaps(signals: Array, reach: int, is_start: Array, out: Array) -> None:
+    """Mark where templates start. None covers a gap, so a gap may repeat any sample."""
+    for row in range(len(signals)):
+        x, fill, run = signals[row], 0.0, 0
+        for i in range(len(x)):
+            if x[i] == x[i]:
+                fill = x[i]
+                break
+        for i in range(len(x) - 1, -1, -1):
+            at = np.uint64(i)
+            run = run + 1 if x[at] == x[at] else 0
+            out[row, at], is_start[row, at] = x[at] if run else fill, run > reach
 
 
 @helper
@@ -84,7 +97,7 @@ def _matching_pairs(
     delay: int,
     tolerances: Array,
     keys: Array,
-    fills: Array,
+    are_starts: Array,
     words: Array,
     out: Array,
 ) -> None:
@@ -93,27 +106,19 @@ def _matching_pairs(
     rows, table = words[2 * WORDS :], words[(2 + _TILE + MOST_REACH) * WORDS :]
     for word in range(WORDS):
         firsts[word] = word * stride
-    values, order, is_start = np.empty(n + LANES), np.empty(n, np.uint32), np.empty(n, np.uint32)
+    values, order = np.empty(n + LANES), np.empty(n, np.uint32)
     lows, highs = np.empty(n, np.uint32), np.empty(n, np.uint32)
     n_below, members = np.empty(n + 1, np.uint32), np.empty(BITS + 1, np.uint32)
     for row in range(len(signals)):
-        x, has_gaps, n_templates, run = signals[row], False, n - reach, 0
-        for i in range(n):
-            order[i], is_start[i] = keys[row, i] & (MOST_SAMPLES - 1), 1
-            has_gaps |= x[i] != x[i]
-        for i in range(n - 1 if has_gaps else -1, -1, -1):
-            run = run + 1 if x[i] == x[i] else 0
-            is_start[i] = run > reach
-            n_templates -= run <= reach and i < n - reach
-        fill = fills[row]
+        x, is_start = signals[row], are_starts[row]
         for rank in range(n):
-            value = x[order[rank]]
-            values[rank] = value if value == value else fill
+            order[rank] = keys[row, rank] & (MOST_SAMPLES - 1)
+            values[rank] = x[order[rank]]
         insertion_sort(values[:n], order)
         low, high = rank_intervals(values, tolerances[row])
         for rank in range(n):
             lows[order[rank]], highs[order[rank]] = low[rank], high[rank]
-        twice_shorter = twice_longer = -n_templates  # each will match itself
+        twice_shorter = twice_longer = n_templates = 0
         for start in range(0, n - reach, WORDS * stride):
             count = n_below[0] = np.uint32(0)
             for rank in range(n):
@@ -131,6 +136,7 @@ def _matching_pairs(
                 for bit in range(np.uint64(max(min(stride, end - first), 0))):
                     marks |= np.uint64(is_start[np.uint64(first) + bit]) << bit
                 columns[word] = marks
+                n_templates += popcount(marks)
             first = start
             while first < n - reach:  # a pair within the block is met twice, and a later one once
                 stop = min(first + _TILE, end if first < end else n - reach)
@@ -142,14 +148,19 @@ def _matching_pairs(
                 twice_shorter += shorter << (first >= end)
                 twice_longer += longer << (first >= end)
                 first = stop
-        out[row, 0], out[row, 1] = twice_shorter // 2, twice_longer // 2
+        out[row, 0] = (twice_shorter - n_templates) >> 1  # each has matched itself
+        out[row, 1] = (twice_longer - n_templates) >> 1
 
 
 def matching_pairs_by_rows(
     signals: Array, m: int, delay: int, tolerances: Array, out: Array
 ) -> None:
     words = aligned_words(WORDS * (2 + _TILE + MOST_REACH + BITS + 1))
-    fills = np.empty(len(signals))
-    keys = per_row(_sorting_keys, signals, fills, shape=signals.shape[1:], dtype=np.int32)
+    keys, are_starts = np.empty(signals.shape, np.int32), np.ones(signals.shape, np.uint8)
+    if not _sorting_keys(signals, keys):
+        signals = read_only(
+            per_row(_fill_gaps, signals, m * delay, are_starts, shape=keys.shape[1:])
+        )
+        _sorting_keys(signals, keys)
     keys.sort(axis=1)
-    _matching_pairs(signals, m, delay, tolerances, keys, fills, words, out)
+    _matching_pairs(signals, m, delay, tolerances, keys, are_starts, words, out)

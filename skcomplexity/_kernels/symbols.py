@@ -3,7 +3,7 @@
 import numpy as np
 
 from .jit import Array, helper, kernel
-from .moments import TIE, extremes, is_clear_of_rounding, mean_and_sd, rough_size
+from .moments import TIE, extremes, is_clear_of_rounding, magnitude_bits, mean_and_sd
 from .ordering import order_statistic, sort_with_order
 
 
@@ -114,12 +114,12 @@ def petrosian_of_steps(signals: Array, screened: bool, out: Array) -> None:
     """
     for row in range(len(signals)):
         x, second, third = signals[row], signals[row, 1:], signals[row, 2:]
-        changes, largest = np.int32(0), max(rough_size(x[0], 0), rough_size(x[1], 0))
-        least = rough_size(x[1] - x[0], 1)
+        changes, largest = 0, max(magnitude_bits(x[0]), magnitude_bits(x[1]))
+        least = np.uint64(magnitude_bits(x[1] - x[0]) - 1)  # a zero step wraps to the top
         for i in range(len(third)):
-            changes = np.int32(changes + ((second[i] > x[i]) != (third[i] > second[i])))
-            largest = max(largest, rough_size(third[i], 0))
-            least = min(least, rough_size(third[i] - second[i], 1))
+            changes += (second[i] > x[i]) != (third[i] > second[i])
+            largest = max(largest, magnitude_bits(third[i]))
+            least = min(least, np.uint64(magnitude_bits(third[i] - second[i]) - 1))
         is_sound = is_clear_of_rounding(least, largest)
         out[row] = petrosian_dimension(changes, len(x)) if screened or is_sound else np.nan
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import entr
 
 from .._base.measure import Measure
-from .._kernels.embedding import singular_entropies, small_factors
+from .._kernels.elementary import share_entropies
+from .._kernels.embedding import orthogonalize, small_factors
 from .._kernels.jit import Array, per_row
 from .._signals.block import Block
 from .._support.params import check_embedding, check_flags
@@ -92,11 +92,12 @@ class SVDEnTransformer(Measure):
         m, arguments = int(self.m), (int(self.delay), bool(self.center))
         factors = per_row(small_factors, block.values, *arguments, shape=(m, m))
         if m <= _MOST_FOR_JACOBI:
-            nats = np.empty(len(factors))
-            singular_entropies(factors.transpose(1, 2, 0).copy(), nats)
+            turned = factors.transpose(1, 2, 0).copy()
+            orthogonalize(turned)
+            values = np.sqrt(np.square(turned.transpose(2, 0, 1), out=factors).sum(axis=2))
         else:
             values = np.linalg.svd(factors, compute_uv=False)
-            nats = entr(values / values.sum(axis=1, keepdims=True)).sum(axis=1)
+        nats = 0.0 + per_row(share_entropies, values, 0, m, 0.0)  # never -0
         return nats / math.log(m) if self.normalize else nats
 
 

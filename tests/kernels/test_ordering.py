@@ -1,3 +1,4 @@
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -9,6 +10,8 @@ from tests.helpers import assert_same, tied_signals
 any_floats = st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1, max_size=80)
 rng = np.random.default_rng(0)
 
+select = numba.njit(lambda x, rank: order_statistic(x, rank))  # Python may not call a helper
+
 
 def check(x):
     values, order = np.empty(len(x)), np.empty(len(x), np.uint32)
@@ -17,7 +20,7 @@ def check(x):
     assert_same(x[order], values)
     assert_same(np.sort(order), np.arange(len(x)))
     for rank in (0, len(x) // 2, len(x) - 1):
-        assert order_statistic(x, rank) == values[rank]
+        assert select(x, rank) == values[rank]
 
 
 @given(tied_signals(1, 200) | any_floats.map(np.array))
