@@ -47,6 +47,11 @@ def best_times(*calls, budget=2.0):
     return np.min(times, axis=0), results
 
 
+def median_round(rounds):
+    """Of rounds of (our time, theirs), the one with the median ratio."""
+    return sorted(rounds, key=lambda times: times[1] / times[0])[len(rounds) // 2]
+
+
 def loop(function):
     return lambda X: np.array([function(x) for x in X], dtype=float)
 

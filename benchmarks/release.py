@@ -1,7 +1,7 @@
 """One call, the first call and the whole set, and every measure beside release 0.1.0.
 
 Usage, in a clone: python benchmarks/release.py. The release runs in a second process, and the two
-take turns.
+take turns on one core, since a shared host loads its cores unevenly. The median round counts.
 """
 
 import io
@@ -15,7 +15,15 @@ from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
-from harness import Report, best_times, describe_machine, filtered_bonn, timed, warm_time
+from harness import (
+    Report,
+    best_times,
+    describe_machine,
+    filtered_bonn,
+    median_round,
+    timed,
+    warm_time,
+)
 from people import in_epochs, load
 from threadpoolctl import threadpool_limits
 
@@ -84,7 +92,7 @@ def beside_the_release(report):
                 return float(release.stdout.readline())
 
             for name, (*_, floor) in works().items():
-                times = np.min([(seconds_an_epoch(name), theirs(name)) for _ in range(7)], axis=0)
+                times = median_round([(seconds_an_epoch(name), theirs(name)) for _ in range(11)])
                 report.row(name, times[0], "0.1.0", times[1], floor)
 
 
@@ -120,11 +128,10 @@ def first_call(report):
     def fresh(code):
         with tempfile.TemporaryDirectory() as empty:
             env = os.environ | {"NUMBA_CACHE_DIR": empty}
-            return timed(lambda: subprocess.run([sys.executable, "-c", code], env=env, check=True))[
-                0
-            ]
+            run = partial(subprocess.run, [sys.executable, "-c", code], env=env, check=True)
+            return timed(run)[0]
 
-    ours, theirs = np.min([(fresh(FIRST_USE), fresh("import antropy")) for _ in range(3)], axis=0)
+    ours, theirs = median_round([(fresh(FIRST_USE), fresh("import antropy")) for _ in range(5)])
     report.row("A fresh process, through the ready set", ours, "`import antropy`", theirs, 1 / 1.9)
 
 
@@ -142,6 +149,8 @@ if "--serve" in sys.argv:
     for line in sys.stdin:
         print(seconds_an_epoch(line.strip()), flush=True)
 else:
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     describe_machine("antropy", "aeon")
     report = Report()
     for part in (one_call, first_call, whole_set, beside_the_release):

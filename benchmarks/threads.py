@@ -6,7 +6,7 @@ A shared host lends its second core unevenly, so the floor applies to the median
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from harness import Report, best_times, describe_machine, filtered_bonn
+from harness import Report, best_times, describe_machine, filtered_bonn, median_round
 
 import skcomplexity as sk
 from skcomplexity._kernels.matching import matching_pairs
@@ -26,7 +26,7 @@ def bare_kernel(n_threads):
 
 def show(work, times, floor=None):
     ratios = times[:, 1] / times[:, 0]
-    parallel, serial = times[np.argsort(ratios)[len(ratios) // 2]]
+    parallel, serial = median_round(times)
     spread = f"rounds from {ratios.min():.2f} to {ratios.max():.2f}"
     report.row(f"{work} ({spread})", parallel, "one thread", serial, floor)
 
