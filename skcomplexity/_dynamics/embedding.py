@@ -8,7 +8,8 @@ from scipy import fft
 
 from .._base.measure import Measure
 from .._kernels.jit import Array, per_row
-from .._kernels.neighbours import first_information_minimum, nearest_neighbours
+from .._kernels.neighbours import RUN, first_information_minimum, nearest_neighbours
+from .._kernels.ranks import aligned_words
 from .._kernels.symbols import equal_width_bins
 from .._running.parallel import in_ranges
 from .._signals.block import Block, standardized
@@ -39,7 +40,10 @@ def neighbours(
 ) -> tuple[Array, Array]:
     """Those of the first vectors that have a neighbour among them, and each one's nearest."""
     times = np.argsort(x[:n_vectors])
-    vectors, places = x[times + delay * np.arange(m)[:, np.newaxis]], np.empty_like(times)
+    width, places = n_vectors + -n_vectors % RUN, np.empty_like(times)
+    vectors = aligned_words(m * width).view(np.float64).reshape(m, width)
+    vectors[:, n_vectors:] = np.nan
+    vectors[:, :n_vectors] = x[times + delay * np.arange(m)[:, np.newaxis]]
     places[times] = np.arange(n_vectors)
     found, floor = np.empty(n_vectors, np.int64), -1.0 if copies else 0.0
 

@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from .bits import bits_to_float, float_to_bits
+from .bits import lowest_bit
 from .jit import Array, helper, kernel
+from .vectors import add_square, lanes_between, load_run, zero_run
 
-_CHUNK = 128
-_INFINITY = int(np.float64(np.inf).view(np.int64))
+#: So many vectors are tried at once, and columns of NaN must fill the last run.
+RUN = 32
+_WIDTH = (0,) * RUN
 
 
 @helper
@@ -18,22 +20,13 @@ def _squared_distance(vectors: Array, a: int, b: int) -> float:
 
 
 @helper
-def _least_distance(
-    vectors: Array, times: Array, own: int, first: int, theiler: int, floor: float, out: Array
-) -> float:
-    """Squared distances to a run of vectors, inf for those that may not pair; and the least."""
-    start, size = np.uint64(first), np.uint64(len(out))
-    for k in range(len(vectors) - 1):
-        value, others = vectors[k, own], vectors[k]
-        for j in range(size):
-            out[j] = (out[j] if k else 0.0) + (others[start + j] - value) ** 2
-    value, others, time, least = vectors[-1, own], vectors[-1], times[own], _INFINITY
-    for j in range(size):
-        square = (out[j] if len(vectors) > 1 else 0.0) + (others[start + j] - value) ** 2
-        may_pair = (abs(times[start + j] - time) > theiler) & (square > floor)
-        out[j] = square if may_pair else np.inf
-        least = min(least, float_to_bits(square) if may_pair else _INFINITY)
-    return bits_to_float(least)
+def _candidates(vectors: Array, own: int, first: int, floor: float, best: float) -> int:
+    """A bit for each of a run of vectors whose squared distance is above floor, and may be best."""
+    squares = zero_run(_WIDTH)
+    for k in range(len(vectors)):
+        others = load_run(vectors, k * vectors.shape[1] + first, _WIDTH)
+        squares = add_square(squares, others, vectors[k, np.uint64(own)])
+    return lanes_between(squares, floor, best * (1 + 1e-13))  # it rounds unlike the final test
 
 
 @kernel
@@ -46,7 +39,7 @@ def nearest_neighbours(
     and ``places`` each time's column. A neighbour's squared distance is above ``floor``. The search
     goes outwards until the first coordinate alone is too far.
     """
-    n, firsts, room = len(times), vectors[0], np.empty(_CHUNK)
+    n, firsts = len(times), vectors[0]
     found = n
     for i in range(len(out)):
         own, best = places[start + i], np.inf
@@ -56,25 +49,21 @@ def nearest_neighbours(
             best, found = guess, found + 1
         else:
             found = n
-        low = max(own - _CHUNK // 2, 0) // 8 * 8
-        high = low
-        while low > 0 or high < n:
-            below = (firsts[own] - firsts[low - 1]) ** 2 if low > 0 else np.inf
-            above = (firsts[high] - firsts[own]) ** 2 if high < n else np.inf
-            above = 0.0 if high <= own else above
-            if min(below, above) > best:
-                break
-            if above <= below:
-                first, size = high, min(_CHUNK, n - high)
-                high += size
-            else:
-                size = min(_CHUNK, low)
-                first = low = low - size
-            least = _least_distance(vectors, times, own, first, theiler, floor, room[:size])
-            if least <= best and least < np.inf:
-                best, found = least, n if least < best else found
-                for j in range(size):
-                    found = min(found, times[first + j] if room[j] == least else n)
+        for hop in (RUN, -RUN):
+            first = own - own % RUN + min(hop, 0)
+            while 0 <= first < n:
+                closest = min(max(own, first), first + RUN - 1)
+                if (firsts[np.uint64(closest)] - firsts[np.uint64(own)]) ** 2 > best:
+                    break
+                marks = _candidates(vectors, own, first, floor, best)
+                while marks:
+                    other = first + lowest_bit(marks)
+                    marks &= marks - 1
+                    if (best or times[other] < found) and abs(times[other] - start - i) > theiler:
+                        square = _squared_distance(vectors, own, other)
+                        if square < best or (square == best and times[other] < found):
+                            best, found = square, times[other]
+                first += hop
         out[i] = found if found < n else -1
 
 

@@ -1,4 +1,4 @@
-"""Runs of floats in vector registers, for loops that are slow to compile if left to LLVM.
+"""Runs of floats in vector registers, for loops that LLVM alone would make slow or compile slowly.
 
 An automatic vectoriser must prove that the arrays do not overlap, and adds a scalar copy of each
 loop. A run has as many floats as its ``width`` has items, and the caller sees that it fits.
@@ -33,6 +33,14 @@ def _address(context: Any, builder: Any, signature: Any, args: Any, kind: _Run) 
     return builder.bitcast(builder.gep(floats, [args[1]]), kind.vector.as_pointer())
 
 
+def _add_product(builder: Any, total: Any, first: Any, second: Any) -> Any:
+    """Rounded once where the processor can, and otherwise twice."""
+    kind = ir.FunctionType(total.type, [total.type] * 3)
+    name = f"llvm.fmuladd.v{total.type.count}f64"
+    function = cgutils.get_or_insert_function(builder.module, kind, name)
+    return builder.call(function, [first, second, total])
+
+
 @intrinsic
 def zero_run(_: Any, width: Any) -> Any:
     kind = _Run(len(width))
@@ -58,12 +66,34 @@ def store_run(_: Any, floats: Any, start: Any, run: Any) -> Any:
 
 @intrinsic
 def add_scaled(_: Any, total: Any, factor: Any, run: Any) -> Any:
-    """total + factor * run, fused where the processor can."""
+    """total + factor * run."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        kind = ir.FunctionType(run.vector, [run.vector] * 3)
-        name = f"llvm.fmuladd.v{run.size}f64"
-        function = cgutils.get_or_insert_function(builder.module, kind, name)
-        return builder.call(function, [repeat(builder, args[1], run.vector), args[2], args[0]])
+        return _add_product(builder, args[0], repeat(builder, args[1], run.vector), args[2])
 
     return run(run, types.float64, run), generate
+
+
+@intrinsic
+def add_square(_: Any, total: Any, run: Any, origin: Any) -> Any:
+    """total + (run - origin) ** 2."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        differences = builder.fsub(args[1], repeat(builder, args[2], run.vector))
+        return _add_product(builder, args[0], differences, differences)
+
+    return run(run, run, types.float64), generate
+
+
+@intrinsic
+def lanes_between(_: Any, run: Any, low: Any, high: Any) -> Any:
+    """An integer whose bit b says whether ``low < run[b] <= high``."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        lows, highs = (repeat(builder, bound, run.vector) for bound in args[1:])
+        above = builder.fcmp_ordered(">", args[0], lows)
+        below = builder.fcmp_ordered("<=", args[0], highs)
+        marks = builder.bitcast(builder.and_(above, below), ir.IntType(run.size))
+        return builder.zext(marks, ir.IntType(64))
+
+    return types.int64(run, types.float64, types.float64), generate
