@@ -64,7 +64,7 @@ states = ["eyes open", "eyes closed", "interictal, opposite", "interictal, at fo
 left.set_yticks(
     range(5), [f"{letter}: {state}" for letter, state in zip("ABCDE", states, strict=True)]
 )
-left.set(title="Held-out epochs", xlabel="Predicted set", ylabel="True set")
+left.set(title="Held-out epochs", xlabel="Predicted set", ylabel="True set", aspect="auto")
 right.barh(names, importance[top], color="#0072B2")
 right.set(title="The features that matter most", xlabel="Permutation importance")
 right.locator_params(axis="x", nbins=4)
