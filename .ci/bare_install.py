@@ -17,7 +17,7 @@ score = cross_val_score(pipeline, X, y, error_score="raise").mean()
 assert score > 0.5, score
 
 for extra, call in [
-    ("plot", lambda: sk.plot.multiscale_curves(X, y)),
+    ("plot", lambda: sk.plot.multiscale_curves(pipeline[0].fit_transform(X), y)),
     ("pandas", lambda: sk.tidy(pipeline[0].fit(X), X)),
     ("mne", lambda: sk.SurfaceLaplacianMap(["Cz"]).fit(X[None])),
 ]:
