@@ -29,6 +29,7 @@ from .._support.params import refuse
 
 # A part may not share its name with a parameter of the union or the pipeline.
 _RESERVED = {kind: set(kind([]).get_params(deep=False)) for kind in (FeatureUnion, Pipeline)}
+_DEFAULT_TRANSFORM_INPUT = Pipeline([]).transform_input  # None until scikit-learn 1.10
 _CROSS_FITTING = ("target_encoder", "nmf", "manifold")  # of scikit-learn's own modules
 
 
@@ -194,7 +195,7 @@ def _is_plain_pipeline(pipeline: Any) -> bool:
     return (
         type(pipeline) is Pipeline
         and _is_plain(Pipeline, pipeline.steps, (None, "passthrough"))
-        and pipeline.transform_input is None
+        and pipeline.transform_input in (None, _DEFAULT_TRANSFORM_INPUT)
         and not any(_may_cross_fit(part) for step in steps(pipeline)[:-1] for part in walk(step))
     )
 
