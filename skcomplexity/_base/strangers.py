@@ -26,6 +26,8 @@ _NEEDS_WHOLE_SIGNALS = Cause(
     "Put a measure ahead of it, or impute the features",
 )
 
+_AUTOMATIC_REQUESTS = "enable_metadata_auto_requests"
+
 
 @contextmanager
 def hosted(training: Training) -> Iterator[None]:
@@ -71,11 +73,18 @@ def _filled(values: Array) -> Array:
     return np.where(np.isnan(values), np.sin(np.arange(values.shape[-1])), values)
 
 
+def _own_requests(estimator: Any) -> dict[str, Any]:
+    """What its `fit` was told to request, without scikit-learn 1.10's automatic requests."""
+    with config_context(**dict.fromkeys(get_config().keys() & {_AUTOMATIC_REQUESTS}, False)):
+        routing = get_routing_for_object(estimator)
+    if not isinstance(routing, MetadataRequest):
+        routing = next((pair.router for name, pair in routing if name == "$self_request"), None)
+    return {} if routing is None else routing.fit.requests
+
+
 def _refuse_metadata(estimator: Any) -> None:
     for part in walk(estimator) if get_config()["enable_metadata_routing"] else ():
-        routing = get_routing_for_object(part)
-        requests = routing.fit.requests if isinstance(routing, MetadataRequest) else {}
-        for name, wanted in requests.items():
+        for name, wanted in _own_requests(part).items():
             if wanted and not str(wanted).startswith("$"):  # scikit-learn's own markers
                 raise ValueError(
                     f"{type(part).__name__} requests {name}, which a wrapper cannot route to it. "

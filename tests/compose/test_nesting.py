@@ -155,6 +155,14 @@ def test_a_step_that_asks_for_weights_is_refused(wrap):
         assert np.isfinite(wrapper.fit_transform(X)).all()
 
 
+@pytest.mark.parametrize("wrap", IDLE)
+def test_a_step_that_was_not_told_to_ask_for_weights_is_accepted(wrap):
+    wrapper = wrap(make_pipeline(sk.LZTransformer(), StandardScaler()))
+    expected = wrapper.fit_transform(X)
+    with sklearn.config_context(enable_metadata_routing=True):
+        assert_same(wrapper.fit_transform(X), expected)
+
+
 def test_scikit_learns_config_reaches_the_threads():
     setting = sk.FunctionMeasure(lambda x: sklearn.get_config()["working_memory"], n_jobs=2)
     with sklearn.config_context(working_memory=77):
