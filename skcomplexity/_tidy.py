@@ -8,10 +8,10 @@ from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.utils.validation import check_is_fitted
 
+from ._base.foreign import features_out
 from ._base.layout import channel_names
 from ._base.measure import FeatureExtractor
 from ._base.parts import find_setting, walk
-from ._base.strangers import features_out
 from ._compose.nesting import parts, side_by_side, steps
 from ._input.labels import timing_of
 from ._input.mne_objects import is_mne, mne_parts

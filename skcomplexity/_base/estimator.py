@@ -72,7 +72,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
     def _learn(self, training: Training) -> None:
         """Set the subclass's own fitted attributes."""
 
-    def _cautions(self, training: Training) -> Iterator[str]:
+    def _fit_warnings(self, training: Training) -> Iterator[str]:
         """Warnings of parameters that are allowed, but sure to mislead."""
         yield from ()
 
@@ -108,10 +108,10 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         return batch
 
     def _fit_batch(self, batch: Batch, y: Any, each_alone: bool = False) -> None:
-        host, cautions = notices.current_host(), list[str]()
+        collector, messages = notices.current_collector(), list[str]()
         # Within a wrapper, many short rows are windows or coarse series.
-        if not host and (hint := transposition_hint(batch)):
-            notices.caution(hint)
+        if not collector and (hint := transposition_hint(batch)):
+            notices.warn_user(hint)
         was_read = False
 
         def source(apart: bool) -> Iterator[Block]:
@@ -121,13 +121,13 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
 
         training = Training(
             source,
-            cautions.append,
+            messages.append,
             lambda: _labels(y, len(batch.epochs)),
             batch.length_range,
             (batch.n_channels or 1) if self._all_channels else None,
             batch.sfreq,
             batch.tmin,
-            "lost" if host and host.fixes_tolerance else "free",
+            "lost" if collector and collector.fixes_tolerance else "free",
             each_alone=each_alone,
         )
         try:
@@ -136,8 +136,8 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
             if was_read:
                 self._check_finite(batch)  # the likelier cause
             raise
-        for message in dict.fromkeys(cautions):
-            notices.caution(message)
+        for message in dict.fromkeys(messages):
+            notices.warn_user(message)
 
     def _training_blocks(self, batch: Batch) -> Iterator[Block]:
         n_channels, together = batch.n_channels or 1, self._all_channels
@@ -158,10 +158,10 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         if "n_channels_" not in vars(self):
             self.__dict__.update(_NO_LAYOUT, n_channels_=training.n_channels)
         self._learn(training)
-        self._give_cautions(training)
+        self._give_warnings(training)
 
-    def _give_cautions(self, training: Training) -> None:
-        for message in self._cautions(training):
+    def _give_warnings(self, training: Training) -> None:
+        for message in self._fit_warnings(training):
             training.warn(message)
 
     def _transform_input(self, X: Any) -> Batch:

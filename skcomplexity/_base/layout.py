@@ -57,7 +57,7 @@ def same_rate(first: float, second: float) -> bool:
 
 def check_rate(estimator: Any, batch: Batch) -> None:
     if batch.sfreq and estimator.sfreq_ and not same_rate(estimator.sfreq_, batch.sfreq):
-        notices.caution(
+        notices.warn_user(
             f"X is sampled at {batch.sfreq:g} Hz, but {type(estimator).__name__} was fitted at "
             f"{estimator.sfreq_:g} Hz, and features of different rates do not compare. Call "
             f"X.resample({estimator.sfreq_:g}) first, or fit again."

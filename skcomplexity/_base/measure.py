@@ -14,7 +14,7 @@ from .._running.cache import fingerprint
 from .._running.report import report
 from .._running.table import Plan, tabulate
 from .._signals.block import Block, as_float64
-from .._signals.features import Feature, for_each_channel, owners
+from .._signals.features import Feature, for_each_channel, own_channels
 from .._signals.gaps import (
     Stretches,
     mean_over_stretches,
@@ -61,12 +61,12 @@ class FeatureExtractor(SignalEstimator):
             self._measure,
             self._n_features(),
             self.nan_policy,
-            self._owners if self._all_channels else None,
+            self._own_channels if self._all_channels else None,
             fingerprint(self) if self.cache and self._costly else None,
         )
 
-    def _owners(self) -> Array:
-        return np.array(owners(self._fields()))
+    def _own_channels(self) -> Array:
+        return np.array(own_channels(self._fields()))
 
     def _check_all_params(self) -> None:
         check_flags(cache=self.cache)
@@ -178,7 +178,7 @@ class Measure(FeatureExtractor):
     def _compute(self, block: Block) -> Array | Result:
         """The features of signals that are long enough, NaN or inf where undefined.
 
-        A `Result` can also give some rows a cause or a doubt of their own.
+        A `Result` can also give some rows a cause of their own, or mark them as unreliable.
         """
         raise NotImplementedError
 
@@ -247,7 +247,7 @@ class Measure(FeatureExtractor):
     def _explain(self, pool: Array, has_gaps: bool, own: Cause | None) -> Cause:
         if has_gaps and (longest := Stretches.of(pool).lengths.max()) < self._min_length():
             return too_short(longest, self._min_length()).within("in the longest stretch")
-        if own and not own.is_doubt:
+        if own and not own.is_unreliable:
             return own
         axes = (0, 2) if self._all_channels else None
         is_flat = np.fmin.reduce(pool, axis=axes) == np.fmax.reduce(pool, axis=axes)

@@ -1,4 +1,4 @@
-"""A plain function's short way for one sound signal, as in ported loops and live streams.
+"""A plain function's short way for one clean signal, as in ported loops and live streams.
 
 It shares the checks and the kernels of the general way, and leaves all that is unusual to that.
 """
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._kernels.jit import Array, read_only
-from .._kernels.rounding import is_sound
+from .._kernels.rounding import is_clean
 from .._signals.block import Block
 from .._signals.results import Result
 from .._support import notices
@@ -26,9 +26,9 @@ def _fitted(kind: Any, *params: Any) -> tuple[Any, int] | None:
     if not _PLAIN.issuperset(map(type, params)):  # another object may change between calls
         return None
     measure = kind(**{field.name: value for field, value in zip(fields(kind), params, strict=True)})
-    with notices.hosting() as host:
+    with notices.collecting() as collector:
         measure._fit_call([0.0])
-    return None if host.cautions or measure._all_channels else (measure, measure._min_length())
+    return None if collector.messages or measure._all_channels else (measure, measure._min_length())
 
 
 def measure_one(measure: Any, x: Array) -> Any:
@@ -43,7 +43,7 @@ def measure_one(measure: Any, x: Array) -> Any:
     rows = read_only(
         (x if x.dtype == np.float64 and x.flags.aligned else x.astype(np.float64))[None]
     )
-    if not is_sound(rows) or notices.current_host():
+    if not is_clean(rows) or notices.current_collector():
         return None
     with np.errstate(divide="ignore", invalid="ignore"):
         found = fitted[0]._compute(Block(rows, is_exact=True))

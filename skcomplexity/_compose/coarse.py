@@ -49,17 +49,17 @@ def _series(method: str, scale: int, grids: Array, steps: Array, rows: Any = sli
         return np.empty((len(steps), *shape))
     if method in ("coarse", "composite", "refined-composite"):
         return per_row(window_means, steps, grids, scale, scale, shape=shape)
-    origin, size = grids[:, :1, None], np.where(grids[:, 1:, None], grids[:, 1:, None], 1)
+    offset, size = grids[:, :1, None], np.where(grids[:, 1:, None], grids[:, 1:, None], 1)
     if method == "moving":
         means = per_row(window_means, steps, grids, scale, 1, shape=shape)
         # Whole cycles have one mean, which sums in different orders round differently.
         noise = FLAT_SHARE * size * abs(steps).max(axis=1)[:, None, None]
         return np.where(np.ptp(means, axis=2, keepdims=True) <= noise, means[..., :1], means)
     if method == "lowpass":
-        return origin + size * butterworth(steps, 2 * scale, None, 1, 6)[:, None, ::scale]
+        return offset + size * butterworth(steps, 2 * scale, None, 1, 6)[:, None, ::scale]
     windows = steps[:, : shape[1] * scale].reshape(len(steps), -1, scale)
     if method == "time-shift":
-        return origin + size * np.ascontiguousarray(windows.swapaxes(1, 2))
+        return offset + size * np.ascontiguousarray(windows.swapaxes(1, 2))
     windows = windows - windows[..., :1]  # for a quantised signal, this keeps equal SDs equal
     spread = scale * (windows**2).sum(axis=2) - windows.sum(axis=2) ** 2
     return size * np.sqrt(np.maximum(spread, 0))[:, None] / scale
@@ -70,12 +70,12 @@ def coarse_blocks(
 ) -> Iterator[Block]:
     """For each scale, a block with a row for each of the block's rows and each series."""
     exact = block.exact()
-    origin = exact.reference() if fixed_tolerance and block.n_times else None
+    original_moments = exact.reference() if fixed_tolerance and block.n_times else None
     steps = None
     for scale in scales:
         shape = n_series(method, scale), series_length(method, scale, block.n_times)
         if scale == 1 and method != "sd":
-            yield block.derive(block.values, origin, is_exact=block.is_exact)
+            yield block.derive(block.values, original_moments, is_exact=block.is_exact)
             continue
         if not shape[1]:
             yield block.derive(block.values[..., :0])
@@ -88,7 +88,9 @@ def coarse_blocks(
             series = series.reshape(*block.values.shape[:2], *series.shape[1:]).swapaxes(1, 2)
         coarse = block.derive(
             np.ascontiguousarray(series).reshape(-1, *block.values.shape[1:-1], series.shape[-1]),
-            origin if origin is None or shape[0] == 1 else origin.repeat(shape[0], axis=0),
+            original_moments
+            if original_moments is None or shape[0] == 1
+            else original_moments.repeat(shape[0], axis=0),
             shape[0] if method == "refined-composite" else 1,
             is_exact=method != "lowpass",
         )

@@ -18,7 +18,7 @@ from .._signals.training import SignalsNeeded, Training
 from .._support.params import MAX_SCALES, are_sizes, check_flags, check_option, is_integer, refuse
 from . import coarse
 from .nesting import check_transformer, fit_nested, run_fitted
-from .rescaling import at_scale, follows_the_scale, rescaling_cautions
+from .rescaling import at_scale, follows_the_scale, rescaling_warnings
 from .wrapper import Wrapper, names_of, recovered
 
 _NO_SD = Cause(
@@ -137,9 +137,9 @@ class MultiscaleEntropy(Wrapper):
         scales: Any = self.scales
         return range(1, min(int(scales), MAX_SCALES + 1) + 1) if is_integer(scales) else scales
 
-    def _cautions(self, training: Training) -> Iterator[str]:
+    def _fit_warnings(self, training: Training) -> Iterator[str]:
         if max(self._scales()) > 1:
-            yield from rescaling_cautions(self.estimator, self.method)
+            yield from rescaling_warnings(self.estimator, self.method)
 
     def _learn(self, training: Training) -> None:
         self.scales_, self.method_ = np.array(self._scales(), dtype=np.int64), self.method

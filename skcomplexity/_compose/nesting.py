@@ -16,10 +16,10 @@ from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import FeatureUnion, Pipeline
 
 from .._base.estimator import SignalEstimator
+from .._base.foreign import fit_foreign, run_foreign
 from .._base.mapper import ArrayTransformer, Mapper
 from .._base.measure import FeatureExtractor, Measure
 from .._base.parts import is_intact, walk
-from .._base.strangers import fit_stranger, run_stranger
 from .._signals.block import Block, as_float64, finite_rows
 from .._signals.features import Feature, for_each_channel, numbered
 from .._signals.gaps import finite_signals, measure_finite, with_gaps
@@ -59,7 +59,7 @@ def fit_nested(estimator: Any, training: Training) -> list[Feature]:
         return training.features or numbered("x", training.length_range()[1])
     if is_intact(estimator, ArrayTransformer):
         raise refuse("estimator", estimator, "ahead of the wrapper in a pipeline, not within it")
-    return fit_stranger(estimator, training)
+    return fit_foreign(estimator, training)
 
 
 def run_nested(estimator: Any, block: Block, gives_signals: bool = False) -> Result:
@@ -75,7 +75,7 @@ def run_nested(estimator: Any, block: Block, gives_signals: bool = False) -> Res
         return _run_pipeline(steps(estimator), block, gives_signals)
     if isinstance(estimator, str):
         return Result(block.values, {})
-    return run_stranger(estimator, block, gives_signals)
+    return run_foreign(estimator, block, gives_signals)
 
 
 def run_fitted(estimator: Any, block: Block, n_features: int) -> Result:
@@ -131,7 +131,7 @@ def _fit_ours(estimator: Any, training: Training, is_frozen: bool) -> list[Featu
                 yield from block.only(finite)
 
     if is_frozen:
-        estimator._give_cautions(training)
+        estimator._give_warnings(training)
     else:
         n_channels = (training.n_channels or 1) if estimator._all_channels else None
         estimator._fit(replace(training, source=admitted, n_channels=n_channels))

@@ -36,7 +36,7 @@ def at_scale(estimator: Any, method: str, scale: int) -> Any:
     return copy
 
 
-def rescaling_cautions(estimator: Any, method: str) -> Iterator[str]:
+def rescaling_warnings(estimator: Any, method: str) -> Iterator[str]:
     """For each setting that ought to follow the scale, and cannot."""
     name, frozen = _setting(method), _frozen(estimator)
     for part, value in find_setting(estimator, name):

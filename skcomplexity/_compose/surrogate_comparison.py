@@ -137,7 +137,7 @@ class SurrogateComparison(Wrapper):
             found += [(row, why.within("in a surrogate")) for why in null.causes.values()]
             found += [(row, _ZERO_MEAN)]
         is_undefined = np.isnan(values).any(axis=1)
-        kept = ((row, why) for row, why in found if why.is_doubt or is_undefined[row])
+        kept = ((row, why) for row, why in found if why.is_unreliable or is_undefined[row])
         return Result(values, first_causes(kept))
 
     def _measure_surrogates(self, block: Block, row: int) -> Result:

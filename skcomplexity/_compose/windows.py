@@ -12,7 +12,7 @@ from .._base.parts import fresh_copy
 from .._kernels.jit import Array
 from .._running.table import Piece, Plan
 from .._signals.block import BLOCK_SAMPLES, Block, as_float64, finite_rows
-from .._signals.features import Feature, owners, restored, stored
+from .._signals.features import Feature, own_channels, restored, stored
 from .._signals.gaps import finite_signals, measure_finite, with_gaps
 from .._signals.results import Cause, Result, first_causes, too_short
 from .._signals.training import Training
@@ -182,8 +182,8 @@ class SlidingWindow(Wrapper):
         """The windows of each row in turn, copied about a block of samples at a time."""
         if block.n_times < self.window_:
             return
-        origin = block.reference() if self.fixed_tolerance else None
-        block = block._replace(origin=origin, is_exact=False)
+        original_moments = block.reference() if self.fixed_tolerance else None
+        block = block._replace(original_moments=original_moments, is_exact=False)
         views = sliding_window_view(block.values, self.window_, axis=-1)[..., ::step, :]
         n_windows, size = views.shape[-2], max(BLOCK_SAMPLES // views[0, ..., 0, :].size, 1)
         for first in range(0, len(views) * n_windows, size):
@@ -250,7 +250,9 @@ class SlidingWindow(Wrapper):
         if self._check_count(raw.shape[-1]) < self.n_windows_:
             yield Piece(self._measure, range(self._n_features()))
             return
-        origin = with_gaps(Block(as_float64(raw))).moments() if self.fixed_tolerance else None
+        original_moments = (
+            with_gaps(Block(as_float64(raw))).moments() if self.fixed_tolerance else None
+        )
         size = max(n_samples // (max(self.window_, self.step_) * raw[0, ..., 0].size), 1)
         for first in range(0, self.n_windows_, size):
             stop = min(first + size, self.n_windows_)
@@ -260,7 +262,7 @@ class SlidingWindow(Wrapper):
                 partial(self._measure_windows, first_window=first),
                 range(first * n_features, stop * n_features),
                 slice(first * self.step_, end if stop < self.n_windows_ else None),
-                origin,
+                original_moments,
             )
 
     def _fields(self) -> list[Feature]:
@@ -276,8 +278,8 @@ class SlidingWindow(Wrapper):
             for one in inner
         ]
 
-    def _owners(self) -> Array:
-        return np.tile(owners(restored(self.fields_)), self.n_windows_)
+    def _own_channels(self) -> Array:
+        return np.tile(own_channels(restored(self.fields_)), self.n_windows_)
 
     def _n_features(self) -> int:
         return self.n_windows_ * len(self.fields_)

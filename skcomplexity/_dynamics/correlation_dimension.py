@@ -10,7 +10,7 @@ from .._kernels.diagonals import pairs_up_to_lag
 from .._kernels.jit import Array, per_row
 from .._measures.counting import matching_pairs
 from .._measures.slopes import ScalingCurve, log_log_slopes, scaling_curve
-from .._measures.tolerance import tolerance_cautions
+from .._measures.tolerance import tolerance_warnings
 from .._signals.gaps import whole_windows
 from .._signals.results import Cause
 from .._signals.training import Training
@@ -118,8 +118,8 @@ class CorrelationDimensionTransformer(PhaseSpaceMeasure):
         if not (self.radii is None or are_numbers(self.radii, 1e-100, 1e100)):
             raise refuse("radii", self.radii, "None, or two or more distinct fractions of the SD")
 
-    def _cautions(self, training: Training) -> Iterator[str]:
-        yield from tolerance_cautions(type(self).__name__, training, self._radii().min())
+    def _fit_warnings(self, training: Training) -> Iterator[str]:
+        yield from tolerance_warnings(type(self).__name__, training, self._radii().min())
 
     def _radii(self) -> Array:
         return _RADII if self.radii is None else np.array(self.radii, dtype=np.float64)

@@ -31,8 +31,8 @@ def delay_by_information(x: Array) -> float:
     filled = np.where(gaps, np.nanmin(x), x)[np.newaxis]
     [bins] = per_row(equal_width_bins, filled, _N_BINS, shape=x.shape, dtype=np.uint8)
     times = np.arange(len(x))
-    room = np.minimum.accumulate(np.where(gaps, times, len(x))[::-1])[::-1] - times
-    return first_information_minimum(bins, room, _N_BINS, room.max() // 4)
+    remaining = np.minimum.accumulate(np.where(gaps, times, len(x))[::-1])[::-1] - times
+    return first_information_minimum(bins, remaining, _N_BINS, remaining.max() // 4)
 
 
 def neighbours(

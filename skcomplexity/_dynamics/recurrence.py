@@ -11,7 +11,7 @@ from scipy.special import entr
 from .._kernels import recurrence
 from .._kernels.diagonals import prepare
 from .._kernels.jit import Array, read_only
-from .._measures.tolerance import tolerance_cautions
+from .._measures.tolerance import tolerance_warnings
 from .._running.parallel import in_ranges
 from .._signals.results import Cause
 from .._signals.training import Training
@@ -199,9 +199,9 @@ class RQATransformer(PhaseSpaceMeasure):
         check_positive("r", self.r, or_zero=True, optional=True)
         check_positive("rate", self.rate, below=1)
 
-    def _cautions(self, training: Training) -> Iterator[str]:
+    def _fit_warnings(self, training: Training) -> Iterator[str]:
         if self.r is not None:
-            yield from tolerance_cautions(type(self).__name__, training, self.r)
+            yield from tolerance_warnings(type(self).__name__, training, self.r)
 
     def _radius(self, plot: _Plot) -> float:
         return plot.radius_for(float(self.rate)) if self.r is None else self.r * plot.signal.sd

@@ -77,13 +77,13 @@ def store(_: Any, table: Any, index: Any, bitset: Any) -> Any:
 
 
 @intrinsic
-def either(_: Any, first: Any, second: Any) -> Any:
+def xor(_: Any, first: Any, second: Any) -> Any:
     """The members of exactly one of two bitsets."""
     return first(first, second), lambda context, builder, signature, args: builder.xor(*args)
 
 
 @intrinsic
-def both(_: Any, first: Any, second: Any) -> Any:
+def intersect(_: Any, first: Any, second: Any) -> Any:
     """The members of both bitsets."""
     return first(first, second), lambda context, builder, signature, args: builder.and_(*args)
 
@@ -97,7 +97,7 @@ def shifted(_: Any, bitset: Any, count: Any) -> Any:
 
 
 @intrinsic
-def only(_: Any, firsts: Any, member: Any) -> Any:
+def singleton(_: Any, firsts: Any, member: Any) -> Any:
     """The bitset of one member, if each word holds the 64 members from its entry in ``firsts``."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -143,20 +143,20 @@ def packed_sizes(_: Any, first: Any, second: Any) -> Any:
 
 
 def _within(context: Any, builder: Any, signature: Any, args: Any, n: int, both_ways: bool) -> Any:
-    """An n-bit integer that marks where ``values[start : start + n] - origin`` is ``<= r``."""
+    """An n-bit integer that marks where ``values[start : start + n] - center`` is ``<= r``."""
     floats = ir.VectorType(ir.DoubleType(), n)
     data = context.make_array(signature.args[0])(context, builder, args[0]).data
     window = builder.bitcast(builder.gep(data, [args[1]]), floats.as_pointer())
-    origins, bounds = (repeat(builder, value, floats) for value in args[2:])
-    differences = builder.fsub(builder.load(window, align=8), origins)
+    centers, bounds = (repeat(builder, value, floats) for value in args[2:])
+    differences = builder.fsub(builder.load(window, align=8), centers)
     if both_ways:
         differences = _call(builder, f"llvm.fabs.v{n}f64", floats, differences)
     return builder.bitcast(builder.fcmp_ordered("<=", differences, bounds), ir.IntType(n))
 
 
 @intrinsic
-def count_within(_: Any, values: Any, start: Any, origin: Any, r: Any) -> Any:
-    """How many of ``values[start : start + LANES] - origin`` are ``<= r``."""
+def count_within(_: Any, values: Any, start: Any, center: Any, r: Any) -> Any:
+    """How many of ``values[start : start + LANES] - center`` are ``<= r``."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         marks = _within(context, builder, signature, args, LANES, both_ways=False)
@@ -166,8 +166,8 @@ def count_within(_: Any, values: Any, start: Any, origin: Any, r: Any) -> Any:
 
 
 @intrinsic
-def near_word(_: Any, values: Any, start: Any, origin: Any, r: Any) -> Any:
-    """A uint64 whose bit b says whether ``abs(values[start + b] - origin) <= r``."""
+def near_word(_: Any, values: Any, start: Any, center: Any, r: Any) -> Any:
+    """A uint64 whose bit b says whether ``abs(values[start + b] - center) <= r``."""
     signature = types.uint64(values, types.int64, types.float64, types.float64)
     return signature, partial(_within, n=64, both_ways=True)
 

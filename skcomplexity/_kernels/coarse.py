@@ -7,16 +7,16 @@ from .jit import Array, kernel
 
 @kernel
 def window_means(steps: Array, grids: Array, scale: int, stride: int, out: Array) -> None:
-    """Means of ``scale`` samples, as (row, offset, window), from the output of `in_steps`.
+    """Means of ``scale`` samples, as (row, shift, window), from the output of `in_steps`.
 
     Whole steps add up exactly, so equal means stay equal in any unit.
     """
     for row in range(len(steps)):
-        origin, size = grids[row, 0], grids[row, 1] or 1.0
-        for offset in range(out.shape[1]):
-            x, means = steps[row, offset:], out[row, offset]
+        offset, size = grids[row, 0], grids[row, 1] or 1.0
+        for shift in range(out.shape[1]):
+            x, means = steps[row, shift:], out[row, shift]
             for window in range(len(means)):
                 total = 0.0
                 for i in range(np.uint64(window * stride), np.uint64(window * stride + scale)):
                     total += x[i]
-                means[window] = origin + size * (total / scale)
+                means[window] = offset + size * (total / scale)

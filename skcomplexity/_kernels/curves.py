@@ -32,7 +32,7 @@ def katz_dimensions(signals: Array, planar: bool, out: Array) -> None:
 
 @summing_kernel
 def higuchi_dimensions(signals: Array, kmax: int, out: Array) -> None:
-    n, room = signals.shape[1], np.empty(_TILE + 32 * kmax)
+    n, buffer = signals.shape[1], np.empty(_TILE + 32 * kmax)
     center = spread = 0.0
     for k in range(1, kmax + 1):
         center += np.log(k) / kmax
@@ -42,7 +42,7 @@ def higuchi_dimensions(signals: Array, kmax: int, out: Array) -> None:
         out[row] = 0
     for k in range(1, kmax + 1):
         # Step i belongs to the curve that starts at sample i % k, and weighs by that one's length.
-        weights = room[: min(32 * k * max(_TILE // (32 * k), 1), n)]
+        weights = buffer[: min(32 * k * max(_TILE // (32 * k), 1), n)]
         for offset in range(k):
             weight = (n - 1) / ((n - offset - 1) // k) / k**3
             for i in range(np.uint64(offset), np.uint64(len(weights)), np.uint64(k)):

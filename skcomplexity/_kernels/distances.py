@@ -23,20 +23,27 @@ def least_distance(ordered: Array, count: int, least: float) -> float:
 
 @kernel
 def distance_histogram(
-    x: Array, spoilt: Array, m: int, delay: int, origin: float, gain: float, lags: Array, out: Array
+    x: Array,
+    spoilt: Array,
+    m: int,
+    delay: int,
+    lowest_edge: float,
+    gain: float,
+    lags: Array,
+    out: Array,
 ) -> None:
-    """Count the pairs at these lags into the bins ``(distance - origin) * gain``.
+    """Count the pairs at these lags into the bins ``(distance - lowest_edge) * gain``.
 
     A larger distance has no lower bin, so a pair's bin is the greatest of its samples' bins. A
     template that meets a gap is ``spoilt``, and sends its pairs to one more bin.
     """
     top = len(out) - 1.0
     tables = np.zeros((_TABLES, len(out) + 17), np.int64)
-    of_samples, room = np.empty(len(x), np.uint16), np.empty(len(x), np.uint16)
+    of_samples, buffer = np.empty(len(x), np.uint16), np.empty(len(x), np.uint16)
     for lag in lags:
-        later, bins, later_spoilt = x[lag:], room[: len(spoilt) - lag], spoilt[lag:]
+        later, bins, later_spoilt = x[lag:], buffer[: len(spoilt) - lag], spoilt[lag:]
         for i in range(len(later)):
-            place = (abs(later[i] - x[i]) - origin) * gain
+            place = (abs(later[i] - x[i]) - lowest_edge) * gain
             place = place if place > 0 else 0.0
             of_samples[i] = np.int32(place if place < top else top)
         for i in range(len(bins)):

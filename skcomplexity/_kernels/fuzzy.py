@@ -71,12 +71,12 @@ def gaussian_sum_on_a_line(points: Array, r: float) -> float:
     extent = np.abs(places).max()
     if not extent < 64 * len(points):
         return np.nan
-    origin = int(extent) + 1
-    earlier = np.zeros(2 * (origin + _REACH) + 1)
+    zero_node = int(extent) + 1
+    earlier = np.zeros(2 * (zero_node + _REACH) + 1)
     result, gain = 0.0, 1 / (8 * np.log(2))
     for place in places:
         nearest = np.rint(place)
-        start, offset = origin + int(nearest), place - nearest + _REACH
+        start, offset = zero_node + int(nearest), place - nearest + _REACH
         nodes = earlier[start : start + 2 * _REACH + 1]
         overlap = 0.0
         for k in range(len(nodes)):

@@ -83,7 +83,7 @@ def per_row(
     shape: tuple[int, ...] = (),
     dtype: DTypeLike = np.float64,
 ) -> Array:
-    """Call ``function(rows, *args, out)`` with room in ``out`` for ``shape`` results a row."""
+    """Call ``function(rows, *args, out)`` where ``out`` holds ``shape`` results a row."""
     out = np.empty((len(rows), *shape), dtype)
     function(read_only(rows), *args, out)
     return out

@@ -16,13 +16,13 @@ import numpy as np
 from .bits import (
     BITS,
     LANES,
-    both,
     counts_ones_in_vectors,
-    either,
+    intersect,
     load,
     packed_sizes,
     popcount,
     store,
+    xor,
 )
 from .jit import Array, helper, kernel
 from .ordering import sort_with_order
@@ -63,7 +63,7 @@ def _members_near(
     table, at = k * (BITS * len(width) + 1), 2 * (first + k)
     low = _members_below(directory, k, ends[np.uint64(at)])
     high = _members_below(directory, k, ends[np.uint64(at + 1)])
-    return either(load(tables, table + low, width), load(tables, table + high, width))
+    return xor(load(tables, table + low, width), load(tables, table + high, width))
 
 
 @helper
@@ -83,12 +83,12 @@ def _index_block(
         earlier += popcount(marks)
     table = k * (BITS * len(width) + 1)
     for member in range(len(ranks)):
-        alone = either(load(first, member, width), load(first, member + 1, width))
+        alone = xor(load(first, member, width), load(first, member + 1, width))
         store(tables, table + 1 + _members_below(directory, k, ranks[member]), alone)
     members = load(first, 0, width)
     store(tables, table, members)
     for place in range(table + 1, table + 1 + len(ranks)):
-        members = either(members, load(tables, place, width))
+        members = xor(members, load(tables, place, width))
         store(tables, place, members)
 
 
@@ -132,19 +132,19 @@ def index_templates(
     the template itself too, and a template need not have its last sample.
     """
     m, size = len(ranks), len(x)
-    samples, room = np.empty(size), np.empty(size, np.uint32)
+    samples, remaining = np.empty(size), np.empty(size, np.uint32)
     n = n_gaps = run = 0
     for i in range(size):
-        samples[i], room[i] = x[i], size - i
+        samples[i], remaining[i] = x[i], size - i
         n_gaps += x[i] != x[i]
     for i in range(size - 1 if n_gaps else -1, -1, -1):
         run = run + 1 if x[i] == x[i] else 0
-        samples[np.uint64(size - 1 - n)], room[np.uint64(size - 1 - n)] = x[i], run
+        samples[np.uint64(size - 1 - n)], remaining[np.uint64(size - 1 - n)] = x[i], run
         n += run > 0
     n = size - n_gaps
     if not n:
         return 0
-    room = room[n_gaps:]  # samples from each to the end of its stretch
+    remaining = remaining[n_gaps:]  # samples from each to the end of its stretch
     values, order = np.empty(n + LANES), np.empty(n, np.uint32)
     sort_with_order(samples[n_gaps:], values[:n], order)
     low, high = rank_intervals(values, r)
@@ -155,7 +155,7 @@ def index_templates(
         start = order[rank]
         rank_of[start] = own_ranks[np.uint32(n_templates)] = rank
         starts[np.uint32(n_templates)] = start
-        n_templates += (room[start] if n_gaps else n - start) > (m - approximate) * delay
+        n_templates += (remaining[start] if n_gaps else n - start) > (m - approximate) * delay
         templates_below[rank + 1] = n_templates
     for t in range(n_templates):
         own = own_ranks[t]
@@ -165,7 +165,7 @@ def index_templates(
     for k in range(m):
         later, may_lack = rank_of[(k + 1) * delay :], approximate and k == m - 1
         for t in range(n_templates):
-            if may_lack and room[starts[t]] <= m * delay:
+            if may_lack and remaining[starts[t]] <= m * delay:
                 ranks[k, t], near[t, k, 0], near[t, k, 1] = missing, 0, 0
                 missing += 1
             else:
@@ -179,13 +179,23 @@ def _count_in_blocks(
     index: tuple[Array, Array, Array],
     top: int,
     end: int,
-    room: tuple[Array, ...],
+    workspace: tuple[Array, ...],
     width: tuple[int, ...],
     counts: Array,
 ) -> None:
-    (band, ranks, near), (first, tables, directory, corners) = index, room
-    m, size, bottom = len(ranks), BITS * len(width), top
-    edges, ends = band.reshape(-1), near.reshape(-1)
+    """Count the matches of the templates from ``top`` to ``end``, a block of candidates at a time.
+
+    Both ends of the bands rise with the template's number. So the templates whose bands meet a
+    block are consecutive, from ``top`` to ``bottom``, and those two only ever move on. A count
+    holds the matches on m samples in its low 32 bits, and those on m + 1 in its high ones.
+    """
+    band, ranks, near = index
+    first, tables, directory, corners = workspace
+    m = len(ranks)
+    size = BITS * len(width)
+    edges = band.reshape(-1)  # flat views, which spare the inner loop its multiplications
+    ends = near.reshape(-1)
+    bottom = top
     for t in range(np.uint64(top), np.uint64(end)):
         counts[t] = 0
     last = np.int64(band[end - 1, 1]) if top < end else 0
@@ -197,7 +207,9 @@ def _count_in_blocks(
             top += 1
         while bottom < end and band[bottom, 0] < stop:
             bottom += 1
-        skipped = resumed = bottom  # the templates between them meet the whole block
+        # The templates from skipped to resumed meet the whole block. Wide blocks at m = 2 count
+        # theirs from a rectangle's corners, and the loop below passes over them.
+        skipped = resumed = bottom
         if len(width) > 1 and m == 2:
             skipped = top
             while skipped < bottom and band[skipped, 1] < stop:
@@ -209,16 +221,18 @@ def _count_in_blocks(
                 _count_by_corners(near[t:], directory, corners, counts[t : min(t + 512, resumed)])
         for place in range(top, bottom - (resumed - skipped)):
             t = place + (resumed - skipped) * (len(width) > 1 and place >= skipped)
-            longer = shorter = either(
+            longer = shorter = xor(
                 load(first, max(edges[np.uint64(2 * t)] - start, 0), width),
                 load(first, min(edges[np.uint64(2 * t + 1)], stop) - start, width),
             )
             if m == 2:  # the usual order, without a loop inside
-                shorter = both(shorter, _members_near(tables, directory, 0, ends, 2 * t, width))
-                longer = both(shorter, _members_near(tables, directory, 1, ends, 2 * t, width))
+                shorter = intersect(
+                    shorter, _members_near(tables, directory, 0, ends, 2 * t, width)
+                )
+                longer = intersect(shorter, _members_near(tables, directory, 1, ends, 2 * t, width))
             for k in range(0 if m == 2 else m):
                 within = _members_near(tables, directory, k, ends, m * t, width)
-                shorter, longer = longer, both(longer, within)
+                shorter, longer = longer, intersect(longer, within)
             counts[np.uint64(t)] += packed_sizes(shorter, longer)
 
 
@@ -228,7 +242,9 @@ def empty_index(n_times: int, m: int) -> tuple[Array, Array, Array]:
     return band, ranks, near
 
 
-def _room(n_times: int, m: int, approximate: bool, width: tuple[int, ...]) -> tuple[Array, ...]:
+def _workspace(
+    n_times: int, m: int, approximate: bool, width: tuple[int, ...]
+) -> tuple[Array, ...]:
     first = _first_members(size := BITS * len(width))
     directory = np.empty((m, n_times * (1 + approximate) // 32 + 1), np.int64)
     corners = np.empty((size + 1, size // 32 + 1) if width == WIDE else (0, 0), np.int64)
@@ -241,7 +257,7 @@ def count_range(
     """Fill ``counts[start:stop]`` for one long signal, as `template_matches` does."""
     m, n_times = index[1].shape
     width = WIDE if n_times >= _VERY_LONG else NARROW
-    _count_in_blocks(index, start, stop, _room(n_times, m, approximate, width), width, counts)
+    _count_in_blocks(index, start, stop, _workspace(n_times, m, approximate, width), width, counts)
 
 
 @kernel
@@ -251,7 +267,7 @@ def _template_matches(
     tolerances: Array,
     approximate: bool,
     index: tuple[Array, Array, Array],
-    room: tuple[Array, ...],
+    workspace: tuple[Array, ...],
     out: Array,
 ) -> None:
     band, ranks, near = index
@@ -259,7 +275,7 @@ def _template_matches(
         found = index_templates(
             signals[row], delay, tolerances[row], approximate, band, ranks, near
         )
-        _count_in_blocks(index, 0, found, room, NARROW, out[row])
+        _count_in_blocks(index, 0, found, workspace, NARROW, out[row])
         for t in range(found, out.shape[1]):
             out[row, t] = 0
 
@@ -269,8 +285,8 @@ def template_matches(
 ) -> None:
     """Each template's matches: on m samples in the low 32 bits, on m + 1 in the high ones."""
     n_times = signals.shape[1]
-    index, room = empty_index(n_times, m), _room(n_times, m, approximate, NARROW)
-    _template_matches(signals, delay, tolerances, approximate, index, room, out)
+    index, workspace = empty_index(n_times, m), _workspace(n_times, m, approximate, NARROW)
+    _template_matches(signals, delay, tolerances, approximate, index, workspace, out)
 
 
 @kernel

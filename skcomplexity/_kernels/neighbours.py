@@ -81,10 +81,10 @@ def divergences(x: Array, m: int, delay: int, starts: Array, others: Array, out:
 
 
 @kernel
-def first_information_minimum(bins: Array, room: Array, n_bins: int, last_lag: int) -> float:
+def first_information_minimum(bins: Array, remaining: Array, n_bins: int, last_lag: int) -> float:
     """The first lag whose mutual information is not above the next one's, or NaN.
 
-    ``room`` has the number of samples from each to the end of its stretch.
+    ``remaining`` has the number of samples from each to the end of its stretch.
     """
     joint, margins = np.empty((n_bins, n_bins)), np.empty((2, n_bins))
     before = np.inf
@@ -93,7 +93,7 @@ def first_information_minimum(bins: Array, room: Array, n_bins: int, last_lag: i
         margins[:] = 0
         later, n_pairs = bins[lag:], 0.0
         for i in range(len(later)):
-            joint[bins[i], later[i]] += room[i] > lag
+            joint[bins[i], later[i]] += remaining[i] > lag
         for a in range(n_bins):
             for b in range(n_bins):
                 margins[0, a] += joint[a, b]

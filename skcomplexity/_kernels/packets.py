@@ -13,7 +13,7 @@ from .ranks import aligned_words
 from .vectors import EIGHT, SIXTEEN, add_scaled, load_run, store_run, zero_run
 
 ENTROPY, LP, THRESHOLD = range(3)
-#: The rows of the room to work in. Between filterings, the costs borrow the first two.
+#: The rows of the buffer to work in. Between filterings, the costs borrow the first two.
 _EVEN, _ODD, _LOW, _HIGH, _LEVEL = range(5)
 
 
@@ -34,27 +34,29 @@ def _filter(work: Array, size: int, hop: int, taps: Array, n_pairs: int) -> None
 
 
 @helper
-def _copy_runs(room: Array, start: int, hop: int, to: int, gap: int, count: int, size: int) -> None:
+def _copy_runs(
+    buffer: Array, start: int, hop: int, to: int, gap: int, count: int, size: int
+) -> None:
     """Copy so many runs of one size, which are ``hop`` apart and land ``gap`` apart."""
     if size < 8:  # a long loop inside is quicker than a short one
         for offset in range(size):
             for run in range(count):
                 first, place = start + offset + run * hop, to + offset + run * gap
-                room[np.uint64(place)] = room[np.uint64(first)]
+                buffer[np.uint64(place)] = buffer[np.uint64(first)]
         return
     for run in range(count):
         for i in range(0, size, 8):
             offset = min(i, size - 8)  # the last eight may overlap those before
             store_run(
-                room, to + run * gap + offset, load_run(room, start + run * hop + offset, EIGHT)
+                buffer, to + run * gap + offset, load_run(buffer, start + run * hop + offset, EIGHT)
             )
 
 
 @helper
 def _split_first_axis(
-    work: Array, room: Array, size: int, length: int, n_nodes: int, taps: Array, first_tap: int
+    work: Array, buffer: Array, size: int, length: int, n_nodes: int, taps: Array, first_tap: int
 ) -> None:
-    """``room`` is ``work`` as one row."""
+    """``buffer`` is ``work`` as one row."""
     half, inner, width = length // 2, size // length, work.shape[1]
     n_pairs = min(len(taps), half)
     n_positions, n_others = half + n_pairs - 1, inner // n_nodes
@@ -63,7 +65,7 @@ def _split_first_axis(
         position = (first_tap + side + 2 * done) % length
         count = min((length - position + 1) // 2, n_positions - done)
         start, to = _LEVEL * width + position * inner, (_EVEN + side) * width + done * inner
-        _copy_runs(room, start, 2 * inner, to, inner, count, inner)
+        _copy_runs(buffer, start, 2 * inner, to, inner, count, inner)
         done = (done + count) % n_positions
         side += done == 0
     _filter(work, size // 2, inner, taps, n_pairs)
@@ -71,7 +73,7 @@ def _split_first_axis(
         other, side = part >> 1, part & 1
         start = (_LOW + side) * width + other * n_nodes
         to = _LEVEL * width + (2 * other * half + side) * n_nodes
-        _copy_runs(room, start, inner, to, 2 * n_nodes, half, n_nodes)
+        _copy_runs(buffer, start, inner, to, 2 * n_nodes, half, n_nodes)
 
 
 @helper
@@ -109,7 +111,7 @@ def _best_costs(
     kind: int,
     parameter: float,
     work: Array,
-    room: Array,
+    buffer: Array,
     costs: Array,
     split: Array,
     out: Array,
@@ -120,7 +122,7 @@ def _best_costs(
     where bit a of c means the detail along axis a.
     """
     size, ndim = signals.shape[1], len(shape)
-    level, terms = work[_LEVEL, :size], room[:size]
+    level, terms = work[_LEVEL, :size], buffer[:size]
     for row in range(len(signals)):
         for i in range(size):
             level[i] = signals[row, i]
@@ -135,7 +137,7 @@ def _best_costs(
                 end += 1 << done
             if done < len(taps):
                 length = shape[done % ndim] >> done // ndim
-                _split_first_axis(work, room, size, length, 1 << done, taps[done], first_tap)
+                _split_first_axis(work, buffer, size, length, 1 << done, taps[done], first_tap)
         for done in range(len(taps), 0, -ndim):
             end -= 1 << done
             children, n_nodes = costs[end:], 1 << done - ndim
@@ -164,10 +166,10 @@ def best_costs(
     taps = taps.reshape(depth * len(shape), n_pairs, 4)
     # Room for a whole level, or for half of one and the positions that carry it on.
     width = size + -size % 8 + 72
-    room = aligned_words(5 * width).view(np.float64)
-    room[:] = 0
+    buffer = aligned_words(5 * width).view(np.float64)
+    buffer[:] = 0
     split = np.zeros(sum(2 ** (len(shape) * k) for k in range(depth + 1)), dtype=bool)
     first_tap = 1 - filters.shape[1] // 2  # PyWavelets' output i starts at input 2i + this
-    arguments = np.array(shape), taps, first_tap, kind, parameter, room.reshape(5, width), room
+    arguments = np.array(shape), taps, first_tap, kind, parameter, buffer.reshape(5, width), buffer
     rows = signals.reshape(len(signals), -1)
     return per_row(_best_costs, rows, *arguments, np.empty(len(split)), split), split

@@ -58,7 +58,7 @@ def _add_counts(counts: Array, totals: Array) -> float:
 def entropy_of_codes(
     codes: Array, weights: Array, alpha: float, counts: Array, totals: Array
 ) -> float:
-    """``counts`` and ``totals`` are room for each code; ``totals`` ends as its weight."""
+    """``counts`` and ``totals`` have a place for each code; ``totals`` ends as its weight."""
     for code in range(len(totals)):
         counts[code] = totals[code] = 0
     if len(weights):

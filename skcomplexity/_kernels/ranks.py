@@ -34,6 +34,6 @@ def rank_intervals(values: Array, r: float) -> tuple[Array, Array]:
 
 
 def aligned_words(n_words: int) -> Array:
-    """Room for bitsets that each start a cache line."""
+    """A buffer for bitsets that each start a cache line."""
     words = np.empty(n_words + WORDS, np.uint64)
     return words[-(words.ctypes.data // 8) % WORDS :][:n_words]

@@ -1,4 +1,10 @@
-"""Counts over a recurrence plot, which is never held: 64 diagonals pass at a time."""
+"""Counts over a recurrence plot, which is never held: 64 diagonals pass at a time.
+
+Bit b of word i is the point (i, i + lag + b), above the main diagonal. So the next point of a
+diagonal line is the same bit of the next word, of a level line the next bit of the same word, and
+of an upright line the bit below in the next word. The plot is symmetric, so the level lines above
+the main diagonal stand for the upright ones below it.
+"""
 
 import numpy as np
 
@@ -8,7 +14,9 @@ from .jit import Array, helper, kernel
 
 #: Diagonals that a word adds. Its last two bits overlap the next word, to see lines across them.
 STRIDE = 62
+#: The places in ``totals``.
 POINTS, TWO_UPRIGHT, THREE_UPRIGHT, POINTS_BEYOND = range(4)
+#: The bits that a word counts; the next word counts the others.
 _OWN = np.uint64(2**STRIDE - 1)
 _TWO = np.uint64(2)
 
@@ -46,11 +54,12 @@ def line_counts(
     """
     padded, starts = signal
     near, words = np.empty(len(padded), np.uint64), np.empty(len(padded), np.uint64)
-    began = np.empty(64, np.int64)
+    began = np.empty(64, np.int64)  # the row in which each diagonal's open line began
     for lag in range(first * STRIDE, stop * STRIDE, STRIDE):
         rows = _recurrences(padded, starts, m, delay, lag, r, near, words)
         second, third = words[2:], words[3:]
         beyond = (_OWN << np.uint64(min(max(theiler + 1 - lag, 0), 63))) & _OWN
+        # A run of three with its middle on the main diagonal lies in neither triangle.
         straddles = np.uint64(lag == 0)
         points = twos = threes = points_beyond = 0
         for i in range(len(rows)):
@@ -66,8 +75,9 @@ def line_counts(
         totals[THREE_UPRIGHT] += threes
         totals[POINTS_BEYOND] += points_beyond
         for i in range(len(rows)):
+            # A point with a neighbour on just one side begins or ends a line of two or more.
             changes = rows[i] & (words[i] ^ second[i]) & beyond
-            while changes:  # a line begins or ends here
+            while changes:
                 bit = lowest_bit(changes)
                 ends = np.int64((words[i] >> np.uint64(bit)) & ONE)
                 lengths[(i - began[bit] + 1) * ends] += ends
@@ -88,14 +98,14 @@ def distances_between(
 ) -> tuple[int, int]:
     """Count the pairs within ``low``, and those between it and ``high``, of the given words.
 
-    The latter's distances go into ``found``, as far as there is room.
+    The latter's distances go into ``found``, as far as they fit.
     """
     padded, starts = signal
-    near, room = np.empty(len(padded), np.uint64), np.empty((2, len(padded)), np.uint64)
+    near, buffer = np.empty(len(padded), np.uint64), np.empty((2, len(padded)), np.uint64)
     n_below = n_between = 0
     for lag in range(64 * first + 1, 64 * stop + 1, 64):
-        inner = _recurrences(padded, starts, m, delay, lag, low, near, room[0])
-        outer = _recurrences(padded, starts, m, delay, lag, high, near, room[1])
+        inner = _recurrences(padded, starts, m, delay, lag, low, near, buffer[0])
+        outer = _recurrences(padded, starts, m, delay, lag, high, near, buffer[1])
         for i in range(len(inner)):
             n_below += popcount(inner[i])
             word = outer[i] & ~inner[i]

@@ -43,11 +43,11 @@ def filter_both_ways(
     large offset from swamping the digits.
     """
     n, last = signals.shape[1], signals.shape[1] + padding - 1
-    room = np.empty((n + 2 * padding) * min(len(signals), LANES))
+    buffer = np.empty((n + 2 * padding) * min(len(signals), LANES))
     state = np.empty((2 * len(sos), LANES))
     for first in range(0, len(signals), LANES):
         n_lanes = min(len(signals) - first, LANES)
-        samples = room[: (n + 2 * padding) * n_lanes].reshape(-1, n_lanes)
+        samples = buffer[: (n + 2 * padding) * n_lanes].reshape(-1, n_lanes)
         for start in range(0, n, 64):  # in tiles that stay in the first-level cache
             for lane in range(n_lanes):
                 x = signals[first + lane]

@@ -4,6 +4,9 @@ Amplifiers and beat detectors deliver whole steps, so samples and their sums are
 equal. Scaled to volts or seconds, and then added or subtracted, they differ in their last digits,
 and every measure that ranks or matches would count those digits.
 
+`screen` reads only a signal's last samples, and may suspect a clean one, which costs time alone.
+`in_steps` then checks every sample, so it never reports a grid that some sample is off.
+
 A row may end in NaN, as `pack` leaves it.
 """
 
@@ -13,11 +16,17 @@ from .bits import bits_to_float, float_to_bits
 from .jit import Array, helper, kernel
 from .moments import MAX_BITS, before_padding, extremes, magnitude_bits
 
-SOUND, SUSPECT, NOT_FINITE = range(3)
-# Errors, as shares of a signal's largest magnitude: of one operation; of a difference of far
-# larger numbers, such as beat times within a day; and of storage in 32 bits.
-EXACT, CANCELLED, SINGLE = 2.0**-49, 2.0**-30, 2.0**-23
-_N_PROBED, _N_COMPARED, _LONGEST_PERIOD = 12, 128, 256
+CLEAN, SUSPECT, NOT_FINITE = range(3)
+# Errors, as shares of a signal's largest magnitude.
+EXACT = 2.0**-49  # of a few operations in 64 bits
+CANCELLED = 2.0**-30  # of a difference of far larger numbers, such as beat times within a day
+SINGLE = 2.0**-23  # of storage in 32 bits
+_N_PROBED = 12  # the last samples, which are searched for a common step
+_N_COMPARED = 128  # the last samples, which are searched for near ties if there is such a step
+_LONGEST_PERIOD = 256  # of a cycle whose near repeats are noticed
+_FINEST_PROBED = 2.0**-14  # of the probe's range: with a finer step, ties are too rare to matter
+_FINEST = 2.0**-25  # of the signal's range: finer than a 24-bit converter
+_NEARLY_WHOLE = 0.02  # of a step: a smaller remainder is the rounding of many steps
 
 
 @helper
@@ -39,6 +48,7 @@ def _is_single(x: Array) -> bool:
 
 @helper
 def _nearly_holds(x: Array, value: float, noise: float) -> bool:
+    """Whether some sample differs from the value, but by less than the noise."""
     least = np.uint64(MAX_BITS)
     for i in range(len(x)):  # a difference of 0 wraps to the top
         least = min(least, np.uint64(magnitude_bits(x[i] - value) - 1))
@@ -54,7 +64,7 @@ def _common_step(x: Array, step: float, smallest: float, most_steps: float) -> f
         while smallest < difference <= most_steps * step:  # Euclid's algorithm, forgiving rounding
             count = np.rint(difference / step)
             rest = abs(difference - count * step)
-            if rest <= 0.02 * step and count > 0:
+            if rest <= _NEARLY_WHOLE * step and count > 0:
                 if difference > longest:  # it gives the step to more digits
                     step, longest = difference / count, difference
                 break
@@ -79,7 +89,7 @@ def is_suspect(x: Array) -> bool:
     cycle = x[-_LONGEST_PERIOD:]
     if _nearly_holds(cycle, x[-1], noise) or _nearly_holds(cycle, x[-2], noise):
         return True
-    if not _common_step(last, stride, max(stride * 2.0**-14, 16 * noise), np.inf):
+    if not _common_step(last, stride, max(stride * _FINEST_PROBED, 16 * noise), np.inf):
         return False
     tail, found = x[-_N_COMPARED:], False
     for i in range(len(tail) // 2 + 1):
@@ -92,12 +102,12 @@ def _verdict(x: Array) -> int:
     largest = 0
     for i in range(len(x)):
         largest = max(largest, magnitude_bits(x[i]))
-    return NOT_FINITE if largest > MAX_BITS else SUSPECT if is_suspect(x) else SOUND
+    return NOT_FINITE if largest > MAX_BITS else SUSPECT if is_suspect(x) else CLEAN
 
 
 @kernel
 def screen(signals: Array, padded: bool, out: Array) -> None:
-    """SOUND, SUSPECT or NOT_FINITE for each signal."""
+    """CLEAN, SUSPECT or NOT_FINITE for each signal."""
     for row in range(len(signals)):
         out[row] = _verdict(before_padding(signals[row]) if padded else signals[row])
 
@@ -115,8 +125,9 @@ def _fit_steps(x: Array, low: float, high: float, step: float, noise: float, ste
 
 @helper
 def _step_size(x: Array, low: float, high: float, error: float, steps: Array) -> float:
+    """The step of the grid that holds all samples to within this error, or 0 if none does."""
     noise = error * max(abs(low), abs(high))
-    smallest = max(128 * noise, (high - low) * 2.0**-25)
+    smallest = max(128 * noise, (high - low) * _FINEST)  # a step stands clear of noise
     following, bound, least = x[1:], float_to_bits(smallest), MAX_BITS
     for i in range(len(following)):
         difference = magnitude_bits(following[i] - x[i])
@@ -136,25 +147,25 @@ def _step_size(x: Array, low: float, high: float, error: float, steps: Array) ->
 
 @kernel
 def in_steps(signals: Array, steps: Array, out: Array) -> None:
-    """Write each signal as ``origin + size * steps`` in whole steps; ``out`` is (origin, size).
+    """Write each signal as ``offset + size * steps`` in whole steps; ``out`` is (offset, size).
 
     Where it cannot be, the size is 0 and ``steps`` is the signal.
     """
     for row in range(len(signals)):
         x, found = before_padding(signals[row]), steps[row]
-        origin, size = 0.0, 1.0
+        offset, size = 0.0, 1.0
         whole = _is_whole(x[:_N_PROBED]) and _is_whole(x)
         if not whole:
-            origin, high = extremes(x)
+            offset, high = extremes(x)
             size, coarsest = 0.0, SINGLE if _is_single(x) else CANCELLED
             for error in (EXACT, coarsest):
-                size = size or _step_size(x, origin, high, error, found)
+                size = size or _step_size(x, offset, high, error, found)
         for i in range(0 if whole or not size else len(x), len(found)):
             found[i] = signals[row, i]
-        out[row, 0], out[row, 1] = origin if size else 0.0, size
+        out[row, 0], out[row, 1] = offset if size else 0.0, size
 
 
 @kernel
-def is_sound(signals: Array) -> bool:
+def is_clean(signals: Array) -> bool:
     """`screen` for one signal, without the cost of an array for the answer."""
-    return _verdict(signals[0]) == SOUND
+    return _verdict(signals[0]) == CLEAN

@@ -12,14 +12,14 @@ from .bits import (
     LANES,
     WORDS,
     add_sizes,
-    both,
-    either,
+    intersect,
     load,
-    only,
     popcount,
     shifted,
+    singleton,
     store,
     total_size,
+    xor,
 )
 from .jit import Array, helper, kernel, per_row, read_only
 from .moments import extremes
@@ -71,22 +71,26 @@ def _count_rows(
 ) -> tuple[int, int]:
     """The matches of some templates, whose ``rows`` start at 0, with those in ``columns``."""
     wanted = load(columns, 0, _NARROW)
-    shorter = longer = either(wanted, wanted)
+    shorter = longer = xor(wanted, wanted)
     second, third, starts = rows[WORDS * delay :], rows[WORDS * m * delay :], is_start[first:stop]
     for i in range(len(starts) if m == 2 else 0):  # the usual order, without a loop inside
         if starts[i]:
-            matches = both(
-                both(wanted, load(rows, i, _NARROW)), shifted(load(second, i, _NARROW), delay)
+            matches = intersect(
+                intersect(wanted, load(rows, i, _NARROW)), shifted(load(second, i, _NARROW), delay)
             )
             shorter = add_sizes(shorter, matches)
-            longer = add_sizes(longer, both(matches, shifted(load(third, i, _NARROW), 2 * delay)))
+            longer = add_sizes(
+                longer, intersect(matches, shifted(load(third, i, _NARROW), 2 * delay))
+            )
     for i in range(len(starts) if m != 2 else 0):
         if starts[i]:
             matches = wanted
             for k in range(m):
-                matches = both(matches, shifted(load(rows, i + k * delay, _NARROW), k * delay))
+                matches = intersect(matches, shifted(load(rows, i + k * delay, _NARROW), k * delay))
             shorter = add_sizes(shorter, matches)
-            longer = add_sizes(longer, both(matches, shifted(load(third, i, _NARROW), m * delay)))
+            longer = add_sizes(
+                longer, intersect(matches, shifted(load(third, i, _NARROW), m * delay))
+            )
     return total_size(shorter), total_size(longer)
 
 
@@ -125,10 +129,10 @@ def _matching_pairs(
                 place = members[count] = np.uint32(order[rank] - np.uint32(start))
                 count = n_below[rank + 1] = np.uint32(count + (place < WORDS * stride + reach))
             offsets = load(firsts, 0, _NARROW)
-            below = either(offsets, offsets)
+            below = xor(offsets, offsets)
             store(table, 0, below)
             for k in range(np.int64(count)):
-                below = either(below, only(offsets, members[k]))
+                below = xor(below, singleton(offsets, members[k]))
                 store(table, k + 1, below)
             end = min(start + WORDS * stride, n - reach)
             for word in range(WORDS):
@@ -142,7 +146,7 @@ def _matching_pairs(
                 stop = min(first + _TILE, end if first < end else n - reach)
                 for i in range(np.uint64(first), np.uint64(stop + reach)):
                     too_low = load(table, n_below[lows[i]], _NARROW)
-                    near = either(too_low, load(table, n_below[highs[i]], _NARROW))
+                    near = xor(too_low, load(table, n_below[highs[i]], _NARROW))
                     store(rows, i - np.uint64(first), near)
                 shorter, longer = _count_rows(rows, is_start, first, stop, m, delay, columns)
                 twice_shorter += shorter << (first >= end)

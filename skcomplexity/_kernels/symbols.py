@@ -120,8 +120,8 @@ def petrosian_of_steps(signals: Array, screened: bool, out: Array) -> None:
             changes += (second[i] > x[i]) != (third[i] > second[i])
             largest = max(largest, magnitude_bits(third[i]))
             least = min(least, np.uint64(magnitude_bits(third[i] - second[i]) - 1))
-        is_sound = is_clear_of_rounding(least, largest)
-        out[row] = petrosian_dimension(changes, len(x)) if screened or is_sound else np.nan
+        is_clean = is_clear_of_rounding(least, largest)
+        out[row] = petrosian_dimension(changes, len(x)) if screened or is_clean else np.nan
 
 
 @kernel

@@ -75,8 +75,8 @@ def add_scaled(_: Any, total: Any, factor: Any, run: Any) -> Any:
 
 
 @intrinsic
-def add_square(_: Any, total: Any, run: Any, origin: Any) -> Any:
-    """total + (run - origin) ** 2."""
+def add_square(_: Any, total: Any, run: Any, center: Any) -> Any:
+    """total + (run - center) ** 2."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         differences = builder.fsub(args[1], repeat(builder, args[2], run.vector))

@@ -105,11 +105,11 @@ class DistEnTransformer(Measure):
         if not (span := np.ptp(templates, axis=0).max() - least):
             return np.nan
         spoilt = np.where(usable, 0, n_bins).astype(np.uint16)
-        origin = least - 1e-12 * span  # a distance on an edge belongs to the bin above
+        lowest_edge = least - 1e-12 * span  # a distance on an edge belongs to the bin above
 
         def count(start: int, stop: int) -> Array:
             counts, lags = np.zeros(n_bins, np.int64), np.arange(start, stop) + 1
-            distance_histogram(x, spoilt, m, delay, origin, n_bins / span, lags, counts)
+            distance_histogram(x, spoilt, m, delay, lowest_edge, n_bins / span, lags, counts)
             return counts
 
         counts = np.sum(in_ranges(count, len(usable) - 1, _PAIRS_A_CALL // len(x), n_jobs), axis=0)

@@ -7,8 +7,8 @@ from typing import Any, Self
 
 import numpy as np
 
+from .._base.foreign import collecting_warnings
 from .._base.measure import Measure
-from .._base.strangers import hosted
 from .._kernels.jit import Array
 from .._signals.block import Block
 from .._signals.features import numbered
@@ -104,7 +104,7 @@ class FunctionMeasure(Measure):
             raise refuse("names", names, "a list of distinct strings or None")
 
     def _learn(self, training: Training) -> None:
-        with hosted(training), np.errstate(all="ignore"):
+        with collecting_warnings(training), np.errstate(all="ignore"):
             output = self._first_output(training)
         n_values = len(self._as_numbers(output))
         if self.names is not None and len(self.names) != n_values:
@@ -150,7 +150,7 @@ class FunctionMeasure(Measure):
         values, causes = np.full((len(block.values), len(self.features_)), np.nan), {}
         for row, x in enumerate(block.values):
             try:
-                with notices.hosting() as host:
+                with notices.collecting() as collector:
                     output = self.function(x.copy(), **self.kw_args or {})
             except _NO_VALUE as error:
                 problem = f"the function raised {type(error).__name__}: {str(error).rstrip('.')}"
@@ -165,6 +165,6 @@ class FunctionMeasure(Measure):
                     "fit. It must give the same number for every signal."
                 )
             values[row] = found if len(found) == values.shape[1] else np.nan
-            if host.causes:
-                causes[row] = host.causes[0]
+            if collector.causes:
+                causes[row] = collector.causes[0]
         return Result(values, causes)

@@ -45,17 +45,20 @@ class PatternMeasure(Measure):
         shape = block.n_results, -1
         return codes.reshape(shape), None if weights is None else weights.reshape(shape)
 
-    def _doubting_few_windows(self, values: Array, block: Block) -> Array | Result:
+    def _flagging_few_windows(self, values: Array, block: Block) -> Array | Result:
         n_patterns, span = math.factorial(self.m), self._min_length()
         if not block.has_gaps and (block.n_times - span + 1) * block.pool >= n_patterns:
             return values
         n_windows = count_templates(block, span).reshape(-1, block.pool).sum(axis=1).tolist()
         problem = "there are {} windows for {} possible patterns, which biases the value"
         remedy = "Lower m, use longer epochs or smaller scales, or pool trials with join_epochs"
-        doubts = {
-            n: Cause(problem.format(n, n_patterns), remedy, is_doubt=True) for n in {*n_windows}
+        unreliable = {
+            n: Cause(problem.format(n, n_patterns), remedy, is_unreliable=True)
+            for n in {*n_windows}
         }
-        return Result(values, {row: doubts[n] for row, n in enumerate(n_windows) if n < n_patterns})
+        return Result(
+            values, {row: unreliable[n] for row, n in enumerate(n_windows) if n < n_patterns}
+        )
 
 
 @dataclass(repr=False, eq=False)
@@ -147,7 +150,7 @@ class PermEnTransformer(PatternMeasure):
         values = code_entropies(codes, math.factorial(m), weights, float(self.alpha))
         if self.normalize:
             values /= math.log(math.factorial(m))
-        return self._doubting_few_windows(values, block)
+        return self._flagging_few_windows(values, block)
 
 
 def permutation_entropy(

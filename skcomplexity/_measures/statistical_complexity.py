@@ -82,7 +82,7 @@ class StatisticalComplexityTransformer(PatternMeasure):
         )
         weights = np.empty((len(codes), 0)) if weights is None else weights
         arguments = *countable(codes, n_patterns), weights, float(n_patterns)
-        return self._doubting_few_windows(per_row(statistical_complexities, *arguments), block)
+        return self._flagging_few_windows(per_row(statistical_complexities, *arguments), block)
 
 
 def statistical_complexity(

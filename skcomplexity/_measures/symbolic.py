@@ -7,9 +7,9 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from .. import binarizers
+from .._base.foreign import collecting_warnings, gather
 from .._base.measure import Measure
 from .._base.parts import fresh_copy, is_intact
-from .._base.strangers import gather, hosted
 from .._kernels.jit import Array, per_row
 from .._kernels.patterns import relabel
 from .._signals.block import Block
@@ -78,7 +78,7 @@ class SymbolicMeasure(Measure):
             self.binarizer_._fit(training)
         elif hasattr(self.binarizer_, "fit"):
             signals, labels = gather(self.binarizer_, training)
-            with hosted(training):
+            with collecting_warnings(training):
                 self.binarizer_.fit(signals, labels)
 
     def _min_length(self) -> int:

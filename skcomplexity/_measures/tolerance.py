@@ -14,7 +14,7 @@ from .._signals.training import Training
 from .._support.params import check_embedding, check_flags
 
 
-def tolerance_cautions(name: str, training: Training, r: Any = None) -> Iterator[str]:
+def tolerance_warnings(name: str, training: Training, r: Any = None) -> Iterator[str]:
     """For a measure that follows the SD, with this relative ``r`` if the user gave one."""
     if training.tolerance == "lost":
         yield (
@@ -55,9 +55,9 @@ class ToleranceMeasure(Measure):
         check_embedding(self.m, self.delay)
         check_flags(relative=self.relative)
 
-    def _cautions(self, training: Training) -> Iterator[str]:
+    def _fit_warnings(self, training: Training) -> Iterator[str]:
         if self.relative:
-            yield from tolerance_cautions(type(self).__name__, training, self.r)
+            yield from tolerance_warnings(type(self).__name__, training, self.r)
 
     def _span(self) -> int:
         """The samples from a longer template's first to its last."""

@@ -137,7 +137,7 @@ class WaveletPacketComplexity(Measure):
                 "energy, so that their costs compare",
             )
 
-    def _cautions(self, training: Training) -> Iterator[str]:
+    def _fit_warnings(self, training: Training) -> Iterator[str]:
         if (error := _orthogonality_error(self._wavelet())) > 1e-8:
             yield (
                 f"The wavelet {self._wavelet().name!r} is not quite orthogonal: its filters are "

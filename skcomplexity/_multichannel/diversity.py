@@ -281,7 +281,7 @@ class CoalitionEntropyTransformer(_DiversityMeasure):
         return self.kind == "synchrony"
 
     def _compute(self, block: Block) -> Result:
-        values, doubts = np.full(len(block.values), np.nan), {}
+        values, unreliable = np.full(len(block.values), np.nan), {}
         for row, epoch in enumerate(block.values):
             analytic = self._between_gaps(epoch) if block.has_gaps else _analytic(epoch)
             n_channels, n_times = analytic.shape
@@ -296,8 +296,8 @@ class CoalitionEntropyTransformer(_DiversityMeasure):
             values[row] = self._of_amplitudes(_active(analytic))
             if 2**n_channels > n_times**2:
                 problem = f"{n_channels} channels saturate the entropy of {n_times} samples"
-                doubts[row] = Cause(problem, "Pick fewer channels", is_doubt=True)
-        return Result(values, doubts)
+                unreliable[row] = Cause(problem, "Pick fewer channels", is_unreliable=True)
+        return Result(values, unreliable)
 
     def _between_gaps(self, epoch: Array) -> Array:
         """The analytic signals of the stretches that are long enough, end to end."""

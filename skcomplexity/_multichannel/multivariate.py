@@ -14,7 +14,7 @@ from .._kernels.jit import Array
 from .._kernels.ranks import aligned_words
 from .._measures.matching import no_matches
 from .._measures.patterns import amplitude_classes
-from .._measures.tolerance import absolute_tolerances, tolerance_cautions
+from .._measures.tolerance import absolute_tolerances, tolerance_warnings
 from .._running.parallel import in_ranges
 from .._signals.block import BLOCK_SAMPLES, Block
 from .._signals.gaps import whole_windows
@@ -123,10 +123,10 @@ class MultivariateSampEnTransformer(JointMeasure):
         if self.r is None and not self.relative:
             raise refuse("r", None, "a tolerance in signal units if relative=False")
 
-    def _cautions(self, training: Training) -> Iterator[str]:
+    def _fit_warnings(self, training: Training) -> Iterator[str]:
         if self.relative:
             is_usual = (self.r or 0) <= 2 * _R_A_CHANNEL * (training.n_channels or 1)
-            yield from tolerance_cautions(
+            yield from tolerance_warnings(
                 type(self).__name__, training, None if is_usual else self.r
             )
 
@@ -313,8 +313,8 @@ class MultivariateDispEnTransformer(JointMeasure):
         if int(self.n_classes) ** int(self.m) > _MOST_WORDS:
             raise refuse("m", self.m, f"so low that {self.n_classes} ** m is at most {_MOST_WORDS}")
 
-    def _cautions(self, training: Training) -> Iterator[str]:
-        yield from tolerance_cautions(type(self).__name__, training)
+    def _fit_warnings(self, training: Training) -> Iterator[str]:
+        yield from tolerance_warnings(type(self).__name__, training)
 
     def _min_length(self) -> int:
         return (int(self.m) - 1) * int(self.delay) + 1

@@ -81,9 +81,10 @@ def cached(state: bytes, compute: Callable[[Block], Result], block: Block) -> Re
         return compute(block)
     prefix = xxh3_128_digest(state + repr(block.values.shape[1:]).encode())
     keys = [prefix + xxh3_128_digest(signal.data) for signal in block.values]
-    if block.origin is not None:
+    if block.original_moments is not None:
         keys = [
-            key + xxh3_128_digest(row.data) for key, row in zip(keys, block.origin, strict=True)
+            key + xxh3_128_digest(row.data)
+            for key, row in zip(keys, block.original_moments, strict=True)
         ]
     entries = _cache.get(keys)
     missing = [row for row in range(len(keys)) if row not in entries]

@@ -10,8 +10,8 @@ from .table import Table
 
 def report(name: str, table: Table, batch: Batch, all_channels: bool) -> None:
     causes = dict(sorted(table.causes.items()))
-    if host := notices.current_host():
-        host.causes += causes.values()
+    if collector := notices.current_collector():
+        collector.causes += causes.values()
         return
 
     def describe(row: int, cause: Cause) -> str:
@@ -24,7 +24,7 @@ def report(name: str, table: Table, batch: Batch, all_channels: bool) -> None:
         return f"The first is in {where}: {cause.problem}. {cause.remedy}."
 
     values, unit = table.values, "epochs" if all_channels else "signals"
-    if rows := [row for row, cause in causes.items() if not cause.is_doubt]:
+    if rows := [row for row, cause in causes.items() if not cause.is_unreliable]:
         message = (
             f"{name}: {np.isnan(values[rows]).sum()} of {values.size} values, in {len(rows)} of "
             f"{len(values)} {unit}, are undefined and set to NaN. "

@@ -29,7 +29,7 @@ class Piece(NamedTuple):
     measure: Measuring
     features: range
     samples: slice = slice(None)
-    origin: Array | None = None
+    original_moments: Array | None = None
 
 
 class Plan(NamedTuple):
@@ -40,7 +40,7 @@ class Plan(NamedTuple):
     nan_policy: str
     #: None if a row is one signal. If it is an epoch with all of its channels: each feature's own
     #: channel, or -1 for one that depends on several.
-    owners: Callable[[], Array] | None = None
+    own_channels: Callable[[], Array] | None = None
     #: The cache's key for the measure, or None to bypass the cache.
     state: bytes | None = None
     #: Splits the work on a chunk into pieces of about so many samples.
@@ -61,7 +61,7 @@ class Table(NamedTuple):
 
 def tabulate(plan: Plan, batch: Batch, n_jobs: int | None, title: str | None) -> Table:
     """Measure everything. A ``title`` asks for a progress bar."""
-    n_together = (batch.n_channels or 1) if plan.owners else 1
+    n_together = (batch.n_channels or 1) if plan.own_channels else 1
     values = np.empty((batch.n_signals // n_together, plan.n_features))
     usable: Any = np.ones((len(values), n_together), dtype=bool)
     causes: list[tuple[int, Cause]] = []
@@ -82,8 +82,10 @@ def tabulate(plan: Plan, batch: Batch, n_jobs: int | None, title: str | None) ->
             fill(batch, 0)
     if plan.nan_policy == "propagate" and not usable.all():  # also to a signal's other pieces
         whole = usable.all(axis=1, keepdims=True)
-        by_owner = np.hstack([usable, whole])[:, plan.owners()] if plan.owners else whole
-        values = np.where(by_owner, values, np.nan)
+        by_channel = (
+            np.hstack([usable, whole])[:, plan.own_channels()] if plan.own_channels else whole
+        )
+        values = np.where(by_channel, values, np.nan)
         causes = [(row, cause) for row, cause in causes if whole[row]]
     return Table(values, first_causes(causes))
 
@@ -100,7 +102,7 @@ def _run(
 
     def each_call() -> Iterator[tuple[int, Array, Piece]]:
         for first, raw in batch.chunks(n_samples, whole_epochs=n_together > 1):
-            if plan.owners:
+            if plan.own_channels:
                 raw = raw.reshape(-1, n_together, raw.shape[-1])
             for piece in plan.split(raw, n_samples) if plan.split else whole:
                 yield first // n_together, raw[..., piece.samples], piece
@@ -113,7 +115,12 @@ def _run(
 def _measure_chunk(
     plan: Plan, n_jobs: int, first: int, raw: Array, piece: Piece
 ) -> tuple[int, range, Result, Array]:
-    block = Block(as_float64(raw), origin=piece.origin, nan_policy=plan.nan_policy, n_jobs=n_jobs)
+    block = Block(
+        as_float64(raw),
+        original_moments=piece.original_moments,
+        nan_policy=plan.nan_policy,
+        n_jobs=n_jobs,
+    )
     if not plan.shortcut:
         return first, piece.features, *_measure_block(plan, piece, block)
     values = plan.shortcut(block.values).reshape(len(raw), -1)
@@ -133,15 +140,15 @@ def _measure_chunk(
 def _measure_block(plan: Plan, piece: Piece, block: Block) -> tuple[Result, Array]:
     """The result under the NaN policy, and which signals are finite, as (row, channel)."""
     measure, values = piece.measure, block.values
-    if plan.owners:
-        measure = partial(_with_own_gaps, measure, plan.owners, piece.features)
+    if plan.own_channels:
+        measure = partial(_with_own_gaps, measure, plan.own_channels, piece.features)
     if plan.state:
         measure = partial(cached, plan.state + repr(piece.features).encode(), measure)
-    signals = as_rows(values) if plan.owners else values.reshape(len(values), -1)
+    signals = as_rows(values) if plan.own_channels else values.reshape(len(values), -1)
     verdicts = per_row(rounding.screen, signals, False, dtype=np.int8).reshape(len(values), -1)
     finite, worst = verdicts != rounding.NOT_FINITE, verdicts.max()
     if worst != rounding.NOT_FINITE:
-        return measure(block._replace(is_exact=worst == rounding.SOUND)), finite
+        return measure(block._replace(is_exact=worst == rounding.CLEAN)), finite
     if plan.nan_policy == "raise":
         raise NotFinite
     if plan.nan_policy == "propagate":
@@ -150,12 +157,12 @@ def _measure_block(plan: Plan, piece: Piece, block: Block) -> tuple[Result, Arra
 
 
 def _with_own_gaps(
-    measure: Measuring, owners: Callable[[], Array], features: range, block: Block
+    measure: Measuring, own_channels: Callable[[], Array], features: range, block: Block
 ) -> Result:
     """A gap in one channel is a gap in all, except for the features of a single channel."""
     shared = with_shared_gaps(block) if block.has_gaps else block
     result = measure(shared)
-    if shared is block or not (is_own := owners()[features.start : features.stop] >= 0).any():
+    if shared is block or not (is_own := own_channels()[features.start : features.stop] >= 0).any():
         return result
     own = measure(block)
     causes = first_causes(chain(result.causes.items(), own.causes.items()))

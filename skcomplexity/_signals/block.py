@@ -41,7 +41,7 @@ class Block(NamedTuple):
     #: Whether values may hold NaN, each of which is a gap between two stretches.
     has_gaps: bool = False
     #: Each signal's mean and SD before it was coarse-grained or cut, if those are to stay fixed.
-    origin: Array | None = None
+    original_moments: Array | None = None
     #: How many consecutive rows pool their counts into one result.
     pool: int = 1
     #: Whether all samples outside gaps are finite, and `exact` would find nothing to mend.
@@ -69,7 +69,7 @@ class Block(NamedTuple):
 
     def reference(self) -> Array:
         """The mean and SD that a tolerance is relative to: the original ones, if they are known."""
-        return self.moments() if self.origin is None else self.origin
+        return self.moments() if self.original_moments is None else self.original_moments
 
     def exact(self) -> "Block":
         """This block with the ties restored that rounding has broken.
@@ -86,21 +86,32 @@ class Block(NamedTuple):
         return self if self.is_exact else self.exact()._replace(is_exact=True)
 
     def derive(
-        self, values: Array, origin: Array | None = None, pool: int = 1, is_exact: bool = False
+        self,
+        values: Array,
+        original_moments: Array | None = None,
+        pool: int = 1,
+        is_exact: bool = False,
     ) -> "Block":
         """A block made from this one, with the same number of new rows for each old one."""
         epochs = self.epochs
         if epochs is not None:
             epochs = epochs[np.arange(len(values)) * len(epochs) // len(values)]
         return Block(
-            values, self.has_gaps, origin, pool, is_exact, epochs, self.nan_policy, self.n_jobs
+            values,
+            self.has_gaps,
+            original_moments,
+            pool,
+            is_exact,
+            epochs,
+            self.nan_policy,
+            self.n_jobs,
         )
 
     def take(self, rows: Array, values: Array | None = None) -> "Block":
         """Some of the rows, or these ``values`` that were cut from them."""
         return self._replace(
             values=self.values[rows] if values is None else values,
-            origin=None if self.origin is None else self.origin[rows],
+            original_moments=None if self.original_moments is None else self.original_moments[rows],
             epochs=None if self.epochs is None else self.epochs[rows],
         )
 
@@ -116,5 +127,5 @@ class Block(NamedTuple):
             pools = array.reshape(self.n_results, self.pool, *array.shape[1:]).swapaxes(1, 2)
             return pools.reshape(len(array) * array.shape[1], array.shape[-1])
 
-        origin = None if self.origin is None else regroup(self.origin)
-        return self.derive(regroup(self.values), origin, self.pool, self.is_exact)
+        original_moments = None if self.original_moments is None else regroup(self.original_moments)
+        return self.derive(regroup(self.values), original_moments, self.pool, self.is_exact)

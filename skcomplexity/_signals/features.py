@@ -43,6 +43,6 @@ def restored(fields: Iterable[tuple[Any, ...]]) -> list[Feature]:
     return [Feature(*one) for one in fields]
 
 
-def owners(features: Iterable[Feature]) -> list[int]:
+def own_channels(features: Iterable[Feature]) -> list[int]:
     """Each feature's own channel, or -1 if it depends on several."""
     return [-1 if f.channel is None or f.channel2 is not None else f.channel for f in features]

@@ -15,6 +15,7 @@ NOTHING_LEFT = Cause(
     "no sample lies outside the gaps", "Drop such channels or epochs, or impute their features"
 )
 Measuring = Callable[[Block], Result]
+_BEYOND_ANY_SHIFT = 2**39
 
 
 def with_gaps(block: Block) -> Block:
@@ -68,23 +69,33 @@ def map_stretches(
     """Transform each stretch alone, and put the results where their stretches were.
 
     ``transform(samples, rows)`` maps (k, length) to (k, ..., new length). ``shape`` is that of a
-    result without gaps; it grows if a ``stride`` leaves no room for the gaps.
+    result without gaps; it grows if a ``stride`` leaves no space for the gaps.
     """
     stretches = Stretches.of(rows)
     parts = [(n, transform(samples, stretches.rows[n])) for n, samples in stretches.cut(rows)]
-    room = np.zeros(len(stretches.rows), dtype=np.int64)
+    lengths = np.zeros(len(stretches.rows), dtype=np.int64)
     for numbers, part in parts:
-        room[numbers] = part.shape[-1] + (part.shape[-1] > 0)
-    # Each starts at its own time, or else just after the gap that follows the one before.
-    earlier, apart = np.cumsum(room) - room, stretches.rows * 2**40
-    slack = np.where(room > 0, stretches.starts // stride - earlier, -(2**39))
-    starts = earlier + np.maximum.accumulate(slack + apart) - apart
-    width = max(shape[-1], (starts + room - 1)[room > 0].max(initial=0))
+        lengths[numbers] = part.shape[-1]
+    starts = _starts_with_gaps_between(stretches.rows, stretches.starts // stride, lengths)
+    width = max(shape[-1], (starts + lengths)[lengths > 0].max(initial=0))
     out = np.full((len(rows), *shape[:-1], width), np.nan)
     for numbers, part in parts:
         columns = starts[numbers, np.newaxis] + np.arange(part.shape[-1])
         out[stretches.rows[numbers, np.newaxis], ..., columns] = np.moveaxis(part, -1, 1)
     return out
+
+
+def _starts_with_gaps_between(rows: Array, wanted: Array, lengths: Array) -> Array:
+    """Where each piece starts: as ``wanted``, or else one sample after the piece before it.
+
+    Packed tightly, a piece would start at the sum of the earlier widths. Its true start adds the
+    greatest shift that any piece of its row has needed so far, which is a running maximum.
+    """
+    widths = lengths + (lengths > 0)  # with the gap that follows
+    packed_starts = np.cumsum(widths) - widths
+    shifts = np.where(lengths > 0, wanted - packed_starts, -_BEYOND_ANY_SHIFT)
+    floors = 2 * _BEYOND_ANY_SHIFT * rows  # they restart the running maximum in each row
+    return packed_starts + np.maximum.accumulate(shifts + floors) - floors
 
 
 def mean_over_stretches(measure: Measuring, block: Block, n_features: int) -> Result:

@@ -36,7 +36,7 @@ class Cause(NamedTuple):
     #: The channel at fault, where a row holds all channels.
     channel: int | None = None
     #: True if the value is defined, but sure to mislead.
-    is_doubt: bool = False
+    is_unreliable: bool = False
 
     def within(self, place: str) -> "Cause":
         return self._replace(problem=f"{place}, {self.problem}")
@@ -83,7 +83,7 @@ class Result(NamedTuple):
 
     def still_undefined(self) -> "Result":
         """Without the causes of NaN that has since been imputed or averaged away."""
-        rows = (row for row, why in self.causes.items() if why.is_doubt or self._lacks(row))
+        rows = (row for row, why in self.causes.items() if why.is_unreliable or self._lacks(row))
         return Result(self.values, {row: self.causes[row] for row in rows})
 
     def _lacks(self, row: int) -> bool:
@@ -91,10 +91,10 @@ class Result(NamedTuple):
 
 
 def first_causes(causes: Iterable[tuple[int, Cause]]) -> dict[int, Cause]:
-    """Each row's first cause of NaN, or failing that its first doubt."""
+    """Each row's first cause of NaN, or failing that the first that makes it unreliable."""
     first: dict[int, Cause] = {}
     for row, cause in causes:
-        if row not in first or (first[row].is_doubt and not cause.is_doubt):
+        if row not in first or (first[row].is_unreliable and not cause.is_unreliable):
             first[row] = cause
     return first
 

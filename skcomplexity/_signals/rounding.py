@@ -22,17 +22,17 @@ def unpacked(samples: Array, like: Array) -> Array:
 
 
 def in_steps(rows: Array, has_gaps: bool = False) -> tuple[Array, Array]:
-    """Quantised signals as integers, and each one's origin and step. Others stay, with step 0."""
+    """Quantised signals as integers, and each one's offset and step. Others stay, with step 0."""
     steps = np.empty(rows.shape)
     grids = per_row(rounding.in_steps, packed(rows) if has_gaps else rows, steps, shape=(2,))
     return unpacked(steps, rows) if has_gaps else steps, grids
 
 
 def without_rounding(rows: Array, has_gaps: bool) -> tuple[Array, bool]:
-    """The same array if all is sound, or else a mended copy; and whether all is finite."""
+    """The same array if all is clean, or else a mended copy; and whether all is finite."""
     verdicts = per_row(rounding.screen, packed(rows) if has_gaps else rows, has_gaps, dtype=np.int8)
     worst = max(verdicts.tolist())
-    if worst != rounding.SOUND and (suspects := verdicts == rounding.SUSPECT).any():
+    if worst != rounding.CLEAN and (suspects := verdicts == rounding.SUSPECT).any():
         rows = rows.copy()
         rows[suspects] = _mended(rows[suspects], has_gaps)
     return rows, worst != rounding.NOT_FINITE
@@ -43,11 +43,11 @@ def _mended(rows: Array, has_gaps: bool) -> Array:
     magnitude = np.maximum(abs(low), abs(high))
     is_flat = high - low <= FLAT_SHARE * magnitude
     steps, grids = in_steps(rows, has_gaps)
-    origin, size = grids[:, :1], grids[:, 1:]
-    below = np.rint(origin / np.where(size > 0, size, 1))
+    offset, size = grids[:, :1], grids[:, 1:]
+    below = np.rint(offset / np.where(size > 0, size, 1))
     # A grid that passes through 0 does so exactly, or the sign of a sample there would be noise.
-    holds_zero = abs(origin - below * size) < np.minimum(4 * rounding.SINGLE * magnitude, size / 64)
-    on_grid = np.where(holds_zero, size * (below + steps), origin + size * steps)
+    holds_zero = abs(offset - below * size) < np.minimum(4 * rounding.SINGLE * magnitude, size / 64)
+    on_grid = np.where(holds_zero, size * (below + steps), offset + size * steps)
     out = np.where(is_flat, low + 0 * rows, np.where(size > 0, on_grid, rows))
     for row in np.flatnonzero(~is_flat & (size == 0)):
         _merge_levels(out[row], FLAT_SHARE * magnitude[row, 0])

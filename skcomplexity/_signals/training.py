@@ -28,7 +28,7 @@ class Training:
     #: From MNE input: the sampling rate, and the first sample's time.
     sfreq: float | None = None
     tmin: float | None = None
-    #: Whether a wrapper fixes the tolerance, and if so whether blocks still carry their origin.
+    #: Whether a wrapper fixes the tolerance, and if so whether blocks still carry their original moments.
     tolerance: Literal["free", "fixed", "lost"] = "free"
     #: Whether blocks will pool their rows.
     pooled: bool = False

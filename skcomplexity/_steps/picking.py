@@ -141,7 +141,7 @@ class PickChannels(ArrayTransformer):
         bad = [n for n in self.picked_ if any(n in part.info["bads"] for part in parts)]
         asked = np.atleast_1d(self.picks).tolist()
         if isinstance(asked[0], str) and (bad := [name for name in bad if name not in asked]):
-            notices.caution(
+            notices.warn_user(
                 f"The channels {bad} were good in fit, but X marks them bad. They are passed on. "
                 "Call X.interpolate_bads() first, or fit on a list that holds this recording too."
             )

@@ -1,7 +1,7 @@
 """Warnings, and the one case in which they cannot travel as a return value.
 
 A wrapper may hold somebody else's transformer, whose code calls a measure of ours. No argument can
-pass through that code, so the wrapper acts as its host while it runs, and listens.
+pass through that code, so the wrapper acts as its collector while it runs, and listens.
 """
 
 import sys
@@ -16,31 +16,31 @@ _LIBRARIES = ("skcomplexity", "sklearn", "joblib")
 
 
 @dataclass
-class Host:
+class Collector:
     #: Whether the wrapper wants a fixed tolerance, which cannot reach the hidden measure.
     fixes_tolerance: bool
-    cautions: list[str] = field(default_factory=list)
+    messages: list[str] = field(default_factory=list)
     causes: list[Any] = field(default_factory=list)
 
 
-_host: ContextVar[Host | None] = ContextVar("host", default=None)
-current_host = _host.get
+_collector: ContextVar[Collector | None] = ContextVar("collector", default=None)
+current_collector = _collector.get
 
 
 @contextmanager
-def hosting(fixes_tolerance: bool = False) -> Iterator[Host]:
-    host = Host(fixes_tolerance)
-    token = _host.set(host)
+def collecting(fixes_tolerance: bool = False) -> Iterator[Collector]:
+    collector = Collector(fixes_tolerance)
+    token = _collector.set(collector)
     try:
-        yield host
+        yield collector
     finally:
-        _host.reset(token)
+        _collector.reset(token)
 
 
-def caution(message: str) -> None:
-    """Warn that a value may mislead, or let the host do so."""
-    if host := current_host():
-        host.cautions.append(message)
+def warn_user(message: str) -> None:
+    """Warn that a value may mislead, or let the collector do so."""
+    if collector := current_collector():
+        collector.messages.append(message)
     else:
         warn(UserWarning(message))
 

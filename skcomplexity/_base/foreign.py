@@ -30,15 +30,15 @@ _AUTOMATIC_REQUESTS = "enable_metadata_auto_requests"
 
 
 @contextmanager
-def hosted(training: Training) -> Iterator[None]:
-    """Run a stranger's code in this thread, so that any of our measures in it can be heard."""
+def collecting_warnings(training: Training) -> Iterator[None]:
+    """Run a foreign estimator's code in this thread, so that any of our measures in it can be heard."""
     with (
-        notices.hosting(training.tolerance != "free") as host,
+        notices.collecting(training.tolerance != "free") as collector,
         parallel_config(backend="sequential"),
         config_context(transform_output="default"),
     ):
         yield
-    for message in host.cautions:
+    for message in collector.messages:
         training.warn(message)
 
 
@@ -47,7 +47,7 @@ def learns(estimator: Any) -> bool:
 
 
 def gather(estimator: Any, training: Training) -> tuple[Array, Any]:
-    """The signals to fit a stranger on, in one array, and their labels."""
+    """The signals to fit a foreign estimator on, in one array, and their labels."""
     _refuse_metadata(estimator)
     name, needs_all, blocks = type(estimator).__name__, learns(estimator), []
     for block in training.source(needs_all):
@@ -92,21 +92,21 @@ def _refuse_metadata(estimator: Any) -> None:
                 )
 
 
-def fit_stranger(estimator: Any, training: Training) -> list[Feature]:
+def fit_foreign(estimator: Any, training: Training) -> list[Feature]:
     signals, labels = gather(estimator, training)
     probe = signals[:2].copy()
-    with hosted(training):
+    with collecting_warnings(training):
         estimator.fit(signals, labels)
         n_features = _transform(estimator, probe).shape[1]
     for part in walk(estimator):  # a frozen measure is not fitted, and so has not spoken
         if isinstance(part, SignalEstimator) and training.tolerance != "free":
-            part._give_cautions(training.derive(lambda block: [block]))
+            part._give_warnings(training.derive(lambda block: [block]))
     given = training.features or []
     return features_out(estimator, {one.name(): one for one in given}, n_features)
 
 
 def features_out(estimator: Any, given: dict[str, Feature], n_features: int) -> list[Feature]:
-    """A fitted stranger's features. Those that keep a ``given`` name keep their fields."""
+    """A fitted foreign estimator's features. Those that keep a ``given`` name keep their fields."""
     try:
         names = [str(name) for name in estimator.get_feature_names_out(list(given) or None)]
     except (AttributeError, ValueError):
@@ -132,18 +132,18 @@ def _transform(estimator: Any, signals: Array) -> Array:
 
 
 def _run_whole(estimator: Any, block: Block) -> Result:
-    with notices.hosting() as host:
+    with notices.collecting() as collector:
         values = _transform(estimator, block.values)
     undefined = ~np.isfinite(values)
     values[undefined] = np.nan
-    cause = next((cause for cause in host.causes if not cause.is_doubt), UNEXPLAINED)
-    doubts = [cause for cause in host.causes if cause.is_doubt]
-    causes = dict.fromkeys(range(len(values)), doubts[0]) if doubts else {}
+    cause = next((cause for cause in collector.causes if not cause.is_unreliable), UNEXPLAINED)
+    unreliable = [cause for cause in collector.causes if cause.is_unreliable]
+    causes = dict.fromkeys(range(len(values)), unreliable[0]) if unreliable else {}
     causes |= dict.fromkeys(np.flatnonzero(undefined.any(axis=1)).tolist(), cause)
     return Result(values, causes)
 
 
-def run_stranger(estimator: Any, block: Block, gives_signals: bool = False) -> Result:
+def run_foreign(estimator: Any, block: Block, gives_signals: bool = False) -> Result:
     """With gaps: its mean over the stretches, or if it ``gives_signals`` each in its place."""
     if not block.has_gaps:
         return _run_whole(estimator, block)
