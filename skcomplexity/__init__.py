@@ -12,6 +12,7 @@ from ._dynamics.embedding import estimate_delay, estimate_dimension
 from ._dynamics.lyapunov import LyapunovTransformer, lyapunov_exponent
 from ._dynamics.recurrence import RQATransformer, recurrence_quantification
 from ._dynamics.surrogates import surrogates
+from ._input.labels import unpickled as _labelled  # noqa: F401
 from ._measures.best_basis import BestBasis, best_basis
 from ._measures.distribution import DistEnTransformer, distribution_entropy
 from ._measures.fractal import (
@@ -102,7 +103,7 @@ from ._steps.joining import join_epochs
 from ._steps.picking import PickChannels
 from ._support.public import new as _new  # noqa: F401
 from ._support.public import publish as _publish
-from ._tidy import tidy
+from ._tables.tidy import tidy
 
 __version__ = "0.2.0"
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import MISSING, fields, is_dataclass
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, TransformerMixin
@@ -11,6 +11,8 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from .._input.batch import Batch
+from .._input.mne_objects import good_data_channels
+from .._input.provenance import Passband, same_rate
 from .._input.reading import read_epochs, transposition_hint
 from .._running.table import NotFinite
 from .._signals.block import Block, as_float64, finite_rows
@@ -18,10 +20,15 @@ from .._signals.gaps import with_gaps
 from .._signals.training import Training
 from .._support import notices
 from .._support.params import check_option, is_integer, is_sequence, refuse
-from .layout import check_layout, remember_layout, same_rate
+from .capabilities import Capabilities
+from .layout import check_layout, remember_layout
 from .parts import find_setting, walk
 
-_NO_LAYOUT = dict.fromkeys(["n_channels_", "ch_names_", "sfreq_", "tmin_"]) | {"column_in_": False}
+_NO_LAYOUT = {
+    **dict.fromkeys(["n_channels_", "ch_names_", "sfreq_", "tmin_", "passband_"]),
+    "column_in_": False,
+}
+_UNITS = {"mag": "T", "ref_meg": "T", "grad": "T/m", "csd": "V/m²", "hbo": "M", "hbr": "M"}
 
 
 @contextmanager
@@ -34,7 +41,8 @@ def all_or_nothing(estimator: Any) -> Iterator[None]:
 
     forget()
     try:
-        yield
+        with notices.one_warning():
+            yield
     except BaseException:
         forget()
         raise
@@ -51,7 +59,9 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
     ch_names_: list[str] | None
     sfreq_: float | None
     tmin_: float | None
+    passband_: Passband | None
 
+    _capabilities: ClassVar[Capabilities] = Capabilities()
     _nan_policies: tuple[str, ...] = ("raise", "propagate", "omit")
     _gap_remedy = (
         "Set nan_policy='omit' to leave out the gaps, or 'propagate' to get NaN for such signals"
@@ -64,7 +74,20 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
     @property
     def _all_channels(self) -> bool:
         """Whether a row of a block is a whole epoch, and not one of its channels."""
-        return False
+        return self._capabilities.all_channels
+
+    @property
+    def _rate(self) -> Any:
+        """The ``sfreq`` that was given, or else the one that `fit` found; None if neither."""
+        return getattr(self, "sfreq", None) or getattr(self, "sfreq_", None)
+
+    def _require_rate(self, purpose: str = "") -> None:
+        if not self._rate:
+            raise refuse("sfreq", None, f"the sampling rate in Hz{purpose}, unless X is from MNE")
+
+    def _needs_rate(self) -> bool:
+        """Whether, with these parameters, its values follow from `_rate`."""
+        return self._capabilities.reads_rate
 
     def _check_params(self) -> None:
         """Raise if one of the subclass's own parameters is bad."""
@@ -76,8 +99,25 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         """Warnings of parameters that are allowed, but sure to mislead."""
         yield from ()
 
-    def _read(self, X: Any) -> Batch:
-        return read_epochs(X, self._signal_ndim)
+    def _choose_channels(self, info: Any) -> list[int]:
+        return good_data_channels(info)
+
+    def _read(self, X: Any, ch_names: list[str] | None = None) -> Batch:
+        """Read X. If it has just these channels, they come in this order."""
+
+        def choose(info: Any) -> list[int]:
+            picks = {info["ch_names"][index]: index for index in self._choose_channels(info)}
+            return [picks[name] for name in _in_order(list(picks), ch_names)]
+
+        batch = read_epochs(X, self._signal_ndim, choose)
+        if batch.ch_names and (ordered := _in_order(batch.ch_names, ch_names)) != batch.ch_names:
+            batch = batch.with_channels(ordered)
+        return self._admit(batch)
+
+    def _admit(self, batch: Batch) -> Batch:
+        """Check a batch against the parameters, and apply ``nan_policy`` to its annotations."""
+        self._check_batch(batch)
+        return batch if self.nan_policy == "raise" else batch.with_spans_as_gaps()
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Check the parameters and X, and learn X's layout.
@@ -102,13 +142,12 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
     def _fit_input(self, X: Any, y: Any) -> Batch:
         self._check_all_params()
         batch = self._read(X)
-        self._check_batch(batch)
         remember_layout(self, X, batch)
         self._fit_batch(batch, y)
         return batch
 
     def _fit_batch(self, batch: Batch, y: Any, each_alone: bool = False) -> None:
-        collector, messages = notices.current_collector(), list[str]()
+        collector = notices.current_collector()
         # Within a wrapper, many short rows are windows or coarse series.
         if not collector and (hint := transposition_hint(batch)):
             notices.warn_user(hint)
@@ -121,14 +160,16 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
 
         training = Training(
             source,
-            messages.append,
+            notices.warn_user,
             lambda: _labels(y, len(batch.epochs)),
-            batch.length_range,
-            (batch.n_channels or 1) if self._all_channels else None,
-            batch.sfreq,
-            batch.tmin,
-            "lost" if collector and collector.fixes_tolerance else "free",
+            lengths=batch.length_range,
+            n_channels=(batch.n_channels or 1) if self._all_channels else None,
+            sfreq=batch.sfreq,
+            tmin=float(batch.provenance.starts.min()) if batch.provenance else None,
+            passband=batch.passband,
+            tolerance="lost" if collector and collector.fixes_tolerance else "free",
             each_alone=each_alone,
+            is_multichannel=(batch.n_channels or 1) > 1,
         )
         try:
             self._fit(training)
@@ -136,8 +177,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
             if was_read:
                 self._check_finite(batch)  # the likelier cause
             raise
-        for message in dict.fromkeys(messages):
-            notices.warn_user(message)
+        self._check_units(batch)
 
     def _training_blocks(self, batch: Batch) -> Iterator[Block]:
         n_channels, together = batch.n_channels or 1, self._all_channels
@@ -157,6 +197,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         self._check_all_params()
         if "n_channels_" not in vars(self):
             self.__dict__.update(_NO_LAYOUT, n_channels_=training.n_channels)
+        self.sfreq_ = training.sfreq
         self._learn(training)
         self._give_warnings(training)
 
@@ -168,11 +209,10 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         if "n_channels_" not in vars(self):  # the full check builds all tags, which is slow
             check_is_fitted(self)
         self._check_all_params()  # set_params may have run since, and kernels trust their arguments
-        batch = self._read(X)
-        self._check_batch(batch)
+        batch = self._read(X, self.ch_names_)
         check_layout(self, X, batch)
-        if batch.tmin is not None and self.tmin_ is not None:
-            self._check_start(batch.tmin, self.tmin_, batch)
+        if batch.sfreq:
+            self._check_timing(batch)
         return batch
 
     def _check_all_params(self) -> None:
@@ -203,13 +243,41 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
                 raise refuse("ch_names", self.ch_names, f"None or the names of {found}")
             batch.ch_names = given
 
-    def _check_start(self, tmin: float, fitted: float, batch: Batch) -> None:
-        """Raise if epochs start at another time than in `fit`, and a measure in here minds."""
-        moved = abs(tmin - fitted) * (batch.sfreq or 1) > 0.5
-        if moved and any("tmin" in getattr(part, "__dict__", ()) for part in walk(self)):
-            raise ValueError(
-                f"X starts at {tmin:g} s, but {type(self).__name__} was fitted on epochs that "
-                f"start at {fitted:g} s. Crop them alike, or fit again."
+    def _fitted_parts(self) -> list["SignalEstimator"]:
+        return [part for part in walk(self, fitted=True) if isinstance(part, SignalEstimator)]
+
+    def _check_timing(self, batch: Batch) -> None:
+        """Raise if a part has settled on a rate or a start that this input contradicts."""
+        name = type(self).__name__
+        if self.sfreq_ and not same_rate(self.sfreq_, batch.sfreq or 0):
+            if any(part._needs_rate() for part in self._fitted_parts()):
+                raise ValueError(
+                    f"X is sampled at {batch.sfreq:g} Hz, but {name} was fitted at {self.sfreq_:g} "
+                    f"Hz. Call X.resample({self.sfreq_:g}) first, or fit again."
+                )
+        elif self.tmin_ is not None and batch.tmin != self.tmin_:
+            # Within a wrapper, 0.2.0 stored no rate with which to find another start's samples.
+            parts = self._fitted_parts()
+            if any(part._capabilities.needs_start and not part._rate for part in parts):
+                raise ValueError(f"{name} was fitted on epochs of another start. Fit it again.")
+
+    def _check_units(self, batch: Batch) -> None:
+        types = sorted(set(batch.provenance.ch_types)) if batch.provenance else []
+        if len({_UNITS.get(kind, "V") for kind in types}) < 2:
+            return
+        if any(part._capabilities.one_unit for part in self._fitted_parts()):
+            notices.warn_user(
+                f"X mixes the channel types {types}, whose units differ, so a measure of all "
+                "channels sees only the largest. Measure one type at a time, as behind "
+                f"PickChannels({types[0]!r})."
+            )
+
+    def _warn_of_spans(self, batch: Batch) -> None:
+        """Under "raise", a seam or a BAD span within Epochs is measured as signal."""
+        if place := batch.first_span():
+            notices.warn_user(
+                f"{type(self).__name__} takes the annotated gaps for signal; the first is {place}. "
+                f"{self._gap_remedy}."
             )
 
     def _check_finite(self, batch: Batch) -> None:
@@ -219,6 +287,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
     @contextmanager
     def _locating_gaps(self, batch: Batch) -> Iterator[None]:
         """Turn a worker's bare news of a gap into the place of the first one."""
+        self._warn_of_spans(batch)
         try:
             yield
             return
@@ -238,6 +307,10 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         tags.input_tags.three_d_array = True
         tags.input_tags.allow_nan = self.nan_policy != "raise"
         return tags
+
+
+def _in_order(names: list[str], wanted: list[str] | None) -> list[str]:
+    return wanted if wanted and set(wanted) == set(names) else names
 
 
 def _labels(y: Any, n_epochs: int) -> Any:

@@ -6,6 +6,7 @@ import numpy as np
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._input.batch import Batch
+from .._input.provenance import in_hertz, same_passband, same_rate
 from .._input.reading import is_column, is_frame
 from .._support import notices
 
@@ -16,8 +17,11 @@ def remember_layout(estimator: Any, X: Any, batch: Batch) -> None:
         validate_data(estimator, X, skip_check_array=True)
     elif batch.n_channels or len(batch.shapes) == 1:
         estimator.n_features_in_ = len(batch.epochs[0])
-    estimator.n_channels_, estimator.ch_names_ = batch.n_channels, batch.ch_names
-    estimator.sfreq_, estimator.tmin_ = batch.sfreq, batch.tmin
+    estimator.n_channels_ = batch.n_channels
+    estimator.ch_names_ = batch.ch_names
+    estimator.sfreq_ = batch.sfreq
+    estimator.tmin_ = batch.tmin
+    estimator.passband_ = batch.passband
 
 
 def check_layout(estimator: Any, X: Any, batch: Batch) -> None:
@@ -51,16 +55,24 @@ def check_layout(estimator: Any, X: Any, batch: Batch) -> None:
         raise
 
 
-def same_rate(first: float, second: float) -> bool:
-    return abs(first - second) <= 1e-4 * second
-
-
 def check_rate(estimator: Any, batch: Batch) -> None:
+    """Warn if X was sampled or filtered unlike the training data."""
+    name = type(estimator).__name__
     if batch.sfreq and estimator.sfreq_ and not same_rate(estimator.sfreq_, batch.sfreq):
         notices.warn_user(
-            f"X is sampled at {batch.sfreq:g} Hz, but {type(estimator).__name__} was fitted at "
+            f"X is sampled at {batch.sfreq:g} Hz, but {name} was fitted at "
             f"{estimator.sfreq_:g} Hz, and features of different rates do not compare. Call "
             f"X.resample({estimator.sfreq_:g}) first, or fit again."
+        )
+    elif (
+        batch.passband
+        and estimator.passband_
+        and not same_passband(batch.passband, estimator.passband_)
+    ):
+        notices.warn_user(
+            f"X is filtered to {in_hertz(batch.passband)}, but {name} was fitted on "
+            f"{in_hertz(estimator.passband_)}, and that alone moves most measures. Filter both to "
+            "the band that they share, and fit again."
         )
 
 

@@ -7,11 +7,13 @@ from numpy.typing import DTypeLike
 
 from .._input.batch import Batch
 from .._input.labels import with_labels
+from .._input.provenance import Passband
 from .._kernels.jit import Array
 from .._running.parallel import chunk_size, run_in_order
 from .._running.table import NotFinite
 from .._signals.block import Block, as_float64, finite_rows
 from .._signals.gaps import map_stretches, with_gaps
+from .._support import notices
 from .estimator import SignalEstimator
 from .layout import channel_names, checked_input_features
 
@@ -38,7 +40,8 @@ class _AnyShape:
         signals : ndarray or list of ndarray
             A list if the epochs differ in length. ``set_output`` applies to 2-D results only.
         """
-        signals = self._transform(self._transform_input(X))
+        with notices.one_warning():
+            signals = self._transform(self._transform_input(X))
         if isinstance(signals, list) or signals.ndim > 2:
             return signals
         return _AsTable.transform(self, X, signals)
@@ -58,7 +61,8 @@ class _AnyShape:
         signals : ndarray or list of ndarray
             As from `transform`.
         """
-        return self.fit(X, y).transform(X)
+        with notices.one_warning():
+            return self.fit(X, y).transform(X)
 
 
 class ArrayTransformer(_AnyShape, _AsTable):  # type: ignore[misc]
@@ -90,6 +94,10 @@ class Mapper(ArrayTransformer):
     def _length_out(self, n_times: int) -> int:
         return max(n_times - self._n_lost(), 0)
 
+    def _passband_out(self, passband: Passband | None) -> Passband | None:
+        """None for output whose spectrum is not a part of the input's."""
+        return None
+
     def _map_gaps(self, block: Block) -> Array:
         """Transform signals with gaps, which stay gaps."""
         shape = (self._length_out(block.n_times),)
@@ -100,7 +108,11 @@ class Mapper(ArrayTransformer):
 
     def _transform(self, batch: Batch) -> Array | list[Array]:
         with self._locating_gaps(batch):
-            return with_labels(self._map_batch(batch), batch)
+            signals = self._map_batch(batch)
+        if batch.provenance is None:
+            return signals
+        passband = self._passband_out(batch.passband)
+        return with_labels(signals, batch.provenance._replace(passband=passband))
 
     def _map_batch(self, batch: Batch) -> Array | list[Array]:
         n_samples = chunk_size(batch.n_signals * batch.length_range[1], self.n_jobs)

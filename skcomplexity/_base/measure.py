@@ -23,6 +23,7 @@ from .._signals.gaps import (
     with_shared_gaps,
 )
 from .._signals.results import FLAT, Cause, Result, too_short
+from .._support import notices
 from .._support.params import check_flags, is_integer
 from .estimator import SignalEstimator, all_or_nothing
 from .layout import channel_names
@@ -39,11 +40,6 @@ class FeatureExtractor(SignalEstimator):
     cache: bool = True
     verbose: bool = False
     ch_names: Any = None
-
-    #: Whether computing costs clearly more than hashing, so that the cache pays.
-    _costly: ClassVar[bool] = True
-    #: Whether the rows of a `Block.pool` can add up their counts.
-    _pools: ClassVar[bool] = False
 
     def _fields(self) -> list[Feature]:
         """The features of one row of a block."""
@@ -62,8 +58,12 @@ class FeatureExtractor(SignalEstimator):
             self._n_features(),
             self.nan_policy,
             self._own_channels if self._all_channels else None,
-            fingerprint(self) if self.cache and self._costly else None,
+            fingerprint(self) if self.cache and self._capabilities.cached else None,
+            needs_start=self._needs_start(),
         )
+
+    def _needs_start(self) -> bool:
+        return self._capabilities.needs_start
 
     def _own_channels(self) -> Array:
         return np.array(own_channels(self._fields()))
@@ -87,7 +87,8 @@ class FeatureExtractor(SignalEstimator):
         features : ndarray of shape (n_epochs, n_features)
             Float64, in the order of `get_feature_names_out`, NaN where undefined.
         """
-        return self._transform(self._transform_input(X))
+        with notices.one_warning():
+            return self._transform(self._transform_input(X))
 
     def fit_transform(self, X: Any, y: Any = None) -> Array:
         """Fit, then transform, reading X once.
@@ -134,17 +135,18 @@ class FeatureExtractor(SignalEstimator):
 
     def _call(self, x: Any, keep_axis: bool = False) -> Any:
         """Act as the measure's plain function: any leading axes, a float for one value."""
-        batch, leading = self._fit_call(x)
+        with notices.one_warning():
+            batch, leading = self._fit_call(x)
+            values = self._transform(batch)
         n_features = self._n_features()
-        shape = leading + (n_features,) * (keep_axis or n_features > 1)
-        values = self._transform(batch).reshape(shape)
+        values = values.reshape(leading + (n_features,) * (keep_axis or n_features > 1))
         return values if values.ndim else float(values)
 
     def _fit_call(self, x: Any) -> tuple[Batch, tuple[int, ...]]:
         self.cache = False
         self._check_all_params()
         batch, leading = read_signals(x, self._signal_ndim, self._all_channels)
-        self._check_batch(batch)
+        batch = self._admit(batch)
         self._fit_batch(batch, None, each_alone=True)
         return batch, leading
 
@@ -166,9 +168,6 @@ class Measure(FeatureExtractor):
 
     #: Why `_compute` gives NaN for a signal that is neither short nor flat.
     _undefined: ClassVar[Cause] = Cause("the signal has no defined value", "Impute the feature")
-    #: True if `_compute` takes gaps, and pools its counts over the stretches. Otherwise it gets
-    #: each stretch alone.
-    _spans_gaps: ClassVar[bool] = False
 
     @property
     def _features(self) -> tuple[str, ...]:
@@ -200,7 +199,7 @@ class Measure(FeatureExtractor):
             block = with_shared_gaps(block)
         n_features = self._n_features()
         averaged = partial(mean_over_stretches, self._evaluate, n_features=n_features)
-        broken = self._evaluate if self._spans_gaps else averaged
+        broken = self._evaluate if self._capabilities.gaps == "pool" else averaged
         return split_by_gaps(self._evaluate, broken, block, n_features)
 
     def _evaluate(self, block: Block) -> Result:
@@ -239,7 +238,9 @@ class Measure(FeatureExtractor):
         batch, leading = read_signals(x)
         if batch.n_signals != 1:
             raise ValueError(f"x must be one signal, but holds signals in the shape {leading}.")
-        if not (self._spans_gaps and self.nan_policy == "omit"):
+        batch = self._admit(batch)
+        self._warn_of_spans(batch)
+        if not (self._capabilities.gaps == "pool" and self.nan_policy == "omit"):
             batch.check_finite("Pass one stretch of it")
         [(_, signal)] = batch.chunks()
         return measure, with_gaps(Block(as_float64(signal))).exact()

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from .._base.parts import fresh_copy
+from .._base.capabilities import Capabilities
+from .._base.parts import check_transformer, fresh_copy
 from .._signals.block import Block, as_rows
 from .._signals.features import Feature, restored, stored
 from .._signals.gaps import split_by_gaps
@@ -14,7 +15,7 @@ from .._signals.training import Training
 from .._steps.bandpass import BandpassFilter, check_order
 from .._support.bands import EEG_BANDS, Bands, check_bands
 from .._support.params import check_positive
-from .nesting import check_transformer, fit_nested, run_fitted
+from .nesting import resolve
 from .wrapper import Wrapper, names_of, recovered
 
 
@@ -31,8 +32,8 @@ class FrequencyBands(Wrapper):
         A measure, a FeatureUnion or Pipeline of measures, or any other transformer, which then sees
         one channel of one epoch in each row. It runs under this wrapper's `n_jobs` and
         `nan_policy`.
-    sfreq : float
-        The sampling rate in Hz.
+    sfreq : float, default=None
+        The sampling rate in Hz. MNE input brings its own.
     bands : dict of str to (low, high), default=None
         Each band's name and edges in Hz; either edge may be None. The default is delta 0.5-4,
         theta 4-8, alpha 8-13, beta 13-30 and gamma 30-45.
@@ -80,27 +81,32 @@ class FrequencyBands(Wrapper):
     """
 
     estimator: Any
-    sfreq: float
+    sfreq: float | None = None
     bands: Bands | None = None
     order: int = 4
 
+    _capabilities = Capabilities(reads_rate=True)
+
     def _check_params(self) -> None:
         check_transformer("estimator", self.estimator)
-        check_positive("sfreq", self.sfreq)
+        check_positive("sfreq", self.sfreq, optional=True)
         check_order(self.order)
         check_bands(self.bands)
 
     def _learn(self, training: Training) -> None:
+        self._require_rate()
         self.filters_, self.estimators_, self.fields_ = {}, {}, {}
         for band, (low, high) in (self.bands or EEG_BANDS).items():
-            bandpass = self.filters_[band] = BandpassFilter(self.sfreq, low, high, self.order)
+            bandpass = self.filters_[band] = BandpassFilter(self._rate, low, high, self.order)
             try:
                 bandpass._fit(training)
             except ValueError as error:
                 raise ValueError(f"In bands, {band!r} is ({low}, {high}): {error}") from None
             estimator = self.estimators_[band] = fresh_copy(self.estimator)
-            filtered = training.derive(partial(self._filtered, band), lengths=training.lengths)
-            self.fields_[band] = stored(fit_nested(estimator, filtered))
+            filtered = training.derive(
+                partial(self._filtered, band), lengths=training.lengths, passband=None
+            )
+            self.fields_[band] = stored(resolve(estimator).fit(filtered))
 
     @property
     def features_(self) -> dict[str, list[str]]:
@@ -120,7 +126,9 @@ class FrequencyBands(Wrapper):
 
     def _in_bands(self, block: Block) -> Result:
         return Result.side_by_side(
-            run_fitted(self.estimators_[band], signals, len(fields)).within(f"in the {band} band")
+            self._nest(self.estimators_[band])
+            .measure(signals, len(fields))
+            .within(f"in the {band} band")
             for band, fields in self.fields_.items()
             for signals in self._filtered(band, block)
         )

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.parts import check_transformer
 from .._kernels.jit import Array
 from .._measures.matching import SampEnTransformer
 from .._running.table import Plan
@@ -17,7 +18,7 @@ from .._signals.results import Cause, Result, first_causes
 from .._signals.training import SignalsNeeded, Training
 from .._support.params import MAX_SCALES, are_sizes, check_flags, check_option, is_integer, refuse
 from . import coarse
-from .nesting import check_transformer, fit_nested, run_fitted
+from .nesting import resolve
 from .rescaling import at_scale, follows_the_scale, rescaling_warnings
 from .wrapper import Wrapper, names_of, recovered
 
@@ -179,7 +180,7 @@ class MultiscaleEntropy(Wrapper):
     def _fit_at(self, scale: int, series: Training) -> tuple[Any, Any]:
         estimator = at_scale(self._template(), self.method_, scale)
         try:
-            return estimator, stored(fit_nested(estimator, series))
+            return estimator, stored(resolve(estimator).fit(series))
         except ValueError as error:
             if scale > 1:
                 error.args = (f"At scale {scale}: {error}",)
@@ -210,7 +211,9 @@ class MultiscaleEntropy(Wrapper):
         values, causes = Result.side_by_side(
             Result.undefined(n_rows, len(fields), _NO_SD.within("at scale 1"))
             if scale == 1 and self.method_ == "sd"
-            else self._over_series(run_fitted(estimator, series, len(fields)), n_rows, scale)
+            else self._over_series(
+                self._nest(estimator).measure(series, len(fields)), n_rows, scale
+            )
             for scale, series, estimator, fields in parts
         )
         if self.summary:

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass, field
 
+from .._base.capabilities import Capabilities
 from .._signals.block import Block
 from .._signals.features import Feature, restored, stored
 from .._signals.results import Result
 from .._signals.training import Training
 from .._support.params import check_option, check_positive
-from .nesting import fit_nested, run_nested
+from .nesting import resolve
 from .presets import channelwise_set, full_set
 from .wrapper import Wrapper, names_of
 
@@ -23,8 +24,8 @@ class ComplexityFeatures(Wrapper):
 
     Parameters
     ----------
-    sfreq : float
-        The sampling rate in Hz, below 100,000.
+    sfreq : float, default=None
+        The sampling rate in Hz, below 100,000. MNE input brings its own.
     preset : {"channelwise", "full"}, default="channelwise"
         "channelwise" is up to 147 complexity features of each channel, none of which depends on
         amplitude. "full" adds the spectrum and what lies between channels, and is the one to choose
@@ -86,26 +87,29 @@ class ComplexityFeatures(Wrapper):
     ['sampen', 'sampen_delta', 'dispen_scale16']
     """
 
-    sfreq: float
+    sfreq: float | None = None
     preset: str = field(default="channelwise", kw_only=True)
 
     def _will_see_all_channels(self) -> bool:
         return self.preset == "full"
 
+    _capabilities = Capabilities(reads_rate=True)
+
     def _check_params(self) -> None:
-        check_positive("sfreq", self.sfreq, below=100_000)
+        check_positive("sfreq", self.sfreq, below=100_000, optional=True)
         check_option("preset", self.preset, _PRESETS)
 
     def _learn(self, training: Training) -> None:
-        self.estimator_ = _PRESETS[self.preset](float(self.sfreq), training)
-        self.fields_ = stored(fit_nested(self.estimator_, training))
+        self._require_rate()
+        self.estimator_ = _PRESETS[self.preset](float(self._rate), training)
+        self.fields_ = stored(resolve(self.estimator_).fit(training))
 
     @property
     def features_(self) -> list[str]:
         return names_of(self.fields_)
 
     def _measure(self, block: Block) -> Result:
-        return run_nested(self.estimator_, block)
+        return self._nest(self.estimator_).run(block)
 
     def _fields(self) -> list[Feature]:
         return restored(self.fields_)

@@ -5,6 +5,7 @@ from typing import Any
 
 from sklearn.frozen import FrozenEstimator
 
+from .._base.estimator import SignalEstimator
 from .._base.parts import change_setting, find_setting, fresh_copy, walk
 
 _OTHER_NAMES_FOR_A_RATE = ("fs", "sf", "srate", "sample_rate", "sampling_rate")
@@ -22,7 +23,8 @@ def _frozen(estimator: Any) -> list[Any]:
 
 def follows_the_scale(estimator: Any, method: str, knows_rate: bool) -> bool:
     """Whether the estimator must be set up anew for each scale."""
-    reads_rate = knows_rate and any("sfreq" in getattr(p, "__dict__", ()) for p in walk(estimator))
+    ours = (part for part in walk(estimator) if isinstance(part, SignalEstimator))
+    reads_rate = knows_rate and any(part._capabilities.reads_rate for part in ours)
     return reads_rate or bool(find_setting(estimator, _setting(method)))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from xxhash import xxh3_64_intdigest
 
-from .._base.parts import fresh_copy
+from .._base.parts import check_transformer, fresh_copy
 from .._dynamics.surrogates import MAKERS, MOST_SURROGATES
 from .._kernels.jit import Array
 from .._measures.waveform import TimeAsymmetryTransformer
@@ -18,7 +18,7 @@ from .._signals.results import Cause, Result, first_causes
 from .._signals.training import Training
 from .._support.params import check_integer, check_option
 from .._support.seeds import check_random_state, settled_seed
-from .nesting import check_transformer, fit_nested, run_fitted
+from .nesting import resolve
 from .wrapper import Wrapper
 
 _ZERO_MEAN = Cause("the surrogates' mean value is 0", "Set output='pvalue'")
@@ -114,7 +114,7 @@ class SurrogateComparison(Wrapper):
 
     def _learn(self, training: Training) -> None:
         self.seed_, self.estimator_ = settled_seed(self.random_state), fresh_copy(self._template())
-        self.fields_ = stored(fit_nested(self.estimator_, training))
+        self.fields_ = stored(resolve(self.estimator_).fit(training))
 
     def _fields(self) -> list[Feature]:
         return [
@@ -129,7 +129,7 @@ class SurrogateComparison(Wrapper):
 
     def _measure(self, block: Block) -> Result:
         block = block.exact()
-        own, causes = run_fitted(self.estimator_, block, self._n_features())
+        own, causes = self._nest(self.estimator_).measure(block, self._n_features())
         values, found = np.full(own.shape, np.nan), list(causes.items())
         for row in np.flatnonzero(~np.isnan(own).all(axis=1)).tolist():
             null = self._measure_surrogates(block, row)
@@ -155,7 +155,7 @@ class SurrogateComparison(Wrapper):
                 made[:, *stretch] = MAKERS[self.method](signals[stretch], count, rng)
             some = block.take(np.full(count, row), made.reshape(count, *block.values.shape[1:]))
             some = some._replace(is_exact=False).filtered()
-            results.append(run_fitted(self.estimator_, some, self._n_features()))
+            results.append(self._nest(self.estimator_).measure(some, self._n_features()))
         causes = first_causes((0, why) for result in results for why in result.causes.values())
         return Result(np.vstack([result.values for result in results]), causes)
 

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._base.parts import fresh_copy
+from .._base.capabilities import Capabilities
+from .._base.parts import check_transformer, fresh_copy
 from .._kernels.jit import Array
 from .._running.table import Piece, Plan
 from .._signals.block import BLOCK_SAMPLES, Block, as_float64, finite_rows
@@ -17,7 +18,7 @@ from .._signals.gaps import finite_signals, measure_finite, with_gaps
 from .._signals.results import Cause, Result, first_causes, too_short
 from .._signals.training import Training
 from .._support.params import MAX_LENGTH, check_flags, check_option, check_positive, refuse
-from .nesting import check_transformer, fit_nested, run_fitted
+from .nesting import resolve
 from .wrapper import Wrapper, names_of
 
 
@@ -107,6 +108,7 @@ class SlidingWindow(Wrapper):
     sfreq: float | None = None
     fixed_tolerance: bool = False
 
+    _capabilities = Capabilities(reads_rate=True)
     _nan_policies = ("raise", "propagate", "omit", "window")
     _gap_remedy = (
         "Set nan_policy='window' to get NaN for only the windows that touch a gap, or 'omit' to "
@@ -121,6 +123,9 @@ class SlidingWindow(Wrapper):
         check_positive("window", self.window)
         check_positive("step", self.step, optional=True)
 
+    def _needs_rate(self) -> bool:
+        return False  # its windows are settled in samples, so another rate draws only a warning
+
     def _in_samples(self, name: str, size: float) -> int:
         n_samples = round(size * (self.seconds_rate_ or 1))
         if self.seconds_rate_ and not 1 <= n_samples <= MAX_LENGTH:
@@ -133,11 +138,9 @@ class SlidingWindow(Wrapper):
         return n_samples
 
     def _learn(self, training: Training) -> None:
-        self.seconds_rate_ = (self.sfreq or training.sfreq) if self.unit == "s" else None
-        if self.unit == "s" and not self.seconds_rate_:
-            raise refuse(
-                "sfreq", None, "the sampling rate in Hz for unit='s', unless X is from MNE"
-            )
+        self.seconds_rate_ = self._rate if self.unit == "s" else None
+        if self.unit == "s":
+            self._require_rate(" for unit='s'")
         self.window_ = self._in_samples("window", self.window)
         self.step_ = self._in_samples("step", self.step) if self.step else self.window_
         self.n_windows_ = max(self._count(training.length_range()[1]), 1)
@@ -155,7 +158,7 @@ class SlidingWindow(Wrapper):
         if self.fixed_tolerance and training.tolerance != "lost":
             derived = replace(derived, tolerance="fixed")
         self.estimator_ = fresh_copy(self.estimator)
-        self.fields_ = stored(fit_nested(self.estimator_, replace(derived, source=windows)))
+        self.fields_ = stored(resolve(self.estimator_).fit(replace(derived, source=windows)))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__({"seconds_rate_": None} | state if "window_" in state else state)
@@ -196,7 +199,7 @@ class SlidingWindow(Wrapper):
         n_windows, n_features = self._count(block.n_times), len(self.fields_)
         values = np.empty((len(block.values) * n_windows, n_features))
         found: dict[int, Cause] = {}
-        measure = partial(run_fitted, self.estimator_, n_features=n_features)
+        measure = partial(self._nest(self.estimator_).measure, n_features=n_features)
         first = 0
         for windows in self._window_blocks(block, self.step_):
             if windows.has_gaps and self.nan_policy == "window":

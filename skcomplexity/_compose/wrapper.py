@@ -1,12 +1,18 @@
 """The base of estimators that measure through another."""
 
+from dataclasses import replace
 from typing import Any, ClassVar, Self
+from weakref import WeakKeyDictionary
 
 from .._base.measure import FeatureExtractor
 from .._base.parts import walk
 from .._signals.features import Feature, restored, stored
 from .._signals.training import Training
-from .nesting import sees_all_channels
+from .nesting import resolve
+from .nodes import Node, sees_all_channels
+
+# Each fitted wrapper's nests. They are kept here because an estimator's own state is pickled.
+_NESTS: WeakKeyDictionary[Any, dict[int, Node]] = WeakKeyDictionary()
 
 
 class Wrapper(FeatureExtractor):
@@ -46,7 +52,19 @@ class Wrapper(FeatureExtractor):
 
     def _fit(self, training: Training) -> None:
         self.all_channels_: bool = self._all_channels
-        super()._fit(training)
+        _NESTS.pop(self, None)
+        super()._fit(replace(training, sfreq=training.sfreq or getattr(self, "sfreq", None)))
+
+    def _nest(self, fitted: Any) -> Node:
+        """One of the wrapper's fitted estimators, resolved on its first use."""
+        nests = _NESTS.setdefault(self, {})
+        if id(fitted) not in nests:
+            nests[id(fitted)] = resolve(fitted)
+        return nests[id(fitted)]
+
+    def _needs_start(self) -> bool:
+        parts = (part for part in walk(self) if isinstance(part, FeatureExtractor))
+        return any(part._capabilities.needs_start for part in parts)
 
     def _recovered_fields(self, names: Any) -> Any:
         """``fields_``, from the ``features_`` that 0.1.0 kept."""

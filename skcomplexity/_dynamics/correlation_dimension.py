@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.capabilities import Capabilities
 from .._kernels.diagonals import pairs_up_to_lag
 from .._kernels.jit import Array, per_row
 from .._measures.counting import matching_pairs
@@ -108,7 +109,7 @@ class CorrelationDimensionTransformer(PhaseSpaceMeasure):
     radii: Sequence[float] | None = None
 
     _features = ("correlation_dimension",)
-    _spans_gaps = True
+    _capabilities = Capabilities(gaps="pool")
     _undefined = Cause(
         "fewer than two radii hold a pair of vectors", "Raise radii, lower m, or use longer epochs"
     )

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.special import entr
 
+from .._base.capabilities import Capabilities
 from .._kernels import recurrence
 from .._kernels.diagonals import prepare
 from .._kernels.jit import Array, read_only
@@ -186,7 +187,7 @@ class RQATransformer(PhaseSpaceMeasure):
     r: float | None = None
     rate: float = 0.05
 
-    _spans_gaps = True
+    _capabilities = Capabilities(gaps="pool")
     _undefined = Cause("the recurrence plot has no lines", "Raise r or rate, or use longer epochs")
 
     @property

@@ -12,6 +12,7 @@ import numpy as np
 from .._kernels.jit import Array
 from .._kernels.moments import MAX_MAGNITUDE
 from .._signals.block import BLOCK_SAMPLES, as_float64, finite_rows
+from .provenance import Passband, Provenance, blank
 
 
 @dataclass
@@ -21,12 +22,30 @@ class Batch:
     #: An array, a list of arrays, or a list of recordings that are read when they are needed.
     epochs: Any
     signal_ndim: int
-    ch_names: list[str] | None = None
-    #: From MNE input: the sampling rate, and the first sample's time.
-    sfreq: float | None = None
-    tmin: float | None = None
+    #: None unless the epochs are from MNE, directly or through our own steps.
+    provenance: Provenance | None = None
     #: Whether NaN may stand for a span annotated BAD.
     is_annotated: bool = False
+    #: The provenance's, or else those that the estimator was given or fitted on.
+    ch_names: list[str] | None = None
+
+    def __post_init__(self) -> None:
+        if self.provenance and self.signal_ndim == 1:
+            self.ch_names = self.provenance.ch_names
+
+    @property
+    def sfreq(self) -> float | None:
+        return self.provenance.sfreq if self.provenance else None
+
+    @property
+    def passband(self) -> Passband | None:
+        return self.provenance.passband if self.provenance else None
+
+    @property
+    def tmin(self) -> float | None:
+        """The time at which the epochs start, if that is known and they share it."""
+        starts = {record.tmin for record in self.provenance.records} if self.provenance else ()
+        return min(starts) if len(starts) == 1 else None
 
     @property
     def is_list(self) -> bool:
@@ -38,18 +57,41 @@ class Batch:
 
     def loaded(self, index: int) -> "Batch":
         """One recording of a lazy batch, in memory."""
-        return replace(self, epochs=self.epochs[index].read()[np.newaxis])
+        provenance = self.provenance and self.provenance.of_epochs([index])
+        return replace(self, epochs=self.epochs[index].read()[np.newaxis], provenance=provenance)
+
+    def with_spans_as_gaps(self) -> "Batch":
+        """This batch with NaN in its annotated spans. Only the epochs that have one are copied."""
+        provenance = self.provenance
+        if not (provenance and any(record.spans for record in provenance.records)):
+            return self
+        epochs = list(self.epochs)
+        for index, record in enumerate(provenance.records):
+            if self.is_lazy:
+                epochs[index] = epochs[index].without(record.spans)
+            elif record.spans:
+                epoch = np.array(epochs[index], dtype=np.float64)
+                epochs[index] = blank(epoch, record.spans, provenance.ch_names)
+        records = [record._replace(spans=()) for record in provenance.records]
+        return replace(self, epochs=epochs, provenance=provenance._replace(records=records))
+
+    def first_span(self) -> str | None:
+        """Where the first annotated span is that is not NaN."""
+        for index, record in enumerate(self.provenance.records if self.provenance else ()):
+            for span in record.spans:
+                return f"{span.description!r} in epoch {index}, at sample {span.start}"
+        return None
+
+    def with_channels(self, names: list[str]) -> "Batch":
+        """These channels of a batch that has a provenance and is in memory."""
+        assert self.provenance
+        indices = [self.provenance.ch_names.index(name) for name in names]
+        epochs = [epoch[indices] for epoch in self.epochs]
+        return replace(self, epochs=epochs, provenance=self.provenance.of_channels(indices))
 
     def arrays(self) -> Iterator[Array]:
         """Each epoch in turn."""
         return (epoch.read() for epoch in self.epochs) if self.is_lazy else iter(self.epochs)
-
-    @property
-    def needs_no_copy(self) -> bool:
-        epochs = self.epochs
-        return (
-            type(epochs) is np.ndarray and epochs.dtype == np.float64 and epochs.flags.c_contiguous
-        )
 
     @cached_property
     def n_channels(self) -> int | None:

@@ -1,6 +1,6 @@
-"""Carry MNE's channel names and sampling rate past a filter, to a pipeline's next step.
+"""Carry the epochs' provenance past one of our steps, to a pipeline's next.
 
-A Pipeline hands on nothing but each step's output, so the labels have to ride on that.
+A Pipeline hands on nothing but each step's output, so the provenance has to ride on that.
 """
 
 from typing import Any
@@ -8,51 +8,84 @@ from typing import Any
 import numpy as np
 
 from .._kernels.jit import Array
-from .batch import Batch
-from .mne_objects import is_mne
+from .provenance import Provenance, same_rate, shared_passband
 
 
 class _Labelled(np.ndarray):
     """Nothing made from this array has its labels: a slice may hold other channels or rates."""
 
-    ch_names: list[str] | None = None
-    sfreq: float | None = None
-    tmin: float | None = None
+    provenance: Provenance | None = None
 
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
         return np.asarray(array)[()]
 
     def __reduce_ex__(self, protocol: Any) -> Any:
-        return np.asarray(self).__reduce_ex__(protocol)  # so that no pickle names this class
+        if self.provenance is None:
+            return np.asarray(self).__reduce_ex__(protocol)
+        return unpickled, (np.asarray(self), self.provenance.stored())
 
     def __repr__(self) -> str:
         return repr(np.asarray(self))
 
 
-def with_labels(signals: Array | list[Array], source: Batch) -> Array | list[Array]:
-    """Signals with the labels of the batch that they were made from, if it has any."""
-    if source.sfreq is None:
+def unpickled(array: Array, fields: tuple[Any, ...]) -> Array:
+    """A labelled array from another process. Pickles call this as ``skcomplexity._labelled``."""
+    return _labelled(array, Provenance.restored(fields))
+
+
+unpickled.__module__ = "skcomplexity"
+unpickled.__qualname__ = "_labelled"
+
+
+def _labelled(array: Array, provenance: Provenance) -> Array:
+    view = array.view(_Labelled)
+    view.provenance = provenance
+    return view
+
+
+def with_labels(signals: Any, provenance: Provenance | None) -> Any:
+    """An array of epochs, or a list of them, that carries their provenance if they have any."""
+    if provenance is None:
         return signals
-
-    def labelled(array: Array) -> Array:
-        view = array.view(_Labelled)
-        view.ch_names, view.sfreq, view.tmin = source.ch_names, source.sfreq, source.tmin
-        return view
-
-    return list(map(labelled, signals)) if isinstance(signals, list) else labelled(signals)
+    if isinstance(signals, list):
+        return [_labelled(epoch, provenance.of_epochs([i])) for i, epoch in enumerate(signals)]
+    return _labelled(signals, provenance)
 
 
-def read_labels(X: Any, batch: Batch) -> Batch:
-    """Give the batch that was read from X the labels that X carries."""
-    first = X[0] if isinstance(X, list) and X else X
-    if isinstance(first, _Labelled) and first.ch_names and len(first.ch_names) == batch.n_channels:
-        batch.ch_names, batch.sfreq, batch.tmin = first.ch_names, first.sfreq, first.tmin
-    return batch
+def _own_labels(value: Any) -> Provenance | None:
+    return value.provenance if isinstance(value, _Labelled) else None
 
 
-def timing_of(X: Any) -> tuple[float | None, float | None]:
-    """The sampling rate and the first sample's time, where X tells them, without reading it."""
-    first = X[0] if isinstance(X, list | tuple) and X else X
-    if is_mne(first, "Raw", "Epochs", "Evoked"):
-        return first.info["sfreq"], float(first.times[0])
-    return (first.sfreq, first.tmin) if isinstance(first, _Labelled) else (None, None)
+def read_labels(X: Any) -> tuple[Any, Provenance | None]:
+    """X with its epochs' channels in one order, and the provenance that it carries."""
+    if not isinstance(X, list | tuple):
+        return X, _own_labels(X)
+    each = [labels for item in X if (labels := _own_labels(item))]
+    if not each:
+        return X, None
+    first = each[0]
+    epochs = [_in_order_of(first, item, index) for index, item in enumerate(X)]
+    if len(each) < len(X):  # an epoch without labels shares the others', and has no address
+        unknown = first.records[0]._replace(selection=None, label=None, metadata=None, spans=())
+        each = [_own_labels(item) or first._replace(records=[unknown]) for item in X]
+    return epochs, first._replace(
+        passband=shared_passband(labels.passband for labels in each),
+        records=[record for labels in each for record in labels.records],
+    )
+
+
+def _in_order_of(first: Provenance, epoch: Any, index: int) -> Any:
+    own = _own_labels(epoch) or first
+    if not same_rate(own.sfreq, first.sfreq):
+        raise ValueError(
+            f"Item {index} is sampled at {own.sfreq:g} Hz, and an earlier one at "
+            f"{first.sfreq:g} Hz. Resample the recordings to one rate first."
+        )
+    if own.ch_names == first.ch_names:
+        return epoch
+    if set(own.ch_names) != set(first.ch_names):
+        raise ValueError(
+            f"Item {index} has the channels {own.ch_names}, and an earlier one {first.ch_names}. "
+            "Pass the recordings through one PickChannels() first."
+        )
+    return epoch[..., [own.ch_names.index(name) for name in first.ch_names], :]

@@ -2,12 +2,26 @@
 
 import sys
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from .._kernels.jit import Array
+from .._support import notices
+from .annotations import epoch_spans, is_bad, raw_spans
 from .batch import Batch
+from .provenance import (
+    EpochRecord,
+    Passband,
+    Provenance,
+    Span,
+    blank,
+    in_hertz,
+    same_passband,
+    shared_passband,
+    spans_on,
+)
 
 #: From an Info to the indices of the channels to read.
 Chooser = Callable[[Any], list[int]]
@@ -79,59 +93,114 @@ def _refusal(part: Any) -> str:
     return f"Got a list that mixes MNE objects with a {kind}. Pass only one or the other."
 
 
+@dataclass(frozen=True)
 class Recording:
     """Some channels of a Raw, with the shape of an array but read only when they are needed."""
 
+    raw: Any
+    picks: list[int]
+    #: These are read as NaN.
+    spans: tuple[Span, ...]
+
     ndim = 2
 
-    def __init__(self, raw: Any, picks: list[int]) -> None:
-        self.raw, self.picks = raw, picks
-        self.shape = len(picks), int(raw.n_times)
-        self.size = self.shape[0] * self.shape[1]
+    @classmethod
+    def of(cls, raw: Any, picks: list[int]) -> "Recording":
+        return cls(raw, picks, tuple(span for span in raw_spans(raw) if is_bad(span.description)))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.picks), int(self.raw.n_times)
+
+    @property
+    def size(self) -> int:
+        return self.shape[0] * self.shape[1]
 
     def __len__(self) -> int:
         return len(self.picks)
 
+    def without(self, spans: tuple[Span, ...]) -> "Recording":
+        return replace(self, spans=self.spans + spans)
+
     def read(self) -> Array:
-        """The samples, with NaN wherever they are annotated BAD."""
-        raw = self.raw
-        data = _real(raw, raw.get_data(self.picks, reject_by_annotation="nan", verbose="error"))
-        # A mark of no length, as where two runs were concatenated, must still part the stretches.
-        for mark in raw.annotations[raw.annotations.duration < 1 / raw.info["sfreq"]]:
-            if mark["description"].lower().startswith("bad"):
-                sample = round((mark["onset"] - raw.first_time) * raw.info["sfreq"])
-                data[:, sample : sample + 1] = np.nan
-        return data
+        data = _real(self.raw, self.raw.get_data(self.picks, verbose="error"))
+        return blank(data, self.spans, [self.raw.ch_names[index] for index in self.picks])
 
 
 def read_mne(X: Any, signal_ndim: int, choose: Chooser) -> Batch | None:
     """Read a Raw, Epochs or Evoked, or a list of them. None if X is no such thing."""
     if not (parts := mne_parts(X)):
         return None
-    info, picks = parts[0].info, [choose(part.info) for part in parts]
-    names = [info["ch_names"][i] for i in picks[0]]
-    for index, part in enumerate(parts):
-        if part.info["sfreq"] != info["sfreq"] or [part.ch_names[i] for i in picks[index]] != names:
-            raise ValueError(_disagreement(index, [part.info for part in parts]))
+    picks = _picks_by_name([part.info for part in parts], choose)
     are_raw = [is_mne(part, "Raw") for part in parts]
     epochs: Any
     if not isinstance(X, list | tuple):
         epochs = _data(X, picks[0])
     elif all(are_raw) and signal_ndim == 1:
-        epochs = list(map(Recording, parts, picks))
+        epochs = list(map(Recording.of, parts, picks))
     else:
         epochs = [epoch for array in map(_data, parts, picks) for epoch in array]
     if not len(epochs):
         raise ValueError("The MNE Epochs are empty. See their drop_log for the reason.")
-    starts = {float(part.times[0]) for part in parts}
-    return Batch(
-        epochs,
-        signal_ndim,
-        names if signal_ndim == 1 else None,
-        float(info["sfreq"]),
-        starts.pop() if len(starts) == 1 else None,
-        any(are_raw),
-    )
+    provenance = mne_provenance(
+        X, picks[0]
+    )  # only now, when lazy Epochs have dropped their rejects
+    _compare_filters([passband_of(part.info) for part in parts])
+    return Batch(epochs, signal_ndim, provenance, is_annotated=any(are_raw))
+
+
+def _picks_by_name(infos: list[Any], choose: Chooser) -> list[list[int]]:
+    """Each item's channels, in the order of the first item's."""
+    each = [{info["ch_names"][index]: index for index in choose(info)} for info in infos]
+    for index, info in enumerate(infos):
+        if info["sfreq"] != infos[0]["sfreq"] or each[index].keys() != each[0].keys():
+            raise ValueError(_disagreement(index, infos))
+    return [[indices[name] for name in each[0]] for indices in each]
+
+
+def passband_of(info: Any) -> Passband:
+    return float(info["highpass"] or 0), float(info["lowpass"] or info["sfreq"] / 2)
+
+
+def _compare_filters(passbands: list[Passband]) -> None:
+    for index, passband in enumerate(passbands):
+        if not same_passband(passband, passbands[0]):
+            low, high = shared_passband(passbands) or passband
+            return notices.warn_user(
+                f"Item {index} is filtered to {in_hertz(passband)}, and item 0 to "
+                f"{in_hertz(passbands[0])}. That alone moves most measures, so first give them "
+                f"all .filter({low or None}, {high:g})."
+            )
+
+
+def mne_provenance(X: Any, picks: list[int]) -> Provenance:
+    """Of an MNE object or a list of them, for these channels of the first."""
+    parts = mne_parts(X)
+    info = parts[0].info
+    names = [info["ch_names"][index] for index in picks]
+    is_list = isinstance(X, list | tuple)
+    records = [
+        record._replace(spans=spans_on(record.spans, names)) if record.spans else record
+        for index, part in enumerate(parts)
+        for record in _records(part, index if is_list else None)
+    ]
+    passband = shared_passband(passband_of(part.info) for part in parts)
+    return Provenance(names, info.get_channel_types(picks), float(info["sfreq"]), passband, records)
+
+
+def _records(part: Any, recording: int | None) -> list[EpochRecord]:
+    if is_mne(part, "Raw"):  # its BAD spans are NaN as soon as it is read
+        seams = tuple(span for span in raw_spans(part) if not is_bad(span.description))
+        return [EpochRecord(recording, None, 0.0, spans=seams)]
+    tmin = float(part.times[0])
+    if is_mne(part, "Evoked"):
+        return [EpochRecord(recording, None, tmin)]
+    labels = {code: name for name, code in part.event_id.items()}
+    rows = zip(part.selection.tolist(), part.events[:, 2].tolist(), epoch_spans(part), strict=True)
+    return [
+        EpochRecord(recording, selection, tmin, labels.get(code), part.metadata, row, spans)
+        for row, (selection, code, spans) in enumerate(rows)
+    ]
 
 
 def _disagreement(index: int, infos: list[Any]) -> str:
@@ -152,7 +221,7 @@ def _disagreement(index: int, infos: list[Any]) -> str:
 
 def _data(part: Any, picks: list[int]) -> Array:
     if is_mne(part, "Raw"):
-        return Recording(part, picks).read()[np.newaxis]
+        return Recording.of(part, picks).read()[np.newaxis]
     if is_mne(part, "Evoked"):
         return _real(part, part.data[np.newaxis, picks])
     # Lazy Epochs drop their rejected events as they are read, which keeps those in step with X.

@@ -1,6 +1,7 @@
 """The one path from whatever a user passes to a `Batch`."""
 
 import math
+import os
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,12 @@ from .._signals.block import as_float64
 from .._support.params import MAX_LENGTH
 from .batch import Batch, stack
 from .labels import read_labels
-from .mne_objects import Chooser, good_data_channels, read_mne
+from .mne_objects import Chooser, good_data_channels, mne_parts, mne_provenance, read_mne
+from .provenance import Provenance
 
 _AXES = {1: "n_times", 2: "height, width", 3: "depth, height, width"}
+_TIME_AXES = ("time", "t", "timepoint")
+_CHANNEL_AXES = ("channel", "ch", "ch_name", "chan", "sensor", "electrode")
 
 
 def read_epochs(X: Any, signal_ndim: int = 1, choose: Chooser = good_data_channels) -> Batch:
@@ -41,7 +45,18 @@ def read_signals(
 
 
 def _read(X: Any, signal_ndim: int, choose: Chooser) -> Batch:
-    return read_mne(X, signal_ndim, choose) or read_labels(X, Batch(_as_epochs(X), signal_ndim))
+    if batch := read_mne(X, signal_ndim, choose):
+        return batch
+    X, provenance = read_labels(X)
+    epochs = _as_epochs(X)
+    if provenance and _shape(epochs)[:-1] != (len(provenance.records), len(provenance.ch_names)):
+        provenance = None  # such as one epoch of a list, whose channels are now its rows
+    return Batch(epochs, signal_ndim, provenance)
+
+
+def provenance_of(X: Any) -> Provenance | None:
+    """The records of X's epochs, without reading their samples. Lazy Epochs must have been read."""
+    return mne_provenance(X, [0]) if mne_parts(X) else read_labels(X)[1]
 
 
 def _shape(epochs: Array | list[Array]) -> tuple[int, ...]:
@@ -54,7 +69,7 @@ def is_frame(X: Any) -> bool:
 
 def is_column(X: Any) -> bool:
     """Whether this is one column of a table, with a whole epoch in each cell."""
-    if not (hasattr(X, "to_numpy") and X.shape[1:] in ((), (1,)) and len(X)):
+    if hasattr(X, "dims") or not (hasattr(X, "to_numpy") and X.shape[1:] in ((), (1,)) and len(X)):
         return False
     return bool(np.ndim(_cells(X)[0]))
 
@@ -69,6 +84,8 @@ def _as_epochs(X: Any) -> Array | list[Array]:
         raise TypeError("Sparse input is not supported: signals are dense. Pass X.toarray().")
     if is_column(X):
         X = list(_cells(X))
+    _refuse_paths(X)
+    X = list(map(_with_time_last, X)) if _holds_xarrays(X) else _with_time_last(X)
     if not isinstance(X, list | tuple):
         X = _frame_values(X) if is_frame(X) else np.asanyarray(X)
         if X.dtype != object or X.ndim != 1:
@@ -76,6 +93,28 @@ def _as_epochs(X: Any) -> Array | list[Array]:
     if len(X) and np.ndim(X[0]):
         return [_as_real(_frame_values(epoch) if is_frame(epoch) else epoch) for epoch in X]
     return _as_real(X)
+
+
+def _refuse_paths(X: Any) -> None:
+    first = X[0] if isinstance(X, list | tuple) and X else X
+    if isinstance(first, str | os.PathLike):
+        raise ValueError(
+            f"The input holds text or a path ({str(first)!r}), and no signals. Convert it to "
+            "numbers. For files, call extract_features(estimator, paths), or pass "
+            "mne.io.read_raw(path)."
+        )
+
+
+def _holds_xarrays(X: Any) -> bool:
+    return isinstance(X, list | tuple) and len(X) > 0 and hasattr(X[0], "dims")
+
+
+def _with_time_last(X: Any) -> Any:
+    """An xarray with the axes that are named for channels and time in their places."""
+    axes = {str(dim).lower().removesuffix("s"): dim for dim in getattr(X, "dims", ())}
+    time = [axes[name] for name in _TIME_AXES if name in axes][:1]
+    channel = [axes[name] for name in _CHANNEL_AXES if name in axes][:1]
+    return X.transpose(..., *channel, *time) if time else X
 
 
 def _frame_values(frame: Any) -> Array:

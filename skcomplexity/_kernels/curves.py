@@ -4,7 +4,7 @@ import numpy as np
 
 from .bits import bits_to_float
 from .jit import Array, kernel, summing_kernel
-from .moments import TIE, difference, is_clear_of_rounding, magnitude_bits, mean_and_sd
+from .moments import TIE, difference, magnitude_bits, mean_and_sd
 
 _TILE = 512
 
@@ -85,27 +85,16 @@ def mean_steps(signals: Array, relative: bool, out: Array) -> None:
 
 
 @kernel
-def mean_crossings(signals: Array, out: Array) -> None:
+def crossings(signals: Array, center: bool, out: Array) -> None:
+    """How often each signal passes its mean, or else 0. A sample on that level lies above it."""
     for row in range(len(signals)):
-        x, following, count = signals[row], signals[row, 1:], 0
-        level, sd = mean_and_sd(x)
+        x = signals[row]
+        following = signals[row, 1:]
+        level, sd = mean_and_sd(x) if center else (0.0, 0.0)
+        count = 0
         for i in range(len(following)):
             count += (x[i] - level < -TIE * sd) != (following[i] - level < -TIE * sd)
         out[row] = count
-
-
-@kernel
-def sign_changes(signals: Array, screened: bool, out: Array) -> None:
-    """Unless ``screened``, NaN where a signal is not finite or a sign may be rounding."""
-    for row in range(len(signals)):
-        x, following, count = signals[row], signals[row, 1:], 0
-        largest = magnitude_bits(x[0])
-        least = np.uint64(largest - 1)  # a zero wraps to the top
-        for i in range(len(following)):
-            count += (x[i] < 0) != (following[i] < 0)
-            largest = max(largest, magnitude_bits(following[i]))
-            least = min(least, np.uint64(magnitude_bits(following[i]) - 1))
-        out[row] = count if screened or is_clear_of_rounding(least, largest) else np.nan
 
 
 @summing_kernel

@@ -20,12 +20,6 @@ def magnitude_bits(value: float) -> int:
     return float_to_bits(value) & _MAGNITUDE
 
 
-@helper
-def is_clear_of_rounding(least: np.uint64, largest: int) -> bool:
-    """From `magnitude_bits`: whether the largest is finite, and the least over 2 ** -30 of it."""
-    return largest <= MAX_BITS and least > np.uint64(max(largest - (30 << 52), 0))
-
-
 @kernel
 def are_finite(signals: Array, out: Array) -> None:
     for row in range(len(signals)):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .jit import Array, helper, kernel
-from .moments import TIE, extremes, is_clear_of_rounding, magnitude_bits, mean_and_sd
+from .moments import TIE, extremes, mean_and_sd
 from .ordering import order_statistic, sort_with_order
 
 
@@ -106,22 +106,14 @@ def petrosian_dimension(changes: float, n_times: int) -> float:
 
 
 @kernel
-def petrosian_of_steps(signals: Array, screened: bool, out: Array) -> None:
-    """Petrosian's dimension under `rising`, in one pass.
-
-    Unless the signals are ``screened``, it is NaN where one is not finite or rounding may have
-    broken a tie.
-    """
+def petrosian_of_steps(signals: Array, out: Array) -> None:
+    """Petrosian's dimension under `rising`, in one pass."""
     for row in range(len(signals)):
         x, second, third = signals[row], signals[row, 1:], signals[row, 2:]
-        changes, largest = 0, max(magnitude_bits(x[0]), magnitude_bits(x[1]))
-        least = np.uint64(magnitude_bits(x[1] - x[0]) - 1)  # a zero step wraps to the top
+        changes = 0
         for i in range(len(third)):
             changes += (second[i] > x[i]) != (third[i] > second[i])
-            largest = max(largest, magnitude_bits(third[i]))
-            least = min(least, np.uint64(magnitude_bits(third[i] - second[i]) - 1))
-        is_clean = is_clear_of_rounding(least, largest)
-        out[row] = petrosian_dimension(changes, len(x)) if screened or is_clean else np.nan
+        out[row] = petrosian_dimension(changes, len(x))
 
 
 @kernel

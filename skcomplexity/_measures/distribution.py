@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import entr
 from sklearn.utils import gen_batches
 
+from .._base.capabilities import Capabilities
 from .._base.measure import Measure
 from .._kernels.distances import distance_histogram, least_distance
 from .._kernels.jit import Array
@@ -77,7 +78,7 @@ class DistEnTransformer(Measure):
     n_bins: int = 64
 
     _features = ("disten",)
-    _spans_gaps = True
+    _capabilities = Capabilities(gaps="pool")
     _undefined = Cause("all distances between templates are equal", "Use longer epochs")
 
     def _check_params(self) -> None:

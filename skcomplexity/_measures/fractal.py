@@ -3,13 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
+from .._base.capabilities import Capabilities
 from .._base.measure import Measure
 from .._kernels.curves import higuchi_dimensions, katz_dimensions
 from .._kernels.jit import Array, per_row
 from .._kernels.symbols import petrosian_of_steps, petrosian_of_symbols
-from .._running.table import Plan
 from .._signals.block import Block
 from .._signals.results import Cause
 from .._support.params import MAX_SCALES, check_flags, check_integer
@@ -76,24 +74,12 @@ class PetrosianFDTransformer(SymbolicMeasure):
     binarizer: Any = "c"
 
     _features = ("petrosian_fd",)
-    _costly = False
-
-    def _plan(self) -> Plan:
-        plan = super()._plan()
-        return plan._replace(shortcut=self._of_steps) if self._counts_turns() else plan
-
-    def _counts_turns(self) -> bool:
-        return type(self.binarizer_) is DifferentialBinarizer
-
-    def _of_steps(self, signals: Array, screened: bool = False) -> Array:
-        if signals.shape[1] < 3:
-            return np.full(len(signals), np.nan)
-        return per_row(petrosian_of_steps, signals, screened)
+    _capabilities = Capabilities(cached=False)
 
     def _compute(self, block: Block) -> Array:
-        return (
-            self._of_steps(block.values, True) if self._counts_turns() else super()._compute(block)
-        )
+        if type(self.binarizer_) is DifferentialBinarizer:  # in one pass, without the symbols
+            return per_row(petrosian_of_steps, block.values)
+        return super()._compute(block)
 
     def _from_symbols(self, symbols: Symbols, n_times: int) -> Array:
         return per_row(petrosian_of_symbols, symbols.codes[:, 0], n_times)
@@ -201,7 +187,7 @@ class KatzFDTransformer(Measure):
 
     _features = ("katz_fd",)
     _undefined = Cause("the curve reaches no further than its mean step", "Set planar=True")
-    _costly = False
+    _capabilities = Capabilities(cached=False)
 
     def _check_params(self) -> None:
         check_flags(planar=self.planar)
@@ -320,7 +306,7 @@ class HiguchiFDTransformer(Measure):
         "the signal repeats exactly within kmax samples",
         "Set kmax below its period, or impute the feature",
     )
-    _costly = False
+    _capabilities = Capabilities(cached=False)
 
     def _check_params(self) -> None:
         check_integer("kmax", self.kmax, 2, MAX_SCALES)

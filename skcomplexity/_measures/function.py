@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from .._base.capabilities import Capabilities
 from .._base.foreign import collecting_warnings
 from .._base.measure import Measure
 from .._kernels.jit import Array
@@ -79,7 +80,7 @@ class FunctionMeasure(Measure):
     kw_args: Mapping[str, Any] | None = None
     names: Sequence[str] | None = None
 
-    _costly = False
+    _capabilities = Capabilities(cached=False)
     _undefined = Cause("the function gave NaN or inf", "Check its arguments, or impute the feature")
 
     def set_params(self, **params: Any) -> Self:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.capabilities import Capabilities
 from .._kernels.fuzzy import exponential_sum_on_a_line, gaussian_sum_on_a_line, similarity_sum
 from .._kernels.jit import Array
 from .._running.parallel import in_ranges
@@ -84,7 +85,7 @@ class FuzzyEnTransformer(ToleranceMeasure):
 
     _features = ("fuzzyen",)
     _undefined = Cause("no matches: every similarity is 0", "Raise r")
-    _pools = True
+    _capabilities = Capabilities(gaps="pool", pools_rows=True)
 
     def _check_params(self) -> None:
         super()._check_params()

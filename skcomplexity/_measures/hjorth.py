@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from .._base.capabilities import Capabilities
 from .._base.measure import Measure
 from .._kernels.curves import hjorth_ratios
 from .._kernels.jit import Array, per_row
@@ -63,7 +64,7 @@ class HjorthTransformer(Measure):
 
     _features = ("hjorth_mobility", "hjorth_complexity")
     _undefined = Cause("the signal is a straight line", "Drop it, or impute its features")
-    _costly = False
+    _capabilities = Capabilities(cached=False)
 
     def _check_params(self) -> None:
         check_positive("sfreq", self.sfreq, optional=True)

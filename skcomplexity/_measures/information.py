@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.capabilities import Capabilities
 from .._kernels.jit import Array
 from .._kernels.patterns import code_entropies
 from .._signals.block import as_rows
@@ -76,7 +77,7 @@ class InformationTransformer(SymbolicMeasure):
     lag: int = 1
 
     _features = ("entropy", "conditional_entropy", "information")
-    _pools = _spans_gaps = True
+    _capabilities = Capabilities(gaps="pool", pools_rows=True)
 
     def _check_params(self) -> None:
         super()._check_params()

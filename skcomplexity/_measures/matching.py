@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.capabilities import Capabilities
 from .._kernels.jit import Array, per_row
 from .._kernels.matching import mean_log_shares
 from .._signals.block import Block
@@ -101,7 +102,7 @@ class SampEnTransformer(_MatchingMeasure):
     bounded: bool = False
 
     _features = ("sampen",)
-    _pools = True
+    _capabilities = Capabilities(gaps="pool", pools_rows=True)
 
     def _check_params(self) -> None:
         super()._check_params()

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
+from .._base.capabilities import Capabilities
 from .._base.measure import Measure
 from .._kernels.jit import Array, per_row
 from .._kernels.patterns import code_entropies, ordinal_patterns, window_variances, word_codes
@@ -31,8 +32,7 @@ class PatternMeasure(Measure):
     m: int
     delay: int
 
-    _pools = _spans_gaps = True
-    _costly = False
+    _capabilities = Capabilities(gaps="pool", pools_rows=True, cached=False)
 
     def _min_length(self) -> int:
         return (int(self.m) - 1) * int(self.delay) + 1

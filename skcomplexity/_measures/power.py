@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from .._base.capabilities import Capabilities
 from .._base.measure import Measure
 from .._kernels.jit import Array
 from .._signals.block import Block
 from .._signals.features import Feature
 from .._signals.results import Cause
 from .._signals.rounding import FLAT_SHARE
+from .._signals.training import Training
 from .._support.bands import EEG_BANDS, Bands, check_bands
 from .._support.params import (
     are_numbers,
@@ -42,8 +44,8 @@ class BandPowerTransformer(Measure):
 
     Parameters
     ----------
-    sfreq : float
-        The sampling rate in Hz.
+    sfreq : float, default=None
+        The sampling rate in Hz. MNE input brings its own.
     bands : dict of str to (low, high), default=None
         Each band's name and edges in Hz; either edge may be None. The default is delta 0.5-4,
         theta 4-8, alpha 8-13, beta 13-30 and gamma 30-45.
@@ -96,7 +98,7 @@ class BandPowerTransformer(Measure):
     array([[0. , 0. , 0.8, 0.2, 0. ]])
     """
 
-    sfreq: float
+    sfreq: float | None = None
     bands: Bands | None = None
     relative: bool = True
     log: bool = True
@@ -108,19 +110,27 @@ class BandPowerTransformer(Measure):
         "a band holds no frequency of the spectrum, or no power",
         "Widen the band, or use longer epochs or windows",
     )
+    _capabilities = Capabilities(reads_rate=True)
 
     def _check_params(self) -> None:
-        check_positive("sfreq", self.sfreq)
+        check_positive("sfreq", self.sfreq, optional=True)
         check_bands(self.bands)
-        for band, (low, high) in self._bands().items():
-            try:
-                check_band(self.sfreq, low, high)
-            except ValueError as error:
-                raise ValueError(f"In bands, {band!r} is ({low}, {high}): {error}") from None
+        self._check_edges(self.sfreq)
         check_flags(relative=self.relative, log=self.log)
         check_integer("window", self.window, 2, optional=True)
         if not (self.quantiles is None or are_numbers(self.quantiles, 0, 1, fewest=1)):
             raise refuse("quantiles", self.quantiles, "None, or distinct numbers from 0 to 1")
+
+    def _check_edges(self, sfreq: float | None) -> None:
+        for band, (low, high) in self._bands().items():
+            try:
+                check_band(sfreq, low, high)
+            except ValueError as error:
+                raise ValueError(f"In bands, {band!r} is ({low}, {high}): {error}") from None
+
+    def _learn(self, training: Training) -> None:
+        self._require_rate()
+        self._check_edges(self._rate)
 
     def _bands(self) -> Any:
         return self.bands or EEG_BANDS
@@ -140,7 +150,7 @@ class BandPowerTransformer(Measure):
         return int(self.window or 2)
 
     def _compute(self, block: Block) -> Array:
-        size = int(self.window or min(max(round(_SECONDS_A_WINDOW * self.sfreq), 2), block.n_times))
+        size = int(self.window or min(max(round(_SECONDS_A_WINDOW * self._rate), 2), block.n_times))
         signals = block.values - block.moments()[:, :1]
         if self.quantiles is None:
             values = self._in_bands(welch_power(signals, size), size)
@@ -151,7 +161,7 @@ class BandPowerTransformer(Measure):
     def _in_bands(self, power: Array, size: int) -> Array:
         """From frequencies to bands, along the last axis."""
         edges = [(low or 0, high or np.inf) for low, high in self._bands().values()]
-        bins = np.searchsorted(_frequencies(size, self.sfreq), edges)
+        bins = np.searchsorted(_frequencies(size, self._rate), edges)
         values = np.stack([power[..., start:stop].sum(axis=-1) for start, stop in bins], axis=-1)
         total = power.sum(axis=-1, keepdims=True)
         values[values < _ROUNDING * total] = 0
@@ -179,7 +189,7 @@ class BandPowerTransformer(Measure):
 
 def band_power(
     x: Any,
-    sfreq: float,
+    sfreq: float | None = None,
     bands: Bands | None = None,
     relative: bool = True,
     log: bool = True,
@@ -195,8 +205,8 @@ def band_power(
     ----------
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
-    sfreq : float
-        The sampling rate in Hz.
+    sfreq : float, default=None
+        The sampling rate in Hz. MNE input brings its own.
     bands : dict of str to (low, high), default=None
         Each band's name and edges in Hz; either edge may be None. The default is delta 0.5-4,
         theta 4-8, alpha 8-13, beta 13-30 and gamma 30-45.
@@ -268,8 +278,8 @@ class SpectralSlopeTransformer(Measure):
 
     Parameters
     ----------
-    sfreq : float
-        The sampling rate in Hz.
+    sfreq : float, default=None
+        The sampling rate in Hz. MNE input brings its own.
     low, high : float, default=1 and 40
         The lowest and the highest frequency of the fit, in Hz, below ``sfreq / 2``.
     window : int, default=256
@@ -312,7 +322,7 @@ class SpectralSlopeTransformer(Measure):
     array([[-1.9]])
     """
 
-    sfreq: float
+    sfreq: float | None = None
     low: float = 1
     high: float = 40
     window: int = 256
@@ -321,13 +331,18 @@ class SpectralSlopeTransformer(Measure):
     _undefined = Cause(
         "fewer than two frequencies of the range hold power", "Widen the range, or raise window"
     )
+    _capabilities = Capabilities(reads_rate=True)
 
     def _check_params(self) -> None:
-        check_positive("sfreq", self.sfreq)
+        check_positive("sfreq", self.sfreq, optional=True)
         check_positive("low", self.low)
         check_positive("high", self.high)
         check_band(self.sfreq, self.low, self.high)
         check_integer("window", self.window, 4)
+
+    def _learn(self, training: Training) -> None:
+        self._require_rate()
+        check_band(self._rate, self.low, self.high)
 
     def _min_length(self) -> int:
         return int(self.window)
@@ -335,14 +350,14 @@ class SpectralSlopeTransformer(Measure):
     def _compute(self, block: Block) -> Array:
         power = welch_power(block.values - block.moments()[:, :1], int(self.window))
         power[power < _ROUNDING * power.sum(axis=1, keepdims=True)] = 0
-        frequencies = _frequencies(int(self.window), self.sfreq)
+        frequencies = _frequencies(int(self.window), self._rate)
         kept = np.flatnonzero((self.low <= frequencies) & (frequencies <= self.high))
         return log_log_slopes(kept, np.ascontiguousarray(power[:, kept]))
 
 
 def spectral_slope(
     x: Any,
-    sfreq: float,
+    sfreq: float | None = None,
     low: float = 1,
     high: float = 40,
     window: int = 256,
@@ -356,8 +371,8 @@ def spectral_slope(
     ----------
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
-    sfreq : float
-        The sampling rate in Hz.
+    sfreq : float, default=None
+        The sampling rate in Hz. MNE input brings its own.
     low, high : float, default=1 and 40
         The lowest and the highest frequency of the fit, in Hz, below ``sfreq / 2``.
     window : int, default=256

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 from scipy.signal import get_window
 
+from .._base.capabilities import Capabilities
 from .._base.measure import Measure
 from .._kernels.elementary import share_entropies, x_log_x_sums
 from .._kernels.jit import Array, per_row
 from .._signals.block import Block, standardized
 from .._signals.results import Cause
+from .._signals.training import Training
 from .._support.params import check_band, check_flags, check_integer, check_positive, refuse
 from .spectra import frames_of, one_sided_power, welch_power
 
@@ -79,6 +81,7 @@ class SpecEnTransformer(Measure):
     high: float | None = None
 
     _features = ("specen",)
+    _capabilities = Capabilities(reads_rate=True)
     _undefined = Cause(
         "the band holds no power, or fewer than two frequencies",
         "Widen the band, or use longer epochs or windows",
@@ -88,10 +91,15 @@ class SpecEnTransformer(Measure):
         check_positive("sfreq", self.sfreq, optional=True)
         check_integer("window", self.window, 2, optional=True)
         check_flags(normalize=self.normalize)
-        if self.sfreq is not None:
-            check_band(self.sfreq, self.low, self.high)
-        elif self.low is not None or self.high is not None:
-            raise refuse("sfreq", None, "the sampling rate in Hz if low or high is given")
+        check_band(self.sfreq, self.low, self.high)
+
+    def _needs_rate(self) -> bool:
+        return self.low is not None or self.high is not None
+
+    def _learn(self, training: Training) -> None:
+        if self._needs_rate():
+            self._require_rate(" if low or high is given")
+            check_band(self._rate, self.low, self.high)
 
     def _min_length(self) -> int:
         return int(self.window or 2)
@@ -99,7 +107,7 @@ class SpecEnTransformer(Measure):
     def _compute(self, block: Block) -> Array:
         signals, size = standardized(block.values), int(self.window or block.n_times)
         power = welch_power(signals, size) if self.window else one_sided_power(signals)
-        frequencies = np.arange(power.shape[1]) * (self.sfreq or 1) / size
+        frequencies = np.arange(power.shape[1]) * (self._rate or 1) / size
         start = np.searchsorted(frequencies, self.low or 0)
         stop = np.searchsorted(frequencies, self.high or np.inf, side="right")
         if stop - start < 2:

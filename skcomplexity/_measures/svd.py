@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.capabilities import Capabilities
 from .._base.measure import Measure
 from .._kernels.elementary import share_entropies
 from .._kernels.embedding import orthogonalize, small_factors
@@ -79,7 +80,7 @@ class SVDEnTransformer(Measure):
     center: bool = True
 
     _features = ("svden",)
-    _costly = False
+    _capabilities = Capabilities(cached=False)
 
     def _check_params(self) -> None:
         check_embedding(self.m, self.delay, lowest_m=2, highest_m=200)

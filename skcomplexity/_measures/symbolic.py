@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from .. import binarizers
-from .._base.foreign import collecting_warnings, gather
+from .._base.foreign import collecting_warnings, gather, stacked
 from .._base.measure import Measure
 from .._base.parts import fresh_copy, is_intact
 from .._kernels.jit import Array, per_row
@@ -77,9 +77,9 @@ class SymbolicMeasure(Measure):
         if is_intact(self.binarizer_, _Symbolizer):
             self.binarizer_._fit(training)
         elif hasattr(self.binarizer_, "fit"):
-            signals, labels = gather(self.binarizer_, training)
+            blocks, labels = gather(self.binarizer_, training)
             with collecting_warnings(training):
-                self.binarizer_.fit(signals, labels)
+                self.binarizer_.fit(stacked(blocks), labels)
 
     def _min_length(self) -> int:
         ours = isinstance(self.binarizer_, _Symbolizer)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.capabilities import Capabilities
 from .._base.measure import Measure
 from .._kernels.jit import Array
 from .._signals.block import Block, as_rows
@@ -49,7 +50,7 @@ class ToleranceMeasure(Measure):
     delay: int
     relative: bool
 
-    _spans_gaps = True
+    _capabilities = Capabilities(gaps="pool")
 
     def _check_params(self) -> None:
         check_embedding(self.m, self.delay)

@@ -3,12 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
+from .._base.capabilities import Capabilities
 from .._base.measure import Measure
-from .._kernels.curves import mean_crossings, mean_steps, sign_changes, step_skewness
+from .._kernels.curves import crossings, mean_steps, step_skewness
 from .._kernels.jit import Array, per_row
-from .._running.table import Plan
 from .._signals.block import Block
 from .._signals.results import Cause
 from .._support.params import check_flags, check_integer
@@ -62,7 +60,7 @@ class LineLengthTransformer(Measure):
     relative: bool = True
 
     _features = ("line_length",)
-    _costly = False
+    _capabilities = Capabilities(cached=False)
 
     def _check_params(self) -> None:
         check_flags(relative=self.relative)
@@ -172,7 +170,7 @@ class ZeroCrossingsTransformer(Measure):
     normalize: bool = False
 
     _features = ("zero_crossings",)
-    _costly = False
+    _capabilities = Capabilities(cached=False)
 
     def _check_params(self) -> None:
         check_flags(center=self.center, normalize=self.normalize)
@@ -180,21 +178,9 @@ class ZeroCrossingsTransformer(Measure):
     def _min_length(self) -> int:
         return 2
 
-    def _plan(self) -> Plan:
-        return super()._plan()._replace(shortcut=None if self.center else self._count)
-
-    def _count(self, signals: Array, screened: bool = False) -> Array:
-        if signals.shape[1] < 2:
-            return np.full(len(signals), np.nan)
-        counts = (
-            per_row(mean_crossings, signals)
-            if self.center
-            else per_row(sign_changes, signals, screened)
-        )
-        return counts / signals.shape[1] if self.normalize else counts
-
     def _compute(self, block: Block) -> Array:
-        return self._count(block.values, screened=True)
+        counts = per_row(crossings, block.values, bool(self.center))
+        return counts / block.n_times if self.normalize else counts
 
 
 def zero_crossings(
@@ -303,7 +289,7 @@ class TimeAsymmetryTransformer(Measure):
 
     _features = ("time_asymmetry",)
     _undefined = Cause("the signal repeats exactly after lag samples", "Change the lag")
-    _costly = False
+    _capabilities = Capabilities(cached=False)
 
     def _check_params(self) -> None:
         check_integer("lag", self.lag)

@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
+from .._base.capabilities import Capabilities
 from .._base.measure import Measure
 from .._kernels.jit import Array
 from .._signals.block import Block
@@ -26,7 +27,7 @@ def flat_channels(values: Array) -> Any:
 class JointMeasure(Measure):
     """`_compute` gets blocks of shape (n_epochs, n_channels, n_times)."""
 
-    _all_channels = True
+    _capabilities = Capabilities(all_channels=True)
 
     def _needs_two_channels(self) -> bool:
         return False

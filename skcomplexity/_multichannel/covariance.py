@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.special import entr
 
+from .._base.capabilities import Capabilities
 from .._kernels.jit import Array
 from .._signals.block import Block
 from .._signals.results import Cause
@@ -73,6 +74,7 @@ class OmegaTransformer(JointMeasure):
     average_reference: bool = True
 
     _features = ("omega",)
+    _capabilities = Capabilities(all_channels=True, one_unit=True)
     _undefined = Cause(
         "all channels are equal, so the average reference leaves nothing",
         "Set average_reference=False",
@@ -209,6 +211,7 @@ class LogCovarianceTransformer(PairMeasure):
     shrinkage: float = 0.01
 
     _features = ("logcov",)
+    _capabilities = Capabilities(all_channels=True, one_unit=True)
     _has_diagonal = True
     _undefined = Cause("the covariance is singular", "Raise shrinkage")
 

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.signal import hilbert
 from scipy.stats import binom
 
+from .._base.capabilities import Capabilities
 from .._kernels.coalitions import column_entropies, dictionary_words, synchrony_entropies
 from .._kernels.jit import Array, per_row
 from .._kernels.lempel_ziv import binary_phrase_counts
@@ -267,7 +268,7 @@ class CoalitionEntropyTransformer(_DiversityMeasure):
     normalize: bool = True
     random_state: Any = 0
 
-    _spans_gaps = True
+    _capabilities = Capabilities(all_channels=True, gaps="pool")
 
     @property
     def _features(self) -> tuple[str, ...]:

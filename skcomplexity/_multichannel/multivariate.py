@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.special import entr
 
+from .._base.capabilities import Capabilities
 from .._kernels import multivariate
 from .._kernels.jit import Array
 from .._kernels.ranks import aligned_words
@@ -113,7 +114,7 @@ class MultivariateSampEnTransformer(JointMeasure):
     relative: bool = True
 
     _features = ("mvsampen",)
-    _pools = _spans_gaps = True
+    _capabilities = Capabilities(all_channels=True, gaps="pool", pools_rows=True)
 
     def _check_params(self) -> None:
         check_embedding(self.m, self.delay)
@@ -305,7 +306,7 @@ class MultivariateDispEnTransformer(JointMeasure):
     delay: int = 1
 
     _features = ("mvdispen",)
-    _pools = _spans_gaps = True
+    _capabilities = Capabilities(all_channels=True, gaps="pool", pools_rows=True)
 
     def _check_params(self) -> None:
         check_embedding(self.m, self.delay)

@@ -7,15 +7,21 @@ from typing import Any
 
 import numpy as np
 
+from .._base.capabilities import Capabilities
 from .._kernels.jit import Array
 from .._kernels.transitions import count_transitions, distance_of_rank
 from .._signals.block import Block
-from .._signals.results import Cause
+from .._signals.results import Cause, Result, too_short
 from .._signals.training import Training
 from .._support.params import check_positive, is_sequence, refuse
 from .base import JointMeasure, flat_channels
 
-_ENERGY_KEPT, _LEAST_SNR, _BASELINE_WEIGHT, _N_THRESHOLDS = 0.99, 1.1, 1.2, 100
+# The published method's constants.
+_ENERGY_KEPT = 0.99
+_LEAST_SNR = 1.1
+_BASELINE_WEIGHT = 1.2
+_N_THRESHOLDS = 100
+_STARTS_LATE = Cause("the epoch starts after the baseline does", "Start the baseline later")
 
 
 def _is_time(value: Any) -> bool:
@@ -106,7 +112,9 @@ class PCITransformer(JointMeasure):
     tmin: float | None = None
 
     _features = ("pci",)
-    _spans_gaps = True
+    _capabilities = Capabilities(
+        all_channels=True, gaps="pool", reads_rate=True, needs_start=True, one_unit=True
+    )
     _undefined = Cause("the baseline or the response lies in a gap", "Drop such epochs")
 
     def _check_params(self) -> None:
@@ -117,35 +125,50 @@ class PCITransformer(JointMeasure):
         if not (self.tmin is None or _is_time(self.tmin)):
             raise refuse("tmin", self.tmin, "a time in seconds or None")
 
-    def _learn(self, training: Training) -> None:
-        sfreq, tmin = (
-            self.sfreq or training.sfreq,
-            training.tmin if self.tmin is None else self.tmin,
-        )
-        if not sfreq:
-            raise refuse("sfreq", None, "the sampling rate in Hz, unless X is from MNE")
-        if tmin is None:
-            raise refuse("tmin", None, "the first sample's time, unless MNE input has one start")
-        if training.tmin is not None and abs(tmin - training.tmin) * sfreq > 0.5:
-            raise refuse("tmin", tmin, f"None or the MNE input's own, {training.tmin:g}")
+    def _needs_rate(self) -> bool:
+        return self.sfreq is None
 
-        def in_samples(name: str, ends: tuple[float, float]) -> tuple[int, int]:
-            start, stop = (math.ceil((end - tmin) * sfreq - 1e-6) for end in ends)
+    def _learn(self, training: Training) -> None:
+        self._require_rate()
+        tmin = self.tmin if training.tmin is None else training.tmin
+        if tmin is None:
+            raise refuse("tmin", None, "the first sample's time, unless X is from MNE")
+        if self.tmin is not None and abs(tmin - self.tmin) * self._rate > 0.5:
+            training.warn(
+                f"PCITransformer ignores tmin={self.tmin:g}, because MNE input has its own times. "
+                "Leave it out."
+            )
+        for name, ends in (("baseline", self.baseline), ("response", self.response)):
+            start, stop = self._in_samples(ends, tmin)
             if start < 0 or stop - start < 2:
                 raise refuse(name, ends, f"a window of two or more samples from {tmin:g} s on")
-            return start, stop
+        self.baseline_ = self._in_samples(self.baseline, tmin)
+        self.response_ = self._in_samples(self.response, tmin)
 
-        self.baseline_ = in_samples("baseline", self.baseline)
-        self.response_ = in_samples("response", self.response)
+    def _in_samples(self, ends: tuple[float, float], tmin: float) -> tuple[int, int]:
+        start, stop = (math.ceil((end - tmin) * self._rate - 1e-6) for end in ends)
+        return start, stop
 
-    def _min_length(self) -> int:
-        return max(self.baseline_[1], self.response_[1])
+    def _windows(self, block: Block, row: int) -> list[tuple[int, int]]:
+        """The baseline and the response, in samples from this epoch's own start."""
+        if block.starts is None or not self._rate:
+            return [self.baseline_, self.response_]
+        return [self._in_samples(one, block.starts[row]) for one in (self.baseline, self.response)]
 
-    def _compute(self, block: Block) -> Array:
-        return np.array([self._index(epoch) for epoch in block.values])
+    def _compute(self, block: Block) -> Result:
+        values = np.full(len(block.values), np.nan)
+        causes = {}
+        for row, epoch in enumerate(block.values):
+            windows = self._windows(block, row)
+            if np.min(windows) < 0:
+                causes[row] = _STARTS_LATE
+            elif np.max(windows) > block.n_times:
+                causes[row] = too_short(block.n_times, np.max(windows))
+            else:
+                values[row] = self._index(epoch, *(epoch[:, slice(*ends)] for ends in windows))
+        return Result(values, causes)
 
-    def _index(self, epoch: Array) -> float:
-        baseline, response = epoch[:, slice(*self.baseline_)], epoch[:, slice(*self.response_)]
+    def _index(self, epoch: Array, baseline: Array, response: Array) -> float:
         kept = response[:, ~np.isnan(response[0])]
         if not kept.size or np.isnan(baseline[0]).all() or flat_channels(epoch).all():
             return np.nan

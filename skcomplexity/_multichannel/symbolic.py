@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.capabilities import Capabilities
 from .._kernels import coupling
 from .._kernels.jit import Array
 from .._kernels.patterns import ordinal_patterns
@@ -23,7 +24,7 @@ class _SymbolicPairMeasure(PairMeasure):
     m: int
     delay: int
 
-    _pools = _spans_gaps = True
+    _capabilities = Capabilities(all_channels=True, gaps="pool", pools_rows=True)
 
     def _span(self) -> int:
         return (int(self.m) - 1) * int(self.delay) + 1

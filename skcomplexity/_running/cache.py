@@ -21,7 +21,7 @@ _CAUSE_OVERHEAD = 512
 # These describe the input or how to run, and change no signal's features.
 _IRRELEVANT = frozenset(
     {"n_jobs", "verbose", "cache", "ch_names", "ch_names_", "n_channels_", "n_features_in_"}
-    | {"feature_names_in_", "column_in_", "sfreq_", "tmin_", "fields_", "memory"}
+    | {"feature_names_in_", "column_in_", "tmin_", "passband_", "fields_", "memory"}
 )
 
 
@@ -81,11 +81,9 @@ def cached(state: bytes, compute: Callable[[Block], Result], block: Block) -> Re
         return compute(block)
     prefix = xxh3_128_digest(state + repr(block.values.shape[1:]).encode())
     keys = [prefix + xxh3_128_digest(signal.data) for signal in block.values]
-    if block.original_moments is not None:
-        keys = [
-            key + xxh3_128_digest(row.data)
-            for key, row in zip(keys, block.original_moments, strict=True)
-        ]
+    for by_row in (block.original_moments, block.starts):
+        if by_row is not None:
+            keys = [key + row.tobytes() for key, row in zip(keys, by_row, strict=True)]
     entries = _cache.get(keys)
     missing = [row for row in range(len(keys)) if row not in entries]
     if missing:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._input.batch import Batch
-from .._signals.results import Cause, UndefinedFeatureWarning
+from .._signals.results import UndefinedFeatureWarning
 from .._support import notices
 from .table import Table
 
@@ -14,7 +14,8 @@ def report(name: str, table: Table, batch: Batch, all_channels: bool) -> None:
         collector.causes += causes.values()
         return
 
-    def describe(row: int, cause: Cause) -> str:
+    def describe(row: int) -> str:
+        cause = causes[row]
         if not all_channels:
             where = batch.locate(row)
         elif cause.channel is None:
@@ -23,17 +24,24 @@ def report(name: str, table: Table, batch: Batch, all_channels: bool) -> None:
             where = batch.locate(row * (batch.n_channels or 1) + cause.channel)
         return f"The first is in {where}: {cause.problem}. {cause.remedy}."
 
-    values, unit = table.values, "epochs" if all_channels else "signals"
-    if rows := [row for row, cause in causes.items() if not cause.is_unreliable]:
-        message = (
-            f"{name}: {np.isnan(values[rows]).sum()} of {values.size} values, in {len(rows)} of "
-            f"{len(values)} {unit}, are undefined and set to NaN. "
-            + describe(rows[0], causes[rows[0]])
+    values = table.values
+    unit = "epochs" if all_channels else "signals"
+    unreliable = [row for row, cause in causes.items() if cause.is_unreliable]
+    undefined = [row for row, cause in causes.items() if not cause.is_unreliable]
+    if not undefined:
+        return notices.warn_user(
+            f"{name}: the values of {len(unreliable)} of {len(values)} {unit} will mislead. "
+            + describe(unreliable[0])
         )
-        n_rows, n_times = batch.n_channels or len(values), batch.length_range[1]
-        if batch.signal_ndim == 1 and n_rows > n_times and len(rows) > len(values) / 2:
-            message += " If time is not the last axis, transpose the input."
-        notices.warn(UndefinedFeatureWarning(message))
-    elif causes:  # where values are missing too, that is the news
-        message = f"{name}: the values of {len(causes)} of {len(values)} {unit} will mislead. "
-        notices.warn(UserWarning(message + describe(*next(iter(causes.items())))))
+    message = (
+        f"{name}: {np.isnan(values[undefined]).sum()} of {values.size} values, in "
+        f"{len(undefined)} of {len(values)} {unit}, are undefined and set to NaN. "
+        + describe(undefined[0])
+    )
+    has_more_rows_than_samples = (batch.n_channels or len(values)) > batch.length_range[1]
+    if batch.signal_ndim == 1 and has_more_rows_than_samples and len(undefined) > len(values) / 2:
+        message += " If time is not the last axis, transpose the input."
+    if unreliable:
+        message += f" The values of {len(unreliable)} more {unit} are unreliable. "
+        message += describe(unreliable[0])
+    notices.warn(UndefinedFeatureWarning(message))

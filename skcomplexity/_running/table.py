@@ -14,7 +14,7 @@ from .._kernels import rounding
 from .._kernels.jit import Array, per_row
 from .._signals.block import Block, as_float64, as_rows
 from .._signals.gaps import Measuring, measure_finite, with_gaps, with_shared_gaps
-from .._signals.results import Cause, Result, first_causes, measure_some
+from .._signals.results import Cause, Result, first_causes
 from .cache import cached
 from .parallel import chunk_size, progress_bar, run_in_order
 
@@ -48,9 +48,8 @@ class Plan(NamedTuple):
     #: How many samples measuring one signal visits, if not its length.
     work: int | None = None
     blocks_a_chunk: float = 1
-    #: One pass that gives the features, or NaN for a signal that needs the general path. Such a
-    #: measure runs at the speed of memory, so a separate check would double its time.
-    shortcut: Callable[[Array], Array] | None = None
+    #: Whether blocks are to hold the times at which their epochs start.
+    needs_start: bool = False
 
 
 class Table(NamedTuple):
@@ -94,18 +93,19 @@ def _run(
     plan: Plan, batch: Batch, n_together: int, n_jobs: int | None
 ) -> Iterator[tuple[int, range, Result, Array]]:
     work = batch.n_signals * (plan.work or max(map(math.prod, batch.shapes)))
-    # One pass over the user's own array gains nothing from chunks that fit the cache.
-    n_blocks = 16 if plan.shortcut and batch.needs_no_copy else plan.blocks_a_chunk
     n_workers = effective_n_jobs(n_jobs)
-    n_samples = chunk_size(work, n_workers, n_blocks)
+    n_samples = chunk_size(work, n_workers, plan.blocks_a_chunk)
     whole = [Piece(plan.measure, range(plan.n_features))]
+    starts = batch.provenance.starts if plan.needs_start and batch.provenance else None
 
-    def each_call() -> Iterator[tuple[int, Array, Piece]]:
-        for first, raw in batch.chunks(n_samples, whole_epochs=n_together > 1):
+    def each_call() -> Iterator[tuple[int, Array, Array | None, Piece]]:
+        for first_signal, raw in batch.chunks(n_samples, whole_epochs=n_together > 1):
             if plan.own_channels:
                 raw = raw.reshape(-1, n_together, raw.shape[-1])
+            first = first_signal // n_together
+            own_starts = None if starts is None else starts[first : first + len(raw)]
             for piece in plan.split(raw, n_samples) if plan.split else whole:
-                yield first // n_together, raw[..., piece.samples], piece
+                yield first, raw[..., piece.samples], own_starts, piece
 
     if batch.n_signals == n_together and not plan.split:  # the threads are free to share one row
         return (_measure_chunk(plan, n_workers, *call) for call in each_call())
@@ -113,28 +113,16 @@ def _run(
 
 
 def _measure_chunk(
-    plan: Plan, n_jobs: int, first: int, raw: Array, piece: Piece
+    plan: Plan, n_jobs: int, first: int, raw: Array, starts: Array | None, piece: Piece
 ) -> tuple[int, range, Result, Array]:
     block = Block(
         as_float64(raw),
         original_moments=piece.original_moments,
         nan_policy=plan.nan_policy,
         n_jobs=n_jobs,
+        starts=starts,
     )
-    if not plan.shortcut:
-        return first, piece.features, *_measure_block(plan, piece, block)
-    values = plan.shortcut(block.values).reshape(len(raw), -1)
-    finite, left = np.ones((len(raw), 1), dtype=bool), np.isnan(values[:, 0])
-    if not left.any():
-        return first, piece.features, Result(values, {}), finite
-
-    def general(rest: Block) -> Result:
-        result, finite[left] = _measure_block(plan, piece, rest)
-        return result
-
-    rest = measure_some(general, block, left, plan.n_features)
-    values[left] = rest.values[left]
-    return first, piece.features, Result(values, rest.causes), finite
+    return first, piece.features, *_measure_block(plan, piece, block)
 
 
 def _measure_block(plan: Plan, piece: Piece, block: Block) -> tuple[Result, Array]:

@@ -1,7 +1,7 @@
 """Signals as estimators see them: a few at a time, of one shape, in float64."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from .._kernels import moments
 from .._kernels.jit import Array, per_row
 from .rounding import packed, without_rounding
 
+Shared = TypeVar("Shared")
 BLOCK_SAMPLES = 2**17  # 1 MB, so that a block stays in the processor's cache between passes
 
 
@@ -52,6 +53,10 @@ class Block(NamedTuple):
     nan_policy: str = "raise"
     #: Threads that are free to share the work on one long signal.
     n_jobs: int = 1
+    #: The time of each row's first sample, if a measure needs it and the input tells it.
+    starts: Array | None = None
+    #: What the branches of a union have worked out from these values, so that they do it once.
+    shared: dict[Any, tuple[Array, Any]] | None = None
 
     @property
     def n_times(self) -> int:
@@ -61,8 +66,24 @@ class Block(NamedTuple):
     def n_results(self) -> int:
         return len(self.values) // self.pool
 
+    def sharing(self) -> "Block":
+        return self if self.shared is not None else self._replace(shared={})
+
+    def once(self, key: Any, make: Callable[[], Shared]) -> Shared:
+        """``make()``, or its result for another measure of the same values. Do not modify that."""
+        if self.shared is None:
+            return make()
+        values, found = self.shared.get(key, (None, None))
+        if values is not self.values:
+            found = make()
+            self.shared[key] = self.values, found
+        return found  # type: ignore[return-value]
+
     def moments(self) -> Array:
         """Each signal's own mean and SD outside gaps, along a last axis of two."""
+        return self.once("moments", self._moments)
+
+    def _moments(self) -> Array:
         rows = as_rows(self.values)
         found = per_row(moments.means_and_sds, packed(rows) if self.has_gaps else rows, shape=(2,))
         return found.reshape(*self.values.shape[:-1], 2)
@@ -93,26 +114,36 @@ class Block(NamedTuple):
         is_exact: bool = False,
     ) -> "Block":
         """A block made from this one, with the same number of new rows for each old one."""
-        epochs = self.epochs
-        if epochs is not None:
-            epochs = epochs[np.arange(len(values)) * len(epochs) // len(values)]
+
+        def repeated(by_row: Array | None) -> Array | None:
+            if by_row is None:
+                return None
+            return by_row[np.arange(len(values)) * len(by_row) // len(values)]
+
         return Block(
             values,
             self.has_gaps,
             original_moments,
             pool,
             is_exact,
-            epochs,
+            repeated(self.epochs),
             self.nan_policy,
             self.n_jobs,
+            repeated(self.starts),
         )
 
     def take(self, rows: Array, values: Array | None = None) -> "Block":
         """Some of the rows, or these ``values`` that were cut from them."""
+
+        def chosen(by_row: Array | None) -> Array | None:
+            return None if by_row is None else by_row[rows]
+
         return self._replace(
             values=self.values[rows] if values is None else values,
-            original_moments=None if self.original_moments is None else self.original_moments[rows],
-            epochs=None if self.epochs is None else self.epochs[rows],
+            original_moments=chosen(self.original_moments),
+            epochs=chosen(self.epochs),
+            starts=chosen(self.starts),
+            shared=None,
         )
 
     def only(self, wanted: Array) -> Iterator["Block"]:
@@ -122,10 +153,13 @@ class Block(NamedTuple):
 
     def channel_by_channel(self) -> "Block":
         """A row for each channel of each epoch, with the rows of a pool still together."""
+        return self.once("channel by channel", self._channel_by_channel)
 
+    def _channel_by_channel(self) -> "Block":
         def regroup(array: Array) -> Array:
             pools = array.reshape(self.n_results, self.pool, *array.shape[1:]).swapaxes(1, 2)
             return pools.reshape(len(array) * array.shape[1], array.shape[-1])
 
         original_moments = None if self.original_moments is None else regroup(self.original_moments)
-        return self.derive(regroup(self.values), original_moments, self.pool, self.is_exact)
+        rows = self.derive(regroup(self.values), original_moments, self.pool, self.is_exact)
+        return rows if self.shared is None else rows.sharing()

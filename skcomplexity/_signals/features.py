@@ -1,5 +1,6 @@
 """A feature's fields, from which its name is made."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -29,6 +30,16 @@ class Feature(NamedTuple):
 
 def for_each_channel(features: Sequence[Feature], n_channels: int) -> list[Feature]:
     return [one._replace(channel=index) for index in range(n_channels) for one in features]
+
+
+def side_by_side(features: dict[str, list[Feature]]) -> list[Feature]:
+    """The features of a union's branches. Where names would clash, they gain the branch's."""
+    uses = Counter(one.name() for group in features.values() for one in group)
+    return [
+        one._replace(measure=f"{branch}_{one.measure}") if uses[one.name()] > 1 else one
+        for branch, group in features.items()
+        for one in group
+    ]
 
 
 def numbered(stem: str, count: int) -> list[Feature]:

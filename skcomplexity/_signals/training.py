@@ -25,15 +25,19 @@ class Training:
     lengths: tuple[int, int] | None = None
     #: None unless the blocks have an axis of channels.
     n_channels: int | None = None
-    #: From MNE input: the sampling rate, and the first sample's time.
+    #: The sampling rate, from MNE input or from a wrapper's ``sfreq``.
     sfreq: float | None = None
+    #: From MNE input: the earliest time at which an epoch starts, and the band that is unfiltered.
     tmin: float | None = None
-    #: Whether a wrapper fixes the tolerance, and if so whether blocks still carry their original moments.
+    passband: tuple[float, float] | None = None
+    #: Whether a wrapper fixes the tolerance; "lost" if blocks no longer have the original moments.
     tolerance: Literal["free", "fixed", "lost"] = "free"
     #: Whether blocks will pool their rows.
     pooled: bool = False
     #: In a plain function, where no signal's value may depend on the others.
     each_alone: bool = False
+    #: Whether the input has several channels, of which a row may hold just one.
+    is_multichannel: bool = False
     #: What the rows hold, once a pipeline's step has turned the signals into features.
     features: list[Feature] | None = None
 

@@ -10,7 +10,6 @@ from .._base.layout import channel_names
 from .._base.mapper import ArrayTransformer
 from .._input.batch import Batch
 from .._input.mne_objects import good_scalp_channels
-from .._input.reading import read_epochs
 from .._kernels.jit import Array
 from .._signals.block import BLOCK_SAMPLES, as_float64
 from .._support.params import check_integer, check_positive, refuse
@@ -99,8 +98,8 @@ class SurfaceLaplacianMap(ArrayTransformer):
         check_positive("bandwidth", self.bandwidth, below=np.pi, optional=True)
         check_positive("max_angle", self.max_angle, below=np.pi, optional=True)
 
-    def _read(self, X: Any) -> Batch:
-        return read_epochs(X, choose=good_scalp_channels)
+    def _choose_channels(self, info: Any) -> list[int]:
+        return good_scalp_channels(info)
 
     def _fit_batch(self, batch: Batch, y: Any, each_alone: bool = False) -> None:
         points, names = read_positions(self.positions)
@@ -110,12 +109,13 @@ class SurfaceLaplacianMap(ArrayTransformer):
                 f"{len(points)}. Pass (n_epochs, {len(points)}, n_times), a channel a position."
             )
         if names and batch.ch_names:
-            for given, found in zip(names, batch.ch_names, strict=True):
-                if given.lower() != found.lower():
-                    raise ValueError(
-                        f"X has the channel {found!r} where positions has {given!r}. Pass "
-                        "positions=epochs.info, or put both in one order."
-                    )
+            places = {name.lower(): index for index, name in enumerate(names)}
+            if unknown := [name for name in batch.ch_names if name.lower() not in places]:
+                raise ValueError(
+                    f"X has the channel {unknown[0]!r}, which positions lacks. Pass "
+                    "positions=epochs.info."
+                )
+            points = points[[places[name.lower()] for name in batch.ch_names]]
         self.electrodes_ = on_unit_sphere(points)
         # The mean of four neighbours, since the nearest alone is misled by one close pair.
         neighbours = np.sort(angles_between(self.electrodes_, self.electrodes_), axis=1)[:, 1:5]
@@ -148,6 +148,7 @@ class SurfaceLaplacianMap(ArrayTransformer):
 
     def _transform(self, batch: Batch) -> Array | list[Array]:
         self._check_finite(batch)
+        self._warn_of_spans(batch)
         image = self.pixels_.shape[:2]
         lengths = [epoch.shape[1] for epoch in batch.epochs]
         out: Any

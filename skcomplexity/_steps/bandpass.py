@@ -5,8 +5,11 @@ from typing import Any
 
 from sklearn.utils.validation import check_is_fitted
 
+from .._base.capabilities import Capabilities
 from .._base.mapper import Mapper
+from .._input.provenance import Passband, shared_passband
 from .._kernels.jit import Array
+from .._signals.training import Training
 from .._support.params import check_band, check_flags, check_integer, check_positive, refuse
 from .butterworth import butterworth, design
 
@@ -23,9 +26,9 @@ class BandpassFilter(Mapper):
 
     Parameters
     ----------
-    sfreq : float
-        The sampling rate in Hz.
-    low, high : float or None
+    sfreq : float, default=None
+        The sampling rate in Hz. MNE input brings its own.
+    low, high : float, default=None
         The band's edges in Hz, below ``sfreq / 2``. None leaves that side open.
     order : int, default=4
         From 1 to 32. One pass falls by ``6 * order`` dB an octave beyond each edge.
@@ -71,27 +74,36 @@ class BandpassFilter(Mapper):
     array([0.7, 0.1])
     """
 
-    sfreq: float
-    low: float | None
-    high: float | None
+    sfreq: float | None = None
+    low: float | None = None
+    high: float | None = None
     order: int = 4
     zero_phase: bool = True
     _: KW_ONLY
     n_jobs: int | None = None
     nan_policy: str = "raise"
 
+    _capabilities = Capabilities(reads_rate=True)
+
     def _check_params(self) -> None:
-        check_positive("sfreq", self.sfreq)
+        check_positive("sfreq", self.sfreq, optional=True)
         check_band(self.sfreq, self.low, self.high)
         if self.low is None and self.high is None:
             raise refuse("low", None, "a frequency in Hz if high is None")
         check_order(self.order)
         check_flags(zero_phase=self.zero_phase)
 
+    def _learn(self, training: Training) -> None:
+        self._require_rate()
+        check_band(self._rate, self.low, self.high)
+
+    def _passband_out(self, passband: Passband | None) -> Passband | None:
+        return shared_passband([passband, (self.low or 0, self.high or self._rate / 2)])
+
     @property
     def sos_(self) -> Array:
         check_is_fitted(self)
-        return design(self.sfreq, self.low, self.high, int(self.order))[0].copy()
+        return design(self._rate, self.low, self.high, int(self.order))[0].copy()
 
     def _map(self, values: Array) -> Array:
-        return butterworth(values, self.sfreq, self.low, self.high, self.order, self.zero_phase)
+        return butterworth(values, self._rate, self.low, self.high, self.order, self.zero_phase)

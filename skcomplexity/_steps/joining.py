@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._input.labels import with_labels
+from .._input.provenance import EpochRecord
 from .._input.reading import read_epochs
 from .._kernels.jit import Array
 from .._signals.block import as_float64
@@ -14,7 +15,8 @@ def join_epochs(X: Any, groups: Any = None) -> tuple[list[Array], Array]:
     """Put the epochs of each group end to end, with a gap of one NaN between each two.
 
     A measure with ``nan_policy="omit"`` then pools the trials of a condition or a person. That
-    gives multiscale entropy at scales where no single trial has a value.
+    gives multiscale entropy at scales where no single trial has a value. Spans that are
+    annotated as gaps become NaN too.
 
     Parameters
     ----------
@@ -54,8 +56,13 @@ def join_epochs(X: Any, groups: Any = None) -> tuple[list[Array], Array]:
             f"groups has shape {groups.shape}, but X has {n_epochs} epochs. Pass a label for each."
         )
     labels, indices = np.unique(groups, return_inverse=True)
+    provenance = batch.provenance
     parts: list[list[Array]] = [[] for _ in labels]
-    for index, epoch in zip(indices, batch.arrays(), strict=True):
+    for index, epoch in zip(indices, batch.with_spans_as_gaps().arrays(), strict=True):
         parts[index] += [as_float64(epoch), np.full((*epoch.shape[:-1], 1), np.nan)]
     signals = [np.concatenate(group[:-1], axis=-1) for group in parts]
-    return list(with_labels(signals, batch)), labels
+    if provenance:
+        _, firsts = np.unique(indices, return_index=True)
+        records = [EpochRecord(None, None, provenance.records[first].tmin) for first in firsts]
+        provenance = provenance._replace(records=records)
+    return with_labels(signals, provenance), labels

@@ -1,7 +1,7 @@
 """Choosing channels, as a pipeline step."""
 
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,11 +14,12 @@ from .._base.mapper import ArrayTransformer
 from .._input.batch import Batch
 from .._input.labels import with_labels
 from .._input.mne_objects import mne_parts
-from .._input.reading import read_epochs
 from .._kernels.jit import Array
 from .._signals.block import as_float64
 from .._support import notices
 from .._support.params import is_integer, is_sequence, refuse
+
+_LEAST_SHARE_KEPT = 0.75
 
 
 @dataclass(repr=False, eq=False)
@@ -26,7 +27,8 @@ class PickChannels(ArrayTransformer):
     """Choose channels, and give them as an array that any library's step takes.
 
     Maps MNE objects, or ``(n_epochs, n_channels, n_times)``, to ``(n_epochs, n_picks, n_times)``.
-    Gaps pass through as NaN, and our next step still gets the channel names and sampling rate.
+    Our next step still gets the channel names, the sampling rate and the annotations. A Raw's BAD
+    spans become NaN; seams, and spans within Epochs, keep their samples until that step.
 
     Parameters
     ----------
@@ -46,7 +48,8 @@ class PickChannels(ArrayTransformer):
 
     Notes
     -----
-    `fit` settles the channels: for a list of recordings, those that are picked in all of them.
+    `fit` settles the channels: for a list of recordings, those that are picked in all of them,
+    with a warning if that loses over a quarter.
     `transform` takes the same ones by name, and warns if one that was picked by type is now bad.
 
     Examples
@@ -83,17 +86,26 @@ class PickChannels(ArrayTransformer):
         """
         with all_or_nothing(self):
             self._check_params()
-            parts = mne_parts(X)
-            if parts:
-                each = [self._names_in(part.info) for part in parts]
-                self.picked_: list[Any] = [n for n in each[0] if all(n in names for names in each)]
-                if not self.picked_:
-                    raise refuse("picks", self.picks, "channels that every recording has")
+            if infos := [part.info for part in mne_parts(X)]:
+                self.picked_: list[Any] = self._shared_names(infos)
             batch = self._read(X)
             remember_layout(self, X, batch)
-            if not parts:
+            if not infos:
                 self.picked_ = self._indices_in(batch)
         return self
+
+    def _shared_names(self, infos: list[Any]) -> list[str]:
+        each = [self._names_in(info) for info in infos]
+        shared = [name for name in each[0] if all(name in names for names in each)]
+        if not shared:
+            raise refuse("picks", self.picks, "channels that every recording has")
+        if len(shared) < _LEAST_SHARE_KEPT * (most := len(set().union(*each))):
+            notices.warn_user(
+                f"PickChannels keeps only {len(shared)} of {most} channels, since each of the "
+                "others is bad or missing in some recording. Call interpolate_bads() on each "
+                "first, or use extract_features, which leaves NaN for that recording alone."
+            )
+        return shared
 
     def _names_in(self, info: Any) -> list[str]:
         empty = np.zeros((len(info["ch_names"]), 1))
@@ -121,10 +133,9 @@ class PickChannels(ArrayTransformer):
     def _by_name(self) -> bool:
         return isinstance(vars(self).get("picked_", [0])[0], str)
 
-    def _read(self, X: Any) -> Batch:
-        return read_epochs(X, choose=self._find) if self._by_name() else read_epochs(X)
-
-    def _find(self, info: Any) -> list[int]:
+    def _choose_channels(self, info: Any) -> list[int]:
+        if not self._by_name():
+            return super()._choose_channels(info)
         if missing := [name for name in self.picked_ if name not in info["ch_names"]]:
             raise ValueError(
                 f"X lacks the channels {missing}. Leave them out of picks, and fit again."
@@ -133,7 +144,8 @@ class PickChannels(ArrayTransformer):
 
     def _transform_input(self, X: Any) -> Batch:
         check_is_fitted(self)
-        batch, parts = self._read(X), mne_parts(X)
+        batch = self._read(X, self.ch_names_)
+        parts = mne_parts(X)
         if not (parts and self._by_name()):
             check_layout(self, X, batch)
             return batch
@@ -149,17 +161,18 @@ class PickChannels(ArrayTransformer):
 
     def _transform(self, batch: Batch) -> Array | list[Array]:
         picks = slice(None) if self._by_name() or not batch.n_channels else self.picked_
-        if batch.ch_names and isinstance(picks, list):
-            batch = replace(batch, ch_names=[batch.ch_names[index] for index in picks])
+        provenance = batch.provenance
+        if provenance and isinstance(picks, list):
+            provenance = provenance.of_channels(picks)
         epochs = (as_float64(epoch[picks]) for epoch in batch.arrays())
         if len(batch.shapes) > 1:
-            return with_labels([epoch.copy() for epoch in epochs], batch)
+            return with_labels([epoch.copy() for epoch in epochs], provenance)
         first = next(epochs)
         out = np.empty((len(batch.epochs), *first.shape))
         out[0] = first
         for index, epoch in enumerate(epochs, start=1):
             out[index] = epoch
-        return with_labels(out, batch)
+        return with_labels(out, provenance)
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """Name the output's second axis: the picked channels, or else the samples.

@@ -1,7 +1,7 @@
-"""Warnings, and the one case in which they cannot travel as a return value.
+"""Warnings: one for each call, even where they cannot travel as a return value.
 
-A wrapper may hold somebody else's transformer, whose code calls a measure of ours. No argument can
-pass through that code, so the wrapper acts as its collector while it runs, and listens.
+A wrapper may hold a foreign transformer, whose code calls a measure of ours. No argument can pass
+through that code, so while it runs the wrapper sets a `Collector`, to which the measure reports.
 """
 
 import sys
@@ -12,7 +12,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
 
-_LIBRARIES = ("skcomplexity", "sklearn", "joblib")
+_LIBRARIES = ("skcomplexity", "sklearn", "joblib", "contextlib")
 
 
 @dataclass
@@ -37,12 +37,33 @@ def collecting(fixes_tolerance: bool = False) -> Iterator[Collector]:
         _collector.reset(token)
 
 
+_pending: ContextVar[list[str] | None] = ContextVar("pending", default=None)
+
+
+@contextmanager
+def one_warning() -> Iterator[None]:
+    """Around a public call: join all that `warn_user` is told, and warn once at the end."""
+    if _pending.get() is not None:
+        yield
+        return
+    messages: list[str] = []
+    token = _pending.set(messages)
+    try:
+        yield
+    finally:
+        _pending.reset(token)
+    if messages:
+        warn(UserWarning(" ".join(dict.fromkeys(messages))))
+
+
 def warn_user(message: str) -> None:
-    """Warn that a value may mislead, or let the collector do so."""
-    if collector := current_collector():
-        collector.messages.append(message)
-    else:
+    """Warn that a value may mislead, or leave that to the call or the collector around this."""
+    collector = current_collector()
+    messages = collector.messages if collector else _pending.get()
+    if messages is None:
         warn(UserWarning(message))
+    else:
+        messages.append(message)
 
 
 def warn(warning: Warning) -> None:

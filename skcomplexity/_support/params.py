@@ -81,10 +81,10 @@ def check_embedding(m: Any, delay: Any, lowest_m: int = 1, highest_m: int = MAX_
     check_integer("delay", delay)
 
 
-def check_band(sfreq: float, low: Any, high: Any) -> None:
+def check_band(sfreq: float | None, low: Any, high: Any) -> None:
     for name, edge in (("low", low), ("high", high)):
         check_positive(name, edge, optional=True)
-        if edge is not None and edge >= sfreq / 2:
+        if edge is not None and sfreq and edge >= sfreq / 2:
             raise refuse(name, edge, f"below the Nyquist frequency, {sfreq / 2:g} Hz, or None")
     if low is not None and high is not None and low >= high:
         raise refuse("low", low, f"below high={high!r}")

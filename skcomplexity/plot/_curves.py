@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._kernels.jit import Array
+from ._labels import split_labels
 from ._style import COLORS, DASHES, add_legend, axes, styles
 
 _MOST_UNNAMED_SCALES = 100
@@ -62,7 +63,8 @@ def multiscale_curves(
     Parameters
     ----------
     features : array-like of shape (n_epochs, n_scales)
-        From :class:`~skcomplexity.MultiscaleEntropy`, for one channel. NaN is left out.
+        From :class:`~skcomplexity.MultiscaleEntropy`, for one channel; or one curve. NaN is left
+        out.
     groups : array-like of shape (n_epochs,), default=None
         Each epoch's label. None is one group.
     scales : list of int, default=None
@@ -91,8 +93,14 @@ def multiscale_curves(
     >>> len(ax.containers)
     5
     """
-    labels = np.zeros(len(features)) if groups is None else np.asarray(groups)
     names = [str(name) for name in getattr(features, "columns", ())]
+    if np.ndim(features) == 1 and (groups is None or len(groups) != len(features)):
+        keys = split_labels(features)[0] or []
+        if scales is None and getattr(getattr(features, "index", None), "name", None) == "scale":
+            scales = keys
+        names = list(map(str, keys))
+        features = [features]
+    labels = np.zeros(len(features)) if groups is None else np.asarray(groups)
     features = _rows("features", features, len(labels), "labels")
     x = _scales_of(names, features.shape[1]) if scales is None else np.asarray(scales)
     if x.shape != features.shape[1:]:

@@ -1,0 +1,21 @@
+"""What an estimator can do, declared in one place. The core asks nothing else about it."""
+
+from typing import Literal, NamedTuple
+
+
+class Capabilities(NamedTuple):
+    #: Whether a row of its blocks is a whole epoch, and not one channel of it.
+    all_channels: bool = False
+    #: How a signal with gaps reaches `_compute`: with NaN in them, so that it can "pool" over the
+    #: stretches; with the stretches put end to end ("join"); or one at a time, for an "average".
+    gaps: Literal["pool", "join", "average"] = "average"
+    #: Whether several rows can add up their counts, as refined composite entropy needs.
+    pools_rows: bool = False
+    #: Whether computing costs clearly more than hashing, so that the cache pays.
+    cached: bool = True
+    #: Whether it takes a sampling rate from MNE input or from a wrapper, if ``sfreq`` is None.
+    reads_rate: bool = False
+    #: Whether it needs the time of each epoch's first sample.
+    needs_start: bool = False
+    #: Whether it weighs the channels by their amplitudes, so that they must share a unit.
+    one_unit: bool = False

@@ -1,0 +1,68 @@
+"""From MNE's annotations to spans of samples."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .provenance import Span
+
+# Where MNE, EEGLAB and BrainVision have put two runs end to end.
+_SEAMS = ("bad boundary", "edge boundary", "boundary")
+_NEW_SEGMENT = "new segment/"
+
+
+def is_seam(description: str) -> bool:
+    return description.lower() in _SEAMS or description.lower().startswith(_NEW_SEGMENT)
+
+
+def is_bad(description: str) -> bool:
+    return description.lower().startswith("bad")
+
+
+def is_gap(description: str) -> bool:
+    return is_bad(description) or is_seam(description)
+
+
+def raw_spans(raw: Any) -> tuple[Span, ...]:
+    [spans] = _spans(raw.annotations, [raw.first_time], raw.n_times, raw.info["sfreq"])
+    return spans
+
+
+def epoch_spans(epochs: Any) -> list[tuple[Span, ...]]:
+    # Events count samples at the recording's rate, which resampled Epochs keep only privately.
+    event_rate = float(getattr(epochs, "_raw_sfreq", epochs.info["sfreq"]))
+    starts = epochs.events[:, 0] / event_rate + epochs.times[0]
+    return list(_spans(epochs.annotations, starts, len(epochs.times), epochs.info["sfreq"]))
+
+
+def _spans(annotations: Any, starts: Any, n_times: int, sfreq: float) -> Iterator[tuple[Span, ...]]:
+    """The gaps of each epoch that starts at one of these times on the annotations' clock."""
+    descriptions = [] if annotations is None else list(map(str, annotations.description))
+    gaps = np.flatnonzero([is_gap(description) for description in descriptions])
+    if not len(gaps):
+        yield from [()] * len(starts)
+        return
+    onsets = annotations.onset[gaps]
+    ends = onsets + annotations.duration[gaps]
+    for start in starts:
+        firsts = (onsets - start) * sfreq
+        lasts = (ends - start) * sfreq
+        spans = (
+            _span(firsts[i], lasts[i], descriptions[gaps[i]], annotations.ch_names[gaps[i]])
+            for i in np.flatnonzero((firsts < n_times) & (lasts > -1))
+        )
+        yield tuple(span for span in spans if span.start < min(span.stop, n_times))
+
+
+def _span(first: float, last: float, description: str, channels: Any) -> Span:
+    """A mark of no length covers one sample, since only a sample can part two stretches."""
+    if is_seam(description):
+        # EEGLAB puts a seam half-way between two samples, and gives it the length that was cut.
+        start = math.floor(first + 0.51)
+        stop = start + (start > 0)
+    else:
+        start = round(first)
+        stop = max(round(last), start + 1)
+    return Span(max(start, 0), stop, description, tuple(map(str, channels)))
