@@ -8,6 +8,7 @@ from pathlib import Path
 import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
+from matplotlib import pyplot
 
 matplotlib.use("agg")
 settings.register_profile(
@@ -60,6 +61,5 @@ def _surroundings(monkeypatch):
 
     monkeypatch.setattr(socket, "getaddrinfo", loopback_only)
     yield
-    from matplotlib import pyplot
-
-    pyplot.close("all")
+    if pyplot.get_fignums():
+        pyplot.close("all")

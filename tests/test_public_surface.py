@@ -151,7 +151,7 @@ def test_imports_point_one_way():
         "_spatial": {"_base"},
         "datasets": {"_signals"},
         "stats": {"_signals"},
-        "_tidy": {"_compose"},
+        "_tables": {"_compose"},
         "_measures": {"binarizers"},
         "_multichannel": {"_measures", "_steps"},
         "_dynamics": {"_measures"},
@@ -164,6 +164,8 @@ def test_imports_point_one_way():
     for path in set(package.rglob("*.py")) - {package / "__init__.py"}:
         parts = path.relative_to(package).with_suffix("").parts
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0):
+                assert "skcomplexity" not in ast.unparse(node), path  # only relative imports
             if isinstance(node, ast.ImportFrom) and node.level == len(parts):
                 assert (node.module or node.names[0].name).split(".")[0] in layers[parts[0]], path
             elif isinstance(node, ast.ImportFrom) and parts[0] == "_kernels":

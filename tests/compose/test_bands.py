@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import skcomplexity as sk
-from skcomplexity import FrequencyBands, UndefinedFeatureWarning
+from skcomplexity import BandpassFilter, FrequencyBands, KatzFDTransformer, UndefinedFeatureWarning
 from tests.helpers import assert_same, eeg_like
 
 X = eeg_like(3, 2, 500)
@@ -29,3 +29,10 @@ def test_a_band_above_nyquist_is_named():
 def test_a_constant_is_flat_in_every_band():
     with pytest.warns(UndefinedFeatureWarning, match="5 of 5.*delta band, the signal is flat"):
         FrequencyBands(sk.KatzFDTransformer(), 128).fit_transform(np.full((1, 500), 0.1))
+
+
+def test_the_order_reaches_each_filter():
+    X = eeg_like(2, 300)
+    bands = FrequencyBands(KatzFDTransformer(), 100, {"alpha": (8, 13)}, order=2)
+    filtered = BandpassFilter(100, 8, 13, order=2).fit_transform(X)
+    assert_same(bands.fit_transform(X), KatzFDTransformer().fit_transform(filtered))

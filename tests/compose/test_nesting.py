@@ -1,6 +1,7 @@
 """A wrapper that changes nothing gives what its estimator gives alone, errors included."""
 
 import pickle
+from collections import UserDict
 from functools import partial
 
 import numpy as np
@@ -8,7 +9,9 @@ import pytest
 import sklearn
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from mne.decoding import CSP
 from sklearn.base import BaseEstimator, TransformerMixin, clone
+from sklearn.decomposition import PCA, DictionaryLearning
 from sklearn.frozen import FrozenEstimator
 from sklearn.impute import SimpleImputer
 from sklearn.pipeline import FeatureUnion, Pipeline, make_pipeline, make_union
@@ -234,3 +237,50 @@ def test_wrappers_of_the_first_release_recover_their_fields():
         new = clone(old).fit(signals)
         assert old.fields_ == new.fields_
         assert_same(old.get_feature_names_out(), new.get_feature_names_out())
+
+
+def test_a_step_is_fitted_on_what_fit_transform_gives_and_the_tolerance_stays_fixed():
+    learner = DictionaryLearning(2, max_iter=3, transform_n_nonzero_coefs=1, random_state=0)
+    nest = make_pipeline(sk.InformationTransformer(), learner, StandardScaler())
+    assert_close(IDLE[0](nest).fit(X).transform(X), clone(nest).fit(X).transform(X))
+    nest = make_pipeline(sk.SampEnTransformer(r=0.5), CrossFitted(), StandardScaler())
+    assert not recorded(lambda: sk.MultiscaleEntropy(nest, 2).fit(X))[1]
+
+
+def test_a_frozen_measure_of_pairs_covers_the_wrappers_channels():
+    epochs = eeg_like(2, 3, 120)
+    frozen = FrozenEstimator(sk.LogCovarianceTransformer().fit(epochs[:, :2]))
+    assert_same(IDLE[1](frozen).fit_transform(epochs), sk.log_covariance(epochs))
+
+
+def test_a_spatial_filter_within_a_wrapper_warns_and_the_remedy_works():
+    epochs, y = eeg_like(8, 3, 120), np.arange(8) % 2
+    with pytest.warns(UserWarning, match="CSP is made for epochs with channels"):
+        sk.FrequencyBands(CSP(2), 100).fit(epochs, y)
+    assert not recorded(lambda: sk.FrequencyBands(PCA(2), 100).fit(epochs))[1]
+    remedy = make_union(make_pipeline(sk.BandpassFilter(100, 8, 13), CSP(2)))
+    assert remedy.fit_transform(epochs, y).shape == (8, 2)
+
+
+def test_a_running_mean_multiplies_the_delay():
+    running = np.array([np.convolve(x, np.ones(3), "valid") for x in X])
+    wrapper = sk.MultiscaleEntropy(sk.PermEnTransformer(3, delay=2), [3], "moving")
+    assert_close(wrapper.fit_transform(X)[:, 0], sk.permutation_entropy(running, 3, 6))
+
+
+@pytest.mark.parametrize("kw_args", [{"sfreq": np.array(200.0)}, UserDict(sfreq=200)])
+def test_a_rate_in_any_form_follows_the_scale(kw_args):
+    alpha = np.sin(2 * np.pi * 10 * np.arange(800) / 200)
+    wrapper = sk.MultiscaleEntropy(sk.FunctionMeasure(peak, kw_args), [1, 2, 4])
+    assert_close(wrapper.fit_transform([alpha]), 10)
+
+
+def test_a_stretch_keeps_its_time_behind_a_step_that_decimates():
+    x = eeg_like(1, 400)
+    x[0, 100:200] = np.nan
+    halve = FunctionTransformer(lambda signals: signals[:, ::2])
+    nest = make_pipeline(halve, sk.SlidingWindow(sk.KatzFDTransformer(), 50))
+    with pytest.warns(sk.UndefinedFeatureWarning):
+        [values] = sk.SlidingWindow(nest, 400, nan_policy="omit").fit_transform(x)
+    assert_same(np.isnan(values), [False, True, False, False])
+    assert values[3] == sk.katz_fd(x[0, 300::2])

@@ -19,17 +19,14 @@ POSITIONS = make_oddball(1, (1, 1, 1), random_state=0).positions[::5][:N_CHANNEL
 class Roughness:
     """A user's function of one signal. A plain function would put its address in tests' names."""
 
-    def __call__(self, x):
-        return np.abs(np.diff(x)).sum() / np.ptp(x)
+    def __call__(self, x, power=1):
+        return np.mean((np.abs(np.diff(x)) / np.std(x)) ** power)
 
     def __repr__(self):
         return "roughness"
 
 
 REQUIRED = {
-    "sfreq": SFREQ,
-    "low": 1,
-    "high": 30,
     "window": 100,
     "estimator": sk.HjorthTransformer(),
     "positions": POSITIONS,
@@ -54,9 +51,13 @@ def settings(kind):
     params = {name: p for name, p in inspect.signature(kind).parameters.items() if name != "x"}
     required = {name: REQUIRED[name] for name, p in params.items() if p.default is p.empty}
     optional = {name: OPTIONAL[name] for name in params.keys() & OPTIONAL}
+    if "sfreq" in params and not {"tmin", "unit"} & params.keys():
+        optional["sfreq"] = SFREQ
+    if "zero_phase" in params:
+        optional |= {"low": 1, "high": 30}
     for name in params.keys() & WITH:
         optional |= WITH[name]
-    if {"high", "window"} <= params.keys() and params["window"].default:
+    if {"high", "window"} <= params.keys() and params["high"].default:
         optional["window"] = 64
     return required | optional
 

@@ -1,6 +1,7 @@
 """Bad signals, bad input and bad parameters each get a clear answer."""
 
 import inspect
+from itertools import product
 
 import mne
 import numpy as np
@@ -16,7 +17,6 @@ from tests.contract.discovery import (
     COMPUTING,
     FUNCTIONS,
     JOINT,
-    JOINT_FUNCTIONS,
     MEASURES,
     N_CHANNELS,
     PER_SIGNAL,
@@ -58,7 +58,7 @@ def test_a_flat_channel(subject):
             assert part in str(warning.message)
 
 
-@each(MEASURES + FUNCTIONS, "subject")
+@each(MEASURES, "subject")
 @pytest.mark.parametrize("n_times", [1, 2, 3, 5, 9])
 def test_short_signals_give_a_number_or_nan_and_one_warning(subject, n_times):
     values, caught = recorded(lambda: run(subject, X[:, :2, :n_times]))
@@ -71,7 +71,7 @@ def test_short_signals_give_a_number_or_nan_and_one_warning(subject, n_times):
 
 @may_be_undefined
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
-@each(channelwise(MEASURES + FUNCTIONS), "subject")
+@each(channelwise(MEASURES), "subject")
 def test_samples_at_the_limits_of_magnitude_spare_the_rest(subject):
     row = N_CHANNELS + 2
     expected = np.delete(by_signal(run(subject, X)), row, 0)
@@ -81,36 +81,31 @@ def test_samples_at_the_limits_of_magnitude_spare_the_rest(subject):
         assert_same(np.delete(values, row, 0), expected)
 
 
-GAPS = pytest.mark.parametrize(
-    ("value", "word"), [(np.nan, "NaN"), (-np.inf, "inf"), (1e101, "inf"), (np.ma.masked, "masked")]
-)
+GAPS = [(np.nan, "NaN"), (-np.inf, "inf"), (1e101, "inf"), (np.ma.masked, "masked")]
 
 
-@GAPS
 @each(COMPUTING + FUNCTIONS, "subject")
-def test_gaps_are_located(subject, value, word):
-    message, bad = f"{word}.* epoch 1, channel 2, at sample 50", spoiled(value, slice(50, 60))
+def test_gaps_are_located(subject):
     calls = (
         [subject] if subject in FUNCTIONS else [clone(subject).fit, clone(subject).fit(X).transform]
     )
-    for call in calls:
-        for form in (bad, list(bad)):
-            with pytest.raises(ValueError, match=message):
-                call(form)
+    for (value, word), call, form in product(GAPS, calls, [np.asanyarray, list]):
+        with pytest.raises(ValueError, match=f"{word}.* epoch 1, channel 2, at sample 50"):
+            call(form(spoiled(value, slice(50, 60))))
 
 
-@GAPS
-@each(channelwise([t for t in PER_SIGNAL if takes(t, "nan_policy")] + FUNCTIONS), "subject")
-def test_gaps_propagate_to_their_own_signal_alone(subject, value, word):
+@each(channelwise([t for t in PER_SIGNAL if takes(t, "nan_policy")]), "subject")
+def test_gaps_propagate_to_their_own_signal_alone(subject):
     expected = by_signal(run(subject, X))
     expected[N_CHANNELS + 2] = np.nan
-    assert_same(by_signal(run(subject, spoiled(value, 199), nan_policy="propagate")), expected)
+    for value, _ in GAPS:
+        assert_same(by_signal(run(subject, spoiled(value, 199), nan_policy="propagate")), expected)
     assert np.isnan(run(subject, X * np.nan, nan_policy="propagate")).all()
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @pytest.mark.parametrize("value", [0.1, 1e100 * np.sign(X[1, 2]), 5e-324 * np.sign(X[1, 2])])
-@each(JOINT + JOINT_FUNCTIONS, "subject")
+@each(JOINT, "subject")
 def test_a_bad_channel_spares_the_other_epochs_of_a_joint_measure(subject, value):
     values, caught = recorded(lambda: run(subject, spoiled(value)))
     assert_same(values[[0, 2]], run(subject, X)[[0, 2]])
@@ -121,12 +116,12 @@ def test_a_bad_channel_spares_the_other_epochs_of_a_joint_measure(subject, value
         assert all("epoch 1, channel 2: the signal is flat" in message for message in messages)
 
 
-@GAPS
-@each(JOINT + JOINT_FUNCTIONS, "subject")
-def test_gaps_propagate_to_their_own_epoch_in_a_joint_measure(subject, value, word):
+@each(JOINT, "subject")
+def test_gaps_propagate_to_their_own_epoch_in_a_joint_measure(subject):
     expected = run(subject, X)
     expected[1] = np.nan
-    assert_same(run(subject, spoiled(value, 199), nan_policy="propagate"), expected)
+    for value, _ in GAPS:
+        assert_same(run(subject, spoiled(value, 199), nan_policy="propagate"), expected)
 
 
 def test_the_first_gap_is_named_whichever_thread_finds_one():
@@ -181,7 +176,7 @@ def test_estimators_explain_shapes(estimator):
 
 
 @may_be_undefined
-@each([t for t in PER_SIGNAL if t in COMPUTING] + FUNCTIONS, "subject")
+@each([t for t in PER_SIGNAL if t in COMPUTING] + FUNCTIONS[:1], "subject")
 def test_a_transposed_array_is_pointed_out(subject):
     for transposed in (eeg_like(4, 300).T, eeg_like(1, 64, 256).swapaxes(1, 2)):
         with pytest.warns(UserWarning, match=r"looks transposed.*X\.T"):

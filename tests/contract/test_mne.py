@@ -89,7 +89,7 @@ def test_what_is_made_from_filtered_epochs_is_a_plain_array():
     measure = sk.SpecEnTransformer(SFREQ / 2).fit(resampled_and_reordered)
     assert measure.get_feature_names_out()[0] == "ch0_specen"
     assert type(filtered.std()) is np.float64
-    assert type(filtered * 2) is type(pickle.loads(pickle.dumps(filtered))) is np.ndarray
+    assert type(filtered * 2) is type(pickle.loads(pickle.dumps(filtered[:2]))) is np.ndarray
 
 
 def test_epochs_that_are_not_loaded_and_averages():

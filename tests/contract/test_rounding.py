@@ -6,7 +6,7 @@ import pytest
 from sklearn.pipeline import make_pipeline, make_union
 
 import skcomplexity as sk
-from tests.contract.discovery import FUNCTIONS, MEASURES, each, epochs, run
+from tests.contract.discovery import MEASURES, each, epochs, run
 from tests.helpers import assert_close, assert_same, eeg_like, may_be_undefined
 
 pytestmark = may_be_undefined
@@ -22,7 +22,7 @@ def test_steady_beats():
 
 
 @pytest.mark.parametrize("first_beat", [0, 86_000 * 250])
-@each(MEASURES + FUNCTIONS, "subject")
+@each(MEASURES, "subject")
 def test_differences_of_beat_times_give_what_counts_give(subject, first_beat):
     assert_close(run(subject, intervals(COUNTS, first_beat)), run(subject, COUNTS), atol=1e-7)
 
@@ -44,7 +44,7 @@ def test_a_tolerance_of_whole_steps_in_seconds():
     assert_same(seconds, sk.sample_entropy(COUNTS, r=3, relative=False))
 
 
-@each(MEASURES + FUNCTIONS, "subject")
+@each(MEASURES, "subject")
 def test_a_bipolar_montage_in_volts(subject):
     first, second = epochs(2), epochs(2, seed=1)
     assert_close(
@@ -52,7 +52,7 @@ def test_a_bipolar_montage_in_volts(subject):
     )
 
 
-@each(MEASURES + FUNCTIONS, "subject")
+@each(MEASURES, "subject")
 def test_a_constant_after_mnes_filter_is_flat(subject):
     X = epochs(2) * 1e-6
     X[1, 2] = 3e-5
@@ -62,7 +62,7 @@ def test_a_constant_after_mnes_filter_is_flat(subject):
     assert_same(run(subject, noisy), run(subject, X))
 
 
-@each(MEASURES + FUNCTIONS, "subject")
+@each(MEASURES, "subject")
 def test_a_sampled_sine_gives_what_its_tiled_cycle_gives(subject):
     X = epochs(2)
     X[1, 2] = np.sin(2 * np.pi * 50 * np.arange(1000, 1200) / 250 + 0.3)

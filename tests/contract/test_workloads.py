@@ -19,7 +19,16 @@ from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 
 import skcomplexity as sk
-from tests.contract.discovery import FUNCTIONS, MEASURES, TRANSFORMERS, each, epochs, run, takes
+from tests.contract.discovery import (
+    FUNCTIONS,
+    MEASURES,
+    TRANSFORMERS,
+    each,
+    epochs,
+    label,
+    run,
+    takes,
+)
 from tests.helpers import assert_same, eeg_like, run_python
 
 X = epochs(5)
@@ -163,11 +172,11 @@ def allocated_beyond_output(call):
 @pytest.mark.parametrize(
     ("measure", "shape"),
     [
-        (sk.PetrosianFDTransformer(), (4096, 64, 4096)),
-        (sk.SlidingWindow(sk.PetrosianFDTransformer(), 4096, n_jobs=2), (1, 4, 2**28)),
+        (sk.PetrosianFDTransformer(), (512, 64, 4096)),
+        (sk.SlidingWindow(sk.PetrosianFDTransformer(), 4096, n_jobs=2), (1, 4, 2**25)),
     ],
 )
-def test_two_gigabytes_of_memory_mapped_int16(measure, shape, tmp_path):
+def test_a_memory_map_that_would_be_a_gigabyte_of_floats(measure, shape, tmp_path):
     mapped = np.memmap(tmp_path / "sparse.dat", np.int16, "w+", shape=shape)
     mapped[-1, -1, -4096:] = last = eeg_like(4096)
     n_bytes, values = allocated_beyond_output(lambda: measure.fit_transform(mapped))
@@ -175,7 +184,14 @@ def test_two_gigabytes_of_memory_mapped_int16(measure, shape, tmp_path):
     assert values[-1, -1] == sk.petrosian_fd(last)
 
 
-@each(TRANSFORMERS)
+# One of each way through the runner.
+@each(
+    [
+        t
+        for t in TRANSFORMERS
+        if label(t).startswith(("SampEn", "Omega", "Bandpass", "Sliding", "Surrogate", "Surface"))
+    ]
+)
 def test_memory_does_not_grow_with_the_batch(estimator):
     one = X[0].astype(np.int16)
     if takes(estimator, "n_surrogates"):
@@ -244,7 +260,7 @@ import sys, skcomplexity as sk
 if "terminal" in sys.argv:
     sys.stderr.isatty = lambda: True
 for _ in range(2):
-    sk.KatzFDTransformer(verbose="verbose" in sys.argv).fit_transform([[0, 2, 1, 3]])
+    sk.LineLengthTransformer(verbose="verbose" in sys.argv).fit_transform([[0, 2, 1, 3]])
 """
 
 

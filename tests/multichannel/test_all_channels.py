@@ -168,8 +168,7 @@ def test_pci_of_an_evoked(recording):
     )
     assert sk.perturbational_complexity(target, (-0.2, 0), (0, 0.6)) == near(47.308239)
     fitted = sk.PCITransformer((-0.1, 0), (0, 0.6)).fit(target)
-    with pytest.raises(ValueError, match=r"X starts at -0\.1"):
-        fitted.transform(target.crop(-0.15))
+    assert_close(fitted.transform(target), fitted.transform(target.crop(-0.15)))
     with pytest.raises(ValueError, match=r"baseline must be a window .* from -0\.1"):
         sk.perturbational_complexity(target, (-0.2, 0), (0, 0.6))
 

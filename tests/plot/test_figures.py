@@ -111,7 +111,7 @@ def test_a_heatmap_keeps_names_times_and_marks():
     assert_same(ax.images[0].get_array().filled(np.nan), frame)
     assert list(ax.images[0].get_extent()[:2]) == [0.75, 2.25]
     assert ax.collections[0].get_offsets().tolist() == [[2, 1]]
-    assert ax.get_xlabel() == "Time (s)"
+    assert ax.get_xlabel() == "Time"
     uneven = plot.heatmap(frame.to_numpy(), columns=[1, 2, 8])
     assert [text.get_text() for text in uneven.get_xticklabels()] == ["1", "2", "8"]
     with pytest.raises(ValueError, match="Reshape"):
@@ -132,3 +132,73 @@ def test_a_recurrence_plot_equals_the_definition_and_shrinks_if_long():
     image = plot.recurrence(x, measure).images[0].get_array()
     assert image.shape == (1000, 1000)
     assert_close(image.mean(), measure.fit_transform([x])[0, 0])
+
+
+def drawn(ax):
+    dots = [line.get_xydata().tolist() for line in ax.lines if line.get_markerfacecolor() == "w"]
+    return ax.images[0].get_array().filled(0), dots
+
+
+@pytest.mark.parametrize(
+    "rename",
+    [
+        str.upper,
+        "{}_sampen".format,
+        "lz__{}_lz_scale2".format,
+        lambda name: f"ch{NAMES.index(name)}_lz",
+        lambda name: (name, "sampen"),
+        NAMES.index,
+    ],
+)
+def test_a_topomap_matches_values_and_marks_by_name(rename):
+    values = np.array([1.0, 5, 2, 7, 3, 9, 4])
+    image, dots = drawn(plot.topomap(values, NAMES, values > 6))
+    series = pd.Series(values, [rename(name) for name in NAMES]).sort_values()
+    for shown in (series, series.to_dict()):
+        found = drawn(plot.topomap(shown, NAMES, (series > 6)[::-1]))
+        assert_close(found[0], image, atol=1e-5)
+        assert sorted(found[1][0]) == sorted(dots[0])
+
+
+def test_a_topomap_does_not_guess_at_unknown_names():
+    with pytest.warns(UserWarning, match="no channels of info.*order"):
+        plot.topomap(pd.Series(range(7), list("abcdefg")), NAMES)
+    with pytest.raises(ValueError, match=r"'Oz'.*no channels of info"):
+        plot.topomap({"Cz": 1, "C3": 2, "Oz": 3}, NAMES)
+
+
+def test_a_topomap_of_the_midline_draws_a_disc_for_each_channel():
+    ax = plot.topomap({"Pz": 3, "Fz": -1, "Cz": 2}, ["Fz", "Cz", "Pz"], [True, False, False])
+    discs = ax.collections[-1]
+    assert discs.get_array()[np.argsort(discs.get_offsets()[:, 1])].tolist() == [3, 2, -1]
+
+
+def test_a_topomap_averages_the_gradiometers_of_a_site_and_keeps_the_sign():
+    info = mne.create_info([f"MEG {site:03}{k}" for site in range(6) for k in (2, 3)], 100, "grad")
+    for index, channel in enumerate(info["chs"]):
+        angle = index // 2
+        channel["loc"][:3] = 0.01 * (angle + 3) * np.cos(angle), 0.07 * np.sin(angle), 0.05
+    values = -np.arange(1.0, 13)
+    image, [dots] = drawn(plot.topomap(values, info, values < -11))
+    assert np.median(image[image != 0]) < -1
+    assert len(dots) == 1
+
+
+def test_a_heatmap_shows_missing_windows_and_matches_marks_by_label():
+    frame = pd.DataFrame([[1, 2, 3], [4, 5, 6]], ["Fz", "Cz"], pd.Index([1.0, 2, 5], name="time"))
+    ax = plot.heatmap(frame, significant=(frame == 3).iloc[::-1, ::-1])
+    assert_same(ax.images[0].get_array().filled(0), [[1, 2, 0, 0, 3], [4, 5, 0, 0, 6]])
+    assert ax.collections[0].get_offsets().tolist() == [[5, 0]]
+
+
+@pytest.mark.parametrize(("sfreq", "unit"), [(None, "samples"), (100, "s")])
+def test_a_heatmap_of_a_tidy_table_names_its_unit(sfreq, unit):
+    X = eeg_like(1, 2, 300)
+    table = sk.tidy(sk.SlidingWindow(sk.KatzFDTransformer(), 100, sfreq=sfreq).fit(X), X)
+    label = plot.heatmap(table.pivot_table("value", "channel", "time")).get_xlabel()
+    assert label in (f"Time ({unit})", "Time")  # older pandas drops what the table knows
+
+
+def test_one_curve_is_drawn_against_its_scales():
+    [curve] = plot.multiscale_curves(np.arange(20.0)).containers
+    assert_same(curve[0].get_xydata(), np.column_stack([np.arange(1, 21), np.arange(20)]))

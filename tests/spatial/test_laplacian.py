@@ -73,7 +73,7 @@ def test_names_in_any_case_and_info_with_other_channels():
     info["bads"] = ["E0"]
     epochs = mne.EpochsArray(np.concatenate([X, X[:, :1]], axis=1), info, verbose="error")
     assert_close(maps(info, epochs), maps(CAP[1:], X[:, 1:]))
-    with pytest.raises(ValueError, match="channel 'E1' where positions has 'Fpz'"):
+    with pytest.raises(ValueError, match="channel 'E1', which positions lacks"):
         maps(TEN_TEN[1:], epochs)
 
 

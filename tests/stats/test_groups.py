@@ -112,3 +112,9 @@ def test_the_far_tail_of_many_groups_meets_the_sum_over_pairs():
     pair = stats.kruskal_wallis(range(1000), np.repeat(range(5), 200)).pairs[3]
     bound = 10 * 2 * scipy.stats.norm.sf(pair.statistic / np.sqrt(2))
     np.testing.assert_allclose(pair.pvalue, bound, rtol=1e-6)
+
+
+def test_a_permutation_test_separates_by_its_permutation_p():
+    comparison = stats.permutation_t_test([1, 2, 3, 7, 8, 9], list("aaabbb"))
+    assert comparison.pvalue < 0.05 < comparison.pairs[0].permutation_pvalue
+    assert comparison.not_separated() == [("a", "b")]

@@ -4,11 +4,13 @@ import mne
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 from sklearn.compose import make_column_selector, make_column_transformer
 from sklearn.exceptions import NotFittedError
 from sklearn.feature_selection import SelectKBest
+from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline, make_union
-from sklearn.preprocessing import StandardScaler
+from sklearn.preprocessing import FunctionTransformer, StandardScaler
 
 import skcomplexity as sk
 from tests.contract.discovery import MEASURES, each, epochs
@@ -107,3 +109,56 @@ def test_what_cannot_be_tidied(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
     with pytest.raises(ImportError, match=r"skcomplexity\[pandas\]"):
         sk.tidy(sk.LZTransformer(), X)
+
+
+def test_a_list_keeps_each_items_position_start_and_metadata():
+    items = [make_epochs(), make_epochs().shift_time(2)[1:]]
+    items[1].metadata = None
+    measure = make_pipeline(sk.PickChannels(), sk.SlidingWindow(sk.KatzFDTransformer(), 400))
+    table = sk.tidy(measure.fit(items), items).query("channel == 'Cz'")
+    assert table["recording"].tolist() == [0] * 4 + [1] * 3
+    assert table["epoch"].tolist() == [0, 2, 3, 4, 2, 3, 4]
+    assert table["time"].tolist() == [1] * 4 + [3] * 3
+    assert table["person"].fillna("").tolist() == [*"vxyz", "", "", ""]
+
+
+def test_times_survive_nested_windows_and_a_foreign_step():
+    inner = sk.SlidingWindow(sk.KatzFDTransformer(), 100)
+    X = make_epochs()
+    nested = sk.SlidingWindow(inner, 200).fit(X)
+    assert sk.tidy(nested, X)["time"][:4].tolist() == [-0.5, 0.5, 1.5, 2.5]
+    assert sk.tidy(nested, X.get_data())["time"][:4].tolist() == [-0.5, 0.5, 1.5, 2.5]
+
+
+def test_a_unions_weights_apply():
+    X = make_epochs()
+    union = make_union(sk.KatzFDTransformer(), sk.LZTransformer())
+    union.set_params(transformer_weights={"lztransformer": 3}).fit(X)
+    lz = sk.tidy(union, X).query("measure == 'lz'")["value"]
+    assert_close(lz, 3 * sk.lempel_ziv_complexity(X).ravel())
+
+
+def test_searches_nested_classifiers_and_sparse_output():
+    X, y = make_epochs(), [0, 1, 0, 1]
+    expected = sk.tidy(sk.KatzFDTransformer().fit(X), X)
+    model = make_pipeline(sk.KatzFDTransformer(), sk.NearestPrototypeClassifier())
+    for estimator in [
+        GridSearchCV(model, {"katzfdtransformer__planar": [False]}, cv=2),
+        make_pipeline(sk.PickChannels(), model),
+        make_pipeline(sk.KatzFDTransformer(), FunctionTransformer(sparse.csr_array)),
+    ]:
+        pd.testing.assert_frame_equal(sk.tidy(estimator.fit(X, y), X), expected)
+
+
+@pytest.mark.parametrize("wrap", [lambda nest: nest, lambda nest: sk.SlidingWindow(nest, 400)])
+def test_a_step_without_names_keeps_them_only_where_a_column_follows_one_other(wrap):
+    X = eeg_like(2, 400)
+
+    def table(function):
+        nest = make_pipeline(sk.InformationTransformer(), FunctionTransformer(function))
+        return sk.tidy(wrap(nest).fit(X), X).query("epoch == 0").set_index("measure")["value"]
+
+    plain = table(np.positive)
+    assert table(np.fliplr).to_dict() == plain.to_dict()
+    assert_close(table(np.log)[plain.index], np.log(plain))
+    assert not set(table(lambda values: values.cumsum(axis=1)).index) & set(plain.index)
