@@ -2,7 +2,7 @@
 
 from .._support.public import publish as _publish
 from ._comparison import Comparison, Pair
-from ._features import compare_features
+from ._features import compare_features, correlate_features
 from ._groups import anova, kruskal_wallis, mann_whitney, permutation_t_test, t_test
 
 __all__ = [
@@ -10,6 +10,7 @@ __all__ = [
     "Pair",
     "anova",
     "compare_features",
+    "correlate_features",
     "kruskal_wallis",
     "mann_whitney",
     "permutation_t_test",

@@ -1,10 +1,11 @@
-"""Two groups compared on all features at once, with a correction for their number."""
+"""All features tested at once, against groups or a score, with a correction for their number."""
 
-import math
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.stats
+from sklearn.utils import gen_batches
 
 from .._kernels.jit import Array
 from .._signals.results import UndefinedFeatureWarning
@@ -12,8 +13,23 @@ from .._support import notices
 from .._support.extras import import_extra
 from .._support.params import check_integer, check_option
 from .._support.seeds import check_random_state, generator
+from ._linear import LinearModel, max_t_pvalues, orthonormal
+from ._study import Study, read_study
 
-_VALUES_AT_ONCE = 2**22
+_FEATURES_AT_ONCE = 256
+_ALPHA = 0.05
+
+
+class _Question(NamedTuple):
+    """A linear model's inputs, and how to report on it."""
+
+    title: str
+    values: Array
+    nuisance: Array
+    tested: Array
+    groups: Array
+    effect_size: Callable[[LinearModel], Array]
+    is_paired: bool = False
 
 
 def compare_features(
@@ -23,52 +39,79 @@ def compare_features(
     correction: str = "max-t",
     n_permutations: int = 1000,
     random_state: Any = None,
+    *,
+    covariates: Any = None,
 ) -> Any:
-    r"""Compare two groups on every feature by t-tests, corrected for the number of features.
+    r"""Compare groups on every feature, corrected for the number of features.
 
-    It needs pandas: install ``skcomplexity[pandas]``.
+    The groups may differ in size and in variance. It needs pandas: install
+    ``skcomplexity[pandas]``.
 
     Parameters
     ----------
     features : array-like of shape (n_rows, n_features)
-        A frame's column names become the result's index. Unless `subjects` is given, rows must be
-        independent, so average each person's epochs first.
+        A frame's column names become the result's index. Each feature uses the rows where it is
+        not missing. pandas arguments are matched by the names in their indexes, and all others by
+        position. A row that lacks a label or a covariate is left out.
     groups : array-like of shape (n_rows,)
-        Each row's label, of two. Differences are the first less the second, in sorted order.
+        Each row's label. With two, differences are the first less the second, in sorted order.
     subjects : array-like of shape (n_rows,), default=None
-        Whose each row is. If it is given the test is paired, and everybody needs rows in both
-        groups. Several rows of one person in one group are averaged.
+        Whose each row is. Give it whenever a person has several rows, which are then averaged
+        within each group. If everybody is in one group, the test is between people. If everybody
+        is in both of two groups, it is paired, and covariates count by their change.
     correction : {"max-t", "fdr"}, default="max-t"
-        "max-t" controls the family-wise error rate by permutation. "fdr" controls the false
+        "max-t" controls the family-wise error rate by a wild bootstrap. "fdr" controls the false
         discovery rate by Benjamini and Hochberg's method.
     n_permutations : int, default=1000
-        Relabellings for "max-t". If there are no more distinct ones than this, each is used once.
+        Random flips of signs for "max-t". If there are no more distinct ones than this, each is
+        used once.
     random_state : int, numpy.random.Generator or None, default=None
         The seed.
+    covariates : array-like, DataFrame or dict of columns, default=None
+        What to adjust for, such as age or site, with a row for each row of `features`. Text and
+        pandas categories are categories, and numbers enter linearly.
 
     Returns
     -------
     results : pandas.DataFrame
-        A row for each feature, with Student's t as ``statistic``, its two-sided ``pvalue``, the
-        ``corrected`` p-value, and Cohen's d as ``effect_size``. A feature that is NaN in any row,
-        or the same in all, is NaN throughout, and a warning names it.
+        A row for each feature, with the ``statistic``, its ``pvalue``, the ``corrected`` p-value
+        and the ``effect_size``. For two groups these are t, two-sided, and Cohen's d; for more, F
+        and the partial eta squared. The name above the columns says what was subtracted from what.
+        A feature that does not vary, or has too few rows, is NaN, and a warning names it.
 
     See Also
     --------
-    t_test, permutation_t_test, skcomplexity.plot.topomap
+    correlate_features, t_test, skcomplexity.plot.topomap
 
     Notes
     -----
     .. math:: p_j = P\left(\max_k |t_k^*| \ge |t_j|\right)
 
-    is the max-t p-value, over relabellings of the groups, or for pairs over swaps within people.
-    Cohen's d is the difference of the means over the pooled SD, or for pairs over the SD of the
-    differences.
+    is the max-t p-value. Each feature gets a linear model with heteroscedasticity-consistent
+    errors (HC2). Without covariates, t is Welch's, or for pairs Student's, and the p-value of F is
+    that of Welch's analysis of variance. For :math:`t^*`, each person's residuals from the model
+    without groups change sign at random, in all features at once. That assumes symmetric errors.
+    So between people, both corrections first lower a statistic that skewness inflates, by
+    Hall's transformation. Pairs with strongly skewed differences remain beyond the test; take the
+    logarithm of such features.
+
+    Cohen's d is the adjusted difference over the SD of the residuals: the pooled SD, or for pairs
+    the SD of the differences.
 
     References
     ----------
     Nichols, T. E. and Holmes, A. P. (2002). Nonparametric permutation tests for functional
-    neuroimaging: a primer with examples. Human Brain Mapping 15, 1-25.
+    neuroimaging: a primer with examples. Human Brain Mapping 15, 1-25. doi:10.1002/hbm.1058
+
+    Davidson, R. and Flachaire, E. (2008). The wild bootstrap, tamed at last. Journal of
+    Econometrics 146, 162-169. doi:10.1016/j.jeconom.2008.08.003
+
+    Hall, P. (1992). On the removal of skewness by transformation. Journal of the Royal Statistical
+    Society B 54, 221-228.
+
+    Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate: a practical and
+    powerful approach to multiple testing. Journal of the Royal Statistical Society B 57, 289-300.
+    doi:10.1111/j.2517-6161.1995.tb02031.x
 
     Examples
     --------
@@ -79,107 +122,241 @@ def compare_features(
     >>> results = compare_features(features, np.repeat(["a", "b"], 20), random_state=0)
     >>> results.index[results["corrected"] < 0.05].tolist()
     [7]
+    >>> results.columns.name
+    'a - b'
     """
     pandas = import_extra("pandas", "compare_features")
+    with notices.one_warning():
+        question = _of_groups(read_study(pandas, features, "groups", groups, subjects, covariates))
+        return _answer(pandas, question, features, correction, n_permutations, random_state)
+
+
+def correlate_features(
+    features: Any,
+    scores: Any,
+    subjects: Any = None,
+    correction: str = "max-t",
+    n_permutations: int = 1000,
+    random_state: Any = None,
+    *,
+    covariates: Any = None,
+) -> Any:
+    r"""Relate every feature to a score, corrected for the number of features.
+
+    It needs pandas: install ``skcomplexity[pandas]``.
+
+    Parameters
+    ----------
+    features : array-like of shape (n_rows, n_features)
+        A frame's column names become the result's index. Each feature uses the rows where it is
+        not missing. pandas arguments are matched by the names in their indexes, and all others by
+        position. A row that lacks a label or a covariate is left out.
+    scores : array-like of shape (n_rows,)
+        A number for each row, such as a rating of symptoms.
+    subjects : array-like of shape (n_rows,), default=None
+        Whose each row is. Each person's rows and scores are averaged, so the test is between
+        people.
+    correction : {"max-t", "fdr"}, default="max-t"
+        "max-t" controls the family-wise error rate by a wild bootstrap. "fdr" controls the false
+        discovery rate by Benjamini and Hochberg's method.
+    n_permutations : int, default=1000
+        Random flips of signs for "max-t". If there are no more distinct ones than this, each is
+        used once.
+    random_state : int, numpy.random.Generator or None, default=None
+        The seed.
+    covariates : array-like, DataFrame or dict of columns, default=None
+        What to adjust for, such as age or site, with a row for each row of `features`. Text and
+        pandas categories are categories, and numbers enter linearly.
+
+    Returns
+    -------
+    results : pandas.DataFrame
+        A row for each feature, with the slope's t as ``statistic``, its two-sided ``pvalue``, the
+        ``corrected`` p-value, and the partial correlation as ``effect_size``.
+
+    See Also
+    --------
+    compare_features, skcomplexity.plot.topomap
+
+    Notes
+    -----
+    .. math:: y = \beta \, \mathrm{score} + Z \gamma + \epsilon
+
+    for each feature y and the covariates Z. The test of the slope is that of
+    :func:`compare_features`, so the errors' variance may depend on the score.
+
+    References
+    ----------
+    Nichols, T. E. and Holmes, A. P. (2002). Nonparametric permutation tests for functional
+    neuroimaging: a primer with examples. Human Brain Mapping 15, 1-25. doi:10.1002/hbm.1058
+
+    Davidson, R. and Flachaire, E. (2008). The wild bootstrap, tamed at last. Journal of
+    Econometrics 146, 162-169. doi:10.1016/j.jeconom.2008.08.003
+
+    Hall, P. (1992). On the removal of skewness by transformation. Journal of the Royal Statistical
+    Society B 54, 221-228.
+
+    Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate: a practical and
+    powerful approach to multiple testing. Journal of the Royal Statistical Society B 57, 289-300.
+    doi:10.1111/j.2517-6161.1995.tb02031.x
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity.stats import correlate_features
+    >>> age, severity, *features = np.random.RandomState(0).randn(22, 60)
+    >>> features[3] += severity + age
+    >>> results = correlate_features(np.transpose(features), severity, covariates=age)
+    >>> int(results["effect_size"].idxmax())
+    3
+    """
+    pandas = import_extra("pandas", "correlate_features")
+    with notices.one_warning():
+        question = _of_scores(read_study(pandas, features, "scores", scores, subjects, covariates))
+        return _answer(pandas, question, features, correction, n_permutations, random_state)
+
+
+def _with_intercept(covariates: Array) -> Array:
+    return np.column_stack([np.ones(len(covariates)), covariates - covariates[:1]])
+
+
+def _of_scores(study: Study) -> _Question:
+    if study.labels.dtype.kind not in "biuf":
+        raise ValueError("scores must be numbers. For categories, use compare_features.")
+    values, scores, covariates, _ = study._replace(labels=study.labels * 1.0).by_person()
+    if len(scores) < 3 or not np.ptp(scores):
+        raise ValueError("A correlation needs three or more people, whose scores vary.")
+    return _Question(
+        "correlation",
+        values,
+        _with_intercept(covariates),
+        (scores - scores.mean())[:, np.newaxis],
+        np.zeros(len(scores)),
+        LinearModel.partial_correlation,
+    )
+
+
+def _of_groups(study: Study) -> _Question:
+    names, numbers = np.unique(study.labels, return_inverse=True)
+    study = study._replace(labels=numbers)
+    title = " - ".join(map(str, names)) if len(names) == 2 else " vs ".join(map(str, names))
+    if study.subjects is not None:
+        _, person = np.unique(study.subjects, return_inverse=True)
+        if len(np.unique(person * len(names) + numbers)) > len(np.unique(person)):
+            return _of_pairs(study, title, len(names))
+    values, numbers, covariates, _ = study.by_person()
+    sizes = np.bincount(numbers, minlength=1)
+    if len(names) < 2 or sizes.min() < 2:
+        found = dict(zip(names.tolist(), sizes.tolist(), strict=False))
+        raise ValueError(f"A comparison needs at least two groups of two or more; got {found}.")
+    return _Question(
+        title,
+        values,
+        _with_intercept(covariates),
+        (numbers[:, np.newaxis] == np.arange(len(names) - 1)).astype(np.float64),
+        numbers,
+        LinearModel.cohens_d if len(names) == 2 else LinearModel.partial_eta_squared,
+    )
+
+
+def _of_pairs(study: Study, title: str, n_groups: int) -> _Question:
+    """Each person's mean in the first group less that in the second, against 0."""
+    if n_groups > 2:
+        raise ValueError(
+            f"Some subjects are in several of the {n_groups} groups, and a paired test takes two. "
+            "Select the rows of two groups at a time."
+        )
+    first, second = (study.only(study.labels == number).by_person() for number in (0, 1))
+    if unpaired := np.setxor1d(np.asarray(first.subjects), np.asarray(second.subjects)).tolist():
+        raise ValueError(
+            f"The subjects {unpaired} have rows in one group only, while others are in both. Drop "
+            "them for a paired test."
+        )
+    if len(first.values) < 2:
+        raise ValueError("A paired test needs two or more subjects.")
+
+    def change(a: Array, b: Array) -> Array:
+        return np.where(abs(a - b) <= 1e-14 * abs(a), 0, a - b)
+
+    ones = np.ones((len(first.values), 1))
+    values = change(first.values, second.values)
+    nuisance = change(first.covariates, second.covariates)
+    return _Question(
+        title, values, nuisance, ones, ones[:, 0], LinearModel.cohens_d, is_paired=True
+    )
+
+
+def _answer(
+    pandas: Any,
+    question: _Question,
+    features: Any,
+    correction: str,
+    n_permutations: int,
+    random_state: Any,
+) -> Any:
     check_option("correction", correction, ("max-t", "fdr"))
     check_integer("n_permutations", n_permutations, 1, 10**7)
     check_random_state(random_state)
-    values, in_first = _read(features, groups)
-    if subjects is not None:
-        values = _differences(values, in_first, np.asarray(subjects))
-    with np.errstate(invalid="ignore"):
-        center = 0 if subjects is not None else values.mean(axis=0)
-        size = np.linalg.norm(values - center, axis=0)
-        testable = size > 1e-12 * abs(values).max(axis=0)
-    names = getattr(features, "columns", range(len(size)))
+    n_rows, n_features = question.values.shape
+    n_tested = question.tested.shape[1]
+    design = np.hstack([question.nuisance, question.tested])
+    if not orthonormal(design, np.ones((n_rows, 1)))[-n_tested:].any(axis=1).all():
+        raise ValueError(
+            "The covariates determine the groups or scores, so their effects cannot be told apart. "
+            "Leave out the covariate that does so."
+        )
+    with np.errstate(divide="ignore", invalid="ignore"):
+        models = [
+            LinearModel(question.values[:, some], design, n_tested, question.groups)
+            for some in gen_batches(n_features, _FEATURES_AT_ONCE)
+        ]
+        statistics, pvalues, effect_sizes, walds, cautious_pvalues = np.hstack(
+            [_summary(model, question) for model in models]
+        )
+        is_testable = np.hstack([model.is_testable for model in models])
+        corrected = np.full(n_features, np.nan)
+        if correction == "max-t":
+            _warn_if_out_of_reach(n_rows, n_permutations)
+            corrected = max_t_pvalues(models, walds, n_permutations, generator(random_state))
+        elif is_testable.any():
+            corrected[is_testable] = scipy.stats.false_discovery_control(
+                cautious_pvalues[is_testable]
+            )
+    names = getattr(features, "columns", range(n_features))
     if not isinstance(names, pandas.MultiIndex):
         names = pandas.Index(names, name="feature")
-    _report(names[~testable].tolist(), len(names))
-
-    # With columns of unit length, t is a rising function of their product with the labels.
-    unit = (values - center)[:, testable] / size[testable]
-    labels = np.ones(len(unit)) if subjects is not None else in_first - in_first.mean()
-    dof, length = len(unit) - 1 - (subjects is None), np.linalg.norm(labels)
-    r = labels / length @ unit
-    with np.errstate(divide="ignore"):
-        t = r * np.sqrt(dof / np.where(1 - r**2 > 1e-15, 1 - r**2, 0))
-    pvalues = 2 * scipy.stats.t.sf(abs(t), dof)
-    if not len(r):
-        corrected = pvalues
-    elif correction == "fdr":
-        corrected = scipy.stats.false_discovery_control(pvalues)
-    else:
-        rng = generator(random_state)
-        corrected = _max_t(unit, labels / length, subjects is not None, n_permutations, rng)
-    table = np.full((len(names), 4), np.nan)
-    table[testable] = np.column_stack([t, pvalues, corrected, t / length])
-    return pandas.DataFrame(table, names, ["statistic", "pvalue", "corrected", "effect_size"])
+    _report(names[~is_testable].tolist(), n_features)
+    table = np.where(is_testable, [statistics, pvalues, corrected, effect_sizes], np.nan)
+    columns = ["statistic", "pvalue", "corrected", "effect_size"]
+    return pandas.DataFrame(table.T, names, pandas.Index(columns, name=question.title))
 
 
-def _read(features: Any, groups: Any) -> tuple[Array, Array]:
-    values, groups = np.asarray(features, dtype=np.float64), np.asarray(groups)
-    values = values[:, np.newaxis] if values.ndim == 1 else values
-    if values.ndim != 2 or groups.shape != values.shape[:1]:
-        raise ValueError(
-            f"Expected a row of features for each label, but features has shape {values.shape} and "
-            f"groups {groups.shape}."
+def _summary(model: LinearModel, question: _Question) -> list[Array]:
+    """The statistic, p-value and effect size; and the Wald statistic and p-value to correct."""
+    wald = model.observed()
+    cautious = wald if question.is_paired else model.without_skew(wald)
+    found = model.statistic(wald), model.pvalues(wald), question.effect_size(model)
+    return [*found, cautious, model.pvalues(cautious)]
+
+
+def _warn_if_out_of_reach(n_rows: int, n_permutations: int) -> None:
+    if (least := 2.0 ** (1 - n_rows)) > _ALPHA:
+        notices.warn_user(
+            f"With {n_rows} people, no corrected p-value can be below {least:g}, so none can reach "
+            f"{_ALPHA}. The test needs at least 6."
         )
-    labels, sizes = np.unique(groups, return_counts=True)
-    if len(labels) != 2 or sizes.min() < 2:
-        found = dict(zip(labels.tolist(), sizes.tolist(), strict=True))
-        raise ValueError(f"A comparison needs two groups of two or more rows; got {found}.")
-    return np.where(np.isfinite(values), values, np.nan), groups == labels[0]
-
-
-def _differences(values: Array, in_first: Array, subjects: Array) -> Array:
-    """Each person's mean in the first group less that in the second."""
-    if subjects.shape != in_first.shape:
-        raise ValueError(f"subjects has shape {subjects.shape}, but there are {len(values)} rows.")
-    people = np.unique(subjects)
-    if unpaired := np.setxor1d(subjects[in_first], subjects[~in_first]).tolist():
-        raise ValueError(
-            f"The subjects {unpaired} have rows in one group only. Drop them. To compare groups of "
-            "different people, average each person's rows and leave out subjects."
+    elif 1 / (n_permutations + 1) > _ALPHA:
+        notices.warn_user(
+            f"With n_permutations={n_permutations}, no corrected p-value can reach {_ALPHA}. "
+            "Raise it to 1000."
         )
-    if len(people) < 2:
-        raise ValueError("A paired test needs two or more subjects.")
-    first, second = (
-        np.array([values[rows & (subjects == person)].mean(axis=0) for person in people])
-        for rows in (in_first, ~in_first)
-    )
-    return np.where(abs(first - second) <= 1e-14 * abs(first), 0, first - second)
 
 
 def _report(untested: list[Any], n_features: int) -> None:
     if untested:
         shown = ", ".join(map(str, untested[:5])) + ", ..." * (len(untested) > 5)
         message = (
-            f"compare_features: {len(untested)} of {n_features} features are NaN in some row, or "
-            f"do not vary, so their results are NaN: {shown}. Drop the rows with NaN, or impute."
+            f"{len(untested)} of {n_features} features do not vary, or have too few rows that are "
+            f"not missing, so their results are NaN: {shown}. Leave them out."
         )
         notices.warn(UndefinedFeatureWarning(message))
-
-
-def _max_t(unit: Array, labels: Array, paired: bool, n_permutations: int, rng: Any) -> Array:
-    def largest(*samples: Array, axis: int) -> Array:
-        # Pairs flip the labels' signs. Groups trade their rows, which go by number.
-        relabelled = samples[0]
-        if not paired:
-            relabelled = np.full((*samples[0].shape[:-1], len(labels)), labels.min())
-            np.put_along_axis(relabelled, samples[0].astype(int), labels.max(), axis)
-        return abs(relabelled @ unit).max(axis=-1)
-
-    first, second = np.flatnonzero(labels > 0), np.flatnonzero(labels < 0)
-    null = scipy.stats.permutation_test(
-        (labels,) if paired else (first, second),
-        largest,
-        permutation_type="samples" if paired else "independent",
-        vectorized=True,
-        n_resamples=n_permutations,
-        batch=max(_VALUES_AT_ONCE // max(unit.shape), 1),
-        rng=rng,
-    ).null_distribution
-    n_distinct = 2 ** len(labels) if paired else math.comb(len(labels), len(first))
-    own = int(n_distinct > n_permutations)  # a full enumeration holds the true labels already
-    n_as_large = len(null) - np.searchsorted(np.sort(null), abs(labels @ unit) - 1e-12)
-    return (n_as_large + own) / (len(null) + own)
