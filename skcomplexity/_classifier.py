@@ -60,7 +60,7 @@ class NearestPrototypeClassifier(
 
     References
     ----------
-    Ahmed, M. U. (2013). Complexity analysis of brain electrical activity. Its NNC is "mean", and
+    Ahmed, M. U. (n.d.). Complexity analysis of brain electrical activity. Its NNC is "mean", and
     its LOOC is "all" under leave-one-out.
 
     Examples

@@ -19,6 +19,8 @@ from ._kernels.jit import Array, per_row
 from ._kernels.patterns import ordinal_patterns
 from ._signals.block import Block
 from ._signals.gaps import whole_windows
+from ._signals.rounding import packed, unpacked
+from ._signals.stretches import by_length
 from ._signals.training import Training
 from ._support.params import (
     check_embedding,
@@ -51,11 +53,10 @@ class _Symbolizer(Mapper):
         values = block.exact().values
         if n_lost := self._n_lost():
             return np.where(whole_windows(values, n_lost + 1), self._map(values), np.nan)
-        out = values.copy()
-        for x in out:
-            if (inside := ~np.isnan(x)).any():
-                x[inside] = self._map(x[np.newaxis, inside])[0]
-        return out
+        samples = packed(values)
+        for rows, n_kept in by_length(np.count_nonzero(~np.isnan(values), axis=1)):
+            samples[rows, :n_kept] = self._map(samples[rows, :n_kept])
+        return unpacked(samples, values)
 
     def _alphabet_size(self) -> int:
         return 2
@@ -95,7 +96,7 @@ class MedianBinarizer(_Symbolizer):
 
     References
     ----------
-    Ahmed, M. U. (2013). Complexity analysis of brain electrical activity.
+    Ahmed, M. U. (n.d.). Complexity analysis of brain electrical activity.
 
     Examples
     --------
@@ -120,7 +121,8 @@ class AverageBinarizer(_Symbolizer):
     References
     ----------
     Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
-    preictal EEG patterns. Proc. IEEE Symposium on Computer-Based Medical Systems.
+    preictal EEG patterns. Proc. Eighth IEEE Symposium on Computer-Based Medical Systems, 212-217.
+    doi:10.1109/CBMS.1995.465426
 
     Examples
     --------
@@ -151,7 +153,8 @@ class ModifiedZoneBinarizer(_Symbolizer):
     References
     ----------
     Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
-    preictal EEG patterns. Proc. IEEE Symposium on Computer-Based Medical Systems.
+    preictal EEG patterns. Proc. Eighth IEEE Symposium on Computer-Based Medical Systems, 212-217.
+    doi:10.1109/CBMS.1995.465426
 
     Examples
     --------
@@ -181,7 +184,8 @@ class DifferentialBinarizer(_StepBinarizer):
     References
     ----------
     Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
-    preictal EEG patterns. Proc. IEEE Symposium on Computer-Based Medical Systems.
+    preictal EEG patterns. Proc. Eighth IEEE Symposium on Computer-Based Medical Systems, 212-217.
+    doi:10.1109/CBMS.1995.465426
 
     Examples
     --------
@@ -213,7 +217,8 @@ class ZoneDifferentialBinarizer(_StepBinarizer):
     References
     ----------
     Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
-    preictal EEG patterns. Proc. IEEE Symposium on Computer-Based Medical Systems.
+    preictal EEG patterns. Proc. Eighth IEEE Symposium on Computer-Based Medical Systems, 212-217.
+    doi:10.1109/CBMS.1995.465426
 
     Examples
     --------
@@ -261,7 +266,8 @@ class ModifiedZoneDifferentialBinarizer(_StepBinarizer):
     References
     ----------
     Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
-    preictal EEG patterns. Proc. IEEE Symposium on Computer-Based Medical Systems.
+    preictal EEG patterns. Proc. Eighth IEEE Symposium on Computer-Based Medical Systems, 212-217.
+    doi:10.1109/CBMS.1995.465426
 
     Examples
     --------
@@ -360,7 +366,7 @@ class OrdinalSymbolizer(_Symbolizer):
     References
     ----------
     Bandt, C. and Pompe, B. (2002). Permutation entropy: a natural complexity measure for time
-    series. Physical Review Letters 88, 174102.
+    series. Physical Review Letters 88, 174102. doi:10.1103/PhysRevLett.88.174102
 
     Examples
     --------

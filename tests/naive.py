@@ -469,15 +469,22 @@ def mutual_information(x, lag):
 
 
 def delay(x, method):
-    centered = x - x.mean()
-    for lag in range(1, len(x) // 4 + 1):
-        if method == "information":
-            reached = mutual_information(x, lag) <= mutual_information(x, lag + 1) + 1e-12
-        else:
-            correlation = centered[lag:] @ centered[:-lag] / (centered @ centered)
-            reached = correlation <= {"1/e": math.exp(-1), "zero": 0}[method] + 1e-12
-        if reached:
-            return lag
+    lags = range(1, len(x) // 4 + 1)
+    if method != "information":
+        centered = x - x.mean()
+        level = {"1/e": math.exp(-1), "zero": 0}[method] + 1e-12
+        reached = (k for k in lags if centered[k:] @ centered[:-k] / (centered @ centered) <= level)
+        return next(reached, math.nan)
+    curve = [math.nan] + [mutual_information(x, k) for k in range(1, 2 * len(lags) + 2)]
+    first = next((k for k in lags if curve[k] <= curve[k + 1] + 1e-12), None)
+    if first is None:
+        return math.nan
+    further_fall = curve[first] - min(curve[first : 2 * first + 2])
+    if further_fall <= max(0.15 * (curve[1] - curve[first]), 0.02):
+        return first
+    for k in lags[first:]:
+        if sum(curve[k + 1 : k + 1 + k // 2]) >= sum(curve[k - k // 2 : k]) - 1e-12:
+            return k
     return math.nan
 
 

@@ -152,6 +152,7 @@ def test_imports_point_one_way():
         "datasets": {"_signals"},
         "stats": {"_signals"},
         "_tables": {"_compose"},
+        "_cohort": {"_tables"},
         "_measures": {"binarizers"},
         "_multichannel": {"_measures", "_steps"},
         "_dynamics": {"_measures"},

@@ -1,14 +1,14 @@
 """What an estimator can do, declared in one place. The core asks nothing else about it."""
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 
 class Capabilities(NamedTuple):
     #: Whether a row of its blocks is a whole epoch, and not one channel of it.
     all_channels: bool = False
-    #: How a signal with gaps reaches `_compute`: with NaN in them, so that it can "pool" over the
-    #: stretches; with the stretches put end to end ("join"); or one at a time, for an "average".
-    gaps: Literal["pool", "join", "average"] = "average"
+    #: Whether `_compute` takes signals with NaN in their gaps. If not, it gets each stretch alone,
+    #: and the values are averaged by length, which biases most measures.
+    handles_gaps: bool = False
     #: Whether several rows can add up their counts, as refined composite entropy needs.
     pools_rows: bool = False
     #: Whether computing costs clearly more than hashing, so that the cache pays.

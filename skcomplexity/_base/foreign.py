@@ -17,8 +17,9 @@ from xxhash import xxh3_128_digest
 from .._kernels.jit import Array
 from .._signals.block import Block, finite_rows
 from .._signals.features import Feature
-from .._signals.gaps import map_stretches, mean_over_stretches, split_by_gaps
+from .._signals.gaps import mean_over_stretches, split_by_gaps
 from .._signals.results import UNEXPLAINED, Cause, Result
+from .._signals.stretches import map_stretches
 from .._signals.training import Training
 from .._support import notices
 from .estimator import SignalEstimator
@@ -210,7 +211,7 @@ class ForeignTransformer:
                 return mean_over_stretches(on_stretch, block, width)
             stride = max(round(block.n_times / width), 1)
             mapped = map_stretches(
-                block.values, lambda x, _: self._run_whole(Block(x)).values, (width,), stride
+                block.values, lambda x: self._run_whole(Block(x)).values, width, stride
             )
             return Result(mapped[:, :width], {})
 

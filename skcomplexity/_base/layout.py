@@ -58,6 +58,12 @@ def check_layout(estimator: Any, X: Any, batch: Batch) -> None:
 def check_rate(estimator: Any, batch: Batch) -> None:
     """Warn if X was sampled or filtered unlike the training data."""
     name = type(estimator).__name__
+
+    def filtered(passband: Any) -> Any:
+        """A filter's own band may hide the difference."""
+        own = estimator._passband_out(passband) if hasattr(estimator, "_passband_out") else None
+        return own or passband
+
     if batch.sfreq and estimator.sfreq_ and not same_rate(estimator.sfreq_, batch.sfreq):
         notices.warn_user(
             f"X is sampled at {batch.sfreq:g} Hz, but {name} was fitted at "
@@ -67,7 +73,7 @@ def check_rate(estimator: Any, batch: Batch) -> None:
     elif (
         batch.passband
         and estimator.passband_
-        and not same_passband(batch.passband, estimator.passband_)
+        and not same_passband(*map(filtered, (batch.passband, estimator.passband_)))
     ):
         notices.warn_user(
             f"X is filtered to {in_hertz(batch.passband)}, but {name} was fitted on "

@@ -12,7 +12,8 @@ from .._kernels.jit import Array
 from .._running.parallel import chunk_size, run_in_order
 from .._running.table import NotFinite
 from .._signals.block import Block, as_float64, finite_rows
-from .._signals.gaps import map_stretches, with_gaps
+from .._signals.bridging import bridged
+from .._signals.gaps import with_gaps
 from .._support import notices
 from .estimator import SignalEstimator
 from .layout import channel_names, checked_input_features
@@ -98,10 +99,14 @@ class Mapper(ArrayTransformer):
         """None for output whose spectrum is not a part of the input's."""
         return None
 
+    def _keeps_level(self) -> bool:
+        """Whether a constant added to the input is added to the output."""
+        return False
+
     def _map_gaps(self, block: Block) -> Array:
-        """Transform signals with gaps, which stay gaps."""
-        shape = (self._length_out(block.n_times),)
-        return map_stretches(block.values, lambda x, _: self._map_block(Block(x)), shape)
+        """Transform signals with gaps, which stay gaps. The other signals are as without any."""
+        filled = bridged(block.exact())
+        return filled.masked(self._map(filled.values), self._keeps_level())
 
     def _map_block(self, block: Block) -> Array:
         return self._map_gaps(block) if block.has_gaps else self._map(block.exact().values)

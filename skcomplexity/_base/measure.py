@@ -2,7 +2,7 @@
 
 from copy import copy
 from dataclasses import dataclass
-from functools import partial
+from numbers import Real
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -16,19 +16,23 @@ from .._running.table import Plan, tabulate
 from .._signals.block import Block, as_float64
 from .._signals.features import Feature, for_each_channel, own_channels
 from .._signals.gaps import (
-    Stretches,
+    coverage,
     mean_over_stretches,
     split_by_gaps,
     with_gaps,
     with_shared_gaps,
 )
 from .._signals.results import FLAT, Cause, Result, too_short
+from .._signals.stretches import Stretches
 from .._support import notices
 from .._support.params import check_flags, is_integer
 from .estimator import SignalEstimator, all_or_nothing
 from .layout import channel_names
 from .one_signal import measure_one
 from .parts import is_intact
+
+_LEAST_COVERAGE = 0.5
+_NOT_DEFINING = {"n_jobs", "nan_policy", "cache", "verbose", "ch_names"}
 
 
 @dataclass(kw_only=True, repr=False, eq=False)
@@ -185,7 +189,16 @@ class Measure(FeatureExtractor):
         return 1
 
     def _fields(self) -> list[Feature]:
-        return [Feature(name) for name in self._features]
+        return [self._feature(name) for name in self._features]
+
+    def _feature(self, name: str) -> Feature:
+        params = ((key, value) for key, value in vars(self).items() if key not in _NOT_DEFINING)
+        plain = tuple(
+            (key, value if isinstance(value, Real | str | np.bool_ | None) else None)
+            for key, value in params
+            if not key.endswith("_")
+        )
+        return Feature(name, source=(type(self).__name__, name, plain))
 
     def _n_features(self) -> int:
         return len(self._features)
@@ -197,10 +210,18 @@ class Measure(FeatureExtractor):
             return self._evaluate(block)
         if self._all_channels:
             block = with_shared_gaps(block)
-        n_features = self._n_features()
-        averaged = partial(mean_over_stretches, self._evaluate, n_features=n_features)
-        broken = self._evaluate if self._capabilities.gaps == "pool" else averaged
-        return split_by_gaps(self._evaluate, broken, block, n_features)
+        return split_by_gaps(self._evaluate, self._evaluate_with_gaps, block, self._n_features())
+
+    def _evaluate_with_gaps(self, block: Block) -> Result:
+        if self._capabilities.handles_gaps:
+            result = self._evaluate(block)
+        else:
+            result = mean_over_stretches(self._evaluate, block, self._n_features())
+        return result.unreliable_where(
+            coverage(block) < _LEAST_COVERAGE,
+            "over half of the samples lie in gaps",
+            "Drop such epochs, or in SlidingWindow set min_coverage=0.5",
+        )
 
     def _evaluate(self, block: Block) -> Result:
         n_times, needed = min(block.values.shape[-self._signal_ndim :]), self._min_length()
@@ -240,7 +261,7 @@ class Measure(FeatureExtractor):
             raise ValueError(f"x must be one signal, but holds signals in the shape {leading}.")
         batch = self._admit(batch)
         self._warn_of_spans(batch)
-        if not (self._capabilities.gaps == "pool" and self.nan_policy == "omit"):
+        if not (self._capabilities.handles_gaps and self.nan_policy == "omit"):
             batch.check_finite("Pass one stretch of it")
         [(_, signal)] = batch.chunks()
         return measure, with_gaps(Block(as_float64(signal))).exact()

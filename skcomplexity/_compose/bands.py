@@ -7,16 +7,19 @@ from typing import Any
 
 from .._base.capabilities import Capabilities
 from .._base.parts import check_transformer, fresh_copy
-from .._signals.block import Block, as_rows
+from .._signals.block import Block
 from .._signals.features import Feature, restored, stored
 from .._signals.gaps import split_by_gaps
 from .._signals.results import Result
+from .._signals.stretches import is_broken_up
 from .._signals.training import Training
 from .._steps.bandpass import BandpassFilter, check_order
 from .._support.bands import EEG_BANDS, Bands, check_bands
 from .._support.params import check_positive
 from .nesting import resolve
 from .wrapper import Wrapper, names_of, recovered
+
+_FEWEST_CYCLES = 2.5  # of a band's middle frequency, in a stretch
 
 
 @dataclass(repr=False, eq=False)
@@ -44,7 +47,7 @@ class FrequencyBands(Wrapper):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -117,7 +120,7 @@ class FrequencyBands(Wrapper):
 
     def _filtered(self, band: str, block: Block) -> Iterator[Block]:
         if block.n_times:
-            rows = Block(as_rows(block.values), block.has_gaps, is_exact=block.is_exact)
+            rows = block.channel_by_channel() if block.values.ndim == 3 else block
             block = block.derive(self.filters_[band]._map_block(rows).reshape(block.values.shape))
         yield block.filtered()
 
@@ -125,17 +128,34 @@ class FrequencyBands(Wrapper):
         return split_by_gaps(self._in_bands, self._in_bands, block.exact(), self._n_features())
 
     def _in_bands(self, block: Block) -> Result:
-        return Result.side_by_side(
+        block = block.exact().sharing()
+        result = Result.side_by_side(
             self._nest(self.estimators_[band])
             .measure(signals, len(fields))
             .within(f"in the {band} band")
             for band, fields in self.fields_.items()
             for signals in self._filtered(band, block)
         )
+        return self._with_short_stretches_marked(result, block) if block.has_gaps else result
+
+    def _with_short_stretches_marked(self, result: Result, block: Block) -> Result:
+        """Between gaps that are close together, a slow band holds mostly what bridges them."""
+        centers = {
+            band: ((one.low or 0) + (one.high or one.sfreq / 2)) / 2 / one.sfreq
+            for band, one in self.filters_.items()
+        }
+        slowest = min(centers, key=centers.__getitem__)
+        return result.unreliable_where(
+            is_broken_up(block, _FEWEST_CYCLES / centers[slowest]),
+            f"most stretches between gaps are too short for the {slowest} band",
+            "Drop such epochs, or leave that band out",
+        )
 
     def _fields(self) -> list[Feature]:
         return [
-            one.at("band", band) for band in self.fields_ for one in restored(self.fields_[band])
+            one.in_band(band, bandpass.low, bandpass.high)
+            for band, bandpass in self.filters_.items()
+            for one in restored(self.fields_[band])
         ]
 
     def _n_features(self) -> int:

@@ -1,16 +1,17 @@
 """The ways to make a signal's series at a coarser time scale."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
-from typing import Any
 
 import numpy as np
 
 from .._kernels.coarse import window_means
-from .._kernels.jit import Array, per_row
+from .._kernels.jit import Array, per_row, read_only
+from .._kernels.stretches import move_stretches
 from .._signals.block import Block, as_rows
-from .._signals.gaps import map_stretches
+from .._signals.bridging import Bridged
+from .._signals.gaps import whole_windows
 from .._signals.rounding import FLAT_SHARE, in_steps
+from .._signals.stretches import Stretches, starts_with_gaps_between
 from .._steps.butterworth import butterworth
 
 METHODS = ("coarse", "composite", "refined-composite", "moving", "lowpass", "time-shift", "sd")
@@ -41,9 +42,8 @@ def length_needed(method: str, scale: int, n_samples: int) -> int:
     return n_samples * stride(method, scale) + _n_spare(method, scale)
 
 
-def _series(method: str, scale: int, grids: Array, steps: Array, rows: Any = slice(None)) -> Array:
-    """The series of signals or stretches, cut from these rows, as (signal, series, sample)."""
-    grids = grids[rows]
+def _series(method: str, scale: int, grids: Array, steps: Array) -> Array:
+    """The series of each signal, as (signal, series, sample)."""
     shape = n_series(method, scale), series_length(method, scale, steps.shape[1])
     if not shape[1]:
         return np.empty((len(steps), *shape))
@@ -53,8 +53,9 @@ def _series(method: str, scale: int, grids: Array, steps: Array, rows: Any = sli
     if method == "moving":
         means = per_row(window_means, steps, grids, scale, 1, shape=shape)
         # Whole cycles have one mean, which sums in different orders round differently.
-        noise = FLAT_SHARE * size * abs(steps).max(axis=1)[:, None, None]
-        return np.where(np.ptp(means, axis=2, keepdims=True) <= noise, means[..., :1], means)
+        noise = FLAT_SHARE * size * np.fmax.reduce(abs(steps), axis=1)[:, None, None]
+        least, most = (end.reduce(means, axis=2, keepdims=True) for end in (np.fmin, np.fmax))
+        return np.where(most - least <= noise, least, means)
     if method == "lowpass":
         return offset + size * butterworth(steps, 2 * scale, None, 1, 6)[:, None, ::scale]
     windows = steps[:, : shape[1] * scale].reshape(len(steps), -1, scale)
@@ -63,6 +64,29 @@ def _series(method: str, scale: int, grids: Array, steps: Array, rows: Any = sli
     windows = windows - windows[..., :1]  # for a quantised signal, this keeps equal SDs equal
     spread = scale * (windows**2).sum(axis=2) - windows.sum(axis=2) ** 2
     return size * np.sqrt(np.maximum(spread, 0))[:, None] / scale
+
+
+def _series_between_gaps(
+    method: str, scale: int, grids: Array, steps: Array, stretches: Stretches
+) -> Array:
+    """`_series` of each stretch alone, about where it was; or for a filter, across the gaps."""
+    if method == "lowpass":
+        filled = Bridged.of(steps)
+        sizes = np.where(grids[:, 1:], grids[:, 1:], 1)
+        levels = (sizes * filled.levels)[:, np.newaxis, ::scale]
+        return _series(method, scale, grids, filled.values) + levels
+    hop = stride(method, scale)
+    n_spare = _n_spare(method, scale)
+    lengths = np.maximum(stretches.lengths - n_spare, 0) // hop
+    starts = starts_with_gaps_between(stretches.rows, stretches.starts // hop, lengths)
+    used = lengths > 0
+    width = (starts + lengths)[used].max(initial=series_length(method, scale, steps.shape[1]))
+    bounds = stretches.bounds[used]
+    bounds[:, 2] = bounds[:, 1] + lengths[used] * hop + n_spare
+    moved = np.full((len(steps), width * hop + n_spare), np.nan)
+    move_stretches(read_only(steps), bounds, starts[used] * hop, moved)
+    is_whole = whole_windows(moved, hop + n_spare)[:, np.newaxis, ::hop]
+    return np.where(is_whole, _series(method, scale, grids, moved), np.nan)
 
 
 def coarse_blocks(
@@ -82,8 +106,11 @@ def coarse_blocks(
             continue
         if steps is None:
             steps, grids = in_steps(as_rows(exact.values), block.has_gaps)
-        make, hop = partial(_series, method, scale, grids), stride(method, scale)
-        series = map_stretches(steps, make, shape, hop) if block.has_gaps else make(steps)
+            stretches = Stretches.of(steps) if block.has_gaps else None
+        if stretches is None:
+            series = _series(method, scale, grids, steps)
+        else:
+            series = _series_between_gaps(method, scale, grids, steps, stretches)
         if block.values.ndim == 3:  # from (epoch, channel, series) to (epoch, series, channel)
             series = series.reshape(*block.values.shape[:2], *series.shape[1:]).swapaxes(1, 2)
         coarse = block.derive(

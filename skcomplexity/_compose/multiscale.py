@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.parts import check_transformer
+from .._base.parts import check_transformer, find_setting
 from .._kernels.jit import Array
 from .._measures.matching import SampEnTransformer
 from .._running.table import Plan
@@ -15,6 +15,7 @@ from .._signals.block import Block
 from .._signals.features import Feature, restored, stored
 from .._signals.gaps import split_by_gaps
 from .._signals.results import Cause, Result, first_causes
+from .._signals.stretches import is_broken_up
 from .._signals.training import SignalsNeeded, Training
 from .._support.params import MAX_SCALES, are_sizes, check_flags, check_option, is_integer, refuse
 from . import coarse
@@ -22,6 +23,9 @@ from .nesting import resolve
 from .rescaling import at_scale, follows_the_scale, rescaling_warnings
 from .wrapper import Wrapper, names_of, recovered
 
+_LONG_SERIES = 250  # samples, from which broken series still hold enough templates
+_LONG_STRETCH = 14  # samples of a series
+_USUAL_R = 0.05  # and more; a smaller tolerance was chosen for series of little spread
 _NO_SD = Cause(
     "a window of one sample has no SD", "Start the scales at 2, as in scales=range(2, 21)"
 )
@@ -66,7 +70,7 @@ class MultiscaleEntropy(Wrapper):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -93,15 +97,26 @@ class MultiscaleEntropy(Wrapper):
     .. math:: y_j = \frac{1}{s} \sum_{i=0}^{s-1} x_{js + i}
 
     Samples beyond the last whole window are dropped. Binarizers see each coarse series afresh.
-    With ``nan_policy="omit"``, each stretch between gaps is coarse-grained alone.
+    With ``nan_policy="omit"``, each stretch between gaps is coarse-grained alone, except that
+    ``method="lowpass"`` bridges the gaps as :class:`BandpassFilter` does.
 
     References
     ----------
     Costa, M., Goldberger, A. L. and Peng, C.-K. (2002). Multiscale entropy analysis of complex
-    physiologic time series. Physical Review Letters 89, 068102.
+    physiologic time series. Physical Review Letters 89, 068102. doi:10.1103/PhysRevLett.89.068102
 
     Wu, S.-D., Wu, C.-W., Lin, S.-G., Lee, K.-Y. and Peng, C.-K. (2014). Analysis of complex time
     series using refined composite multiscale entropy. Physics Letters A 378, 1369-1374.
+    doi:10.1016/j.physleta.2014.03.034
+
+    Azami, H. and Escudero, J. (2018). Coarse-graining approaches in univariate multiscale sample
+    and dispersion entropy. Entropy 20, 138.
+
+    Costa, M. and Goldberger, A. L. (2015). Generalized multiscale entropy analysis: application to
+    quantifying the complex volatility of human heartbeat time series. Entropy 17, 1197-1203.
+
+    Pham, T. D. (2017). Time-shift multiscale entropy analysis of physiological signals. Entropy 19,
+    257.
 
     Examples
     --------
@@ -141,6 +156,14 @@ class MultiscaleEntropy(Wrapper):
     def _fit_warnings(self, training: Training) -> Iterator[str]:
         if max(self._scales()) > 1:
             yield from rescaling_warnings(self.estimator, self.method)
+        tolerances = [
+            r for part, r in find_setting(self._template(), "r") if getattr(part, "relative", False)
+        ]
+        if self.method == "sd" and self.fixed_tolerance and max(tolerances, default=0) >= _USUAL_R:
+            yield (
+                "With method='sd' the series vary far less than the signal, so under a tolerance "
+                "fixed from the signal the entropy collapses to 0. Set fixed_tolerance=False."
+            )
 
     def _learn(self, training: Training) -> None:
         self.scales_, self.method_ = np.array(self._scales(), dtype=np.int64), self.method
@@ -218,7 +241,15 @@ class MultiscaleEntropy(Wrapper):
         )
         if self.summary:
             values = values.reshape(n_rows, len(scales), -1).sum(axis=1)
-        return Result(values, causes)
+        result = Result(values, causes)
+        hop = coarse.stride(self.method_, max(scales))
+        if not block.has_gaps or hop == 1 or block.n_times > _LONG_SERIES * hop:
+            return result
+        return result.unreliable_where(
+            is_broken_up(block, _LONG_STRETCH * hop),
+            f"at scale {max(scales)}, gaps cut a short series into pieces of a few samples",
+            "Use smaller scales, or pool more trials with join_epochs",
+        )
 
     def _over_series(self, result: Result, n_rows: int, scale: int) -> Result:
         n_series = len(result.values) // n_rows
@@ -238,7 +269,7 @@ class MultiscaleEntropy(Wrapper):
 
     def _fields(self) -> list[Feature]:
         if self.summary:
-            return [f._replace(measure=f"{f.measure}_sum") for f in restored(self.fields_[0])]
+            return [one.turned_into("sum") for one in restored(self.fields_[0])]
         return [
             one.at("scale", scale)._replace(
                 center=one.center and one.center * coarse.stride(self.method_, scale)
@@ -250,7 +281,11 @@ class MultiscaleEntropy(Wrapper):
     def _n_features(self) -> int:
         if not self.summary:
             return sum(map(len, self.fields_))
-        if any(fields != self.fields_[0] for fields in self.fields_):
+        if any(
+            names_of(one) != names_of(self.fields_[0])
+            for one in self.fields_
+            if one is not self.fields_[0]
+        ):
             raise refuse("summary", self.summary, "None if the scales have different features")
         return len(self.fields_[0])
 
@@ -286,7 +321,7 @@ def multiscale_entropy(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -304,7 +339,20 @@ def multiscale_entropy(
     References
     ----------
     Costa, M., Goldberger, A. L. and Peng, C.-K. (2002). Multiscale entropy analysis of complex
-    physiologic time series. Physical Review Letters 89, 068102.
+    physiologic time series. Physical Review Letters 89, 068102. doi:10.1103/PhysRevLett.89.068102
+
+    Wu, S.-D., Wu, C.-W., Lin, S.-G., Lee, K.-Y. and Peng, C.-K. (2014). Analysis of complex time
+    series using refined composite multiscale entropy. Physics Letters A 378, 1369-1374.
+    doi:10.1016/j.physleta.2014.03.034
+
+    Azami, H. and Escudero, J. (2018). Coarse-graining approaches in univariate multiscale sample
+    and dispersion entropy. Entropy 20, 138.
+
+    Costa, M. and Goldberger, A. L. (2015). Generalized multiscale entropy analysis: application to
+    quantifying the complex volatility of human heartbeat time series. Entropy 17, 1197-1203.
+
+    Pham, T. D. (2017). Time-shift multiscale entropy analysis of physiological signals. Entropy 19,
+    257.
 
     Examples
     --------

@@ -101,7 +101,7 @@ class Chain(Node):
             lambda block: [self._hand_on(block)[0]],
             features=features if is_table else None,
             n_channels=training.n_channels if self.keeps_channels else None,
-            passband=None,
+            passband=self.first.passband_out(training.passband),
         )
         return self.rest.fit(derived)
 

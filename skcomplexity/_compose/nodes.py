@@ -13,6 +13,7 @@ from .._base.foreign import ForeignTransformer
 from .._base.mapper import ArrayTransformer, Mapper
 from .._base.measure import FeatureExtractor, Measure
 from .._base.parts import is_intact, walk
+from .._input.provenance import Passband
 from .._signals.block import Block, as_float64, finite_rows
 from .._signals.features import Feature, for_each_channel, numbered
 from .._signals.gaps import finite_signals, measure_finite, with_gaps
@@ -65,6 +66,10 @@ class Node:
                 f"but {n_features} in fit. Pass epochs of the length that it was fitted on."
             )
         return result
+
+    def passband_out(self, passband: Passband | None) -> Passband | None:
+        is_mapper = is_intact(self.estimator, Mapper)
+        return self.estimator._passband_out(passband) if is_mapper else None
 
     def _refuse_pooling(self, training: Training) -> None:
         if training.pooled:

@@ -23,9 +23,8 @@ from .._measures.svd import SVDEnTransformer
 from .._measures.waveform import LineLengthTransformer, TimeAsymmetryTransformer
 from .._measures.wavelet_packet import WaveletPacketComplexity
 from .._multichannel.covariance import LogCovarianceTransformer
-from .._signals.block import as_rows
 from .._signals.training import Training
-from .._support.bands import EEG_BANDS
+from .._support.bands import EEG_BANDS, is_filtered_out
 from .bands import FrequencyBands
 from .multiscale import MultiscaleEntropy
 
@@ -109,13 +108,51 @@ def full_set(sfreq: float, training: Training) -> FeatureUnion:
     return _union(parts)
 
 
+def compact_set(sfreq: float, training: Training) -> FeatureUnion:
+    n_times = training.length_range()[0]
+    n_channels = training.n_channels or 1
+    has_signal = _bands_with_signal(sfreq, training)
+    m = _order(n_times)
+    stride = _stride(sfreq)
+
+    def is_wanted(low: float, high: float | None) -> bool:
+        return has_signal(low, high) and not is_filtered_out(low, high, training.passband)
+
+    parts = _in_a_band(m, stride) | {
+        "lz": LZTransformer(),
+        "higuchi": HiguchiFDTransformer(kmax=10 * stride),
+        "petrosian": PetrosianFDTransformer(),
+        "dfa": DFATransformer(),
+        "line_length": LineLengthTransformer(),
+        **{f"lag{k * stride}": TimeAsymmetryTransformer(k * stride) for k in (1, 4, 16)},
+    }
+    scales = [k * stride for k in (2, 4, 8, 16) if n_times // (k * stride) >= _SHORTEST_SERIES]
+    if scales:
+        entropies = {
+            "sampen": SampEnTransformer(r=0.2, bounded=True),
+            "permen": PermEnTransformer(min(m, 4)),
+        }
+        parts["scales"] = MultiscaleEntropy(_union(entropies), scales)
+    second = max(min(round(sfreq), n_times), 4)
+    bottom, top = training.passband or (0, sfreq / 2)
+    if sfreq > 40 and (low := max(bottom, 2)) + 4 <= (high := min(top, 20)):
+        parts["slope"] = SpectralSlopeTransformer(sfreq, low, high, second)
+    if bands := _kept(_FINE_BANDS, is_wanted):
+        options: Parts = {"window": second, "quantiles": (0.1, 0.5, 0.9)}
+        parts["power"] = BandPowerTransformer(sfreq, bands, relative=False, **options)
+        parts["shares"] = BandPowerTransformer(sfreq, bands, relative="bands", **options)
+    bands = _kept(_WIDE_BANDS if n_channels > _VERY_MANY_CHANNELS else _CLASSIC_BANDS, is_wanted)
+    if bands and n_channels > 1:
+        parts["covariance"] = FrequencyBands(LogCovarianceTransformer(), sfreq, bands)
+    return _union(parts)
+
+
 def _bands_with_signal(sfreq: float, training: Training) -> BandTest:
     """Leave out the bands that a filter has emptied, whose features would be noise."""
     size, shares = max(min(round(sfreq), training.length_range()[0]), 2), []
     for block in islice(training, _BLOCKS_FOR_THE_SPECTRUM):
-        for _, power in (
-            welch_frames(as_rows(block.exact().values), size) if block.n_times >= size else ()
-        ):
+        rows = block.exact().channel_by_channel() if block.values.ndim == 3 else block.exact()
+        for _, power, _ in welch_frames(rows, size) if block.n_times >= size else ():
             totals = power.sum(axis=2, keepdims=True)
             is_usable = totals[..., 0] > 0  # neither flat nor in a gap
             shares.append(power[is_usable] / totals[is_usable])

@@ -1,18 +1,29 @@
 """A ready set of features, built from the public parts."""
 
 from dataclasses import dataclass, field
+from itertools import islice
+
+import numpy as np
 
 from .._base.capabilities import Capabilities
+from .._kernels.jit import Array
 from .._signals.block import Block
 from .._signals.features import Feature, restored, stored
 from .._signals.results import Result
 from .._signals.training import Training
 from .._support.params import check_option, check_positive
 from .nesting import resolve
-from .presets import channelwise_set, full_set
+from .presets import channelwise_set, compact_set, full_set
 from .wrapper import Wrapper, names_of
 
-_PRESETS = {"channelwise": channelwise_set, "full": full_set}
+_PRESETS = {"channelwise": channelwise_set, "compact": compact_set, "full": full_set}
+_OTHER_UNIT = 200  # units are a thousand times apart, and people a few times
+
+
+def _amplitudes(block: Block) -> Array:
+    """Each epoch's middle SD over the channels that are not all gap; NaN if all are."""
+    sds = np.sort(block.moments()[..., 1].reshape(len(block.values), -1), axis=1)
+    return sds[np.arange(len(sds)), (sds >= 0).sum(axis=1) // 2]
 
 
 @dataclass(repr=False, eq=False)
@@ -26,17 +37,17 @@ class ComplexityFeatures(Wrapper):
     ----------
     sfreq : float, default=None
         The sampling rate in Hz, below 100,000. MNE input brings its own.
-    preset : {"channelwise", "full"}, default="channelwise"
-        "channelwise" is up to 147 complexity features of each channel, none of which depends on
-        amplitude. "full" adds the spectrum and what lies between channels, and is the one to choose
-        for classifying. It gives up to 249 features for one channel, 5,681 for 19 and 23,552 for
-        128.
+    preset : {"channelwise", "compact", "full"}, default="channelwise"
+        Choose "compact" for classifying: up to 66 features of each channel's complexity and
+        spectrum, and the channels' covariance in five bands. "full" has up to 249 a channel, and
+        takes several times as long for no clear gain. "channelwise" is up to 147 complexity
+        features of each channel, none of which depends on amplitude or on another channel.
     n_jobs : int, default=None
         How many threads share the signals; -1 is all cores. None is one, unless
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -49,7 +60,7 @@ class ComplexityFeatures(Wrapper):
     estimator_ : FeatureUnion
         The fitted parts. Clone it as the start of a set of your own.
     features_ : list of str
-        The names of one channel's features, or for the full set of all.
+        The names of one channel's features, or for the compact and full sets those of all.
 
     See Also
     --------
@@ -57,6 +68,12 @@ class ComplexityFeatures(Wrapper):
 
     Notes
     -----
+    The compact set has sample, permutation, spectral and SVD entropy; Lempel-Ziv complexity; the
+    dimensions of Katz, Higuchi and Petrosian; DFA; Hjorth's parameters; line length; time asymmetry
+    at three lags; sample and permutation entropy at the scales 2, 4, 8 and 16; the spectral slope;
+    and the 10%, 50% and 90% quantiles over time of each of seven bands' power and share of power.
+    It leaves out the bands that a filter has emptied. :func:`describe_features` defines each name.
+
     The channelwise set has three views of each channel: every family of measure on the signal
     itself; seven features in each of twelve bands (delta to gamma, each pair of neighbours, and all
     above 4, 13 and 30 Hz); and seven at each of the scales 2, 3, 4, 8 and 16. The open bands take
@@ -91,7 +108,7 @@ class ComplexityFeatures(Wrapper):
     preset: str = field(default="channelwise", kw_only=True)
 
     def _will_see_all_channels(self) -> bool:
-        return self.preset == "full"
+        return self.preset in ("compact", "full")
 
     _capabilities = Capabilities(reads_rate=True)
 
@@ -103,13 +120,29 @@ class ComplexityFeatures(Wrapper):
         self._require_rate()
         self.estimator_ = _PRESETS[self.preset](float(self._rate), training)
         self.fields_ = stored(resolve(self.estimator_).fit(training))
+        if self.preset != "channelwise":  # the others hold absolute power
+            some = [_amplitudes(block) for block in islice(training, 4) if block.n_times]
+            amplitudes = np.concatenate([[], *some])
+            if (amplitudes > 0).any():
+                # A power of ten, so that like data give the very same fitted estimator.
+                self.amplitude_ = 10.0 ** round(np.log10(np.median(amplitudes[amplitudes > 0])))
 
     @property
     def features_(self) -> list[str]:
         return names_of(self.fields_)
 
     def _measure(self, block: Block) -> Result:
-        return self._nest(self.estimator_).run(block)
+        block = block.exact().sharing()
+        result = self._nest(self.estimator_).run(block)
+        if not (hasattr(self, "amplitude_") and block.n_times):
+            return result
+        ratios = _amplitudes(block) / self.amplitude_
+        return result.unreliable_where(
+            (ratios > _OTHER_UNIT) | ((ratios > 0) & (ratios < 1 / _OTHER_UNIT)),
+            f"the amplitude differs from that in fit by a factor of over {_OTHER_UNIT}, and "
+            "absolute power is in signal units",
+            "Pass the unit that was used in fit; MNE objects are in volts",
+        )
 
     def _fields(self) -> list[Feature]:
         return restored(self.fields_)

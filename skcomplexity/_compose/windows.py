@@ -14,10 +14,17 @@ from .._kernels.jit import Array
 from .._running.table import Piece, Plan
 from .._signals.block import BLOCK_SAMPLES, Block, as_float64, finite_rows
 from .._signals.features import Feature, own_channels, restored, stored
-from .._signals.gaps import finite_signals, measure_finite, with_gaps
+from .._signals.gaps import finite_signals, measure_covered, measure_finite, with_gaps
 from .._signals.results import Cause, Result, first_causes, too_short
 from .._signals.training import Training
-from .._support.params import MAX_LENGTH, check_flags, check_option, check_positive, refuse
+from .._support.params import (
+    MAX_LENGTH,
+    check_flags,
+    check_option,
+    check_positive,
+    check_share,
+    refuse,
+)
 from .nesting import resolve
 from .wrapper import Wrapper, names_of
 
@@ -48,12 +55,14 @@ class SlidingWindow(Wrapper):
     fixed_tolerance : bool, default=False
         Whether a relative tolerance comes from the whole signal's SD, and so is the same in all of
         its windows. If False, it comes from each window.
+    min_coverage : float, default=0
+        With ``nan_policy="omit"``, a window is NaN if a smaller share of it lies outside gaps.
     n_jobs : int, default=None
         How many threads share the signals; -1 is all cores. None is one, unless
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -107,6 +116,7 @@ class SlidingWindow(Wrapper):
     unit: str = "samples"
     sfreq: float | None = None
     fixed_tolerance: bool = False
+    min_coverage: float = 0
 
     _capabilities = Capabilities(reads_rate=True)
     _nan_policies = ("raise", "propagate", "omit", "window")
@@ -120,6 +130,7 @@ class SlidingWindow(Wrapper):
         check_option("unit", self.unit, ("samples", "s"))
         check_positive("sfreq", self.sfreq, optional=True)
         check_flags(fixed_tolerance=self.fixed_tolerance)
+        check_share("min_coverage", self.min_coverage)
         check_positive("window", self.window)
         check_positive("step", self.step, optional=True)
 
@@ -205,6 +216,8 @@ class SlidingWindow(Wrapper):
             if windows.has_gaps and self.nan_policy == "window":
                 finite = finite_signals(windows.values, self._all_channels)
                 result = measure_finite(measure, windows, finite, n_features)
+            elif windows.has_gaps and self.min_coverage:
+                result = measure_covered(measure, windows, self.min_coverage, n_features)
             else:
                 result = measure(windows)
             values[first : first + len(result.values)] = result.values

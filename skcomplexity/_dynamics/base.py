@@ -1,5 +1,6 @@
 """The base of measures that embed each signal, with a delay that may be learnt."""
 
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,16 @@ from .._support.params import MAX_ORDER, check_integer
 from .embedding import delay_by_information
 
 _NO_DELAY = Cause("its mutual information has no minimum to give a delay", "Set delay")
+
+
+def _delays_differ(training: Training) -> bool:
+    signals = (x for block in training if block.n_times for x in block.exact().values)
+    first_two = list(islice(signals, 2))
+    if len(first_two) < 2:
+        return False
+    delays = (delay for delay in map(delay_by_information, chain(first_two, signals)) if delay > 0)
+    first = next(delays, None)
+    return any(delay != first for delay in delays)
 
 
 class Embedded(NamedTuple):
@@ -59,6 +70,12 @@ class PhaseSpaceMeasure(Measure):
             signals = (x for block in training if block.n_times for x in block.exact().values)
             delays = [delay for delay in map(delay_by_information, signals) if delay > 0]
             self.delay_ = round(float(np.median(delays))) if delays else 1
+        elif self.delay is None and _delays_differ(training):
+            training.warn(
+                "Each signal is embedded with its own delay, and these differ, so the values "
+                "mostly reflect the delays. To compare signals, pass one delay for all, such as "
+                "the median of estimate_delay."
+            )
 
     def _theiler(self, delay: int) -> int:
         return int(self.m) * delay if self.theiler is None else int(self.theiler)

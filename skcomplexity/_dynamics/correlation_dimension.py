@@ -63,7 +63,7 @@ class CorrelationDimensionTransformer(PhaseSpaceMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -88,10 +88,12 @@ class CorrelationDimensionTransformer(PhaseSpaceMeasure):
     fitted by least squares on logarithms, where C is not 0. On EEG it describes the signal and
     proves no chaos: phase-randomised EEG gives much the same value.
 
+    With ``nan_policy="omit"``, the vectors that hold no gap are pooled.
+
     References
     ----------
     Grassberger, P. and Procaccia, I. (1983). Characterization of strange attractors. Physical
-    Review Letters 50, 346-349.
+    Review Letters 50, 346-349. doi:10.1103/PhysRevLett.50.346
 
     Examples
     --------
@@ -109,7 +111,7 @@ class CorrelationDimensionTransformer(PhaseSpaceMeasure):
     radii: Sequence[float] | None = None
 
     _features = ("correlation_dimension",)
-    _capabilities = Capabilities(gaps="pool")
+    _capabilities = Capabilities(handles_gaps=True)
     _undefined = Cause(
         "fewer than two radii hold a pair of vectors", "Raise radii, lower m, or use longer epochs"
     )
@@ -182,7 +184,7 @@ def correlation_dimension(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -201,10 +203,12 @@ def correlation_dimension(
     fitted by least squares on logarithms, where C is not 0. On EEG it describes the signal and
     proves no chaos: phase-randomised EEG gives much the same value.
 
+    With ``nan_policy="omit"``, the vectors that hold no gap are pooled.
+
     References
     ----------
     Grassberger, P. and Procaccia, I. (1983). Characterization of strange attractors. Physical
-    Review Letters 50, 346-349.
+    Review Letters 50, 346-349. doi:10.1103/PhysRevLett.50.346
 
     Examples
     --------

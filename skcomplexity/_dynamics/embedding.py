@@ -154,12 +154,15 @@ def estimate_delay(x: Any, method: str = "information", *, n_jobs: int | None = 
     -----
     .. math:: \tau = \min \{k : I(k) \le I(k + 1)\}
 
-    I is the mutual information of 16 equal bins over the signal's range.
+    I is the mutual information of 16 equal bins over the signal's range. That minimum is only a
+    ripple of the estimate if, by lag 2k + 1, I falls further by both 0.02 nats and 15% of its fall
+    so far. Then the delay is the next k for which the mean of I over the following k / 2 lags is no
+    lower than over the k / 2 before.
 
     References
     ----------
     Fraser, A. M. and Swinney, H. L. (1986). Independent coordinates for strange attractors from
-    mutual information. Physical Review A 33, 1134-1140.
+    mutual information. Physical Review A 33, 1134-1140. doi:10.1103/PhysRevA.33.1134
 
     Examples
     --------
@@ -210,6 +213,7 @@ def estimate_dimension(
     ----------
     Kennel, M. B., Brown, R. and Abarbanel, H. D. I. (1992). Determining embedding dimension for
     phase-space reconstruction using a geometrical construction. Physical Review A 45, 3403-3411.
+    doi:10.1103/PhysRevA.45.3403
 
     Examples
     --------

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 from sklearn.utils import gen_batches
 
+from .._base.capabilities import Capabilities
 from .._kernels.jit import Array
 from .._kernels.neighbours import divergences
 from .._measures.slopes import ScalingCurve, scaling_curve
-from .._signals.block import BLOCK_SAMPLES
-from .._signals.results import Cause
+from .._signals.block import BLOCK_SAMPLES, Block
+from .._signals.bridging import joined
+from .._signals.results import Cause, too_short
 from .._support.params import MAX_SCALES, check_integer
 from .base import Embedded, PhaseSpaceMeasure
 from .embedding import neighbours
@@ -42,7 +44,7 @@ class LyapunovTransformer(PhaseSpaceMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -68,10 +70,13 @@ class LyapunovTransformer(PhaseSpaceMeasure):
     the steps that are fitted, so look at the curve. Multiply by the sampling rate for nats a
     second. Noise gives a positive slope too, so on EEG it proves no chaos.
 
+    With ``nan_policy="omit"``, the stretches between gaps are joined.
+
     References
     ----------
     Rosenstein, M. T., Collins, J. J. and De Luca, C. J. (1993). A practical method for calculating
     largest Lyapunov exponents from small data sets. Physica D 65, 117-134.
+    doi:10.1016/0167-2789(93)90009-P
 
     Examples
     --------
@@ -92,6 +97,7 @@ class LyapunovTransformer(PhaseSpaceMeasure):
     first_step: int = 0
 
     _features = ("lyapunov",)
+    _capabilities = Capabilities(handles_gaps=True)
     _undefined = Cause(
         "the signal repeats exactly, so neighbours never part", "Impute the feature as 0"
     )
@@ -103,6 +109,18 @@ class LyapunovTransformer(PhaseSpaceMeasure):
 
     def _n_further_samples(self) -> int:
         return int(self.n_steps) - 1
+
+    def _embed(self, block: Block) -> list[Embedded | Cause | None]:
+        signals = super()._embed(block)
+        return list(map(self._joined, signals)) if block.has_gaps else signals
+
+    def _joined(self, signal: Embedded | Cause | None) -> Embedded | Cause | None:
+        if not isinstance(signal, Embedded):
+            return signal
+        [x], [n_kept] = joined(Block(signal.x[np.newaxis], has_gaps=True))
+        if n_kept < (needed := self._length_for(signal.delay)):
+            return too_short(n_kept, needed).within("outside the gaps")
+        return signal._replace(x=x[:n_kept])
 
     def _divergence(self, signal: Embedded) -> ScalingCurve:
         x, sd, m, delay, theiler, n_jobs = signal
@@ -174,7 +192,7 @@ def lyapunov_exponent(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -194,10 +212,13 @@ def lyapunov_exponent(
     the steps that are fitted, so look at the curve. Multiply by the sampling rate for nats a
     second. Noise gives a positive slope too, so on EEG it proves no chaos.
 
+    With ``nan_policy="omit"``, the stretches between gaps are joined.
+
     References
     ----------
     Rosenstein, M. T., Collins, J. J. and De Luca, C. J. (1993). A practical method for calculating
     largest Lyapunov exponents from small data sets. Physica D 65, 117-134.
+    doi:10.1016/0167-2789(93)90009-P
 
     Examples
     --------

@@ -14,7 +14,9 @@ from .._kernels.diagonals import prepare
 from .._kernels.jit import Array, read_only
 from .._measures.tolerance import tolerance_warnings
 from .._running.parallel import in_ranges
-from .._signals.results import Cause
+from .._signals.block import Block
+from .._signals.results import Cause, Result
+from .._signals.stretches import is_broken_up
 from .._signals.training import Training
 from .._support.params import check_positive
 from .base import Embedded, PhaseSpaceMeasure
@@ -139,7 +141,7 @@ class RQATransformer(PhaseSpaceMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -166,10 +168,12 @@ class RQATransformer(PhaseSpaceMeasure):
     the share of points in vertical lines; and the trapping time (TT), their mean length. RR, LAM
     and TT use the whole plot, and the rest only the diagonals beyond `theiler`.
 
+    With ``nan_policy="omit"``, the vectors that hold no gap are pooled. A line ends at a gap.
+
     References
     ----------
     Marwan, N., Romano, M. C., Thiel, M. and Kurths, J. (2007). Recurrence plots for the analysis of
-    complex systems. Physics Reports 438, 237-329.
+    complex systems. Physics Reports 438, 237-329. doi:10.1016/j.physrep.2006.11.001
 
     Examples
     --------
@@ -187,7 +191,7 @@ class RQATransformer(PhaseSpaceMeasure):
     r: float | None = None
     rate: float = 0.05
 
-    _capabilities = Capabilities(gaps="pool")
+    _capabilities = Capabilities(handles_gaps=True)
     _undefined = Cause("the recurrence plot has no lines", "Raise r or rate, or use longer epochs")
 
     @property
@@ -223,6 +227,16 @@ class RQATransformer(PhaseSpaceMeasure):
             entr(lines / lines.sum()).sum() if len(lines) else np.nan,
             in_upright / n_points,
             in_upright / n_upright,
+        )
+
+    def _evaluate_with_gaps(self, block: Block) -> Result:
+        result = super()._evaluate_with_gaps(block)
+        longest_lines = result.values[:, self._features.index("rqa_lmax")]
+        span = (int(self.m) - 1) * (self.delay_ or 1)
+        return result.unreliable_where(
+            is_broken_up(block, 3 * np.nan_to_num(longest_lines + span)),
+            "the gaps cut the longest lines short",
+            "Drop such epochs, or leave out rqa_lmax",
         )
 
     def _image(self, x: Any, most_pixels: int) -> tuple[Array, int]:
@@ -265,7 +279,7 @@ def recurrence_quantification(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -286,10 +300,12 @@ def recurrence_quantification(
     the share of points in vertical lines; and the trapping time (TT), their mean length. RR, LAM
     and TT use the whole plot, and the rest only the diagonals beyond `theiler`.
 
+    With ``nan_policy="omit"``, the vectors that hold no gap are pooled. A line ends at a gap.
+
     References
     ----------
     Marwan, N., Romano, M. C., Thiel, M. and Kurths, J. (2007). Recurrence plots for the analysis of
-    complex systems. Physics Reports 438, 237-329.
+    complex systems. Physics Reports 438, 237-329. doi:10.1016/j.physrep.2006.11.001
 
     Examples
     --------

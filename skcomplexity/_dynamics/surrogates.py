@@ -1,5 +1,6 @@
 """Surrogate signals, which keep some of a signal's properties and lose the rest."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -21,10 +22,13 @@ def _shuffled(x: Array, count: int, rng: np.random.Generator) -> Array:
 
 
 def _phase_randomized(x: Array, count: int, rng: np.random.Generator) -> Array:
-    turns = np.zeros((count, len(x) // 2 + 1))
-    n_free = (len(x) - 1) // 2  # 0 Hz and the Nyquist frequency have no phase to turn
-    turns[:, 1 : 1 + n_free] = rng.uniform(0, 2 * np.pi, (count, n_free))
-    return x[0] + fft.irfft(fft.rfft(x - x[0]) * np.exp(1j * turns), len(x))
+    """Of one signal, or of several channels that all get the same turns."""
+    n_times = x.shape[-1]
+    turns = np.zeros((count, *[1] * (x.ndim - 1), n_times // 2 + 1))
+    n_free = (n_times - 1) // 2  # 0 Hz and the Nyquist frequency have no phase to turn
+    turns[..., 1 : 1 + n_free] = rng.uniform(0, 2 * np.pi, (*turns.shape[:-1], n_free))
+    level = x[..., :1]
+    return level + fft.irfft(fft.rfft(x - level) * np.exp(1j * turns), n_times)
 
 
 def _amplitude_adjusted(x: Array, count: int, rng: np.random.Generator) -> Array:
@@ -45,7 +49,12 @@ def _amplitude_adjusted(x: Array, count: int, rng: np.random.Generator) -> Array
     return out
 
 
-MAKERS = {"iaaft": _amplitude_adjusted, "phase": _phase_randomized, "shuffle": _shuffled}
+MAKERS = {
+    "iaaft": _amplitude_adjusted,
+    "phase": _phase_randomized,
+    "joint-phase": _phase_randomized,
+    "shuffle": _shuffled,
+}
 
 
 def surrogates(
@@ -56,10 +65,11 @@ def surrogates(
     Parameters
     ----------
     x : array-like of shape (..., n_times)
-        Finite signals of one length. Each gets its own, independent surrogates.
-    method : {"iaaft", "phase", "shuffle"}, default="iaaft"
+        Finite signals of one length. Each gets independent surrogates, except under "joint-phase".
+    method : {"iaaft", "phase", "joint-phase", "shuffle"}, default="iaaft"
         "shuffle" keeps the values alone. "phase" keeps the power spectrum and the mean. "iaaft"
-        keeps the values exactly and the spectrum nearly.
+        keeps the values exactly and the spectrum nearly. "joint-phase" turns the phases of all
+        channels alike, along the second last axis, and so keeps their cross-spectra too.
     n_surrogates : int, default=39
         How many to make of each signal.
     random_state : int, numpy.random.Generator or None, default=None
@@ -82,10 +92,13 @@ def surrogates(
     starts from a shuffle. It imposes the signal's amplitude spectrum and then, by rank, its values,
     until nothing changes or 1,000 rounds have passed.
 
+    The transform takes the signal for one period of a cycle, so a jump between its ends makes the
+    surrogates rougher than it is. :class:`SurrogateComparison` first trims the ends to match.
+
     References
     ----------
     Schreiber, T. and Schmitz, A. (1996). Improved surrogate data for nonlinearity tests. Physical
-    Review Letters 77, 635-638.
+    Review Letters 77, 635-638. doi:10.1103/PhysRevLett.77.635
 
     Examples
     --------
@@ -102,6 +115,8 @@ def surrogates(
         raise ValueError("The signals differ in length. Make surrogates of one at a time.")
     batch.check_finite("Pass one stretch at a time, or use SurrogateComparison(nan_policy='omit')")
     rng, n_times = generator(random_state), batch.length_range[0]
-    signals = (one for _, chunk in batch.chunks() for one in as_float64(chunk))
+    signals: Iterator[Array] = (one for _, chunk in batch.chunks() for one in as_float64(chunk))
+    if method == "joint-phase" and leading:
+        signals = iter(np.reshape(list(signals), (-1, leading[-1], n_times)))
     made = np.stack([MAKERS[method](one, int(n_surrogates), rng) for one in signals], axis=1)
     return made.reshape(n_surrogates, *leading, n_times)

@@ -13,8 +13,13 @@ _SEAMS = ("bad boundary", "edge boundary", "boundary")
 _NEW_SEGMENT = "new segment/"
 
 
+def _plain(description: str) -> str:
+    """Without the prefix that a round trip through BrainVision's format adds."""
+    return description.lower().removeprefix("comment/")
+
+
 def is_seam(description: str) -> bool:
-    return description.lower() in _SEAMS or description.lower().startswith(_NEW_SEGMENT)
+    return _plain(description) in _SEAMS or description.lower().startswith(_NEW_SEGMENT)
 
 
 def is_bad(description: str) -> bool:
@@ -22,7 +27,7 @@ def is_bad(description: str) -> bool:
 
 
 def is_gap(description: str) -> bool:
-    return is_bad(description) or is_seam(description)
+    return is_bad(_plain(description)) or is_seam(description)
 
 
 def raw_spans(raw: Any) -> tuple[Span, ...]:

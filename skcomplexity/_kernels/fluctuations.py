@@ -3,7 +3,7 @@
 import numpy as np
 
 from .jit import Array, helper, short_loop_kernel, summing_helper
-from .moments import extremes, mean, mean_and_sd
+from .moments import before_padding, extremes, mean, mean_and_sd
 
 _ROUNDING = 1e-13  # a residual below this share of the sum that it came from is noise
 
@@ -47,6 +47,15 @@ def detrended_fluctuations(signals: Array, sizes: Array, out: Array) -> None:
             out[row, i] = np.sqrt(_detrended_variance(walk, sizes[i]))
 
 
+@helper
+def _rescaled_range(x: Array, walk: Array) -> float:
+    """The range of the running sum over the SD; 0 if the window is flat."""
+    center, sd = mean_and_sd(x)
+    _running_sum(x, center, walk)
+    low, high = extremes(walk)
+    return (high - low) / sd if sd > 0 else 0.0
+
+
 @short_loop_kernel
 def rescaled_ranges(signals: Array, sizes: Array, out: Array) -> None:
     """The mean R/S of the windows that are not flat; 0 if all are."""
@@ -54,15 +63,12 @@ def rescaled_ranges(signals: Array, sizes: Array, out: Array) -> None:
     for row in range(len(signals)):
         for i in range(len(sizes)):
             walk = buffer[: sizes[i]]
-            ratios, n_windows = 0.0, 0
+            ratios = 0.0
+            n_windows = 0
             for start in range(0, signals.shape[1] - sizes[i] + 1, sizes[i]):
-                x = signals[row, start : start + sizes[i]]
-                center, sd = mean_and_sd(x)
-                if sd > 0:
-                    _running_sum(x, center, walk)
-                    low, high = extremes(walk)
-                    ratios += (high - low) / sd
-                    n_windows += 1
+                ratio = _rescaled_range(signals[row, start : start + sizes[i]], walk)
+                ratios += ratio
+                n_windows += ratio > 0
             out[row, i] = ratios / max(n_windows, 1)
 
 
@@ -82,10 +88,42 @@ def _variance_about_line(walk: Array) -> float:
 
 
 @short_loop_kernel
-def variances_about_lines(signals: Array, starts: Array, stops: Array, out: Array) -> None:
-    """The running sum's variance about each window's straight line; 0 if the window is flat."""
-    walk = np.empty(signals.shape[1])
+def running_sums(signals: Array, out: Array) -> None:
+    """The running sum of each centred signal, as far as its padding of NaN."""
     for row in range(len(signals)):
-        _running_sum(signals[row], mean(signals[row]), walk)
-        for window in range(len(starts)):
-            out[row, window] = _variance_about_line(walk[starts[window] : stops[window]])
+        x = before_padding(signals[row])
+        _running_sum(x, mean(x), out[row])
+
+
+@short_loop_kernel
+def variances_at(walks: Array, starts: Array, size: int, out: Array) -> None:
+    """The variance about a line in each row's own windows; NaN where the start is -1."""
+    for row in range(len(walks)):
+        for window in range(starts.shape[1]):
+            start = starts[row, window]
+            walk = walks[row, start : start + size]
+            out[row, window] = _variance_about_line(walk) if start >= 0 else np.nan
+
+
+@short_loop_kernel
+def rescaled_ranges_at(signals: Array, starts: Array, size: int, out: Array) -> None:
+    """`rescaled_ranges` of one size, in each row's own windows. A start of -1 is none."""
+    walk = np.empty(size)
+    for row in range(len(signals)):
+        ratios = 0.0
+        n_windows = 0
+        for start in starts[row]:
+            ratio = _rescaled_range(signals[row, start : start + size], walk) if start >= 0 else 0.0
+            ratios += ratio
+            n_windows += ratio > 0
+        out[row] = ratios / max(n_windows, 1)
+
+
+@short_loop_kernel
+def piece_ranges(signals: Array, size: int, out: Array) -> None:
+    """The range of each piece of so many samples; NaN if it holds a gap."""
+    for row in range(len(signals)):
+        for piece in range(out.shape[1]):
+            x = signals[row, piece * size : (piece + 1) * size]
+            low, high = extremes(x)
+            out[row, piece] = high - low

@@ -83,6 +83,17 @@ def pack(signals: Array, out: Array) -> None:
             samples[i] = np.nan
 
 
+@kernel
+def unpack(samples: Array, like: Array, out: Array) -> None:
+    """Undo `pack`, for the NaN of ``like``."""
+    for row in range(len(samples)):
+        n_used = np.uint64(0)
+        for i in range(like.shape[1]):
+            is_sample = like[row, i] == like[row, i]
+            out[row, i] = samples[row, n_used] if is_sample else np.nan
+            n_used += np.uint64(is_sample)
+
+
 @helper
 def before_padding(x: Array) -> Array:
     """A packed signal without its NaN."""

@@ -7,6 +7,9 @@ from .jit import Array, helper, kernel
 from .vectors import add_square, lanes_between, load_run, zero_run
 
 #: So many vectors are tried at once, and columns of NaN must fill the last run.
+_RIPPLE = 0.15  # of the mutual information's fall so far
+_NOISE = 0.02  # nats
+_TIE = 1e-12
 RUN = 32
 _WIDTH = (0,) * RUN
 
@@ -80,32 +83,55 @@ def divergences(x: Array, m: int, delay: int, starts: Array, others: Array, out:
                 distances[step] += (own[step] - other[step]) ** 2
 
 
+@helper
+def _information(bins: Array, remaining: Array, lag: int, joint: Array, margins: Array) -> float:
+    joint[:] = 0
+    margins[:] = 0
+    later = bins[lag:]
+    n_pairs = information = 0.0
+    for i in range(len(later)):
+        joint[bins[i], later[i]] += remaining[i] > lag
+    for a in range(len(joint)):
+        for b in range(len(joint)):
+            margins[0, a] += joint[a, b]
+            margins[1, b] += joint[a, b]
+            n_pairs += joint[a, b]
+    for a in range(len(joint)):
+        for b in range(len(joint)):
+            count = joint[a, b]
+            if count:
+                information += count * np.log(count * n_pairs / (margins[0, a] * margins[1, b]))
+    return information / n_pairs
+
+
 @kernel
 def first_information_minimum(bins: Array, remaining: Array, n_bins: int, last_lag: int) -> float:
-    """The first lag whose mutual information is not above the next one's, or NaN.
+    """The lag of the mutual information's first true minimum, or NaN.
 
-    ``remaining`` has the number of samples from each to the end of its stretch.
+    The first local minimum is a ripple if the curve falls well below it by about twice its lag.
+    Then the minimum is the first lag k whose next k / 2 values are on average no lower than the
+    k / 2 before it. ``remaining`` has the number of samples from each to the end of its stretch.
     """
-    joint, margins = np.empty((n_bins, n_bins)), np.empty((2, n_bins))
-    before = np.inf
-    for lag in range(1, last_lag + 2):
-        joint[:] = 0
-        margins[:] = 0
-        later, n_pairs = bins[lag:], 0.0
-        for i in range(len(later)):
-            joint[bins[i], later[i]] += remaining[i] > lag
-        for a in range(n_bins):
-            for b in range(n_bins):
-                margins[0, a] += joint[a, b]
-                margins[1, b] += joint[a, b]
-                n_pairs += joint[a, b]
-        information = 0.0
-        for a in range(n_bins):
-            for b in range(n_bins):
-                count = joint[a, b]
-                if count:
-                    information += count * np.log(count * n_pairs / (margins[0, a] * margins[1, b]))
-        if before <= information / n_pairs + 1e-12:
-            return lag - 1
-        before = information / n_pairs
+    joint = np.empty((n_bins, n_bins))
+    margins = np.empty((2, n_bins))
+    curve = np.empty(2 * last_lag + 2)
+    n_known = 1  # the curve is filled from lag 1 up to here
+    has_ripples = False
+    for lag in range(1, last_lag + 1):
+        reach = max(lag // 2, 1)
+        for later in range(n_known, 2 * lag + 2):
+            curve[later] = _information(bins, remaining, later, joint, margins)
+        n_known = 2 * lag + 2
+        if has_ripples:
+            rise = 0.0
+            for k in range(1, reach + 1):
+                rise += curve[lag + k] - curve[lag - k]
+            if rise >= -_TIE:
+                return lag
+        elif curve[lag] <= curve[lag + 1] + _TIE:
+            margin = max(_RIPPLE * (curve[1] - curve[lag]), _NOISE)
+            for later in range(lag + 2, n_known):
+                has_ripples |= curve[later] < curve[lag] - margin
+            if not has_ripples:
+                return lag
     return np.nan

@@ -15,6 +15,7 @@ import numpy as np
 from .bits import bits_to_float, float_to_bits
 from .jit import Array, helper, kernel
 from .moments import MAX_BITS, before_padding, extremes, magnitude_bits
+from .resolution import erases
 
 CLEAN, SUSPECT, NOT_FINITE = range(3)
 # Errors, as shares of a signal's largest magnitude.
@@ -160,6 +161,8 @@ def in_steps(signals: Array, steps: Array, out: Array) -> None:
             size, coarsest = 0.0, SINGLE if _is_single(x) else CANCELLED
             for error in (EXACT, coarsest):
                 size = size or _step_size(x, offset, high, error, found)
+            if size and erases(x, found):
+                size = 0.0
         for i in range(0 if whole or not size else len(x), len(found)):
             found[i] = signals[row, i]
         out[row, 0], out[row, 1] = offset if size else 0.0, size

@@ -102,7 +102,7 @@ def best_basis(
     References
     ----------
     Coifman, R. R. and Wickerhauser, M. V. (1992). Entropy-based algorithms for best basis
-    selection. IEEE Transactions on Information Theory 38, 713-718.
+    selection. IEEE Transactions on Information Theory 38, 713-718. doi:10.1109/18.119732
 
     Examples
     --------

@@ -42,7 +42,7 @@ class DistEnTransformer(Measure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -61,10 +61,13 @@ class DistEnTransformer(Measure):
     :math:`p_b` is the share of all pairs of templates whose maximum-norm distance falls in bin b.
     It needs no tolerance, and so suits short series. Time is quadratic in the length.
 
+    With ``nan_policy="omit"``, the templates that hold no gap are pooled.
+
     References
     ----------
     Li, P. et al. (2015). Assessing the complexity of short-term heartbeat interval series by
     distribution entropy. Medical and Biological Engineering and Computing 53, 77-87.
+    doi:10.1007/s11517-014-1216-0
 
     Examples
     --------
@@ -78,7 +81,7 @@ class DistEnTransformer(Measure):
     n_bins: int = 64
 
     _features = ("disten",)
-    _capabilities = Capabilities(gaps="pool")
+    _capabilities = Capabilities(handles_gaps=True)
     _undefined = Cause("all distances between templates are equal", "Use longer epochs")
 
     def _check_params(self) -> None:
@@ -144,7 +147,7 @@ def distribution_entropy(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -162,10 +165,13 @@ def distribution_entropy(
     :math:`p_b` is the share of all pairs of templates whose maximum-norm distance falls in bin b.
     It needs no tolerance, and so suits short series. Time is quadratic in the length.
 
+    With ``nan_policy="omit"``, the templates that hold no gap are pooled.
+
     References
     ----------
     Li, P. et al. (2015). Assessing the complexity of short-term heartbeat interval series by
     distribution entropy. Medical and Biological Engineering and Computing 53, 77-87.
+    doi:10.1007/s11517-014-1216-0
 
     Examples
     --------

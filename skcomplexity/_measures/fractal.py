@@ -3,15 +3,20 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from .._base.capabilities import Capabilities
 from .._base.measure import Measure
 from .._kernels.curves import higuchi_dimensions, katz_dimensions
 from .._kernels.jit import Array, per_row
+from .._kernels.stretches import COUNT, LENGTH
 from .._kernels.symbols import petrosian_of_steps, petrosian_of_symbols
 from .._signals.block import Block
 from .._signals.results import Cause
+from .._signals.stretches import change_rates, step_sums, stretches_of
 from .._support.params import MAX_SCALES, check_flags, check_integer
 from ..binarizers import DifferentialBinarizer
+from .slopes import slopes
 from .symbolic import SymbolicMeasure, Symbols
 
 
@@ -33,7 +38,7 @@ class PetrosianFDTransformer(SymbolicMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -56,10 +61,14 @@ class PetrosianFDTransformer(SymbolicMeasure):
 
     N is the signal's length, and K the number of changes between neighbouring symbols.
 
+    With ``nan_policy="omit"``, the changes within the stretches between gaps are pooled, and scaled
+    to the whole length.
+
     References
     ----------
     Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
-    preictal EEG patterns. Proc. IEEE Symposium on Computer-Based Medical Systems.
+    preictal EEG patterns. Proc. Eighth IEEE Symposium on Computer-Based Medical Systems, 212-217.
+    doi:10.1109/CBMS.1995.465426
 
     Examples
     --------
@@ -74,15 +83,19 @@ class PetrosianFDTransformer(SymbolicMeasure):
     binarizer: Any = "c"
 
     _features = ("petrosian_fd",)
-    _capabilities = Capabilities(cached=False)
+    _capabilities = Capabilities(handles_gaps=True, cached=False)
 
     def _compute(self, block: Block) -> Array:
-        if type(self.binarizer_) is DifferentialBinarizer:  # in one pass, without the symbols
-            return per_row(petrosian_of_steps, block.values)
+        if type(self.binarizer_) is DifferentialBinarizer and not block.has_gaps:
+            return per_row(petrosian_of_steps, block.values)  # in one pass, without the symbols
         return super()._compute(block)
 
     def _from_symbols(self, symbols: Symbols, n_times: int) -> Array:
-        return per_row(petrosian_of_symbols, symbols.codes[:, 0], n_times)
+        if symbols.gaps is None:
+            return per_row(petrosian_of_symbols, symbols.codes[:, 0], n_times)
+        n_pairs = symbols.codes.shape[-1] - 1
+        n_changes = n_pairs * change_rates((symbols.codes + symbols.gaps)[:, 0])
+        return np.log(n_times) / np.log(n_times**2 / (n_times + 0.4 * n_changes))
 
 
 def petrosian_fd(
@@ -103,7 +116,7 @@ def petrosian_fd(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -120,10 +133,14 @@ def petrosian_fd(
 
     N is the signal's length, and K the number of changes between neighbouring symbols.
 
+    With ``nan_policy="omit"``, the changes within the stretches between gaps are pooled, and scaled
+    to the whole length.
+
     References
     ----------
     Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
-    preictal EEG patterns. Proc. IEEE Symposium on Computer-Based Medical Systems.
+    preictal EEG patterns. Proc. Eighth IEEE Symposium on Computer-Based Medical Systems, 212-217.
+    doi:10.1109/CBMS.1995.465426
 
     Examples
     --------
@@ -151,7 +168,7 @@ class KatzFDTransformer(Measure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -170,10 +187,13 @@ class KatzFDTransformer(Measure):
     n is the number of steps, L the curve's length, and d its greatest distance from the first
     point. D is undefined where d equals the mean step, or in amplitude for a flat signal.
 
+    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled, and scaled
+    to the whole length.
+
     References
     ----------
     Katz, M. J. (1988). Fractals and the analysis of waveforms. Computers in Biology and Medicine
-    18, 145-156.
+    18, 145-156. doi:10.1016/0010-4825(88)90041-8
 
     Examples
     --------
@@ -187,7 +207,7 @@ class KatzFDTransformer(Measure):
 
     _features = ("katz_fd",)
     _undefined = Cause("the curve reaches no further than its mean step", "Set planar=True")
-    _capabilities = Capabilities(cached=False)
+    _capabilities = Capabilities(handles_gaps=True, cached=False)
 
     def _check_params(self) -> None:
         check_flags(planar=self.planar)
@@ -196,7 +216,21 @@ class KatzFDTransformer(Measure):
         return 3
 
     def _compute(self, block: Block) -> Array:
-        return per_row(katz_dimensions, block.values, bool(self.planar))
+        if not block.has_gaps:
+            return per_row(katz_dimensions, block.values, bool(self.planar))
+        x = block.values
+        firsts = np.isnan(x).argmin(axis=1)[:, np.newaxis]
+        heights = abs(x - np.take_along_axis(x, firsts, axis=1))
+        if self.planar:
+            heights = np.hypot(heights, np.arange(block.n_times) - firsts)
+            steps = np.hypot(1, np.diff(x))
+            mean_step = np.nansum(steps, axis=1) / np.isfinite(steps).sum(axis=1)
+        else:
+            sums = step_sums(x, stretches_of(block), [1])[..., 0]
+            mean_step = sums[LENGTH] / sums[COUNT]
+        denominator = np.log(np.fmax.reduce(heights, axis=1) / mean_step)
+        is_defined = np.isfinite(denominator) & (abs(denominator) > 1e-9)  # as in the kernel
+        return np.where(is_defined, np.log(block.n_times - 1) / denominator, np.nan)
 
 
 def katz_fd(
@@ -216,7 +250,7 @@ def katz_fd(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -234,10 +268,13 @@ def katz_fd(
     n is the number of steps, L the curve's length, and d its greatest distance from the first
     point. D is undefined where d equals the mean step, or in amplitude for a flat signal.
 
+    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled, and scaled
+    to the whole length.
+
     References
     ----------
     Katz, M. J. (1988). Fractals and the analysis of waveforms. Computers in Biology and Medicine
-    18, 145-156.
+    18, 145-156. doi:10.1016/0010-4825(88)90041-8
 
     Examples
     --------
@@ -264,7 +301,7 @@ class HiguchiFDTransformer(Measure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -284,10 +321,13 @@ class HiguchiFDTransformer(Measure):
     j runs over the k offsets. D is fitted by least squares on logarithms, for k from 1 to `kmax`.
     It is near 1 for a smooth curve and 2 for white noise.
 
+    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled, and scaled
+    to the whole length.
+
     References
     ----------
     Higuchi, T. (1988). Approach to an irregular time series on the basis of the fractal theory.
-    Physica D 31, 277-283.
+    Physica D 31, 277-283. doi:10.1016/0167-2789(88)90081-4
 
     Examples
     --------
@@ -306,7 +346,7 @@ class HiguchiFDTransformer(Measure):
         "the signal repeats exactly within kmax samples",
         "Set kmax below its period, or impute the feature",
     )
-    _capabilities = Capabilities(cached=False)
+    _capabilities = Capabilities(handles_gaps=True, cached=False)
 
     def _check_params(self) -> None:
         check_integer("kmax", self.kmax, 2, MAX_SCALES)
@@ -315,7 +355,12 @@ class HiguchiFDTransformer(Measure):
         return 2 * int(self.kmax)
 
     def _compute(self, block: Block) -> Array:
-        return per_row(higuchi_dimensions, block.values, int(self.kmax))
+        if not block.has_gaps:
+            return per_row(higuchi_dimensions, block.values, int(self.kmax))
+        lags = np.arange(1, int(self.kmax) + 1)
+        sums = step_sums(block.values, stretches_of(block), lags)
+        lengths = sums[LENGTH] / sums[COUNT] / lags**2
+        return -slopes(np.log(lags), np.log(lengths), np.ones(lengths.shape, bool))
 
 
 def higuchi_fd(
@@ -334,7 +379,7 @@ def higuchi_fd(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -353,10 +398,13 @@ def higuchi_fd(
     j runs over the k offsets. D is fitted by least squares on logarithms, for k from 1 to `kmax`.
     It is near 1 for a smooth curve and 2 for white noise.
 
+    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled, and scaled
+    to the whole length.
+
     References
     ----------
     Higuchi, T. (1988). Approach to an irregular time series on the basis of the fractal theory.
-    Physica D 31, 277-283.
+    Physica D 31, 277-283. doi:10.1016/0167-2789(88)90081-4
 
     Examples
     --------

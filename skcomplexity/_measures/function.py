@@ -43,7 +43,7 @@ class FunctionMeasure(Measure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -64,7 +64,8 @@ class FunctionMeasure(Measure):
     -----
     `fit` calls the function to count its values, and fails if it works on no signal. Later, a
     ValueError, IndexError, AssertionError or arithmetic error makes that signal's features NaN, and
-    the warning quotes it. With ``nan_policy="omit"``, the function gets each stretch alone. Its
+    the warning quotes it. With ``nan_policy="omit"``, the function gets each stretch alone, and
+    its values are averaged by length. That biases any value that depends on the length. Its
     results are never cached, since it may not be a pure function.
 
     Examples

@@ -42,7 +42,7 @@ class FuzzyEnTransformer(ToleranceMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -62,10 +62,14 @@ class FuzzyEnTransformer(ToleranceMeasure):
     mean. Both sums use the same ``n_times - m * delay`` templates. No pair can be left out, so
     time is in general quadratic in the length. A flat signal cannot be standardised, and gives NaN.
 
+    With ``nan_policy="omit"``, the templates that hold no gap are pooled, and the SD is that of all
+    samples outside gaps.
+
     References
     ----------
     Chen, W., Wang, Z., Xie, H. and Yu, W. (2007). Characterization of surface EMG signal based on
     fuzzy entropy. IEEE Trans. Neural Systems and Rehabilitation Engineering 15, 266-272.
+    doi:10.1109/TNSRE.2007.897025
 
     Examples
     --------
@@ -85,7 +89,7 @@ class FuzzyEnTransformer(ToleranceMeasure):
 
     _features = ("fuzzyen",)
     _undefined = Cause("no matches: every similarity is 0", "Raise r")
-    _capabilities = Capabilities(gaps="pool", pools_rows=True)
+    _capabilities = Capabilities(handles_gaps=True, pools_rows=True)
 
     def _check_params(self) -> None:
         super()._check_params()
@@ -155,7 +159,7 @@ def fuzzy_entropy(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -174,10 +178,14 @@ def fuzzy_entropy(
     mean. Both sums use the same ``n_times - m * delay`` templates. No pair can be left out, so
     time is in general quadratic in the length. A flat signal cannot be standardised, and gives NaN.
 
+    With ``nan_policy="omit"``, the templates that hold no gap are pooled, and the SD is that of all
+    samples outside gaps.
+
     References
     ----------
     Chen, W., Wang, Z., Xie, H. and Yu, W. (2007). Characterization of surface EMG signal based on
     fuzzy entropy. IEEE Trans. Neural Systems and Rehabilitation Engineering 15, 266-272.
+    doi:10.1109/TNSRE.2007.897025
 
     Examples
     --------

@@ -3,13 +3,24 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from .._base.capabilities import Capabilities
 from .._base.measure import Measure
 from .._kernels.curves import hjorth_ratios
 from .._kernels.jit import Array, per_row
+from .._kernels.stretches import COUNT, SQUARES, SUM
 from .._signals.block import Block
 from .._signals.results import Cause
+from .._signals.stretches import Stretches, step_sums, stretches_of
 from .._support.params import check_positive
+
+
+def _sd_of_steps(signals: Array, stretches: Stretches) -> Array:
+    sums = step_sums(signals, stretches, [1])[..., 0]
+    squares = sums[SQUARES] / sums[COUNT]
+    variances = squares - (sums[SUM] / sums[COUNT]) ** 2
+    return np.sqrt(variances * (variances > 1e-13 * squares))  # a line's steps differ by rounding
 
 
 @dataclass(repr=False, eq=False)
@@ -28,7 +39,7 @@ class HjorthTransformer(Measure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -47,10 +58,12 @@ class HjorthTransformer(Measure):
 
     :math:`\Delta x` is the signal's first difference, and SD the population standard deviation.
 
+    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled.
+
     References
     ----------
     Hjorth, B. (1970). EEG analysis based on time domain properties. Electroencephalography and
-    Clinical Neurophysiology 29, 306-310.
+    Clinical Neurophysiology 29, 306-310. doi:10.1016/0013-4694(70)90143-4
 
     Examples
     --------
@@ -64,7 +77,7 @@ class HjorthTransformer(Measure):
 
     _features = ("hjorth_mobility", "hjorth_complexity")
     _undefined = Cause("the signal is a straight line", "Drop it, or impute its features")
-    _capabilities = Capabilities(cached=False)
+    _capabilities = Capabilities(handles_gaps=True, cached=False)
 
     def _check_params(self) -> None:
         check_positive("sfreq", self.sfreq, optional=True)
@@ -73,7 +86,13 @@ class HjorthTransformer(Measure):
         return 3
 
     def _compute(self, block: Block) -> Array:
-        return per_row(hjorth_ratios, block.values, float(self.sfreq or 1), shape=(2,))
+        if not block.has_gaps:
+            return per_row(hjorth_ratios, block.values, float(self.sfreq or 1), shape=(2,))
+        stretches = stretches_of(block)
+        of_steps = _sd_of_steps(block.values, stretches)
+        of_bends = _sd_of_steps(np.diff(block.values), Stretches(stretches.bounds - [0, 0, 1]))
+        mobility = of_steps / block.moments()[:, 1]
+        return np.column_stack([mobility * (self.sfreq or 1), of_bends / of_steps / mobility])
 
 
 def hjorth_parameters(
@@ -92,7 +111,7 @@ def hjorth_parameters(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -110,10 +129,12 @@ def hjorth_parameters(
 
     :math:`\Delta x` is the signal's first difference, and SD the population standard deviation.
 
+    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled.
+
     References
     ----------
     Hjorth, B. (1970). EEG analysis based on time domain properties. Electroencephalography and
-    Clinical Neurophysiology 29, 306-310.
+    Clinical Neurophysiology 29, 306-310. doi:10.1016/0013-4694(70)90143-4
 
     Examples
     --------

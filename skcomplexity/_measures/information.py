@@ -34,7 +34,7 @@ class InformationTransformer(SymbolicMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -58,10 +58,13 @@ class InformationTransformer(SymbolicMeasure):
     H is Shannon's entropy in bits. :math:`H_1` is over all n symbols, and both terms of
     :math:`H_2` are over the ``n - lag`` pairs.
 
+    With ``nan_policy="omit"``, the symbols and pairs that hold no gap are pooled.
+
     References
     ----------
     Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
-    preictal EEG patterns. Proc. IEEE Symposium on Computer-Based Medical Systems.
+    preictal EEG patterns. Proc. Eighth IEEE Symposium on Computer-Based Medical Systems, 212-217.
+    doi:10.1109/CBMS.1995.465426
 
     Examples
     --------
@@ -77,7 +80,7 @@ class InformationTransformer(SymbolicMeasure):
     lag: int = 1
 
     _features = ("entropy", "conditional_entropy", "information")
-    _capabilities = Capabilities(gaps="pool", pools_rows=True)
+    _capabilities = Capabilities(handles_gaps=True, pools_rows=True)
 
     def _check_params(self) -> None:
         super()._check_params()
@@ -130,7 +133,7 @@ def information(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -148,10 +151,13 @@ def information(
     H is Shannon's entropy in bits. :math:`H_1` is over all n symbols, and both terms of
     :math:`H_2` are over the ``n - lag`` pairs.
 
+    With ``nan_policy="omit"``, the symbols and pairs that hold no gap are pooled.
+
     References
     ----------
     Petrosian, A. (1995). Kolmogorov complexity of finite sequences and recognition of different
-    preictal EEG patterns. Proc. IEEE Symposium on Computer-Based Medical Systems.
+    preictal EEG patterns. Proc. Eighth IEEE Symposium on Computer-Based Medical Systems, 212-217.
+    doi:10.1109/CBMS.1995.465426
 
     Examples
     --------

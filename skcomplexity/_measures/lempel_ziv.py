@@ -1,14 +1,29 @@
 """Lempel-Ziv complexity: how many new phrases a sequence of symbols holds."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from .._base.capabilities import Capabilities
 from .._kernels.jit import Array, per_row
 from .._kernels.lempel_ziv import binary_phrase_counts, phrase_counts
+from .._signals.rounding import packed
+from .._signals.stretches import by_length
 from .._support.params import check_flags
 from .symbolic import SymbolicMeasure, Symbols
+
+
+def _count_phrases(codes: Array) -> Array:
+    if codes.max() <= 1:
+        return per_row(binary_phrase_counts, codes.astype(np.uint8, copy=False))
+    return per_row(phrase_counts, codes.astype(np.int32, copy=False))
+
+
+def phrase_growth(n_kept: int, n_whole: int) -> float:
+    """How many times more phrases the whole would have: their number grows as n / log n."""
+    return n_whole / n_kept * math.log(n_kept) / math.log(n_whole)
 
 
 @dataclass(repr=False, eq=False)
@@ -31,7 +46,7 @@ class LZTransformer(SymbolicMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -57,13 +72,16 @@ class LZTransformer(SymbolicMeasure):
     alphabet. For None, a callable or another library's transformer, it is the number of distinct
     symbols, at least 2. Time and memory are linear for any alphabet.
 
+    With ``nan_policy="omit"``, the symbols of the stretches between gaps are joined, and the count
+    is scaled to the whole length.
+
     References
     ----------
     Lempel, A. and Ziv, J. (1976). On the complexity of finite sequences. IEEE Transactions on
-    Information Theory 22, 75-81.
+    Information Theory 22, 75-81. doi:10.1109/TIT.1976.1055501
 
     Kaspar, F. and Schuster, H. G. (1987). Easily calculable measure for the complexity of
-    spatiotemporal patterns. Physical Review A 36, 842-848.
+    spatiotemporal patterns. Physical Review A 36, 842-848. doi:10.1103/PhysRevA.36.842
 
     Examples
     --------
@@ -79,6 +97,7 @@ class LZTransformer(SymbolicMeasure):
     normalize: bool = True
 
     _features = ("lz",)
+    _capabilities = Capabilities(handles_gaps=True)
 
     def _check_params(self) -> None:
         super()._check_params()
@@ -88,14 +107,18 @@ class LZTransformer(SymbolicMeasure):
         return 2 if self.normalize else 1
 
     def _from_symbols(self, symbols: Symbols, n_times: int) -> Array:
-        codes = symbols.codes[:, 0]
-        if codes.max() <= 1:
-            counts = per_row(binary_phrase_counts, codes.astype(np.uint8, copy=False))
+        n_symbols = symbols.codes.shape[-1]
+        if symbols.gaps is None:
+            counts = _count_phrases(symbols.codes[:, 0])
         else:
-            counts = per_row(phrase_counts, codes.astype(np.int32, copy=False))
+            joined = packed((symbols.codes + symbols.gaps)[:, 0])
+            counts = np.full(len(joined), np.nan)
+            for rows, n_kept in by_length(np.count_nonzero(joined >= 0, axis=1)):
+                if n_kept > 1:
+                    counts[rows] = _count_phrases(joined[rows, :n_kept])
+                    counts[rows] *= phrase_growth(n_kept, n_symbols)
         if not self.normalize:
             return counts
-        n_symbols = codes.shape[1]
         return counts * (np.log(n_symbols) / np.log(symbols.alphabet_size)) / n_symbols
 
 
@@ -124,7 +147,7 @@ def lempel_ziv_complexity(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -144,13 +167,16 @@ def lempel_ziv_complexity(
     alphabet. For None, a callable or another library's transformer, it is the number of distinct
     symbols, at least 2. Time and memory are linear for any alphabet.
 
+    With ``nan_policy="omit"``, the symbols of the stretches between gaps are joined, and the count
+    is scaled to the whole length.
+
     References
     ----------
     Lempel, A. and Ziv, J. (1976). On the complexity of finite sequences. IEEE Transactions on
-    Information Theory 22, 75-81.
+    Information Theory 22, 75-81. doi:10.1109/TIT.1976.1055501
 
     Kaspar, F. and Schuster, H. G. (1987). Easily calculable measure for the complexity of
-    spatiotemporal patterns. Physical Review A 36, 842-848.
+    spatiotemporal patterns. Physical Review A 36, 842-848. doi:10.1103/PhysRevA.36.842
 
     Examples
     --------

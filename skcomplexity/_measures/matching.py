@@ -12,7 +12,12 @@ from .._signals.block import Block
 from .._signals.results import Cause, Result
 from .._support.params import check_flags, check_positive
 from .counting import matching_pairs, template_matches
-from .tolerance import ToleranceMeasure, absolute_tolerances, count_templates
+from .tolerance import (
+    ToleranceMeasure,
+    absolute_tolerances,
+    count_templates,
+    with_coarse_signals_marked,
+)
 
 
 def no_matches(shorter: Array, longer: Array, remedy: str) -> dict[int, Cause]:
@@ -29,10 +34,14 @@ class _MatchingMeasure(ToleranceMeasure):
         super()._check_params()
         check_positive("r", self.r, or_zero=True)
 
-    def _kernel_arguments(self, block: Block) -> tuple[Array, int, int, Array]:
-        r = float(self.r)
-        tolerances = r * block.reference()[:, 1] if self.relative else absolute_tolerances(block, r)
-        return block.values, int(self.m), int(self.delay), tolerances
+    def _of_matches(self, block: Block, tolerances: Array) -> Result:
+        raise NotImplementedError
+
+    def _compute(self, block: Block) -> Result:
+        if not self.relative:
+            return self._of_matches(block, absolute_tolerances(block, float(self.r)))
+        tolerances = float(self.r) * block.reference()[:, 1]
+        return with_coarse_signals_marked(self._of_matches(block, tolerances), block, tolerances)
 
 
 @dataclass(repr=False, eq=False)
@@ -60,7 +69,7 @@ class SampEnTransformer(_MatchingMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -80,10 +89,14 @@ class SampEnTransformer(_MatchingMeasure):
     use the same ``n_times - m * delay`` templates, the maximum norm, ``<= r`` and no self-matches.
     A flat signal gives 0.
 
+    With ``nan_policy="omit"``, the templates that hold no gap are pooled, and the SD is that of all
+    samples outside gaps.
+
     References
     ----------
     Richman, J. S. and Moorman, J. R. (2000). Physiological time-series analysis using approximate
-    entropy and sample entropy. American Journal of Physiology 278, H2039-H2049.
+    entropy and sample entropy. American Journal of Physiology: Heart and Circulatory Physiology
+    278, H2039-H2049. doi:10.1152/ajpheart.2000.278.6.H2039
 
     Examples
     --------
@@ -102,21 +115,23 @@ class SampEnTransformer(_MatchingMeasure):
     bounded: bool = False
 
     _features = ("sampen",)
-    _capabilities = Capabilities(gaps="pool", pools_rows=True)
+    _capabilities = Capabilities(handles_gaps=True, pools_rows=True)
 
     def _check_params(self) -> None:
         super()._check_params()
         check_flags(bounded=self.bounded)
 
-    def _compute(self, block: Block) -> Array | Result:
-        counts = matching_pairs(*self._kernel_arguments(block), block.n_jobs)
+    def _of_matches(self, block: Block, tolerances: Array) -> Result:
+        counts = matching_pairs(
+            block.values, int(self.m), int(self.delay), tolerances, block.n_jobs
+        )
         shorter, longer = counts.reshape(-1, block.pool, 2).sum(axis=1).T
         values = np.log(shorter / longer)
         if longer.all():
-            return values
+            return Result(values, {})
         if self.bounded:
             n = count_templates(block, self._span()).reshape(-1, block.pool)
-            return np.where(longer > 0, values, np.log((n * (n - 1) // 2).sum(axis=1)))
+            return Result(np.where(longer, values, np.log((n * (n - 1) // 2).sum(axis=1))), {})
         remedy = "Raise r, lower m, use longer epochs, or set bounded=True"
         return Result(values, no_matches(shorter, longer, remedy))
 
@@ -154,7 +169,7 @@ def sample_entropy(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -173,10 +188,14 @@ def sample_entropy(
     use the same ``n_times - m * delay`` templates, the maximum norm, ``<= r`` and no self-matches.
     A flat signal gives 0.
 
+    With ``nan_policy="omit"``, the templates that hold no gap are pooled, and the SD is that of all
+    samples outside gaps.
+
     References
     ----------
     Richman, J. S. and Moorman, J. R. (2000). Physiological time-series analysis using approximate
-    entropy and sample entropy. American Journal of Physiology 278, H2039-H2049.
+    entropy and sample entropy. American Journal of Physiology: Heart and Circulatory Physiology
+    278, H2039-H2049. doi:10.1152/ajpheart.2000.278.6.H2039
 
     Examples
     --------
@@ -213,7 +232,7 @@ class ApEnTransformer(_MatchingMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -232,9 +251,13 @@ class ApEnTransformer(_MatchingMeasure):
     :math:`C_i^k` is the share of all templates of k samples that lie within ``<= r`` of template i
     in the maximum norm. The value keeps its sign, which can be negative for a regular signal.
 
+    With ``nan_policy="omit"``, the templates that hold no gap are pooled, and the SD is that of all
+    samples outside gaps.
+
     References
     ----------
     Pincus, S. M. (1991). Approximate entropy as a measure of system complexity. PNAS 88, 2297-2301.
+    doi:10.1073/pnas.88.6.2297
 
     Examples
     --------
@@ -253,9 +276,11 @@ class ApEnTransformer(_MatchingMeasure):
 
     _features = ("apen",)
 
-    def _compute(self, block: Block) -> Array:
-        counts = template_matches(*self._kernel_arguments(block), True, block.n_jobs)
-        return per_row(mean_log_shares, counts, 0) - per_row(mean_log_shares, counts, 32)
+    def _of_matches(self, block: Block, tolerances: Array) -> Result:
+        arguments = block.values, int(self.m), int(self.delay), tolerances
+        counts = template_matches(*arguments, True, block.n_jobs)
+        shorter, longer = (per_row(mean_log_shares, counts, shift) for shift in (0, 32))
+        return Result(shorter - longer, {})
 
 
 def approximate_entropy(
@@ -287,7 +312,7 @@ def approximate_entropy(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -305,9 +330,13 @@ def approximate_entropy(
     :math:`C_i^k` is the share of all templates of k samples that lie within ``<= r`` of template i
     in the maximum norm. The value keeps its sign, which can be negative for a regular signal.
 
+    With ``nan_policy="omit"``, the templates that hold no gap are pooled, and the SD is that of all
+    samples outside gaps.
+
     References
     ----------
     Pincus, S. M. (1991). Approximate entropy as a measure of system complexity. PNAS 88, 2297-2301.
+    doi:10.1073/pnas.88.6.2297
 
     Examples
     --------

@@ -6,14 +6,31 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.jit import Array
+from .._kernels.fluctuations import piece_ranges
+from .._kernels.jit import Array, per_row
 from .._signals.block import Block
+from .._signals.results import Result
 from .._support.params import are_numbers, refuse
 from .scaling import ScalingMeasure, window_variances
 from .slopes import ScalingCurve, log_log_slopes
 
 _ORDERS = np.arange(-5.0, 6)
 _MOST_ORDER = 20
+_STILL_SAMPLES = 24
+_STILL = 3e-3  # of the usual range of so many samples
+
+
+def _has_still_span(signals: Array) -> Array:
+    """Whether two neighbouring pieces each vary, but by next to nothing."""
+    n_pieces = signals.shape[1] // _STILL_SAMPLES
+    if n_pieces < 4:
+        return np.zeros(len(signals), dtype=bool)
+    ranges = per_row(piece_ranges, signals, _STILL_SAMPLES, shape=(n_pieces,))
+    ordered = np.sort(ranges, axis=1)  # pieces with gaps come last
+    usual = np.take_along_axis(ordered, (ordered >= 0).sum(axis=1, keepdims=True) // 2, axis=1)
+    is_still = ranges < _STILL * usual
+    varies = ranges > 0
+    return (is_still[:, 1:] & is_still[:, :-1] & (varies[:, 1:] | varies[:, :-1])).any(axis=1)
 
 
 @dataclass(repr=False, eq=False)
@@ -36,7 +53,7 @@ class MFDFATransformer(ScalingMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -55,12 +72,17 @@ class MFDFATransformer(ScalingMeasure):
     Windows w of n samples are laid from both ends of the centred signal's running sum, and RMS is
     taken about each one's straight line. Flat windows are left out, and the mean is geometric at
     q = 0. The width is the range of :math:`d(q h) / dq`, by central differences. It is not 0 for
-    finite noise: 4,097 white samples give about 0.09.
+    finite noise: 4,097 white samples give about 0.09, and linear noise with the spectrum of EEG
+    several times that. So compare with :class:`SurrogateComparison`, and not with white noise.
+
+    With ``nan_policy="omit"``, the windows within the stretches between gaps are pooled, and their
+    sizes follow the whole length. A size that most stretches cannot hold is laid over the joined
+    stretches.
 
     References
     ----------
     Kantelhardt, J. W. et al. (2002). Multifractal detrended fluctuation analysis of nonstationary
-    time series. Physica A 316, 87-114.
+    time series. Physica A 316, 87-114. doi:10.1016/S0378-4371(02)01383-3
 
     Examples
     --------
@@ -90,29 +112,34 @@ class MFDFATransformer(ScalingMeasure):
     def _orders(self) -> Array:
         return _ORDERS if self.q is None else np.array(self.q, dtype=np.float64)
 
-    def _fluctuations(self, signals: Array, sizes: Array) -> Array:
+    def _fluctuations(self, block: Block, sizes: Array) -> Array:
         """F as (signal, order, size); NaN where every window is flat."""
-        n_times, orders = signals.shape[1], self._orders()
-        forwards = [size * np.arange(n_times // size) for size in sizes]
-        starts = [np.append(one, one + n_times % n) for one, n in zip(forwards, sizes, strict=True)]
-        out = np.empty((len(signals), len(orders), len(sizes)))
-        for index, variances in enumerate(window_variances(signals, sizes, starts)):
+        orders = self._orders()
+        out = np.empty((len(block.values), len(orders), len(sizes)))
+        for index, variances in enumerate(window_variances(block, sizes, sizes, both_ways=True)):
             used = variances > 0
-            logs, n_used = np.log(variances + ~used) / 2, used.sum(axis=1, keepdims=True)
+            n_used = used.sum(axis=1, keepdims=True)
+            logs = np.log(np.where(used, variances, 1)) / 2
             center = logs.sum(axis=1, keepdims=True) / n_used  # so that no power overflows
             powers = np.exp(orders[:, None] * ((logs - center) * used)[:, None]) * used[:, None]
             means = powers.sum(axis=2) / n_used
             out[..., index] = np.exp(center) * means ** (1 / np.where(orders, orders, 1))
         return out
 
-    def _compute(self, block: Block) -> Array:
-        sizes, orders = self._sizes(block.n_times), self._orders()
-        exponents = log_log_slopes(sizes, self._fluctuations(block.values, sizes))
+    def _compute(self, block: Block) -> Result:
+        sizes = self._sizes(block.n_times)
+        orders = self._orders()
+        exponents = log_log_slopes(sizes, self._fluctuations(block, sizes))
         rising = np.argsort(orders)
         strengths = np.gradient((orders * exponents)[:, rising], axis=1) / np.gradient(
             orders[rising]
         )
-        return np.column_stack([exponents, np.ptp(strengths, axis=1)])
+        result = Result(np.column_stack([exponents, np.ptp(strengths, axis=1)]), {})
+        return result.unreliable_where(
+            _has_still_span(block.values) & (orders.min() <= 0),
+            "a span is all but flat, as a held one is after a filter, and rules the orders q <= 0",
+            "Mark held spans as gaps before filtering, and set nan_policy='omit'",
+        )
 
     def curve(self, x: Any) -> ScalingCurve:
         """Give one signal's fluctuations at each order, at the fitted sizes and beyond.
@@ -155,7 +182,7 @@ def multifractal_dfa(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -173,12 +200,17 @@ def multifractal_dfa(
     Windows w of n samples are laid from both ends of the centred signal's running sum, and RMS is
     taken about each one's straight line. Flat windows are left out, and the mean is geometric at
     q = 0. The width is the range of :math:`d(q h) / dq`, by central differences. It is not 0 for
-    finite noise: 4,097 white samples give about 0.09.
+    finite noise: 4,097 white samples give about 0.09, and linear noise with the spectrum of EEG
+    several times that. So compare with :class:`SurrogateComparison`, and not with white noise.
+
+    With ``nan_policy="omit"``, the windows within the stretches between gaps are pooled, and their
+    sizes follow the whole length. A size that most stretches cannot hold is laid over the joined
+    stretches.
 
     References
     ----------
     Kantelhardt, J. W. et al. (2002). Multifractal detrended fluctuation analysis of nonstationary
-    time series. Physica A 316, 87-114.
+    time series. Physica A 316, 87-114. doi:10.1016/S0378-4371(02)01383-3
 
     Examples
     --------

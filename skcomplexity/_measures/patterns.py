@@ -32,7 +32,7 @@ class PatternMeasure(Measure):
     m: int
     delay: int
 
-    _capabilities = Capabilities(gaps="pool", pools_rows=True, cached=False)
+    _capabilities = Capabilities(handles_gaps=True, pools_rows=True, cached=False)
 
     def _min_length(self) -> int:
         return (int(self.m) - 1) * int(self.delay) + 1
@@ -85,7 +85,7 @@ class PermEnTransformer(PatternMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -106,13 +106,16 @@ class PermEnTransformer(PatternMeasure):
     :math:`\ln(\sum p^\alpha) / (1 - \alpha)`. A flat signal gives 0, or NaN if weighted. Fewer than
     m! windows bias the value downwards, and draw a warning.
 
+    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+
     References
     ----------
     Bandt, C. and Pompe, B. (2002). Permutation entropy: a natural complexity measure for time
-    series. Physical Review Letters 88, 174102.
+    series. Physical Review Letters 88, 174102. doi:10.1103/PhysRevLett.88.174102
 
-    Fadlallah, B., Chen, B., Keil, A. and Principe, J. (2013). Weighted-permutation entropy.
-    Physical Review E 87, 022911.
+    Fadlallah, B., Chen, B., Keil, A. and Principe, J. (2013). Weighted-permutation entropy: a
+    complexity measure for time series incorporating amplitude information. Physical Review E 87,
+    022911. doi:10.1103/PhysRevE.87.022911
 
     Examples
     --------
@@ -185,7 +188,7 @@ def permutation_entropy(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -205,13 +208,16 @@ def permutation_entropy(
     :math:`\ln(\sum p^\alpha) / (1 - \alpha)`. A flat signal gives 0, or NaN if weighted. Fewer than
     m! windows bias the value downwards, and draw a warning.
 
+    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+
     References
     ----------
     Bandt, C. and Pompe, B. (2002). Permutation entropy: a natural complexity measure for time
-    series. Physical Review Letters 88, 174102.
+    series. Physical Review Letters 88, 174102. doi:10.1103/PhysRevLett.88.174102
 
-    Fadlallah, B., Chen, B., Keil, A. and Principe, J. (2013). Weighted-permutation entropy.
-    Physical Review E 87, 022911.
+    Fadlallah, B., Chen, B., Keil, A. and Principe, J. (2013). Weighted-permutation entropy: a
+    complexity measure for time series incorporating amplitude information. Physical Review E 87,
+    022911. doi:10.1103/PhysRevE.87.022911
 
     Examples
     --------
@@ -250,7 +256,7 @@ class DispEnTransformer(PatternMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -270,10 +276,15 @@ class DispEnTransformer(PatternMeasure):
     function :math:`\Phi` and the standardised sample z. :math:`p(w)` is the share of windows with
     the classes w. A flat signal cannot be standardised, and gives NaN.
 
+    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+
     References
     ----------
-    Rostaghi, M. and Azami, H. (2016). Dispersion entropy: a measure for time-series analysis.
-    IEEE Signal Processing Letters 23, 610-614.
+    Rostaghi, M. and Azami, H. (2016). Dispersion entropy: a measure for time-series analysis. IEEE
+    Signal Processing Letters 23, 610-614. doi:10.1109/LSP.2016.2542881
+
+    Azami, H. and Escudero, J. (2018). Amplitude- and fluctuation-based dispersion entropy. Entropy
+    20, 210.
 
     Examples
     --------
@@ -355,7 +366,7 @@ def dispersion_entropy(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -374,10 +385,15 @@ def dispersion_entropy(
     function :math:`\Phi` and the standardised sample z. :math:`p(w)` is the share of windows with
     the classes w. A flat signal cannot be standardised, and gives NaN.
 
+    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+
     References
     ----------
-    Rostaghi, M. and Azami, H. (2016). Dispersion entropy: a measure for time-series analysis.
-    IEEE Signal Processing Letters 23, 610-614.
+    Rostaghi, M. and Azami, H. (2016). Dispersion entropy: a measure for time-series analysis. IEEE
+    Signal Processing Letters 23, 610-614. doi:10.1109/LSP.2016.2542881
+
+    Azami, H. and Escudero, J. (2018). Amplitude- and fluctuation-based dispersion entropy. Entropy
+    20, 210.
 
     Examples
     --------

@@ -1,20 +1,23 @@
 """The power spectrum by Welch's method: band power and the spectral slope."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from .._base.capabilities import Capabilities
 from .._base.measure import Measure
-from .._kernels.jit import Array
+from .._kernels.jit import Array, per_row, read_only
+from .._kernels.spectra import band_sums
 from .._signals.block import Block
 from .._signals.features import Feature
-from .._signals.results import Cause
+from .._signals.results import Cause, Result
 from .._signals.rounding import FLAT_SHARE
+from .._signals.stretches import is_broken_up
 from .._signals.training import Training
-from .._support.bands import EEG_BANDS, Bands, check_bands
+from .._support.bands import EEG_BANDS, Bands, check_bands, passband_warnings
 from .._support.params import (
     are_numbers,
     check_band,
@@ -27,12 +30,35 @@ from .slopes import log_log_slopes
 from .spectra import welch_frames, welch_power
 
 _SECONDS_A_WINDOW = 2
+_WELL_COVERED = 0.7  # of the best window's coverage, for a window to count in a quantile
+_SHORTEST_SLOPE_WINDOW = 256
+_CLOSE_GAPS = 320  # samples apart
+_NEXT_TO_NOTHING = 1e-5  # of all power, at one frequency
 _ROUNDING = 1e-28  # of all power: what the transform's own rounding leaves at other frequencies
 
 
 def _frequencies(size: int, sfreq: float) -> Array:
     # Rounded, so that a frequency on a band's edge falls on the side that the definition says.
     return np.round(np.arange(size // 2 + 1) * sfreq / size, 9)
+
+
+@lru_cache(maxsize=256)
+def _bins_between(size: int, sfreq: float, edges: tuple[tuple[float, float], ...]) -> Array:
+    return read_only(np.searchsorted(_frequencies(size, sfreq), edges))
+
+
+def _with_leaks_marked(values: Array, block: Block, size: int, bins: list[Any]) -> Result:
+    """Even bridged gaps leak a little, which shows where a filter has left next to nothing."""
+    result = Result(values, {})
+    if not (block.has_gaps and (is_dense := is_broken_up(block, _CLOSE_GAPS)).any()):
+        return result
+    power = welch_power(block, size)
+    weakest = [power[:, some].min(axis=1, initial=np.inf) for some in bins]
+    return result.unreliable_where(
+        is_dense & (np.min(weakest, axis=0) < _NEXT_TO_NOTHING * power.sum(axis=1)),
+        "many gaps leak power into frequencies that hold next to none",
+        "Measure only the frequencies that the recording's filter has left",
+    )
 
 
 @dataclass(repr=False, eq=False)
@@ -49,8 +75,9 @@ class BandPowerTransformer(Measure):
     bands : dict of str to (low, high), default=None
         Each band's name and edges in Hz; either edge may be None. The default is delta 0.5-4,
         theta 4-8, alpha 8-13, beta 13-30 and gamma 30-45.
-    relative : bool, default=True
-        Whether to divide by the power at all frequencies. If False, it is in squared signal units.
+    relative : bool or "bands", default=True
+        True divides by the power at all frequencies, mains hum included. "bands" divides by the
+        sum over the bands, which hum outside them cannot move. False leaves squared signal units.
     log : bool, default=True
         Whether to take the natural logarithm.
     window : int, default=None
@@ -64,7 +91,7 @@ class BandPowerTransformer(Measure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -83,10 +110,15 @@ class BandPowerTransformer(Measure):
     S is the one-sided density, averaged over Hann windows that overlap by half and each lose their
     mean.
 
+    With ``nan_policy="omit"``, the windows are pooled by their coverage. One that holds a gap takes
+    its power from the true samples, and its spectrum's shape from the signal bridged as in
+    :class:`BandpassFilter`, since a cut would leak.
+
     References
     ----------
-    Welch, P. D. (1967). The use of fast Fourier transform for the estimation of power spectra. IEEE
-    Transactions on Audio and Electroacoustics 15, 70-73.
+    Welch, P. D. (1967). The use of fast Fourier transform for the estimation of power spectra: a
+    method based on time averaging over short, modified periodograms. IEEE Transactions on Audio and
+    Electroacoustics 15, 70-73. doi:10.1109/TAU.1967.1161901
 
     Examples
     --------
@@ -100,7 +132,7 @@ class BandPowerTransformer(Measure):
 
     sfreq: float | None = None
     bands: Bands | None = None
-    relative: bool = True
+    relative: bool | str = True
     log: bool = True
     _: KW_ONLY
     window: int | None = None
@@ -110,13 +142,15 @@ class BandPowerTransformer(Measure):
         "a band holds no frequency of the spectrum, or no power",
         "Widen the band, or use longer epochs or windows",
     )
-    _capabilities = Capabilities(reads_rate=True)
+    _capabilities = Capabilities(handles_gaps=True, reads_rate=True)
 
     def _check_params(self) -> None:
         check_positive("sfreq", self.sfreq, optional=True)
         check_bands(self.bands)
         self._check_edges(self.sfreq)
-        check_flags(relative=self.relative, log=self.log)
+        if not (isinstance(self.relative, bool | np.bool_) or self._is_share_of_bands()):
+            raise refuse("relative", self.relative, "True, False or 'bands'")
+        check_flags(log=self.log)
         check_integer("window", self.window, 2, optional=True)
         if not (self.quantiles is None or are_numbers(self.quantiles, 0, 1, fewest=1)):
             raise refuse("quantiles", self.quantiles, "None, or distinct numbers from 0 to 1")
@@ -132,6 +166,13 @@ class BandPowerTransformer(Measure):
         self._require_rate()
         self._check_edges(self._rate)
 
+    def _fit_warnings(self, training: Training) -> Iterator[str]:
+        for low, high in self._bands().values():
+            yield from passband_warnings(low, high, training.passband)
+
+    def _is_share_of_bands(self) -> bool:
+        return isinstance(self.relative, str) and self.relative == "bands"
+
     def _bands(self) -> Any:
         return self.bands or EEG_BANDS
 
@@ -144,39 +185,65 @@ class BandPowerTransformer(Measure):
         names = (
             [stem] if self.quantiles is None else [f"{stem}_q{100 * q:g}" for q in self.quantiles]
         )
-        return [Feature(name).at("band", band) for band in self._bands() for name in names]
+        return [
+            self._feature(name).in_band(band, *edges)
+            for band, edges in self._bands().items()
+            for name in names
+        ]
+
+    def _n_features(self) -> int:
+        return len(self._bands()) * (1 if self.quantiles is None else len(self.quantiles))
 
     def _min_length(self) -> int:
         return int(self.window or 2)
 
-    def _compute(self, block: Block) -> Array:
+    def _compute(self, block: Block) -> Result:
         size = int(self.window or min(max(round(_SECONDS_A_WINDOW * self._rate), 2), block.n_times))
-        signals = block.values - block.moments()[:, :1]
         if self.quantiles is None:
-            values = self._in_bands(welch_power(signals, size), size)
+            values = self._scaled(self._band_sums(welch_power(block, size), size))
         else:
-            values = self._over_windows(signals, size)
-        return np.log(values) if self.log else values
+            values = self._over_windows(block, size)
+        bins = [slice(*ends) for ends in self._bins(size)[:-1].tolist()]
+        return _with_leaks_marked(np.log(values) if self.log else values, block, size, bins)
 
-    def _in_bands(self, power: Array, size: int) -> Array:
-        """From frequencies to bands, along the last axis."""
-        edges = [(low or 0, high or np.inf) for low, high in self._bands().values()]
-        bins = np.searchsorted(_frequencies(size, self._rate), edges)
-        values = np.stack([power[..., start:stop].sum(axis=-1) for start, stop in bins], axis=-1)
-        total = power.sum(axis=-1, keepdims=True)
-        values[values < _ROUNDING * total] = 0
-        values[..., bins[:, 0] == bins[:, 1]] = np.nan
-        return values / total if self.relative else values
+    def _bins(self, size: int) -> Array:
+        """Where each band starts and stops in the spectrum, and then where all of it does."""
+        edges = tuple((low or 0, high or np.inf) for low, high in self._bands().values())
+        return _bins_between(size, float(self._rate), (*edges, (0, np.inf)))
 
-    def _over_windows(self, signals: Array, size: int) -> Array:
-        """The quantiles, as (signal, band, quantile)."""
+    def _band_sums(self, power: Array, size: int) -> Array:
+        """From frequencies to the bands and then the total, along the last axis."""
+        bins = self._bins(size)
+        rows = power.reshape(-1, power.shape[-1])
+        sums = per_row(band_sums, rows, bins, _ROUNDING, shape=(len(bins),))
+        return sums.reshape(*power.shape[:-1], len(bins))
+
+    def _scaled(self, sums: Array) -> Array:
+        values = sums[..., :-1]
+        if self._is_share_of_bands():
+            return values / np.nansum(values, axis=-1, keepdims=True)
+        return values / sums[..., -1:] if self.relative else values
+
+    def _sums_by_window(self, block: Block, size: int) -> Array:
+        """`_band_sums` as (signal, window, band); NaN for a flat window, or one with long gaps."""
         by_rows: dict[int, list[Array]] = {}
-        variances = signals.var(axis=1)[:, np.newaxis]
-        for rows, power in welch_frames(signals, size):
-            values = self._in_bands(power, size)
-            values[power.sum(axis=2) <= FLAT_SHARE**2 * variances[rows]] = np.nan
-            by_rows.setdefault(rows.start, []).append(values)
-        ordered = np.sort(np.vstack([np.hstack(parts) for parts in by_rows.values()]), axis=1)
+        coverage: dict[int, list[Array]] = {}
+        for rows, power, shares in welch_frames(block, size):
+            by_rows.setdefault(rows.start, []).append(self._band_sums(power, size))
+            if shares is not None:
+                coverage.setdefault(rows.start, []).append(shares)
+        sums = np.vstack([np.hstack(parts) for parts in by_rows.values()])
+        sums[sums[..., -1] <= (FLAT_SHARE * block.moments()[:, 1:]) ** 2] = np.nan
+        if coverage:
+            shares = np.vstack([np.hstack(parts) for parts in coverage.values()])
+            sums[shares < _WELL_COVERED * shares.max(axis=1, keepdims=True)] = np.nan
+        return sums
+
+    def _over_windows(self, block: Block, size: int) -> Array:
+        """The quantiles, as (signal, band, quantile)."""
+        key = "band sums", size, self._rate, repr(self._bands())
+        sums = block.once(key, lambda: self._sums_by_window(block, size))
+        ordered = np.sort(self._scaled(sums), axis=1)
         # np.nanquantile loops in Python, and takes far longer than the spectra.
         last = np.maximum(np.count_nonzero(~np.isnan(ordered), axis=1, keepdims=True) - 1, 0)
         places = last * np.array(self.quantiles, dtype=np.float64)[:, np.newaxis]
@@ -191,7 +258,7 @@ def band_power(
     x: Any,
     sfreq: float | None = None,
     bands: Bands | None = None,
-    relative: bool = True,
+    relative: bool | str = True,
     log: bool = True,
     *,
     window: int | None = None,
@@ -210,8 +277,9 @@ def band_power(
     bands : dict of str to (low, high), default=None
         Each band's name and edges in Hz; either edge may be None. The default is delta 0.5-4,
         theta 4-8, alpha 8-13, beta 13-30 and gamma 30-45.
-    relative : bool, default=True
-        Whether to divide by the power at all frequencies. If False, it is in squared signal units.
+    relative : bool or "bands", default=True
+        True divides by the power at all frequencies, mains hum included. "bands" divides by the
+        sum over the bands, which hum outside them cannot move. False leaves squared signal units.
     log : bool, default=True
         Whether to take the natural logarithm.
     window : int, default=None
@@ -225,7 +293,7 @@ def band_power(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -243,10 +311,15 @@ def band_power(
     S is the one-sided density, averaged over Hann windows that overlap by half and each lose their
     mean.
 
+    With ``nan_policy="omit"``, the windows are pooled by their coverage. One that holds a gap takes
+    its power from the true samples, and its spectrum's shape from the signal bridged as in
+    :class:`BandpassFilter`, since a cut would leak.
+
     References
     ----------
-    Welch, P. D. (1967). The use of fast Fourier transform for the estimation of power spectra. IEEE
-    Transactions on Audio and Electroacoustics 15, 70-73.
+    Welch, P. D. (1967). The use of fast Fourier transform for the estimation of power spectra: a
+    method based on time averaging over short, modified periodograms. IEEE Transactions on Audio and
+    Electroacoustics 15, 70-73. doi:10.1109/TAU.1967.1161901
 
     Examples
     --------
@@ -282,14 +355,15 @@ class SpectralSlopeTransformer(Measure):
         The sampling rate in Hz. MNE input brings its own.
     low, high : float, default=1 and 40
         The lowest and the highest frequency of the fit, in Hz, below ``sfreq / 2``.
-    window : int, default=256
+    window : int, default=None
         Samples in each of Welch's Hann windows, which overlap by half and each lose their mean.
+        None is 256 samples or one second, whichever is longer, but at most the epoch.
     n_jobs : int, default=None
         How many threads share the signals; -1 is all cores. None is one, unless
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -306,12 +380,17 @@ class SpectralSlopeTransformer(Measure):
     .. math:: S(f) \propto f^\beta
 
     The slope is fitted by least squares on logarithms. Peaks such as alpha are not removed, so they
-    pull on it; fit a range without them, such as 30 to 45 Hz, where that matters.
+    pull on it; fit a range without them, such as 30 to 45 Hz, where that matters. If MNE
+    input states a filter, the fit stays within its passband, with a warning.
+
+    With ``nan_policy="omit"``, the windows are pooled by their coverage. One that holds a gap takes
+    its power from the true samples, and its spectrum's shape from the signal bridged as in
+    :class:`BandpassFilter`, since a cut would leak.
 
     References
     ----------
     Lendner, J. D. et al. (2020). An electrophysiological marker of arousal level in humans. eLife
-    9, e55092.
+    9, e55092. doi:10.7554/eLife.55092
 
     Examples
     --------
@@ -325,34 +404,53 @@ class SpectralSlopeTransformer(Measure):
     sfreq: float | None = None
     low: float = 1
     high: float = 40
-    window: int = 256
+    window: int | None = None
 
     _features = ("spectral_slope",)
     _undefined = Cause(
         "fewer than two frequencies of the range hold power", "Widen the range, or raise window"
     )
-    _capabilities = Capabilities(reads_rate=True)
+    _capabilities = Capabilities(handles_gaps=True, reads_rate=True)
 
     def _check_params(self) -> None:
         check_positive("sfreq", self.sfreq, optional=True)
         check_positive("low", self.low)
         check_positive("high", self.high)
         check_band(self.sfreq, self.low, self.high)
-        check_integer("window", self.window, 4)
+        check_integer("window", self.window, 4, optional=True)
 
     def _learn(self, training: Training) -> None:
         self._require_rate()
         check_band(self._rate, self.low, self.high)
+        bottom, top = training.passband or (0, np.inf)
+        if bottom <= self.low and self.high <= top:
+            return
+        low = max(self.low, bottom)
+        high = min(self.high, top)
+        if low < high:
+            self.limits_ = bottom, top
+        outcome = f"is fitted over {low:g}-{high:g} Hz only" if low < high else "is the filter's"
+        training.warn(
+            f"X is filtered to {bottom:g}-{top:g} Hz, so the spectral slope {outcome}. Set low and "
+            "high within that band."
+        )
 
     def _min_length(self) -> int:
-        return int(self.window)
+        return int(self.window or 4)
 
-    def _compute(self, block: Block) -> Array:
-        power = welch_power(block.values - block.moments()[:, :1], int(self.window))
-        power[power < _ROUNDING * power.sum(axis=1, keepdims=True)] = 0
-        frequencies = _frequencies(int(self.window), self._rate)
-        kept = np.flatnonzero((self.low <= frequencies) & (frequencies <= self.high))
-        return log_log_slopes(kept, np.ascontiguousarray(power[:, kept]))
+    def _compute(self, block: Block) -> Result:
+        usual = max(_SHORTEST_SLOPE_WINDOW, round(self._rate))
+        size = int(self.window or min(usual, block.n_times))
+        bottom, top = getattr(self, "limits_", (0, np.inf))
+        frequencies = _frequencies(size, self._rate)
+        kept = np.flatnonzero(
+            (max(self.low, bottom) <= frequencies) & (frequencies <= min(self.high, top))
+        )
+        power = welch_power(block, size)
+        floors = _ROUNDING * power.sum(axis=1, keepdims=True)
+        fitted = np.ascontiguousarray(power[:, kept])
+        values = log_log_slopes(kept, fitted * (fitted >= floors))
+        return _with_leaks_marked(values, block, size, [kept])
 
 
 def spectral_slope(
@@ -360,7 +458,7 @@ def spectral_slope(
     sfreq: float | None = None,
     low: float = 1,
     high: float = 40,
-    window: int = 256,
+    window: int | None = None,
     *,
     n_jobs: int | None = None,
     nan_policy: str = "raise",
@@ -375,14 +473,15 @@ def spectral_slope(
         The sampling rate in Hz. MNE input brings its own.
     low, high : float, default=1 and 40
         The lowest and the highest frequency of the fit, in Hz, below ``sfreq / 2``.
-    window : int, default=256
+    window : int, default=None
         Samples in each of Welch's Hann windows, which overlap by half and each lose their mean.
+        None is 256 samples or one second, whichever is longer, but at most the epoch.
     n_jobs : int, default=None
         How many threads share the signals; -1 is all cores. None is one, unless
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -398,12 +497,17 @@ def spectral_slope(
     .. math:: S(f) \propto f^\beta
 
     The slope is fitted by least squares on logarithms. Peaks such as alpha are not removed, so they
-    pull on it; fit a range without them, such as 30 to 45 Hz, where that matters.
+    pull on it; fit a range without them, such as 30 to 45 Hz, where that matters. If MNE
+    input states a filter, the fit stays within its passband, with a warning.
+
+    With ``nan_policy="omit"``, the windows are pooled by their coverage. One that holds a gap takes
+    its power from the true samples, and its spectrum's shape from the signal bridged as in
+    :class:`BandpassFilter`, since a cut would leak.
 
     References
     ----------
     Lendner, J. D. et al. (2020). An electrophysiological marker of arousal level in humans. eLife
-    9, e55092.
+    9, e55092. doi:10.7554/eLife.55092
 
     Examples
     --------

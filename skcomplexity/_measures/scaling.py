@@ -1,7 +1,7 @@
 """Long-range dependence: detrended fluctuation analysis and the Hurst exponent."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import lru_cache
 from typing import Any, ClassVar
@@ -9,28 +9,58 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy.special import poch
 
+from .._base.capabilities import Capabilities
 from .._base.measure import Measure
-from .._kernels.fluctuations import detrended_fluctuations, rescaled_ranges, variances_about_lines
+from .._kernels.fluctuations import (
+    detrended_fluctuations,
+    rescaled_ranges,
+    rescaled_ranges_at,
+    running_sums,
+    variances_at,
+)
 from .._kernels.jit import Array, per_row
+from .._kernels.stretches import tile_stretches
 from .._signals.block import Block
-from .._signals.results import Cause
+from .._signals.bridging import joined
+from .._signals.gaps import coverage
+from .._signals.results import Cause, Result
+from .._signals.stretches import is_broken_up, stretches_of
 from .._support.params import are_sizes, check_flags, check_option, refuse
 from .slopes import ScalingCurve, log_log_slopes, scaling_curve
 
 
-def window_variances(signals: Array, sizes: Array, starts: list[Array]) -> list[Array]:
-    """For each size, the running sums' variances about a line, in the windows at its starts."""
-    counts = [len(some) for some in starts]
-    firsts = np.concatenate(starts)
-    found = per_row(
-        variances_about_lines, signals, firsts, firsts + sizes.repeat(counts), shape=firsts.shape
-    )
-    return np.split(found, np.cumsum(counts)[:-1], axis=1)
+def _starts_between_gaps(block: Block, size: int, hop: int, both_ways: bool = False) -> Array:
+    most = max((block.n_times - size) // hop + 1, 1) * (1 + both_ways)
+    starts = np.full((len(block.values), most), -1)
+    tile_stretches(stretches_of(block).bounds, size, hop, both_ways, starts)
+    return starts
+
+
+def window_variances(block: Block, sizes: Array, hops: Array, both_ways: bool) -> Iterator[Array]:
+    """For each size, the running sums' variances about a line, as (signal, window).
+
+    Gaps leave fewer windows, and NaN for the rest. ``both_ways`` lays windows from the end too.
+    """
+    signals = joined(block)[0] if block.has_gaps else block.values
+    walks = per_row(running_sums, signals, shape=signals.shape[1:])
+    for size, hop in zip(sizes.tolist(), hops.tolist(), strict=True):
+        if block.has_gaps:
+            starts = _starts_between_gaps(block, size, hop, both_ways)
+        else:
+            shared = np.arange(0, block.n_times - size + 1, hop)
+            shared = np.append(shared, shared + block.n_times % size) if both_ways else shared
+            starts = np.tile(shared, (len(walks), 1))
+        yield per_row(variances_at, walks, starts, size, shape=starts.shape[1:])
+
+
+def _mean_of_windows(values: Array) -> Array:
+    return np.nansum(values, axis=1) / np.count_nonzero(values >= 0, axis=1)
 
 
 class ScalingMeasure(Measure):
     windows: Sequence[int] | None
 
+    _capabilities = Capabilities(handles_gaps=True)
     _undefined = Cause("the signal is flat within its windows", "Use larger windows")
     #: The default windows: the smallest, their ratio, and how many of the largest fit in a signal.
     _ladder: ClassVar[tuple[int, float, int]]
@@ -55,8 +85,18 @@ class ScalingMeasure(Measure):
         n_steps = int(math.log(n_times / n_windows / smallest) / math.log(ratio) + 1e-12)
         return np.array(sorted({int(smallest * ratio**i) for i in range(n_steps + 1)}))
 
+    def _evaluate_with_gaps(self, block: Block) -> Result:
+        result = super()._evaluate_with_gaps(block)
+        if self.windows is None:  # the default windows are at most half as long as the signal
+            return result
+        return result.unreliable_where(
+            coverage(block) * block.n_times < max(self.windows) - 0.5,
+            "fewer samples lie outside the gaps than the largest window has",
+            "Use smaller windows",
+        )
+
     def _curve(
-        self, x: Any, fluctuations: Callable[[Array, Array], Array], names: tuple[str, ...]
+        self, x: Any, fluctuations: Callable[[Block, Array], Array], names: tuple[str, ...]
     ) -> ScalingCurve:
         _, block = self._on_one_signal(x)
         if block.n_times < self._min_length():
@@ -64,7 +104,7 @@ class ScalingMeasure(Measure):
         own, further = self._sizes(block.n_times), 2 ** np.arange(2, block.n_times.bit_length() - 1)
         sizes = np.union1d(own, further[(further < own.min()) | (further > own.max())])
         with np.errstate(divide="ignore", invalid="ignore"):
-            logs = np.log(fluctuations(block.values, sizes)[0])
+            logs = np.log(fluctuations(block, sizes)[0])
         labels = "ln window size (samples)", "ln fluctuation"
         return scaling_curve(np.log(sizes), logs, np.isin(sizes, own), names, *labels)
 
@@ -92,7 +132,7 @@ class DFATransformer(ScalingMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -112,10 +152,17 @@ class DFATransformer(ScalingMeasure):
     F(n) is its root mean square about each window's straight line. :math:`\alpha` is fitted by
     least squares on logarithms, over the sizes where F is not 0.
 
+    With ``nan_policy="omit"``, the windows within the stretches between gaps are pooled, and their
+    sizes follow the whole length. A size that most stretches cannot hold is laid over the joined
+    stretches.
+
     References
     ----------
     Peng, C.-K. et al. (1994). Mosaic organization of DNA nucleotides. Physical Review E 49,
-    1685-1689.
+    1685-1689. doi:10.1103/PhysRevE.49.1685
+
+    Hardstone, R. et al. (2012). Detrended fluctuation analysis: a scale-free view on neuronal
+    oscillations. Frontiers in Physiology 3, 450. doi:10.3389/fphys.2012.00450
 
     Examples
     --------
@@ -140,19 +187,17 @@ class DFATransformer(ScalingMeasure):
         check_flags(overlap=self.overlap)
         check_option("average", self.average, ("rms", "mean"))
 
-    def _fluctuations(self, signals: Array, sizes: Array) -> Array:
-        if not self.overlap and self.average == "rms":
-            return per_row(detrended_fluctuations, signals, sizes, shape=sizes.shape)
-        hops = sizes // 2 if self.overlap else sizes
-        starts = list(map(np.arange, 0 * sizes, signals.shape[1] - sizes + 1, hops))
-        variances = window_variances(signals, sizes, starts)
+    def _fluctuations(self, block: Block, sizes: Array) -> Array:
+        if not (self.overlap or block.has_gaps) and self.average == "rms":
+            return per_row(detrended_fluctuations, block.values, sizes, shape=sizes.shape)
+        variances = window_variances(block, sizes, sizes // 2 if self.overlap else sizes, False)
         if self.average == "mean":
-            return np.column_stack([np.sqrt(some).mean(axis=1) for some in variances])
-        return np.sqrt(np.column_stack([some.mean(axis=1) for some in variances]))
+            return np.column_stack([_mean_of_windows(np.sqrt(some)) for some in variances])
+        return np.sqrt(np.column_stack([_mean_of_windows(some) for some in variances]))
 
     def _compute(self, block: Block) -> Array:
         sizes = self._sizes(block.n_times)
-        return log_log_slopes(sizes, self._fluctuations(block.values, sizes))
+        return log_log_slopes(sizes, self._fluctuations(block, sizes))
 
     def curve(self, x: Any) -> ScalingCurve:
         """Give one signal's fluctuations, at the fitted sizes and beyond.
@@ -199,7 +244,7 @@ def dfa_exponent(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -218,10 +263,17 @@ def dfa_exponent(
     F(n) is its root mean square about each window's straight line. :math:`\alpha` is fitted by
     least squares on logarithms, over the sizes where F is not 0.
 
+    With ``nan_policy="omit"``, the windows within the stretches between gaps are pooled, and their
+    sizes follow the whole length. A size that most stretches cannot hold is laid over the joined
+    stretches.
+
     References
     ----------
     Peng, C.-K. et al. (1994). Mosaic organization of DNA nucleotides. Physical Review E 49,
-    1685-1689.
+    1685-1689. doi:10.1103/PhysRevE.49.1685
+
+    Hardstone, R. et al. (2012). Detrended fluctuation analysis: a scale-free view on neuronal
+    oscillations. Frontiers in Physiology 3, 450. doi:10.3389/fphys.2012.00450
 
     Examples
     --------
@@ -261,7 +313,7 @@ class HurstTransformer(ScalingMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -282,13 +334,17 @@ class HurstTransformer(ScalingMeasure):
     correction divides by white noise's expected R/S, and adds 0.5 to the slope. Like every R/S
     estimate, it leans towards the middle of the range for exponents near 0 or 1.
 
+    With ``nan_policy="omit"``, the windows within the stretches between gaps are pooled, and their
+    sizes follow the whole length. A size that most stretches cannot hold is laid over the joined
+    stretches.
+
     References
     ----------
     Hurst, H. E. (1951). Long-term storage capacity of reservoirs. Transactions of the American
-    Society of Civil Engineers 116, 770-799.
+    Society of Civil Engineers 116, 770-799. doi:10.1061/TACEAT.0006518
 
     Anis, A. A. and Lloyd, E. H. (1976). The expected value of the adjusted rescaled Hurst range of
-    independent normal summands. Biometrika 63, 111-116.
+    independent normal summands. Biometrika 63, 111-116. doi:10.1093/biomet/63.1.111
 
     Examples
     --------
@@ -310,9 +366,27 @@ class HurstTransformer(ScalingMeasure):
         super()._check_params()
         check_flags(corrected=self.corrected)
 
+    def _evaluate_with_gaps(self, block: Block) -> Result:
+        result = super()._evaluate_with_gaps(block)
+        largest = block.n_times / 2 if self.windows is None else max(self.windows)
+        return result.unreliable_where(  # each joint adds to the running sum's range
+            is_broken_up(block, largest / 4),
+            "the largest windows span many gaps",
+            "Use windows that fit between the gaps",
+        )
+
     def _compute(self, block: Block) -> Array:
         sizes = self._sizes(block.n_times)
-        ranges = per_row(rescaled_ranges, block.values, sizes, shape=sizes.shape)
+        if block.has_gaps:
+            signals, _ = joined(block)
+            ranges = np.column_stack(
+                [
+                    per_row(rescaled_ranges_at, signals, _starts_between_gaps(block, n, n), n)
+                    for n in sizes.tolist()
+                ]
+            )
+        else:
+            ranges = per_row(rescaled_ranges, block.values, sizes, shape=sizes.shape)
         if self.corrected:
             ranges *= np.sqrt(sizes) / [_white_noise_rescaled_range(n) for n in sizes.tolist()]
         return log_log_slopes(sizes, ranges)
@@ -342,7 +416,7 @@ def hurst_exponent(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -362,13 +436,17 @@ def hurst_exponent(
     correction divides by white noise's expected R/S, and adds 0.5 to the slope. Like every R/S
     estimate, it leans towards the middle of the range for exponents near 0 or 1.
 
+    With ``nan_policy="omit"``, the windows within the stretches between gaps are pooled, and their
+    sizes follow the whole length. A size that most stretches cannot hold is laid over the joined
+    stretches.
+
     References
     ----------
     Hurst, H. E. (1951). Long-term storage capacity of reservoirs. Transactions of the American
-    Society of Civil Engineers 116, 770-799.
+    Society of Civil Engineers 116, 770-799. doi:10.1061/TACEAT.0006518
 
     Anis, A. A. and Lloyd, E. H. (1976). The expected value of the adjusted rescaled Hurst range of
-    independent normal summands. Biometrika 63, 111-116.
+    independent normal summands. Biometrika 63, 111-116. doi:10.1093/biomet/63.1.111
 
     Examples
     --------

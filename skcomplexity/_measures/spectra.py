@@ -1,15 +1,17 @@
 """Power spectra of many signals, a block of samples at a time."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 from scipy.signal import get_window
 
-from .._kernels.jit import Array, per_row
+from .._kernels.jit import Array, per_row, read_only
 from .._kernels.moments import one_sided_squares
-from .._signals.block import BLOCK_SAMPLES
+from .._signals.block import BLOCK_SAMPLES, Block
+from .._signals.bridging import bridged
 
 
 def one_sided_power(frames: Array) -> Array:
@@ -34,17 +36,48 @@ def frames_of(signals: Array, window: int, step: int) -> Iterator[tuple[slice, A
             yield rows, frames[rows, first : first + n_frames]
 
 
-def welch_frames(signals: Array, size: int) -> Iterator[tuple[slice, Array]]:
-    """Rows, and each frequency's part of the variance in Hann windows that overlap by half."""
+@lru_cache(maxsize=64)
+def _hann(size: int) -> Array:
+    """Scaled so that the power at all frequencies adds up to the variance."""
     taper = get_window("hann", size)
-    taper /= np.sqrt(size * (taper @ taper))
-    for rows, frames in frames_of(signals, size, size - size // 2):
-        yield rows, one_sided_power((frames - frames.mean(axis=2, keepdims=True)) * taper)
+    return read_only(taper / np.sqrt(size * (taper @ taper)))
 
 
-def welch_power(signals: Array, size: int) -> Array:
-    """The mean of `welch_frames`."""
-    power = np.zeros((len(signals), size // 2 + 1))
-    for rows, some in welch_frames(signals, size):
-        power[rows] += some.sum(axis=1)
-    return power / ((signals.shape[1] - size) // (size - size // 2) + 1)
+def welch_frames(block: Block, size: int) -> Iterator[tuple[slice, Array, Array | None]]:
+    """Rows, their spectra in Hann windows that overlap by half, and each window's coverage.
+
+    A window with gaps takes the shape of its spectrum from the bridged signal, since cutting a gap
+    out would leak the strong frequencies into the weak. Its level comes from the true samples.
+    """
+    taper = _hann(size)
+    hop = size - size // 2
+    if not block.has_gaps:
+        for rows, frames in frames_of(block.values - block.moments()[:, :1], size, hop):
+            yield rows, one_sided_power((frames - frames.mean(axis=2, keepdims=True)) * taper), None
+        return
+    masks = frames_of(~np.isnan(block.values), size, hop)
+    filled = bridged(block).values
+    for (rows, frames), (_, is_true) in zip(
+        frames_of(filled - filled[:, :1], size, hop), masks, strict=True
+    ):
+        tapered = (frames - frames.mean(axis=2, keepdims=True)) * taper
+        shares = (is_true * (size * taper**2)).sum(axis=2, keepdims=True)
+        squares = tapered**2
+        true_energy = (squares * is_true).sum(axis=2, keepdims=True)
+        divisors = squares.sum(axis=2, keepdims=True) * shares
+        gains = true_energy / np.where(divisors > 0, divisors, 1)
+        yield rows, one_sided_power(tapered) * gains, shares[..., 0]
+
+
+def welch_power(block: Block, size: int) -> Array:
+    """The mean of `welch_frames`, weighted by their coverage. Do not modify it."""
+
+    def average() -> Array:
+        power = np.zeros((len(block.values), size // 2 + 1))
+        weights = np.zeros((len(block.values), 1))
+        for rows, some, shares in welch_frames(block, size):
+            power[rows] += (some if shares is None else some * shares[..., None]).sum(axis=1)
+            weights[rows] += some.shape[1] if shares is None else shares.sum(axis=1, keepdims=True)
+        return power / weights
+
+    return block.once(("welch", size), average)

@@ -1,5 +1,6 @@
 """Entropies of a signal's spectrum and of its spectrogram."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,8 +12,11 @@ from .._base.measure import Measure
 from .._kernels.elementary import share_entropies, x_log_x_sums
 from .._kernels.jit import Array, per_row
 from .._signals.block import Block, standardized
+from .._signals.bridging import bridged, levelled
 from .._signals.results import Cause
+from .._signals.stretches import stretches_of
 from .._signals.training import Training
+from .._support.bands import passband_warnings
 from .._support.params import check_band, check_flags, check_integer, check_positive, refuse
 from .spectra import frames_of, one_sided_power, welch_power
 
@@ -41,7 +45,7 @@ class SpecEnTransformer(Measure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -59,10 +63,14 @@ class SpecEnTransformer(Measure):
 
     :math:`p_f` is frequency f's share of the one-sided power spectrum of the centred signal.
 
+    With ``nan_policy="omit"``, the spectrum's shape comes from the signal bridged as in
+    :class:`BandpassFilter`, since a cut would leak.
+
     References
     ----------
     Inouye, T. et al. (1991). Quantification of EEG irregularity by use of the entropy of the power
     spectrum. Electroencephalography and Clinical Neurophysiology 79, 204-210.
+    doi:10.1016/0013-4694(91)90138-T
 
     Examples
     --------
@@ -81,7 +89,7 @@ class SpecEnTransformer(Measure):
     high: float | None = None
 
     _features = ("specen",)
-    _capabilities = Capabilities(reads_rate=True)
+    _capabilities = Capabilities(handles_gaps=True, reads_rate=True)
     _undefined = Cause(
         "the band holds no power, or fewer than two frequencies",
         "Widen the band, or use longer epochs or windows",
@@ -101,12 +109,19 @@ class SpecEnTransformer(Measure):
             self._require_rate(" if low or high is given")
             check_band(self._rate, self.low, self.high)
 
+    def _fit_warnings(self, training: Training) -> Iterator[str]:
+        yield from passband_warnings(self.low, self.high, training.passband)
+
     def _min_length(self) -> int:
         return int(self.window or 2)
 
     def _compute(self, block: Block) -> Array:
-        signals, size = standardized(block.values), int(self.window or block.n_times)
-        power = welch_power(signals, size) if self.window else one_sided_power(signals)
+        size = int(self.window or block.n_times)
+        if self.window:
+            power = welch_power(block, size) / block.moments()[:, 1:] ** 2
+        else:
+            signals = bridged(block).values if block.has_gaps else block.values
+            power = one_sided_power(standardized(signals))
         frequencies = np.arange(power.shape[1]) * (self._rate or 1) / size
         start = np.searchsorted(frequencies, self.low or 0)
         stop = np.searchsorted(frequencies, self.high or np.inf, side="right")
@@ -149,7 +164,7 @@ def spectral_entropy(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -166,10 +181,14 @@ def spectral_entropy(
 
     :math:`p_f` is frequency f's share of the one-sided power spectrum of the centred signal.
 
+    With ``nan_policy="omit"``, the spectrum's shape comes from the signal bridged as in
+    :class:`BandpassFilter`, since a cut would leak.
+
     References
     ----------
     Inouye, T. et al. (1991). Quantification of EEG irregularity by use of the entropy of the power
     spectrum. Electroencephalography and Clinical Neurophysiology 79, 204-210.
+    doi:10.1016/0013-4694(91)90138-T
 
     Examples
     --------
@@ -210,7 +229,7 @@ class TimeFrequencyRenyiTransformer(Measure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -228,6 +247,9 @@ class TimeFrequencyRenyiTransformer(Measure):
 
     P is the one-sided spectrogram of the centred signal, scaled to a sum of 1. Values are in bits,
     and compare only between signals of one length.
+
+    With ``nan_policy="omit"``, the frames that hold no gap are pooled, and scaled to the whole
+    length.
 
     References
     ----------
@@ -251,6 +273,7 @@ class TimeFrequencyRenyiTransformer(Measure):
     taper: Any = "hann"
 
     _features = ("tf_renyi",)
+    _capabilities = Capabilities(handles_gaps=True)
     _undefined = Cause("the frames hold no power", "Use a smaller step")
 
     def _check_params(self) -> None:
@@ -267,9 +290,19 @@ class TimeFrequencyRenyiTransformer(Measure):
 
     def _compute(self, block: Block) -> Array:
         taper = get_window(self.taper, int(self.window))
-        totals, moments = np.zeros((2, len(block.values)))
-        for rows, frames in frames_of(standardized(block.values), len(taper), int(self.step)):
-            power = one_sided_power(frames * taper).reshape(len(frames), -1)
+        totals, moments, n_whole = np.zeros((3, len(block.values)))
+        if block.has_gaps:
+            block = Block(levelled(block.values, stretches_of(block)), has_gaps=True)
+            signals = (block.values - block.moments()[:, :1]) / block.moments()[:, 1:]
+        else:
+            signals = standardized(block.values)
+        for rows, frames in frames_of(signals, len(taper), int(self.step)):
+            power = one_sided_power(frames * taper)
+            if block.has_gaps:
+                has_gap = np.isnan(power[..., 0])
+                power[has_gap] = 0
+                n_whole[rows] += (~has_gap).sum(axis=1)
+            power = power.reshape(len(frames), -1)
             totals[rows] += power.sum(axis=1)
             if self.alpha == 1:
                 moments[rows] += per_row(x_log_x_sums, power)
@@ -277,6 +310,10 @@ class TimeFrequencyRenyiTransformer(Measure):
                 moments[rows] += np.einsum("ij,ij,ij->i", power, power, power)
             else:
                 moments[rows] += (power**self.alpha).sum(axis=1)
+        if block.has_gaps:  # as if the frames with gaps were like the others
+            growth = ((block.n_times - len(taper)) // int(self.step) + 1) / n_whole
+            totals *= growth
+            moments *= growth
         if self.alpha == 1:
             return np.log2(totals) - moments / totals / np.log(2)
         return (np.log2(moments) - self.alpha * np.log2(totals)) / (1 - self.alpha)
@@ -311,7 +348,7 @@ def time_frequency_renyi_entropy(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -328,6 +365,9 @@ def time_frequency_renyi_entropy(
 
     P is the one-sided spectrogram of the centred signal, scaled to a sum of 1. Values are in bits,
     and compare only between signals of one length.
+
+    With ``nan_policy="omit"``, the frames that hold no gap are pooled, and scaled to the whole
+    length.
 
     References
     ----------

@@ -32,7 +32,7 @@ class StatisticalComplexityTransformer(PatternMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -52,10 +52,13 @@ class StatisticalComplexityTransformer(PatternMeasure):
     distribution over the m! patterns. J is greatest for :math:`P_1`, which has one pattern only.
     Fewer than m! windows bias the value, and draw a warning.
 
+    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+
     References
     ----------
     Rosso, O. A., Larrondo, H. A., Martin, M. T., Plastino, A. and Fuentes, M. A. (2007).
     Distinguishing noise from chaos. Physical Review Letters 99, 154102.
+    doi:10.1103/PhysRevLett.99.154102
 
     Examples
     --------
@@ -103,7 +106,7 @@ def statistical_complexity(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -122,10 +125,13 @@ def statistical_complexity(
     distribution over the m! patterns. J is greatest for :math:`P_1`, which has one pattern only.
     Fewer than m! windows bias the value, and draw a warning.
 
+    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+
     References
     ----------
     Rosso, O. A., Larrondo, H. A., Martin, M. T., Plastino, A. and Fuentes, M. A. (2007).
     Distinguishing noise from chaos. Physical Review Letters 99, 154102.
+    doi:10.1103/PhysRevLett.99.154102
 
     Examples
     --------

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from .._base.capabilities import Capabilities
 from .._base.measure import Measure
@@ -12,6 +13,7 @@ from .._kernels.elementary import share_entropies
 from .._kernels.embedding import orthogonalize, small_factors
 from .._kernels.jit import Array, per_row
 from .._signals.block import Block
+from .._signals.gaps import whole_windows
 from .._support.params import check_embedding, check_flags
 
 _MOST_FOR_JACOBI = 12  # beyond it, LAPACK is quicker
@@ -40,7 +42,7 @@ class SVDEnTransformer(Measure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -58,11 +60,13 @@ class SVDEnTransformer(Measure):
 
     The :math:`\sigma_i` are the singular values of the matrix whose rows are the templates.
 
+    With ``nan_policy="omit"``, the vectors that hold no gap are pooled.
+
     References
     ----------
     Roberts, S. J., Penny, W. and Rezek, I. (1999). Temporal and spatial complexity measures for
     electroencephalogram based brain-computer interfacing. Medical and Biological Engineering and
-    Computing 37, 93-98.
+    Computing 37, 93-98. doi:10.1007/BF02513272
 
     Examples
     --------
@@ -80,7 +84,7 @@ class SVDEnTransformer(Measure):
     center: bool = True
 
     _features = ("svden",)
-    _capabilities = Capabilities(cached=False)
+    _capabilities = Capabilities(handles_gaps=True, cached=False)
 
     def _check_params(self) -> None:
         check_embedding(self.m, self.delay, lowest_m=2, highest_m=200)
@@ -90,8 +94,12 @@ class SVDEnTransformer(Measure):
         return (int(self.m) - 1) * int(self.delay) + 2
 
     def _compute(self, block: Block) -> Array:
-        m, arguments = int(self.m), (int(self.delay), bool(self.center))
-        factors = per_row(small_factors, block.values, *arguments, shape=(m, m))
+        m = int(self.m)
+        if block.has_gaps:
+            factors = self._factors_between_gaps(block)
+        else:
+            arguments = int(self.delay), bool(self.center)
+            factors = per_row(small_factors, block.values, *arguments, shape=(m, m))
         if m <= _MOST_FOR_JACOBI:
             turned = factors.transpose(1, 2, 0).copy()
             orthogonalize(turned)
@@ -100,6 +108,20 @@ class SVDEnTransformer(Measure):
             values = np.linalg.svd(factors, compute_uv=False)
         nats = 0.0 + per_row(share_entropies, values, 0, m, 0.0)  # never -0
         return nats / math.log(m) if self.normalize else nats
+
+    def _factors_between_gaps(self, block: Block) -> Array:
+        """Matrices with the singular values of the vectors that hold no gap."""
+        span = self._min_length() - 1
+        signals = block.values - block.moments()[:, :1] * self.center
+        factors = np.zeros((len(signals), self.m, self.m))
+        vectors = sliding_window_view(signals, span, axis=1)[..., :: self.delay].swapaxes(1, 2)
+        for row, is_whole in enumerate(whole_windows(signals, span)):
+            if is_whole.sum() > 1:
+                kept = np.where(is_whole, vectors[row], 0)
+                factors[row] = kept @ kept.T
+        squares, axes = np.linalg.eigh(factors)
+        squares[squares < 1e-14 * squares[:, -1:]] = 0  # less is rounding
+        return np.sqrt(squares)[..., np.newaxis] * axes.swapaxes(1, 2).copy()
 
 
 def svd_entropy(
@@ -132,7 +154,7 @@ def svd_entropy(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -149,11 +171,13 @@ def svd_entropy(
 
     The :math:`\sigma_i` are the singular values of the matrix whose rows are the templates.
 
+    With ``nan_policy="omit"``, the vectors that hold no gap are pooled.
+
     References
     ----------
     Roberts, S. J., Penny, W. and Rezek, I. (1999). Temporal and spatial complexity measures for
     electroencephalogram based brain-computer interfacing. Medical and Biological Engineering and
-    Computing 37, 93-98.
+    Computing 37, 93-98. doi:10.1007/BF02513272
 
     Examples
     --------

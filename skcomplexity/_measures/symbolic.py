@@ -13,8 +13,8 @@ from .._base.parts import fresh_copy, is_intact
 from .._kernels.jit import Array, per_row
 from .._kernels.patterns import relabel
 from .._signals.block import Block
-from .._signals.gaps import map_stretches
 from .._signals.results import Cause
+from .._signals.stretches import map_stretches
 from .._signals.training import Training
 from .._support.params import refuse
 from ..binarizers import _Symbolizer
@@ -99,8 +99,16 @@ class SymbolicMeasure(Measure):
         binarizer, pools = self.binarizer_, (block.n_results, block.pool, -1)
         if block.has_gaps:
             symbols = self._symbols_between_gaps(block).reshape(pools)
-            keys = _integers(np.nan_to_num(symbols), binarizer)
-            yield _renumbered(keys)._replace(gaps=symbols * 0)
+            # A gap stands in as a symbol that occurs anyway, so that it adds none to the alphabet.
+            least = np.fmin.reduce(symbols, axis=(1, 2), keepdims=True)
+            filled = np.fmax(symbols, np.nan_to_num(least))
+            if not is_intact(binarizer, _Symbolizer):
+                found = _renumbered(_integers(filled, binarizer))
+            elif (size := binarizer._alphabet_size()) <= _LARGEST_DIRECT_ALPHABET:
+                found = Symbols(filled.astype(np.int32), size, size)
+            else:
+                found = _renumbered(filled.astype(np.int64))._replace(alphabet_size=size)
+            yield found._replace(gaps=symbols * 0)
         elif is_intact(binarizer, _Symbolizer):
             codes, size = binarizer._map(block.values).reshape(pools), binarizer._alphabet_size()
             if size <= _LARGEST_DIRECT_ALPHABET:
@@ -126,12 +134,12 @@ class SymbolicMeasure(Measure):
         if is_intact(binarizer, _Symbolizer):
             return binarizer._map_gaps(block)
 
-        def symbolize(stretches: Array, _: Array) -> Array:
+        def symbolize(stretches: Array) -> Array:
             if hasattr(binarizer, "transform"):
                 return np.asarray(binarizer.transform(stretches))
             return np.array([binarizer(stretch) for stretch in stretches])
 
-        return map_stretches(block.values, symbolize, (block.n_times,))
+        return map_stretches(block.values, symbolize, block.n_times)
 
 
 def _integers(symbols: Any, binarizer: Any) -> Array:

@@ -7,9 +7,11 @@ import numpy as np
 
 from .._base.capabilities import Capabilities
 from .._base.measure import Measure
-from .._kernels.jit import Array
+from .._kernels.jit import Array, per_row
+from .._kernels.resolution import is_coarser_than
 from .._signals.block import Block, as_rows
 from .._signals.gaps import whole_windows
+from .._signals.results import Result
 from .._signals.rounding import in_steps
 from .._signals.training import Training
 from .._support.params import check_embedding, check_flags
@@ -28,6 +30,18 @@ def tolerance_warnings(name: str, training: Training, r: Any = None) -> Iterator
             f"{name} takes r={r:g} as {r:g} times each signal's SD, so nearly all templates match. "
             "Pass the fraction alone, such as r=0.2, and not 0.2 * sd."
         )
+
+
+def with_coarse_signals_marked(result: Result, block: Block, tolerances: Array) -> Result:
+    """Under the quantisation step only equal samples match, so the value jumps with the SD."""
+    flat = np.ascontiguousarray(tolerances, dtype=np.float64).ravel()
+    is_coarse = per_row(is_coarser_than, as_rows(block.values), flat, dtype=bool) & (flat > 0)
+    return result.unreliable_where(
+        is_coarse.reshape(block.n_results, -1).any(axis=1),
+        "the tolerance is below the step in which the signal is quantised",
+        "Give all signals one tolerance of at least that step (r in signal units, with "
+        "relative=False), or raise r",
+    )
 
 
 def absolute_tolerances(block: Block, r: float) -> Array:
@@ -50,7 +64,7 @@ class ToleranceMeasure(Measure):
     delay: int
     relative: bool
 
-    _capabilities = Capabilities(gaps="pool")
+    _capabilities = Capabilities(handles_gaps=True)
 
     def _check_params(self) -> None:
         check_embedding(self.m, self.delay)

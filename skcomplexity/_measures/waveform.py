@@ -3,12 +3,17 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from .._base.capabilities import Capabilities
 from .._base.measure import Measure
 from .._kernels.curves import crossings, mean_steps, step_skewness
 from .._kernels.jit import Array, per_row
+from .._kernels.moments import TIE
+from .._kernels.stretches import COUNT, CUBES, LENGTH, SQUARES
 from .._signals.block import Block
 from .._signals.results import Cause
+from .._signals.stretches import change_rates, step_sums, stretches_of
 from .._support.params import check_flags, check_integer
 
 
@@ -29,7 +34,7 @@ class LineLengthTransformer(Measure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -45,10 +50,13 @@ class LineLengthTransformer(Measure):
     -----
     .. math:: L = \operatorname{mean}_t |x_{t+1} - x_t| \,/\, \mathrm{SD}
 
+    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled.
+
     References
     ----------
     Esteller, R., Echauz, J., Tcheng, T., Litt, B. and Pless, B. (2001). Line length: an efficient
-    feature for seizure onset detection. Proc. IEEE EMBS 23, 1707-1710.
+    feature for seizure onset detection. Proc. 23rd Annual International Conference of the IEEE
+    EMBS, vol. 2, 1707-1710. doi:10.1109/IEMBS.2001.1020545
 
     Examples
     --------
@@ -60,7 +68,7 @@ class LineLengthTransformer(Measure):
     relative: bool = True
 
     _features = ("line_length",)
-    _capabilities = Capabilities(cached=False)
+    _capabilities = Capabilities(handles_gaps=True, cached=False)
 
     def _check_params(self) -> None:
         check_flags(relative=self.relative)
@@ -69,7 +77,10 @@ class LineLengthTransformer(Measure):
         return 2
 
     def _compute(self, block: Block) -> Array:
-        return per_row(mean_steps, block.values, bool(self.relative))
+        if not block.has_gaps:
+            return per_row(mean_steps, block.values, bool(self.relative))
+        sums = step_sums(block.values, stretches_of(block), [1])[..., 0]
+        return sums[LENGTH] / sums[COUNT] / (block.moments()[:, 1] if self.relative else 1)
 
 
 def line_length(
@@ -89,7 +100,7 @@ def line_length(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -104,10 +115,13 @@ def line_length(
     -----
     .. math:: L = \operatorname{mean}_t |x_{t+1} - x_t| \,/\, \mathrm{SD}
 
+    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled.
+
     References
     ----------
     Esteller, R., Echauz, J., Tcheng, T., Litt, B. and Pless, B. (2001). Line length: an efficient
-    feature for seizure onset detection. Proc. IEEE EMBS 23, 1707-1710.
+    feature for seizure onset detection. Proc. 23rd Annual International Conference of the IEEE
+    EMBS, vol. 2, 1707-1710. doi:10.1109/IEMBS.2001.1020545
 
     Examples
     --------
@@ -131,14 +145,13 @@ class ZeroCrossingsTransformer(Measure):
     center : bool, default=True
         Whether to count the crossings of the signal's mean, and not of 0.
     normalize : bool, default=False
-        Whether to divide by the number of samples. Use it for epochs of unequal length, and with
-        gaps, where the value is a mean over the stretches.
+        Whether to divide by the number of samples. Use it for epochs of unequal length.
     n_jobs : int, default=None
         How many threads share the signals; -1 is all cores. None is one, unless
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -154,10 +167,13 @@ class ZeroCrossingsTransformer(Measure):
     -----
     .. math:: Z = \sum_t \left[\,(x_t < \bar{x}) \ne (x_{t+1} < \bar{x})\,\right]
 
+    With ``nan_policy="omit"``, the crossings within the stretches between gaps are pooled, and
+    scaled to the whole length.
+
     References
     ----------
     Kedem, B. (1986). Spectral analysis and discrimination by zero-crossings. Proceedings of the
-    IEEE 74, 1477-1493.
+    IEEE 74, 1477-1493. doi:10.1109/PROC.1986.13663
 
     Examples
     --------
@@ -170,7 +186,7 @@ class ZeroCrossingsTransformer(Measure):
     normalize: bool = False
 
     _features = ("zero_crossings",)
-    _capabilities = Capabilities(cached=False)
+    _capabilities = Capabilities(handles_gaps=True, cached=False)
 
     def _check_params(self) -> None:
         check_flags(center=self.center, normalize=self.normalize)
@@ -179,7 +195,12 @@ class ZeroCrossingsTransformer(Measure):
         return 2
 
     def _compute(self, block: Block) -> Array:
-        counts = per_row(crossings, block.values, bool(self.center))
+        if block.has_gaps:
+            level, sd = block.moments().T[..., np.newaxis] if self.center else (0, 0)
+            sides = (block.values - level < -TIE * sd) + 0 * block.values
+            counts = (block.n_times - 1) * change_rates(sides)
+        else:
+            counts = per_row(crossings, block.values, bool(self.center))
         return counts / block.n_times if self.normalize else counts
 
 
@@ -200,14 +221,13 @@ def zero_crossings(
     center : bool, default=True
         Whether to count the crossings of the signal's mean, and not of 0.
     normalize : bool, default=False
-        Whether to divide by the number of samples. Use it for epochs of unequal length, and with
-        gaps, where the value is a mean over the stretches.
+        Whether to divide by the number of samples. Use it for epochs of unequal length.
     n_jobs : int, default=None
         How many threads share the signals; -1 is all cores. None is one, unless
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -222,10 +242,13 @@ def zero_crossings(
     -----
     .. math:: Z = \sum_t \left[\,(x_t < \bar{x}) \ne (x_{t+1} < \bar{x})\,\right]
 
+    With ``nan_policy="omit"``, the crossings within the stretches between gaps are pooled, and
+    scaled to the whole length.
+
     References
     ----------
     Kedem, B. (1986). Spectral analysis and discrimination by zero-crossings. Proceedings of the
-    IEEE 74, 1477-1493.
+    IEEE 74, 1477-1493. doi:10.1109/PROC.1986.13663
 
     Examples
     --------
@@ -253,7 +276,7 @@ class TimeAsymmetryTransformer(Measure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -272,10 +295,12 @@ class TimeAsymmetryTransformer(Measure):
 
     It is 0 on average for a linear Gaussian process, and for any static distortion of one.
 
+    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled.
+
     References
     ----------
     Schreiber, T. and Schmitz, A. (1997). Discrimination power of measures for nonlinearity in a
-    time series. Physical Review E 55, 5443-5447.
+    time series. Physical Review E 55, 5443-5447. doi:10.1103/PhysRevE.55.5443
 
     Examples
     --------
@@ -289,7 +314,7 @@ class TimeAsymmetryTransformer(Measure):
 
     _features = ("time_asymmetry",)
     _undefined = Cause("the signal repeats exactly after lag samples", "Change the lag")
-    _capabilities = Capabilities(cached=False)
+    _capabilities = Capabilities(handles_gaps=True, cached=False)
 
     def _check_params(self) -> None:
         check_integer("lag", self.lag)
@@ -298,7 +323,10 @@ class TimeAsymmetryTransformer(Measure):
         return int(self.lag) + 1
 
     def _compute(self, block: Block) -> Array:
-        return per_row(step_skewness, block.values, int(self.lag))
+        if not block.has_gaps:
+            return per_row(step_skewness, block.values, int(self.lag))
+        sums = step_sums(block.values, stretches_of(block), [self.lag])[..., 0]
+        return sums[CUBES] / sums[COUNT] / (sums[SQUARES] / sums[COUNT]) ** 1.5
 
 
 def time_asymmetry(
@@ -317,7 +345,7 @@ def time_asymmetry(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -335,10 +363,12 @@ def time_asymmetry(
 
     It is 0 on average for a linear Gaussian process, and for any static distortion of one.
 
+    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled.
+
     References
     ----------
     Schreiber, T. and Schmitz, A. (1997). Discrimination power of measures for nonlinearity in a
-    time series. Physical Review E 55, 5443-5447.
+    time series. Physical Review E 55, 5443-5447. doi:10.1103/PhysRevE.55.5443
 
     Examples
     --------

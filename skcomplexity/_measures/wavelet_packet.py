@@ -10,10 +10,12 @@ import numpy as np
 import pywt
 from sklearn.utils import Tags
 
+from .._base.capabilities import Capabilities
 from .._base.measure import Measure
 from .._kernels import packets
 from .._kernels.jit import Array
 from .._signals.block import Block, finite_rows, standardized
+from .._signals.bridging import bridged
 from .._signals.results import Cause, Result, measure_some
 from .._signals.training import Training
 from .._support.params import check_flags, check_integer, check_option, check_positive, refuse
@@ -70,7 +72,7 @@ class WaveletPacketComplexity(Measure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -90,6 +92,9 @@ class WaveletPacketComplexity(Measure):
     orthonormal bases in the packet tree; :func:`best_basis` returns the one chosen. Values compare
     only between inputs of one shape.
 
+    With ``nan_policy="omit"``, the transform bridges the gaps as :class:`BandpassFilter` does,
+    and the cost is scaled to the energy of the true samples.
+
     References
     ----------
     Jones, K., Begleiter, H., Porjesz, B., Wang, K. and Chorlian, D. (2002). Complexity measures of
@@ -97,7 +102,7 @@ class WaveletPacketComplexity(Measure):
     Brain Topography 14, 333-344.
 
     Coifman, R. R. and Wickerhauser, M. V. (1992). Entropy-based algorithms for best basis
-    selection. IEEE Transactions on Information Theory 38, 713-718.
+    selection. IEEE Transactions on Information Theory 38, 713-718. doi:10.1109/18.119732
 
     Examples
     --------
@@ -117,6 +122,7 @@ class WaveletPacketComplexity(Measure):
     threshold: float = 0.01
 
     _features = ("wpc",)
+    _capabilities = Capabilities(handles_gaps=True)
 
     @property
     def _signal_ndim(self) -> int:
@@ -195,10 +201,21 @@ class WaveletPacketComplexity(Measure):
         return packets.best_costs(prepared, depth, filters, _COSTS[self.cost], float(parameter))
 
     def _compute(self, block: Block) -> Array:
-        prepared = self._prepare(block.values)
-        costs, _ = self._search(prepared, self._depth(block.values.shape[1:]))
+        values = bridged(block).values if block.has_gaps else block.values
+        prepared = self._prepare(values)
+        costs, _ = self._search(prepared, self._depth(values.shape[1:]))
+        if block.has_gaps:  # a long bridge fades out, and leaves fewer coefficients with energy
+            squares = np.square(prepared[:, : block.n_times])
+            growth = squares.mean(axis=1, where=~np.isnan(block.values)) / squares.mean(axis=1)
+            costs = self._for_more_coefficients(costs, growth)
         has_energy = np.isfinite(prepared.reshape(len(prepared), -1)[:, 0])
         return np.where(has_energy, costs, np.nan)
+
+    def _for_more_coefficients(self, costs: Array, growth: Array) -> Array:
+        """The cost if so many times more coefficients of the same kind shared the energy."""
+        if self.cost == "entropy":
+            return costs + np.log(growth)
+        return costs * growth ** (1 - self.p / 2 if self.cost == "lp" else 1)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -247,7 +264,7 @@ def wavelet_packet_complexity(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -266,6 +283,9 @@ def wavelet_packet_complexity(
     orthonormal bases in the packet tree; :func:`best_basis` returns the one chosen. Values compare
     only between inputs of one shape.
 
+    With ``nan_policy="omit"``, the transform bridges the gaps as :class:`BandpassFilter` does,
+    and the cost is scaled to the energy of the true samples.
+
     References
     ----------
     Jones, K., Begleiter, H., Porjesz, B., Wang, K. and Chorlian, D. (2002). Complexity measures of
@@ -273,7 +293,7 @@ def wavelet_packet_complexity(
     Brain Topography 14, 333-344.
 
     Coifman, R. R. and Wickerhauser, M. V. (1992). Entropy-based algorithms for best basis
-    selection. IEEE Transactions on Information Theory 38, 713-718.
+    selection. IEEE Transactions on Information Theory 38, 713-718. doi:10.1109/18.119732
 
     Examples
     --------

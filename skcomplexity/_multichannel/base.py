@@ -67,13 +67,17 @@ class PairMeasure(JointMeasure):
         return np.triu_indices(n_channels, 0 if self._has_diagonal else 1)
 
     def _fields(self) -> list[Feature]:
-        [name], pairs = self._features, np.transpose(self._pairs()).tolist()
-        return [Feature(name, first, second) for first, second in pairs] or [Feature(name)]
+        [one] = super()._fields()
+        pairs = np.transpose(self._pairs()).tolist()
+        return [one._replace(channel=first, channel2=second) for first, second in pairs] or [one]
 
     def _n_features(self) -> int:
         return len(self._pairs()[0]) or 1
 
-    def _compute(self, block: Block) -> Array:
+    def _compute(self, block: Block) -> Array | Result:
+        return self._of_pairs(block)
+
+    def _of_pairs(self, block: Block) -> Array:
         first, second = self._pairs()
         flat = flat_channels(block.values).reshape(block.n_results, block.pool, -1).any(axis=1)
         values = self._matrices(block)[:, first, second]

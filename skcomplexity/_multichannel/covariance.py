@@ -9,16 +9,31 @@ from scipy.special import entr
 from .._base.capabilities import Capabilities
 from .._kernels.jit import Array
 from .._signals.block import Block
-from .._signals.results import Cause
+from .._signals.results import Cause, Result
 from .._support.params import check_flags, check_positive
 from .base import JointMeasure, PairMeasure
+
+_LOUD = 100  # times the median channel's SD
 
 
 def _centered(block: Block) -> Array:
     """Each channel about its mean, and each epoch scaled so that no square overflows."""
     values = block.values - block.moments()[..., :1]
+    if block.has_gaps:  # so that the products add up over the stretches
+        values[np.isnan(values)] = 0
     largest = abs(values).max(axis=(1, 2), keepdims=True)
     return values / np.where(largest > 0, largest, 1)
+
+
+def _with_loud_channels_marked(values: Array, block: Block) -> Result:
+    sds = np.sort(block.moments()[..., 1], axis=1)
+    n_flat = np.count_nonzero(sds == 0, axis=1, keepdims=True)
+    middle = (n_flat + sds.shape[1] - 1) // 2
+    return Result(values, {}).unreliable_where(
+        sds[:, -1] > _LOUD * np.take_along_axis(sds, middle, axis=1)[:, 0],
+        f"a channel is over {_LOUD} times as loud as most, and drowns the others' covariance",
+        "Drop that channel, or bring it to the unit of the others",
+    )
 
 
 @dataclass(repr=False, eq=False)
@@ -36,7 +51,7 @@ class OmegaTransformer(JointMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -56,6 +71,8 @@ class OmegaTransformer(JointMeasure):
     Omega is 1 if all channels move together, and at most their number. Channels are not
     standardised, so they must share a unit, and one noisy channel can dominate.
 
+    With ``nan_policy="omit"``, the products of the samples outside gaps are pooled.
+
     References
     ----------
     Wackermann, J. (1996). Beyond mapping: estimating complexity of multichannel EEG recordings.
@@ -74,7 +91,7 @@ class OmegaTransformer(JointMeasure):
     average_reference: bool = True
 
     _features = ("omega",)
-    _capabilities = Capabilities(all_channels=True, one_unit=True)
+    _capabilities = Capabilities(all_channels=True, handles_gaps=True, one_unit=True)
     _undefined = Cause(
         "all channels are equal, so the average reference leaves nothing",
         "Set average_reference=False",
@@ -89,7 +106,7 @@ class OmegaTransformer(JointMeasure):
     def _min_length(self) -> int:
         return 2
 
-    def _compute(self, block: Block) -> Array:
+    def _compute(self, block: Block) -> Result:
         values = _centered(block)
         if self.average_reference:
             values -= values.mean(axis=1, keepdims=True)
@@ -98,7 +115,7 @@ class OmegaTransformer(JointMeasure):
         variances = np.maximum(np.linalg.eigvalsh(values @ values.swapaxes(1, 2)), 0)
         totals = variances.sum(axis=1, keepdims=True)
         totals[totals < 1e-20] = np.nan
-        return np.exp(entr(variances / totals).sum(axis=1))
+        return _with_loud_channels_marked(np.exp(entr(variances / totals).sum(axis=1)), block)
 
 
 def omega_complexity(
@@ -117,7 +134,7 @@ def omega_complexity(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -135,6 +152,8 @@ def omega_complexity(
     The :math:`\lambda_i` are the eigenvalues of the channels' covariance, scaled to a sum of 1.
     Omega is 1 if all channels move together, and at most their number. Channels are not
     standardised, so they must share a unit, and one noisy channel can dominate.
+
+    With ``nan_policy="omit"``, the products of the samples outside gaps are pooled.
 
     References
     ----------
@@ -170,7 +189,7 @@ class LogCovarianceTransformer(PairMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -191,11 +210,13 @@ class LogCovarianceTransformer(PairMeasure):
     :math:`\sqrt{2}`, which makes Euclidean distances those of the matrices. The pairs of a flat
     channel are NaN.
 
+    With ``nan_policy="omit"``, the products of the samples outside gaps are pooled.
+
     References
     ----------
     Arsigny, V., Fillard, P., Pennec, X. and Ayache, N. (2007). Geometric means in a novel vector
     space structure on symmetric positive-definite matrices. SIAM Journal on Matrix Analysis and
-    Applications 29, 328-347.
+    Applications 29, 328-347. doi:10.1137/050637996
 
     Examples
     --------
@@ -211,7 +232,7 @@ class LogCovarianceTransformer(PairMeasure):
     shrinkage: float = 0.01
 
     _features = ("logcov",)
-    _capabilities = Capabilities(all_channels=True, one_unit=True)
+    _capabilities = Capabilities(all_channels=True, handles_gaps=True, one_unit=True)
     _has_diagonal = True
     _undefined = Cause("the covariance is singular", "Raise shrinkage")
 
@@ -220,6 +241,9 @@ class LogCovarianceTransformer(PairMeasure):
 
     def _min_length(self) -> int:
         return 2
+
+    def _compute(self, block: Block) -> Result:
+        return _with_loud_channels_marked(self._of_pairs(block), block)
 
     def _matrices(self, block: Block) -> Array:
         values = _centered(block)
@@ -248,7 +272,7 @@ def log_covariance(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -268,11 +292,13 @@ def log_covariance(
     :math:`\sqrt{2}`, which makes Euclidean distances those of the matrices. The pairs of a flat
     channel are NaN.
 
+    With ``nan_policy="omit"``, the products of the samples outside gaps are pooled.
+
     References
     ----------
     Arsigny, V., Fillard, P., Pennec, X. and Ayache, N. (2007). Geometric means in a novel vector
     space structure on symmetric positive-definite matrices. SIAM Journal on Matrix Analysis and
-    Applications 29, 328-347.
+    Applications 29, 328-347. doi:10.1137/050637996
 
     Examples
     --------

@@ -12,8 +12,9 @@ from .._base.capabilities import Capabilities
 from .._kernels.coalitions import column_entropies, dictionary_words, synchrony_entropies
 from .._kernels.jit import Array, per_row
 from .._kernels.lempel_ziv import binary_phrase_counts
+from .._measures.lempel_ziv import phrase_growth
 from .._signals.block import Block
-from .._signals.gaps import Stretches
+from .._signals.bridging import Bridged
 from .._signals.results import Cause, Result
 from .._signals.training import Training
 from .._support.params import check_flags, check_option
@@ -35,6 +36,11 @@ def _analytic(values: Array) -> Array:
     return hilbert(np.where(is_line, 0, rest))
 
 
+def _analytic_outside_gaps(epoch: Array) -> Array:
+    """`_analytic` across the bridged gaps, without the samples that bridge them."""
+    return np.compress(~np.isnan(epoch[0]), _analytic(Bridged.of(epoch).values), axis=1)
+
+
 def _active(analytic: Array) -> Array:
     envelopes = np.abs(analytic)
     return (envelopes > (1 + 1e-9) * envelopes.mean(axis=-1, keepdims=True)).view(np.uint8)
@@ -52,6 +58,7 @@ class _DiversityMeasure(JointMeasure):
     normalize: bool
     random_state: Any
 
+    _capabilities = Capabilities(all_channels=True, handles_gaps=True)
     _undefined = Cause(
         "a channel is a straight line, or no channel's envelope varies", "Drop such channels"
     )
@@ -87,7 +94,7 @@ class MultichannelLZTransformer(_DiversityMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -107,10 +114,13 @@ class MultichannelLZTransformer(_DiversityMeasure):
     envelope's mean. The bits are read by time step, all channels of one sample and then of the
     next, so the channels' order moves the value by about one per cent. A flat channel gives NaN.
 
+    With ``nan_policy="omit"``, the Hilbert transform bridges the gaps as :class:`BandpassFilter`
+    does, and the samples outside them are joined.
+
     References
     ----------
     Schartner, M. et al. (2015). Complexity of multi-dimensional spontaneous EEG decreases during
-    propofol induced general anaesthesia. PLoS ONE 10, e0133532.
+    propofol induced general anaesthesia. PLoS ONE 10, e0133532. doi:10.1371/journal.pone.0133532
 
     Examples
     --------
@@ -133,7 +143,17 @@ class MultichannelLZTransformer(_DiversityMeasure):
         check_option("parsing", self.parsing, _PARSERS)
 
     def _compute(self, block: Block) -> Array:
-        analytic, parse = _analytic(block.values), _PARSERS[self.parsing]
+        if not block.has_gaps:
+            return self._complexity(_analytic(block.values))
+        values = np.full(len(block.values), np.nan)
+        for row, analytic in enumerate(map(_analytic_outside_gaps, block.values)):
+            if analytic.shape[1] >= self._min_length():
+                growth = 1 if self.normalize else phrase_growth(analytic.size, block.values[0].size)
+                values[row] = growth * self._complexity(analytic[np.newaxis])[0]
+        return values
+
+    def _complexity(self, analytic: Array) -> Array:
+        parse = _PARSERS[self.parsing]
         bits = _active(analytic).swapaxes(1, 2).reshape(len(analytic), -1)
         counts = per_row(parse, bits)
         if self.normalize:
@@ -169,7 +189,7 @@ def multichannel_lempel_ziv(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -188,10 +208,13 @@ def multichannel_lempel_ziv(
     envelope's mean. The bits are read by time step, all channels of one sample and then of the
     next, so the channels' order moves the value by about one per cent. A flat channel gives NaN.
 
+    With ``nan_policy="omit"``, the Hilbert transform bridges the gaps as :class:`BandpassFilter`
+    does, and the samples outside them are joined.
+
     References
     ----------
     Schartner, M. et al. (2015). Complexity of multi-dimensional spontaneous EEG decreases during
-    propofol induced general anaesthesia. PLoS ONE 10, e0133532.
+    propofol induced general anaesthesia. PLoS ONE 10, e0133532. doi:10.1371/journal.pone.0133532
 
     Examples
     --------
@@ -227,7 +250,7 @@ class CoalitionEntropyTransformer(_DiversityMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -249,10 +272,13 @@ class CoalitionEntropyTransformer(_DiversityMeasure):
     about 0.8. ACE saturates at 1 once ``2 ** n_channels`` is far above the number of samples, and
     warns above its square. A flat channel gives NaN.
 
+    With ``nan_policy="omit"``, the Hilbert transform bridges the gaps as :class:`BandpassFilter`
+    does, and the samples outside them are joined.
+
     References
     ----------
     Schartner, M. et al. (2015). Complexity of multi-dimensional spontaneous EEG decreases during
-    propofol induced general anaesthesia. PLoS ONE 10, e0133532.
+    propofol induced general anaesthesia. PLoS ONE 10, e0133532. doi:10.1371/journal.pone.0133532
 
     Examples
     --------
@@ -268,8 +294,6 @@ class CoalitionEntropyTransformer(_DiversityMeasure):
     normalize: bool = True
     random_state: Any = 0
 
-    _capabilities = Capabilities(all_channels=True, gaps="pool")
-
     @property
     def _features(self) -> tuple[str, ...]:
         return ("ace" if self.kind == "amplitude" else "sce",)
@@ -284,9 +308,9 @@ class CoalitionEntropyTransformer(_DiversityMeasure):
     def _compute(self, block: Block) -> Result:
         values, unreliable = np.full(len(block.values), np.nan), {}
         for row, epoch in enumerate(block.values):
-            analytic = self._between_gaps(epoch) if block.has_gaps else _analytic(epoch)
+            analytic = _analytic_outside_gaps(epoch) if block.has_gaps else _analytic(epoch)
             n_channels, n_times = analytic.shape
-            if not analytic.any(axis=1).all():
+            if n_times < self._min_length() or not analytic.any(axis=1).all():
                 continue
             if self.kind == "synchrony":
                 values[row] = per_row(synchrony_entropies, np.angle(analytic)).mean()
@@ -299,12 +323,6 @@ class CoalitionEntropyTransformer(_DiversityMeasure):
                 problem = f"{n_channels} channels saturate the entropy of {n_times} samples"
                 unreliable[row] = Cause(problem, "Pick fewer channels", is_unreliable=True)
         return Result(values, unreliable)
-
-    def _between_gaps(self, epoch: Array) -> Array:
-        """The analytic signals of the stretches that are long enough, end to end."""
-        stretches = zip(*Stretches.of(epoch[np.newaxis])[1:], strict=True)
-        parts = [_analytic(epoch[:, i : i + n]) for i, n in stretches if n >= self._min_length()]
-        return np.hstack([np.empty((len(epoch), 0)), *parts])
 
     def _of_amplitudes(self, bits: Array) -> float:
         if not self.normalize:
@@ -340,7 +358,7 @@ def coalition_entropy(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -361,10 +379,13 @@ def coalition_entropy(
     about 0.8. ACE saturates at 1 once ``2 ** n_channels`` is far above the number of samples, and
     warns above its square. A flat channel gives NaN.
 
+    With ``nan_policy="omit"``, the Hilbert transform bridges the gaps as :class:`BandpassFilter`
+    does, and the samples outside them are joined.
+
     References
     ----------
     Schartner, M. et al. (2015). Complexity of multi-dimensional spontaneous EEG decreases during
-    propofol induced general anaesthesia. PLoS ONE 10, e0133532.
+    propofol induced general anaesthesia. PLoS ONE 10, e0133532. doi:10.1371/journal.pone.0133532
 
     Examples
     --------

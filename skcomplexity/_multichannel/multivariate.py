@@ -15,7 +15,11 @@ from .._kernels.jit import Array
 from .._kernels.ranks import aligned_words
 from .._measures.matching import no_matches
 from .._measures.patterns import amplitude_classes
-from .._measures.tolerance import absolute_tolerances, tolerance_warnings
+from .._measures.tolerance import (
+    absolute_tolerances,
+    tolerance_warnings,
+    with_coarse_signals_marked,
+)
 from .._running.parallel import in_ranges
 from .._signals.block import BLOCK_SAMPLES, Block
 from .._signals.gaps import whole_windows
@@ -68,7 +72,7 @@ class MultivariateSampEnTransformer(JointMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -90,10 +94,13 @@ class MultivariateSampEnTransformer(JointMeasure):
     matches most pairs, and a small r none. Time is quadratic in the length. A flat channel cannot
     be standardised, and gives NaN.
 
+    With ``nan_policy="omit"``, the templates that hold no gap are pooled, and the SD is that of all
+    samples outside gaps.
+
     References
     ----------
     Ahmed, M. U. and Mandic, D. P. (2011). Multivariate multiscale entropy: a tool for complexity
-    analysis of multichannel data. Physical Review E 84, 061918.
+    analysis of multichannel data. Physical Review E 84, 061918. doi:10.1103/PhysRevE.84.061918
 
     Examples
     --------
@@ -114,7 +121,7 @@ class MultivariateSampEnTransformer(JointMeasure):
     relative: bool = True
 
     _features = ("mvsampen",)
-    _capabilities = Capabilities(all_channels=True, gaps="pool", pools_rows=True)
+    _capabilities = Capabilities(all_channels=True, handles_gaps=True, pools_rows=True)
 
     def _check_params(self) -> None:
         check_embedding(self.m, self.delay)
@@ -150,7 +157,10 @@ class MultivariateSampEnTransformer(JointMeasure):
         shorter, longer, n_shorter, n_longer = counts.reshape(-1, block.pool, 4).sum(axis=1).T
         causes = no_matches(shorter, longer, "Raise r, lower m, or use longer epochs")
         causes = {row: cause for row, cause in causes.items() if n_shorter[row]}
-        return Result(np.log(shorter / n_shorter * n_longer / longer), causes)
+        result = Result(np.log(shorter / n_shorter * n_longer / longer), causes)
+        if self.relative:
+            return with_coarse_signals_marked(result, block, r * moments[..., 1])
+        return result
 
     def _count(self, epoch: Array, usable: Array, r: float, n_jobs: int) -> tuple[float, ...]:
         """The matching pairs before and after the extension, and the numbers of all such pairs."""
@@ -205,7 +215,7 @@ def multivariate_sample_entropy(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -226,10 +236,13 @@ def multivariate_sample_entropy(
     matches most pairs, and a small r none. Time is quadratic in the length. A flat channel cannot
     be standardised, and gives NaN.
 
+    With ``nan_policy="omit"``, the templates that hold no gap are pooled, and the SD is that of all
+    samples outside gaps.
+
     References
     ----------
     Ahmed, M. U. and Mandic, D. P. (2011). Multivariate multiscale entropy: a tool for complexity
-    analysis of multichannel data. Physical Review E 84, 061918.
+    analysis of multichannel data. Physical Review E 84, 061918. doi:10.1103/PhysRevE.84.061918
 
     Examples
     --------
@@ -264,7 +277,7 @@ class MultivariateDispEnTransformer(JointMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -286,6 +299,8 @@ class MultivariateDispEnTransformer(JointMeasure):
     :class:`MultiscaleEntropy` the classes keep the original mean and SD, unless
     ``fixed_tolerance=False``. A flat channel gives NaN.
 
+    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+
     References
     ----------
     Azami, H., Fernandez, A. and Escudero, J. (2019). Multivariate multiscale dispersion entropy of
@@ -306,7 +321,7 @@ class MultivariateDispEnTransformer(JointMeasure):
     delay: int = 1
 
     _features = ("mvdispen",)
-    _capabilities = Capabilities(all_channels=True, gaps="pool", pools_rows=True)
+    _capabilities = Capabilities(all_channels=True, handles_gaps=True, pools_rows=True)
 
     def _check_params(self) -> None:
         check_embedding(self.m, self.delay)
@@ -362,7 +377,7 @@ def multivariate_dispersion_entropy(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -382,6 +397,8 @@ def multivariate_dispersion_entropy(
     It suits few channels: with 19, EEG is within half a per cent of its shuffled value. Inside
     :class:`MultiscaleEntropy` the classes keep the original mean and SD, unless
     ``fixed_tolerance=False``. A flat channel gives NaN.
+
+    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
 
     References
     ----------

@@ -61,7 +61,7 @@ class PCITransformer(JointMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -89,10 +89,13 @@ class PCITransformer(JointMeasure):
     response's length. Nothing is centred, so offsets left in the channels give 0. Noise does not
     give 0: 20 white channels at 1 kHz give 46 to 122 in the TMS windows.
 
+    With ``nan_policy="omit"``, the transitions between samples outside gaps are pooled.
+
     References
     ----------
     Comolatti, R. et al. (2019). A fast and general method to empirically estimate the complexity of
     brain responses to transcranial and intracranial stimulations. Brain Stimulation 12, 1280-1289.
+    doi:10.1016/j.brs.2019.05.013
 
     Examples
     --------
@@ -113,7 +116,7 @@ class PCITransformer(JointMeasure):
 
     _features = ("pci",)
     _capabilities = Capabilities(
-        all_channels=True, gaps="pool", reads_rate=True, needs_start=True, one_unit=True
+        all_channels=True, handles_gaps=True, reads_rate=True, needs_start=True, one_unit=True
     )
     _undefined = Cause("the baseline or the response lies in a gap", "Drop such epochs")
 
@@ -214,7 +217,7 @@ def perturbational_complexity(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -236,10 +239,13 @@ def perturbational_complexity(
     response's length. Nothing is centred, so offsets left in the channels give 0. Noise does not
     give 0: 20 white channels at 1 kHz give 46 to 122 in the TMS windows.
 
+    With ``nan_policy="omit"``, the transitions between samples outside gaps are pooled.
+
     References
     ----------
     Comolatti, R. et al. (2019). A fast and general method to empirically estimate the complexity of
     brain responses to transcranial and intracranial stimulations. Brain Stimulation 12, 1280-1289.
+    doi:10.1016/j.brs.2019.05.013
 
     Examples
     --------

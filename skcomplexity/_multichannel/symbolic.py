@@ -12,7 +12,8 @@ from .._kernels import coupling
 from .._kernels.jit import Array
 from .._kernels.patterns import ordinal_patterns
 from .._signals.block import Block, as_rows
-from .._signals.gaps import map_stretches, whole_windows
+from .._signals.bridging import Bridged
+from .._signals.gaps import whole_windows
 from .._steps.butterworth import butterworth
 from .._support.params import check_embedding, check_flags, check_integer
 from .base import PairMeasure
@@ -24,7 +25,7 @@ class _SymbolicPairMeasure(PairMeasure):
     m: int
     delay: int
 
-    _capabilities = Capabilities(all_channels=True, gaps="pool", pools_rows=True)
+    _capabilities = Capabilities(all_channels=True, handles_gaps=True, pools_rows=True)
 
     def _span(self) -> int:
         return (int(self.m) - 1) * int(self.delay) + 1
@@ -52,7 +53,8 @@ class SymbolicMITransformer(_SymbolicPairMeasure):
     m : int, default=3
         Samples in an ordinal pattern, from 2 to 6.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The distance, in samples, between neighbours in a pattern. For EEG, make it about 32 ms, as
+        in ``round(0.032 * sfreq)``. A delay of 1 at a high rate measures hum and muscle noise.
     weighted : bool, default=True
         Whether to leave out equal and opposite patterns, which one common source would give. The
         value can then be negative.
@@ -64,7 +66,7 @@ class SymbolicMITransformer(_SymbolicPairMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -85,17 +87,20 @@ class SymbolicMITransformer(_SymbolicPairMeasure):
     lower. The weights reduce the effect of volume conduction but do not remove it: a noisy copy of
     a signal gives about -0.06. The pairs of a flat channel are NaN.
 
+    With ``nan_policy="omit"``, the low-pass filter bridges the gaps, and the patterns that hold no
+    gap are pooled.
+
     References
     ----------
     King, J.-R., Sitt, J. D. et al. (2013). Information sharing in the brain indexes consciousness
-    in noncommunicative patients. Current Biology 23, 1914-1919.
+    in noncommunicative patients. Current Biology 23, 1914-1919. doi:10.1016/j.cub.2013.07.075
 
     Examples
     --------
     >>> import numpy as np
     >>> from skcomplexity import SymbolicMITransformer
     >>> x, other = np.random.RandomState(0).randn(2, 5000)
-    >>> measure = SymbolicMITransformer(weighted=False)
+    >>> measure = SymbolicMITransformer(delay=8, weighted=False)  # 32 ms at 250 Hz
     >>> measure.as_matrix(measure.fit_transform([[x, x, other]])[0]).round(1)
     array([[nan,  1.,  0.],
            [ 1., nan,  0.],
@@ -121,15 +126,14 @@ class SymbolicMITransformer(_SymbolicPairMeasure):
     def _min_length(self) -> int:
         return max(self._span(), (_FILTER_PADDING + 1) * self._filters())
 
-    def _filtered(self, signals: Array, _: Any = None) -> Array:
-        if signals.shape[1] < self._min_length():
-            return signals[:, :0]
+    def _filtered(self, signals: Array) -> Array:
         return butterworth(signals, int(self.m) * int(self.delay), None, 1, _FILTER_ORDER)
 
     def _matrices(self, block: Block) -> Array:
         signals, n_channels = as_rows(block.values), block.values.shape[1]
         if self._filters() and block.has_gaps:
-            signals = map_stretches(signals, self._filtered, (block.n_times,))
+            filled = Bridged.of(signals)
+            signals = filled.masked(self._filtered(filled.values))
         elif self._filters():
             signals = self._filtered(signals)
         signals = Block(signals, block.has_gaps).exact().values
@@ -158,7 +162,8 @@ def symbolic_mutual_information(
     m : int, default=3
         Samples in an ordinal pattern, from 2 to 6.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The distance, in samples, between neighbours in a pattern. For EEG, make it about 32 ms, as
+        in ``round(0.032 * sfreq)``. A delay of 1 at a high rate measures hum and muscle noise.
     weighted : bool, default=True
         Whether to leave out equal and opposite patterns, which one common source would give. The
         value can then be negative.
@@ -170,7 +175,7 @@ def symbolic_mutual_information(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -190,18 +195,22 @@ def symbolic_mutual_information(
     lower. The weights reduce the effect of volume conduction but do not remove it: a noisy copy of
     a signal gives about -0.06. The pairs of a flat channel are NaN.
 
+    With ``nan_policy="omit"``, the low-pass filter bridges the gaps, and the patterns that hold no
+    gap are pooled.
+
     References
     ----------
     King, J.-R., Sitt, J. D. et al. (2013). Information sharing in the brain indexes consciousness
-    in noncommunicative patients. Current Biology 23, 1914-1919.
+    in noncommunicative patients. Current Biology 23, 1914-1919. doi:10.1016/j.cub.2013.07.075
 
     Examples
     --------
     >>> import numpy as np
     >>> from skcomplexity import symbolic_mutual_information
     >>> x, noise = np.random.RandomState(0).randn(2, 5000)
-    >>> symbolic_mutual_information([x, np.roll(x, 1) + noise / 2], lowpass=False).round(1)
-    array([0.2])
+    >>> delay = round(0.032 * 250)  # 32 ms at 250 Hz
+    >>> symbolic_mutual_information([x, np.roll(x, 8) + noise / 2], delay=delay).round(1)
+    array([0.3])
     """
     measure = SymbolicMITransformer(
         m, delay, weighted, lowpass, n_jobs=n_jobs, nan_policy=nan_policy
@@ -229,7 +238,7 @@ class TransferEntropyTransformer(_SymbolicPairMeasure):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
     cache : bool, default=True
         Whether to reuse the features of signals met before. See :func:`cache_info`.
     verbose : bool, default=False
@@ -249,10 +258,12 @@ class TransferEntropyTransformer(_SymbolicPairMeasure):
     independent noises give 0.02 with 2,000 samples and 0.28 with 200. Of two noisy copies of one
     source, the cleaner seems to drive the other. The pairs of a flat channel are NaN.
 
+    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+
     References
     ----------
     Staniek, M. and Lehnertz, K. (2008). Symbolic transfer entropy. Physical Review Letters 100,
-    158101.
+    158101. doi:10.1103/PhysRevLett.100.158101
 
     Examples
     --------
@@ -316,7 +327,7 @@ def transfer_entropy(
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Returns
     -------
@@ -335,10 +346,12 @@ def transfer_entropy(
     independent noises give 0.02 with 2,000 samples and 0.28 with 200. Of two noisy copies of one
     source, the cleaner seems to drive the other. The pairs of a flat channel are NaN.
 
+    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+
     References
     ----------
     Staniek, M. and Lehnertz, K. (2008). Symbolic transfer entropy. Physical Review Letters 100,
-    158101.
+    158101. doi:10.1103/PhysRevLett.100.158101
 
     Examples
     --------

@@ -57,12 +57,14 @@ def in_ranges(
 
 
 @contextmanager
-def progress_bar(title: str | None, total: int) -> Iterator[Callable[[int], Any]]:
+def progress_bar(
+    title: str | None, total: int, unit: str = " values"
+) -> Iterator[Callable[[int], Any]]:
     """Yield a function that advances the bar, which is shown if it has a title."""
     if not title:  # even a disabled bar starts a thread and takes a lock between processes
         yield lambda n_done: None
         return
     from tqdm.auto import tqdm
 
-    with announcer.verbose(), tqdm(desc=title, total=total, unit=" values") as bar:
+    with announcer.verbose(), tqdm(desc=title, total=total, unit=unit) as bar:
         yield bar.update

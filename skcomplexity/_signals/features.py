@@ -16,6 +16,24 @@ class Feature(NamedTuple):
     places: tuple[tuple[str, Any], ...] = ()
     #: The middle of its window, in samples of the input.
     center: float | None = None
+    #: For the glossary: the measure's class, its own name for the feature, its plain parameters as
+    #: pairs, and then what each wrapper has made of the value.
+    source: tuple[Any, ...] = ()
+    #: Its band's edges in Hz, either of which may be open.
+    edges: tuple[Any, Any] | None = None
+
+    def in_band(self, band: str, low: Any, high: Any) -> "Feature":
+        """Within a band that it has already, the edges are those that both share."""
+        inner_low, inner_high = self.edges or (None, None)
+        lows = [edge for edge in (low, inner_low) if edge]
+        highs = [edge for edge in (high, inner_high) if edge]
+        edges = max(lows, default=None), min(highs, default=None)
+        return self.at("band", band)._replace(edges=edges)
+
+    def turned_into(self, output: str) -> "Feature":
+        """Such as a sum over scales, or a p-value."""
+        source = self.source and (*self.source, output)
+        return self._replace(measure=f"{self.measure}_{output}", source=source)
 
     def at(self, kind: str, value: Any) -> "Feature":
         return self._replace(places=(*self.places, (kind, value)))

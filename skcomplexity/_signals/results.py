@@ -73,6 +73,14 @@ class Result(NamedTuple):
     def within(self, place: str) -> "Result":
         return Result(self.values, {row: cause.within(place) for row, cause in self.causes.items()})
 
+    def unreliable_where(self, rows: Array, problem: str, remedy: str) -> "Result":
+        """With a cause for these rows too, whose values are defined but will mislead."""
+        if not rows.any():
+            return self
+        cause = Cause(problem, remedy, is_unreliable=True)
+        marked = dict.fromkeys(np.flatnonzero(rows).tolist(), cause)
+        return Result(self.values, marked | self.causes)
+
     def channels_together(self, n_channels: int) -> "Result":
         """A row for each epoch, from a row for each of its channels."""
         causes = first_causes(

@@ -3,7 +3,8 @@
 import numpy as np
 
 from .._kernels import moments, rounding
-from .._kernels.jit import Array, per_row
+from .._kernels.jit import Array, per_row, read_only
+from .._kernels.resolution import are_erased
 
 #: A signal that varies by less than this share of its magnitude is flat.
 FLAT_SHARE = 2.0**-33
@@ -16,9 +17,7 @@ def packed(rows: Array) -> Array:
 
 def unpacked(samples: Array, like: Array) -> Array:
     """Undo `packed`, for the gaps of ``like``."""
-    out = np.full(like.shape, np.nan)
-    out[~np.isnan(like)] = samples[~np.isnan(samples)]
-    return out
+    return per_row(moments.unpack, samples, read_only(like), shape=like.shape[1:])
 
 
 def in_steps(rows: Array, has_gaps: bool = False) -> tuple[Array, Array]:
@@ -51,6 +50,8 @@ def _mended(rows: Array, has_gaps: bool) -> Array:
     out = np.where(is_flat, low + 0 * rows, np.where(size > 0, on_grid, rows))
     for row in np.flatnonzero(~is_flat & (size == 0)):
         _merge_levels(out[row], FLAT_SHARE * magnitude[row, 0])
+    is_erased = per_row(are_erased, rows, out, dtype=bool)
+    out[is_erased] = rows[is_erased]
     return out
 
 

@@ -1,5 +1,6 @@
 """Filtering, as a pipeline step."""
 
+from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -10,6 +11,7 @@ from .._base.mapper import Mapper
 from .._input.provenance import Passband, shared_passband
 from .._kernels.jit import Array
 from .._signals.training import Training
+from .._support.bands import passband_warnings
 from .._support.params import check_band, check_flags, check_integer, check_positive, refuse
 from .butterworth import butterworth, design
 
@@ -40,7 +42,7 @@ class BandpassFilter(Mapper):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     Attributes
     ----------
@@ -57,7 +59,11 @@ class BandpassFilter(Mapper):
 
     is the analogue low-pass from which :func:`scipy.signal.butter` makes the filter. Where the
     input is stuck at one value and the ringing has fallen below 1e-7 of the signal's range, the
-    output is exactly flat. With ``nan_policy="omit"``, each stretch between gaps is filtered alone.
+    output is exactly flat.
+
+    With ``nan_policy="omit"``, each gap is bridged by autoregressive forecasts from both sides, and
+    masked again after the filter. A jump in level across a gap is taken out first, so that it does
+    not ring.
 
     References
     ----------
@@ -99,6 +105,12 @@ class BandpassFilter(Mapper):
 
     def _passband_out(self, passband: Passband | None) -> Passband | None:
         return shared_passband([passband, (self.low or 0, self.high or self._rate / 2)])
+
+    def _fit_warnings(self, training: Training) -> Iterator[str]:
+        yield from passband_warnings(self.low, self.high, training.passband)
+
+    def _keeps_level(self) -> bool:
+        return self.low is None
 
     @property
     def sos_(self) -> Array:

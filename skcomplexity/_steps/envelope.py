@@ -24,7 +24,7 @@ class Envelope(Mapper):
         :class:`joblib.parallel_config` says otherwise.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out without joining the stretches around it.
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
 
     See Also
     --------
@@ -39,7 +39,7 @@ class Envelope(Mapper):
     References
     ----------
     Hardstone, R. et al. (2012). Detrended fluctuation analysis: a scale-free view on neuronal
-    oscillations. Frontiers in Physiology 3, 450.
+    oscillations. Frontiers in Physiology 3, 450. doi:10.3389/fphys.2012.00450
 
     Examples
     --------

@@ -40,6 +40,7 @@ def join_epochs(X: Any, groups: Any = None) -> tuple[list[Array], Array]:
     ----------
     Grandy, T. H., Garrett, D. D., Schmiedek, F. and Werkle-Bergner, M. (2016). On the estimation of
     brain signal entropy from sparse neuroimaging data. Scientific Reports 6, 23073.
+    doi:10.1038/srep23073
 
     Examples
     --------

@@ -39,6 +39,11 @@ def check_positive(
         raise refuse(name, value, allowed)
 
 
+def check_share(name: str, value: Any) -> None:
+    if isinstance(value, bool) or not (isinstance(value, Real) and 0 <= float(value) <= 1):
+        raise refuse(name, value, "a share from 0 to 1")
+
+
 def check_flags(**flags: Any) -> None:
     for name, value in flags.items():
         if not isinstance(value, bool | np.bool_):

@@ -111,7 +111,9 @@ def fetch_bonn(
     References
     ----------
     Andrzejak, R. G., Lehnertz, K., Mormann, F., Rieke, C., David, P. and Elger, C. E. (2001).
-    Physical Review E 64, 061907. doi:10.34810/data490
+    Indications of nonlinear deterministic and finite-dimensional structures in time series of brain
+    electrical activity: dependence on recording region and brain state. Physical Review E 64,
+    061907. doi:10.1103/PhysRevE.64.061907. The data: doi:10.34810/data490
 
     Examples
     --------

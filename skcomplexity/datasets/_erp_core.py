@@ -57,6 +57,7 @@ def fetch_erp_core(
     References
     ----------
     ERP CORE by Emily S. Kappenman and Steven J. Luck, CC BY-SA 4.0.
+    doi:10.1016/j.neuroimage.2020.117465
 
     Examples
     --------

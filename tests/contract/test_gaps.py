@@ -1,10 +1,11 @@
 """``nan_policy="omit"``: each rule against its naive twin."""
 
 from collections import Counter
+from functools import partial
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import zscore
 from sklearn.decomposition import PCA
@@ -12,29 +13,46 @@ from sklearn.pipeline import make_pipeline, make_union
 from sklearn.preprocessing import FunctionTransformer
 
 import skcomplexity as sk
-from tests import naive
+from tests import naive, naive_gaps
 from tests.contract.discovery import FUNCTIONS, MEASURES, PER_SIGNAL, each, epochs, run, takes
-from tests.helpers import assert_close, assert_same, eeg_like, gapped_signals, may_be_undefined
+from tests.helpers import (
+    assert_close,
+    assert_same,
+    eeg_like,
+    gapped_signals,
+    may_be_undefined,
+    recorded,
+)
 
 pytestmark = may_be_undefined
 X, OMIT = epochs(), {"nan_policy": "omit"}
 GAPPED = X.copy()
 GAPPED[1, :, 90:93] = GAPPED[2, 4, [0, 150]] = np.nan
 WITH_POLICY = [t for t in PER_SIGNAL if takes(t, "nan_policy")] + FUNCTIONS
-AVERAGED = [
-    sk.DFATransformer([3, 5]),
-    sk.HiguchiFDTransformer(3),
-    sk.HjorthTransformer(),
-    sk.HurstTransformer([3, 5]),
-    sk.KatzFDTransformer(),
-    sk.LZTransformer(),
-    sk.PetrosianFDTransformer(),
-    sk.SpecEnTransformer(),
-    sk.SVDEnTransformer(),
-    sk.TimeFrequencyRenyiTransformer(window=8),
-    sk.WaveletPacketComplexity("haar"),
-    sk.FunctionMeasure(np.median),
+SIZES = [8, 20, 90]
+POOLED = [
+    "line_length",
+    "time_asymmetry",
+    "zero_crossings",
+    "petrosian_fd",
+    "katz_fd",
+    "higuchi_fd",
+    "hjorth_parameters",
+    "svd_entropy",
+    "lempel_ziv_complexity",
+    "time_frequency_renyi_entropy",
 ]
+FILTERS = [sk.BandpassFilter(100, 2, 30), sk.BandpassFilter(100, 2, 30, 2, False), sk.Envelope()]
+
+
+@st.composite
+def gapped_eeg(draw):
+    """Tied samples with gaps anywhere, but with enough left for each measure."""
+    x = eeg_like(300, seed=draw(st.integers(0, 99)))
+    gaps = st.tuples(st.integers(0, 299), st.sampled_from([1, 2, 9]))
+    for start, length in draw(st.lists(gaps, min_size=1, max_size=5)):
+        x[start : start + length] = np.nan
+    return x
 
 
 def test_the_worked_example():
@@ -55,13 +73,6 @@ def test_every_kind_of_gap_is_alike_in_any_batch(subject):
         assert_same(run(subject, form, **OMIT), expected)
     assert_same(run(subject, GAPPED, n_jobs=2, **OMIT), expected)
     assert_same(run(subject, GAPPED[2:], **OMIT), expected[2:])
-
-
-@each([m for m in MEASURES if not takes(m, "window") and not takes(m, "baseline")])
-def test_gaps_at_the_ends_change_nothing(estimator):
-    padded = np.pad(X, [(0, 0), (0, 0), (3, 1)], constant_values=np.nan)
-    estimator.set_params(cache=False, **OMIT).fit(X)
-    assert_close(estimator.transform(padded), estimator.transform(X))
 
 
 @each(MEASURES + FUNCTIONS, "subject")
@@ -117,15 +128,48 @@ def test_symbols_take_their_bounds_from_all_stretches(x, binarizer, lag):
     assert_close(sk.information(x, binarizer, lag, **OMIT), naive.pooled_information(symbols, lag))
 
 
-@each(AVERAGED, "measure")
+@pytest.mark.parametrize("name", POOLED)
+@settings(max_examples=20)
+@given(gapped_eeg())
+def test_steps_vectors_and_frames_are_pooled_and_symbols_joined(name, x):
+    assert_close(getattr(sk, name)(x, **OMIT), getattr(naive_gaps, name)(x))
+
+
+@settings(max_examples=20)
+@given(gapped_eeg())
+def test_windows_are_pooled(x):
+    assert_close(sk.dfa_exponent(x, SIZES, **OMIT), naive_gaps.dfa_exponent(x, SIZES))
+    assert_close(sk.hurst_exponent(x, SIZES, False, **OMIT), naive_gaps.hurst_exponent(x, SIZES))
+    ours = sk.multifractal_dfa(x, SIZES, [4, 2], **OMIT)[0]
+    assert_close(ours, naive_gaps.multifractal_dfa(x, SIZES))
+
+
+def test_products_are_pooled_and_neighbours_sought_in_the_joined_signal():
+    left = np.delete(X[1], [90, 91, 92], axis=1)
+    for function in (
+        sk.omega_complexity,
+        sk.log_covariance,
+        partial(sk.lyapunov_exponent, delay=2),
+    ):
+        assert_close(function(GAPPED[1], **OMIT), function(left))
+
+
 @given(gapped_signals().filter(lambda x: np.isfinite(x).any()))
-def test_other_measures_average_their_stretches(measure, x):
-    expected = naive.mean_over_stretches(lambda stretch: run(measure, [stretch])[0], x)
-    assert_close(run(measure, [x], **OMIT)[0], expected)
+def test_a_users_function_gets_each_stretch_alone(x):
+    expected = naive.mean_over_stretches(np.median, x)
+    assert_close(run(sk.FunctionMeasure(np.median), [x], **OMIT)[0], expected)
+
+
+@pytest.mark.parametrize("n_missing", [1, 1500])
+def test_power_is_pooled_before_its_logarithm(n_missing):
+    quiet, loud = np.random.default_rng(0).standard_normal((2, 7680)) * [[1], [10]]
+    x = np.concatenate([quiet, np.full(n_missing, np.nan), loud])
+    power = sk.band_power(x, 256, {"all": (1, None)}, relative=False, **OMIT)
+    assert np.exp(power) == pytest.approx(50.5, rel=0.05)
 
 
 @pytest.mark.parametrize(
-    "method", ["coarse", "composite", "refined-composite", "moving", "lowpass", "time-shift", "sd"]
+    "method", ["coarse", "composite", "refined-composite", "moving", "time-shift", "sd"]
 )
 @given(gapped_signals(40, 120).filter(lambda x: np.isfinite(x).any()), st.integers(2, 4))
 def test_each_stretch_is_coarse_grained_alone(method, x, scale):
@@ -138,15 +182,60 @@ def test_each_stretch_is_coarse_grained_alone(method, x, scale):
     assert_close(sk.multiscale_entropy(x, [scale], 2, 0.613, method, **OMIT), [expected])
 
 
-@each(
-    [sk.BandpassFilter(100, 2, 30), sk.BandpassFilter(100, 2, 30, 2, False), sk.Envelope()], "step"
-)
+@each(FILTERS, "step")
 @given(gapped_signals())
-def test_each_stretch_is_filtered_alone(step, x):
-    [filtered] = run(step, [x], **OMIT)
-    assert_same(np.isnan(filtered), np.isnan(x))
-    for ours, stretch in zip(naive.stretches(filtered), naive.stretches(x), strict=True):
-        assert_same(ours, run(step, [stretch])[0])
+def test_a_filter_masks_just_the_gaps_again(step, x):
+    assert_same(np.isfinite(run(step, [x], **OMIT)[0]), np.isfinite(x))
+
+
+def test_a_bridge_continues_a_rhythm():
+    x = np.sin(np.arange(1000) / 3) + np.sin(np.arange(1000) / 7)
+    gapped = np.where(abs(np.arange(1000) - 500) < 10, np.nan, x)
+    for step in FILTERS:
+        assert np.nanmax(abs(run(step, [gapped], **OMIT) - run(step, [x]))) < 0.1
+
+
+@pytest.mark.parametrize(
+    "estimator",
+    [
+        *FILTERS,
+        sk.BandPowerTransformer(100, relative=False),
+        sk.SpectralSlopeTransformer(100),
+        sk.SpecEnTransformer(),
+        sk.DFATransformer(),
+        sk.FrequencyBands(sk.SampEnTransformer(), 100),
+    ],
+    indirect=True,
+)
+def test_a_jump_in_level_across_a_gap_does_not_ring(estimator):
+    x = eeg_like(1, 4000)
+    x[0, 2000:2020] = np.nan
+    expected = run(estimator, x, **OMIT)
+    x[0, 2020:] += 50 * np.nanstd(x)
+    error = np.nanmax(abs(run(estimator, x, **OMIT) - expected))
+    assert error < (1.5 * np.nanstd(x[0, :2000]) if expected.shape == x.shape else 0.05)
+
+
+def test_a_low_pass_keeps_the_level_on_each_side_of_a_gap():
+    x = eeg_like(1, 1000) + np.repeat([0, np.nan, 1000], [500, 10, 490])
+    filtered = run(sk.BandpassFilter(100, high=10), x, **OMIT)
+    assert filtered[0, 510:].mean() - filtered[0, :500].mean() == pytest.approx(1000, abs=10)
+
+
+@each([m for m in MEASURES if not takes(m, "baseline")])
+def test_a_value_from_little_signal_draws_a_warning(estimator):
+    sparse = X.copy()
+    sparse[1, :, 90:] = np.nan
+    with pytest.warns(UserWarning, match="epoch 1"):
+        run(estimator, sparse, **OMIT)
+
+
+def test_min_coverage_leaves_sparse_windows_nan_in_silence():
+    x = X[0, :1].copy()
+    x[0, 12:101] = x[0, 150:170] = np.nan
+    windows = sk.SlidingWindow(sk.LZTransformer(), 50, min_coverage=0.6, **OMIT)
+    values, caught = recorded(lambda: windows.fit_transform(x))
+    assert (np.isnan(values[0]).tolist(), caught) == ([True, True, False, False], [])
 
 
 def test_a_filter_ahead_of_windows_keeps_a_gap_a_gap_and_no_more():

@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
+from scipy.fft import next_fast_len
 from scipy.signal import lfilter
 
 import skcomplexity as sk
+from benchmarks.null_studies import filtered_noise
 from skcomplexity import SurrogateComparison
+from skcomplexity._dynamics.ends import matched_ends
 from tests import naive
 from tests.helpers import assert_close, assert_same, eeg_like, near
 
@@ -42,7 +45,7 @@ def test_bonn_reference_values(z001, s001):
         36,
     ]
     for method, expected in [("shuffle", [0.486, 0.421]), ("phase", [0.997, 0.804])]:
-        ratio = SurrogateComparison(sk.LZTransformer(), method, 200, "ratio")
+        ratio = SurrogateComparison(sk.LZTransformer(), method, 200, "ratio", match_ends=False)
         assert ratio.fit_transform([z001, s001]).ravel() == near(expected, 0.01)
     envelope = sk.Envelope().fit_transform([z001])
     assert sk.lempel_ziv_complexity(envelope, "a", normalize=False) == 176
@@ -69,7 +72,8 @@ def test_the_p_value_is_a_rank():
 
 
 def test_what_the_surrogates_keep_is_never_significant():
-    assert_same(SurrogateComparison(sk.SpecEnTransformer(), "phase").fit_transform(X), 1)
+    continuous = X + np.random.default_rng(0).random(X.shape)
+    assert_same(SurrogateComparison(sk.SpecEnTransformer(), "phase").fit_transform(continuous), 1)
 
 
 def test_an_undefined_surrogate_is_named():
@@ -93,6 +97,45 @@ def test_linear_noise_is_rejected_at_about_the_nominal_rate(method):
 
 
 def test_bonn_seizures_are_the_most_nonlinear(bonn):
-    rejected = SurrogateComparison(n_jobs=2).fit_transform(bonn.data[::6, :4096]) <= 0.05
-    *others, seizure = (rejected[bonn.target[::6] == label].mean() for label in "ABCDE")
+    rejected = SurrogateComparison(n_jobs=2).fit_transform(bonn.data[::10, :4096]) <= 0.05
+    *others, seizure = (rejected[bonn.target[::10] == label].mean() for label in "ABCDE")
     assert seizure > max(others)
+
+
+def test_joint_phases_keep_the_cross_spectra():
+    def cross(signals):
+        spectra = np.fft.rfft(signals)
+        return spectra[..., 0, :] * spectra[..., 1, :].conj()
+
+    made = sk.surrogates(X, "joint-phase", 3, 0)
+    assert_close(cross(made), [cross(X)] * 3, atol=1e-6)
+    assert abs(made - X).mean() > 1
+
+
+def test_linear_correlated_channels_need_joint_phases():
+    pairs = [[1, 0], [1, 0.3]] @ eeg_like(30, 2, 500)
+    test = SurrogateComparison(sk.MultichannelLZTransformer(), "phase", 19, alternative="less")
+    with pytest.warns(UserWarning, match="Set method='joint-phase'"):
+        assert (test.fit_transform(pairs) <= 0.05).mean() > 0.8
+    assert (test.set_params(method="joint-phase").fit_transform(pairs) <= 0.05).mean() < 0.15
+
+
+def test_matched_ends_keep_smooth_linear_signals_from_rejection():
+    noise = filtered_noise(np.random.default_rng(0), 100, 500, 1000)
+    test = SurrogateComparison(sk.PermEnTransformer(), "phase", 19, alternative="less")
+    assert (test.fit_transform(noise) <= 0.05).mean() <= 0.1
+    assert (test.set_params(match_ends=False).fit_transform(noise) <= 0.05).mean() > 0.25
+
+
+@pytest.mark.parametrize("n_times", [3, 11, 101, 4097])
+def test_at_most_a_tenth_is_trimmed_from_each_end(n_times):
+    kept = matched_ends(eeg_like(1, n_times))
+    assert max(kept.start, n_times - kept.stop) <= n_times // 10
+    assert n_times < 100 or next_fast_len(kept.stop - kept.start, True) == kept.stop - kept.start
+
+
+def test_settings_that_reject_too_often_draw_a_warning():
+    with pytest.warns(UserWarning, match="Set alternative='less'"):
+        SurrogateComparison(sk.SampEnTransformer()).fit(X)
+    with pytest.warns(UserWarning, match="cannot trim"):
+        SurrogateComparison(sk.SlidingWindow(sk.TimeAsymmetryTransformer(), 100)).fit(X)

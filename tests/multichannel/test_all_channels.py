@@ -63,10 +63,9 @@ def test_diversity_equals_the_definitions(X):
         assert_close(sk.omega_complexity(X, flag), naive.omega(X, flag))
 
 
-def test_coalitions_of_more_channels_than_a_word_has_bits_pool_between_gaps():
-    X = eeg_like(2, 300)[[0] * 69 + [1]]
-    X[:, 100] = np.nan
-    analytic = np.hstack([naive.analytic_signals(part) for part in (X[:, :100], X[:, 101:])])
+def test_coalitions_of_more_channels_than_a_word_has_bits():
+    X = eeg_like(2, 299)[[0] * 69 + [1]]
+    analytic = naive.analytic_signals(X)
     with pytest.warns(UserWarning, match="70 channels saturate the entropy of 299 samples"):
         value = sk.coalition_entropy(X, normalize=False, nan_policy="omit")
     assert_close(value, naive.column_entropy(naive.active_channels(analytic)))

@@ -1,0 +1,127 @@
+"""Find the stretches between gaps, and add up the steps within them. NaN is a gap.
+
+A stretch is a row of ``stretches``: its signal, its start and its stop. They come in order.
+"""
+
+import numpy as np
+
+from .bits import lowest_bit
+from .jit import Array, kernel, summing_kernel
+from .moments import MAX_BITS, magnitude_bits
+
+#: The places in the output of `add_steps`.
+COUNT, LENGTH, SUM, SQUARES, CUBES = range(5)
+
+
+@kernel
+def mark_gaps(signals: Array, out: Array) -> None:
+    """Copy the signals, with NaN for each sample that is not finite."""
+    for row in range(len(signals)):
+        x, marked = signals[row], out[row]
+        for i in range(len(x)):
+            marked[i] = x[i] if magnitude_bits(x[i]) <= MAX_BITS else np.nan
+
+
+@kernel
+def find_stretches(words: Array, out: Array) -> int:
+    """Fill ``out`` as far as it goes, and return how many stretches there are.
+
+    Bit b of word w says whether sample ``64 * w + b`` is in a stretch. Each row ends in a 0 bit.
+    """
+    count = 0
+    for row in range(len(words)):
+        carry = np.uint64(0)
+        for w in range(words.shape[1]):
+            word = words[row, w]
+            edges = word ^ ((word << np.uint64(1)) | carry)
+            carry = word >> np.uint64(63)
+            while edges:  # starts and stops alternate
+                if count < 2 * len(out):
+                    out[count // 2, 0] = row
+                    out[count // 2, 1 + count % 2] = 64 * w + lowest_bit(edges)
+                count += 1
+                edges &= edges - np.uint64(1)
+    return count // 2
+
+
+@summing_kernel
+def add_steps(signals: Array, stretches: Array, lags: Array, out: Array) -> None:
+    """Add to ``out[signal, lag]`` the sums over the steps that lie within a stretch."""
+    for row, start, stop in stretches:
+        for k in range(len(lags)):
+            x = signals[row, start:stop]
+            later = x[lags[k] :]
+            length = total = squares = cubes = 0.0
+            for i in range(len(later)):
+                step = later[i] - x[i]
+                length += abs(step)
+                total += step
+                squares += step * step
+                cubes += step * step * step
+            out[row, k, COUNT] += len(later)
+            out[row, k, LENGTH] += length
+            out[row, k, SUM] += total
+            out[row, k, SQUARES] += squares
+            out[row, k, CUBES] += cubes
+
+
+@kernel
+def count_samples(signals: Array, out: Array) -> None:
+    for row in range(len(signals)):
+        x = signals[row]
+        count = 0
+        for i in range(len(x)):
+            count += x[i] == x[i]
+        out[row] = count
+
+
+@kernel
+def change_rates(symbols: Array, out: Array) -> None:
+    for row in range(len(symbols)):
+        current = symbols[row]
+        following = symbols[row, 1:]
+        n_pairs = n_changes = 0
+        for i in range(len(following)):
+            size = abs(following[i] - current[i])
+            n_pairs += size >= 0
+            n_changes += size > 0
+        out[row] = n_changes / n_pairs
+
+
+@kernel
+def move_stretches(signals: Array, stretches: Array, places: Array, out: Array) -> None:
+    """Copy each stretch to its place in the same row of ``out``."""
+    for k in range(len(stretches)):
+        row, start, stop = stretches[k]
+        source = signals[row, start:stop]
+        target = out[row, places[k] :]
+        for i in range(len(source)):
+            target[i] = source[i]
+
+
+@kernel
+def tile_stretches(stretches: Array, size: int, hop: int, both_ways: bool, out: Array) -> None:
+    """Each signal's windows, by their starts once its stretches are joined; then -1.
+
+    They lie within the stretches, unless those that are long enough hold under half of the
+    samples. ``both_ways`` lays a second set from the end, as multifractal DFA does.
+    """
+    totals = np.zeros((len(out), 2), np.int64)  # all samples, and those of long stretches
+    for row, start, stop in stretches:
+        totals[row, 0] += stop - start
+        totals[row, 1] += (stop - start) * (stop - start >= size)
+    n_windows = offset = 0
+    for k in range(len(stretches)):
+        row, start, stop = stretches[k]
+        length = stop - start
+        is_first = k == 0 or stretches[k - 1, 0] != row
+        if is_first:
+            n_windows = offset = 0
+        if 2 * totals[row, 1] < totals[row, 0]:
+            length = totals[row, 0] * is_first
+        for first in range(0, length - size + 1, hop):
+            out[row, n_windows] = offset + first
+            if both_ways:
+                out[row, n_windows + 1] = offset + length - size - first
+            n_windows += 1 + both_ways
+        offset += length
