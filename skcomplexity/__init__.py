@@ -2,6 +2,7 @@
 
 from . import binarizers, datasets, plot, stats
 from ._classifier import NearestPrototypeClassifier
+from ._cohort.extract import extract_features
 from ._compose.bands import FrequencyBands
 from ._compose.multiscale import MultiscaleEntropy, multiscale_entropy
 from ._compose.ready_set import ComplexityFeatures
@@ -103,6 +104,8 @@ from ._steps.joining import join_epochs
 from ._steps.picking import PickChannels
 from ._support.public import new as _new  # noqa: F401
 from ._support.public import publish as _publish
+from ._tables.glossary import describe_features
+from ._tables.methods import describe_methods
 from ._tables.tidy import tidy
 
 __version__ = "0.2.0"
@@ -168,11 +171,14 @@ __all__ = [
     "coalition_entropy",
     "correlation_dimension",
     "datasets",
+    "describe_features",
+    "describe_methods",
     "dfa_exponent",
     "dispersion_entropy",
     "distribution_entropy",
     "estimate_delay",
     "estimate_dimension",
+    "extract_features",
     "fuzzy_entropy",
     "higuchi_fd",
     "hjorth_parameters",

@@ -1,11 +1,15 @@
 """A real cluster of worker processes, on loopback."""
 
+import os
+
 import dask.array as da
+import mne
 import pytest
 from dask.distributed import Client, LocalCluster
 from joblib import parallel_config
 
 import skcomplexity as sk
+from tests.cohort.test_extract import make_raw, write
 from tests.contract.discovery import MEASURES, each, epochs, run
 from tests.helpers import assert_same
 
@@ -50,3 +54,17 @@ def test_the_workers_do_the_work(client, route):
     route(sk.MultiscaleEntropy(scales=2).fit(X))
     assert sum(client.run(lambda: sk.cache_info().misses).values()) >= 8 * 12
     assert sk.cache_info().misses == 0
+
+
+def test_workers_read_a_cohorts_files_for_themselves(client, tmp_path):
+    paths = [write(make_raw(seed=seed), tmp_path / f"{seed}_raw.fif") for seed in range(4)]
+
+    def preprocess(raw):
+        return raw.set_annotations(mne.Annotations(0, 20, str(os.getpid())))
+
+    with parallel_config(backend="dask"):
+        result = sk.extract_features(
+            sk.LZTransformer(), paths, 5, preprocess=preprocess, memory=tmp_path
+        )
+    assert_same(result.features, sk.extract_features(sk.LZTransformer(), paths, 5).features)
+    assert set(result.metadata["label"].astype(int)) <= set(client.run(os.getpid).values())
