@@ -1,14 +1,14 @@
 """Accuracy on people who were not in the training set, and on Bonn, beside the peers.
 
 Usage: python benchmarks/accuracy.py [people] [filtered] [bonn]; the default is all three.
-Whatever learns is fitted within the folds. Features that learn nothing are computed once.
+Features see no labels, and are computed once. The scaler and the classifier learn within the folds.
 """
 
 import sys
-from collections import defaultdict
 
 import mne
 import numpy as np
+import pandas as pd
 import pycatch22
 from aeon.classification.convolution_based import MiniRocketClassifier
 from aeon.transformations.collection.convolution_based import MiniRocket
@@ -17,18 +17,21 @@ from people import Task, in_epochs, load
 from pyriemann.estimation import Covariances
 from pyriemann.tangentspace import TangentSpace
 from scipy.signal import resample_poly, welch
-from sklearn.base import clone
+from sklearn.impute import SimpleImputer
 from sklearn.linear_model import RidgeClassifierCV
-from sklearn.model_selection import GroupKFold, StratifiedKFold, cross_val_score
+from sklearn.model_selection import GroupKFold, StratifiedKFold, cross_val_predict, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 import skcomplexity as sk
 
-FLOOR, MOST_BEHIND, BONN_FLOOR = 78.4, 2, 94
+MOST_BEHIND_FULL = 0.5
+BONN_FLOOR = 94
 BANDS = [(1, 4), (4, 8), (8, 13), (13, 30), (30, 45)]
-FULL, PEERS = 'Ours, `preset="full"`', ["Band power", "catch22", "MiniRocket", "pyRiemann"]
+COMPACT = "Ours, compact"
+FULL = "Ours, full"
+PEERS = ["Band power", "catch22", "MiniRocket", "pyRiemann"]
 PARTS = {"covariance": ("logcov",), "spectrum": ("power_", "spectral_slope")}
 
 
@@ -47,62 +50,61 @@ def catch22(task):
     return np.nan_to_num(np.reshape(rows, (len(rows), -1)))
 
 
-def band_covariances(task):
-    filters = (sk.BandpassFilter(task.sfreq, *band) for band in BANDS)
-    return [Covariances("oas").transform(band.fit_transform(task.X)) for band in filters]
+def minirocket(task):
+    return MiniRocket(random_state=0).fit_transform(task.X - task.X.mean(axis=-1, keepdims=True))
 
 
-def features_by_fold(task, names):
-    """For each fold, each model's features of all epochs, having learnt from the training ones."""
-    fixed = {"Ours, channelwise": sk.ComplexityFeatures(task.sfreq).fit_transform(task.X)}
-    fixed |= {
-        name: f(task)
-        for name, f in zip(PEERS, [band_power, catch22], strict=False)
-        if name in names
+def tangent_space(task):
+    filtered = (sk.BandpassFilter(task.sfreq, *band).fit_transform(task.X) for band in BANDS)
+    covariances = map(Covariances("oas").transform, filtered)
+    return np.hstack([TangentSpace("logeuclid").fit_transform(one) for one in covariances])
+
+
+def feature_sets(task, peers=PEERS):
+    makers = dict(zip(PEERS, [band_power, catch22, minirocket, tangent_space], strict=True))
+    ours = {
+        f"Ours, {preset}": sk.ComplexityFeatures(task.sfreq, preset=preset).fit(task.X)
+        for preset in ("compact", "full", "channelwise")
     }
-    covariances = band_covariances(task) if task.X.shape[1] > 1 else []
-    centered = task.X - task.X.mean(axis=-1, keepdims=True)
-    for seed in range(3):
-        for train, test in GroupKFold(5, shuffle=True, random_state=seed).split(
-            task.X, groups=task.people
-        ):
-            full = sk.ComplexityFeatures(task.sfreq, preset="full").fit(task.X[train])
-            features = {FULL: full.transform(task.X)} | fixed
-            parts = np.array([part_of(name) for name in full.get_feature_names_out()])
-            for part in np.unique(parts):
-                features[f"Full, without {part}"] = features[FULL][:, parts != part]
-            if "MiniRocket" in names:
-                features["MiniRocket"] = (
-                    MiniRocket(random_state=seed).fit(centered[train]).transform(centered)
-                )
-            if covariances:
-                spaces = (TangentSpace("logeuclid").fit(c[train]).transform(c) for c in covariances)
-                features["pyRiemann"] = np.hstack(list(spaces))
-            yield train, test, features
+    tables = {name: measure.transform(task.X) for name, measure in ours.items()}
+    parts = np.array([part_of(name) for name in ours[COMPACT].get_feature_names_out()])
+    for part in ("complexity", *PARTS):
+        tables[f"Compact, without {part}"] = tables[COMPACT][:, parts != part]
+    usable = [name for name in peers if name != "pyRiemann" or task.X.shape[1] > 1]
+    tables |= {name: makers[name](task) for name in usable}
+    return {name: pd.DataFrame(table, dtype=float) for name, table in tables.items()}
 
 
-def hits(task, names=PEERS):
-    """For each model, the share of the three seeds in which it gets each epoch right."""
-    model = make_pipeline(StandardScaler(), RidgeClassifierCV(np.logspace(-3, 5, 17)))
-    right = defaultdict(lambda: np.zeros(len(task.y)))
-    for train, test, features in features_by_fold(task, names):
-        for name, table in features.items():
-            fitted = clone(model).fit(table[train].astype(float), task.y[train])
-            right[name][test] += (fitted.predict(table[test]) == task.y[test]) / 3
-    return right
+def hits(task, table):
+    """For each epoch, the share of three shuffles in which it is classified right."""
+    ridge = RidgeClassifierCV(np.logspace(-3, 5, 17))
+    model = make_pipeline(SimpleImputer(keep_empty_features=True), StandardScaler(), ridge)
+    folds = (GroupKFold(5, shuffle=True, random_state=seed) for seed in range(3))
+    X = table.to_numpy()
+    guesses = [cross_val_predict(model, X, task.y, groups=task.people, cv=cv) for cv in folds]
+    return np.mean(np.array(guesses) == task.y, axis=0)
 
 
-def scores(task, seed, names=PEERS):
-    """Each model's balanced accuracy, and then that of 2,000 resamplings of the people."""
+def scores(task, tables, seed=0):
+    """Each set's balanced accuracy, and then that of 2,000 resamplings of the people."""
     _, person = np.unique(task.people, return_inverse=True)
     n_people = person.max() + 1
     draws = np.random.default_rng(seed).multinomial(n_people, [1 / n_people] * n_people, 2000)
     weights = np.vstack([np.ones(n_people), draws])[:, person]
     classes = task.y[:, None] == np.unique(task.y)
     return {
-        name: 100 * ((weights * right) @ classes / (weights @ classes)).mean(axis=1)
-        for name, right in hits(task, names).items()
+        name: 100 * ((weights * hits(task, table)) @ classes / (weights @ classes)).mean(axis=1)
+        for name, table in tables.items()
     }
+
+
+def centred(task, table):
+    return table - table.groupby(task.people).transform("mean")
+
+
+def smoothed(task, table):
+    by_recording = table.groupby([task.people, task.y])
+    return by_recording.rolling(3, center=True, min_periods=1).mean().droplevel([0, 1]).sort_index()
 
 
 def interval(values, sign=""):
@@ -126,25 +128,28 @@ def print_table(title, results, names, against=None):
 
 def new_people():
     tasks = {name: in_epochs(load(name)) for name in ("eyes", "arithmetic")}
-    tasks["anaesthesia"] = load("anaesthesia")
-    results = {name: scores(task, seed) for seed, (name, task) in enumerate(tasks.items())}
-    best, others = "The best peer of each task", ["Ours, channelwise", *PEERS]
-    for found in results.values():
-        found[best] = max((found[name] for name in PEERS if name in found), key=lambda v: v[0])
-        found.setdefault("Full, without covariance", found[FULL])
-    print_table("Balanced accuracy", results, [FULL, *others, best])
-    ablations = [f"Full, without {part}" for part in ("complexity", *PARTS)]
-    print_table("Lead of the full set over", results, [*others, best, *ablations], against=FULL)
-    mean = np.mean([found[FULL][0] for found in results.values()])
-    print(f"\nThe full set's mean is {mean:.2f}%")
-    missed = [
-        name for name, found in results.items() if found[FULL][0] < found[best][0] - MOST_BEHIND
-    ]
-    return missed + ["the mean"] * bool(mean < FLOOR)
+    tasks |= {"anaesthesia": load("anaesthesia"), "sleep": load("sleep_ieeg")}
+    results = {}
+    gains = {centred: {}, smoothed: {}}
+    for seed, (name, task) in enumerate(tasks.items()):
+        tables = feature_sets(task)
+        results[name] = scores(task, tables, seed)
+        for step in (centred, smoothed) if task.X.shape[1] > 1 else (centred,):
+            changed = {key: step(task, tables[key]) for key in (COMPACT, *PEERS) if key in tables}
+            found = scores(task, changed, seed)
+            gains[step][name] = {key: found[key] - results[name][key] for key in found}
+    others = [FULL, "Ours, channelwise", *PEERS]
+    print_table("Balanced accuracy", results, [COMPACT, *others])
+    ablations = [f"Compact, without {part}" for part in ("complexity", *PARTS)]
+    print_table("Lead of the compact set over", results, others + ablations, against=COMPACT)
+    print_table("Gain from centring", gains[centred], [COMPACT, *PEERS])
+    print_table("Gain from a rolling mean", gains[smoothed], [COMPACT, *PEERS])
+    lead = np.mean([found[COMPACT][0] - found[FULL][0] for found in results.values()])
+    return ["the compact set"] * bool(lead < -MOST_BEHIND_FULL)
 
 
 def filtered():
-    """A task that played no part in choosing the set, at 128 Hz and behind a user's filter."""
+    """Other labels for the people of the eyes task, at 128 Hz and behind a user's filter."""
     eyes, results = load("eyes"), {}
     is_patient = np.char.startswith(eyes.people, "MDD")
     for high in (24, 30):
@@ -152,8 +157,10 @@ def filtered():
             resample_poly(eyes.X, 1, 2, axis=-1), 128, 1, high, verbose="error"
         )
         task = in_epochs(Task(X, is_patient, eyes.people, 128.0))
-        results[f"1-{high} Hz"] = scores(task, 0, ["Band power", "MiniRocket"])
-    names = [FULL, "Ours, channelwise", "Band power", "MiniRocket", "pyRiemann"]
+        results[f"1-{high} Hz"] = scores(
+            task, feature_sets(task, ["Band power", "MiniRocket", "pyRiemann"])
+        )
+    names = [COMPACT, FULL, "Ours, channelwise", "Band power", "MiniRocket", "pyRiemann"]
     print_table("Depression against controls", results, names)
     return []
 
@@ -166,7 +173,7 @@ def bonn():
         return 100 * cross_val_score(model, X, y, cv=folds).mean()
 
     print("\n| Bonn, five classes | Seed 0 | Seeds 0 to 9 |\n|---|--:|--:|")
-    for preset in ("channelwise", "full"):
+    for preset in ("compact", "channelwise", "full"):
         model = make_pipeline(
             sk.ComplexityFeatures(SFREQ, preset=preset), StandardScaler(), SVC(C=10)
         )

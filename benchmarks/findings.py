@@ -13,6 +13,7 @@ import mne
 import numpy as np
 import pandas as pd
 from harness import michigan
+from null_studies import autoregressive_twins
 from people import in_epochs, load
 from scipy.ndimage import median_filter
 from scipy.stats import spearmanr
@@ -29,24 +30,38 @@ def heartbeats():
     usual = median_filter(X, (1, 41), mode="reflect")
     faulty = (X < 0.3) | (X > 2) | (abs(X - usual) > 0.2 * usual)
     print({group: f"{faulty[y == group].mean():.2%} faulty" for group in np.unique(y).tolist()})
+    step = 1 / 128  # of the recorders' clock
+    gapped = np.where(faulty, np.nan, X)
+    is_coarse = 0.15 * np.nanstd(gapped, axis=1) < step
+    print(
+        {group: int(is_coarse[y == group].sum()) for group in np.unique(y).tolist()}, "under a step"
+    )
+    # Each beat's time is known only to within a step, so it is spread evenly over that step.
+    beat_errors = np.random.default_rng(0).uniform(-step / 2, step / 2, (len(X), X.shape[1] + 1))
+    relative = sk.MultiscaleEntropy(nan_policy="omit")
+    absolute = sk.SampEnTransformer(r=1.5 * step, relative=False)
     treatments = {
-        "Faulty beats as gaps": np.where(faulty, np.nan, X),
-        "Faulty beats deleted": [x[~bad] for x, bad in zip(X, faulty, strict=True)],
-        "Faulty beats left in": X,
+        "Tolerance of 12 ms": (sk.MultiscaleEntropy(absolute, nan_policy="omit"), gapped),
+        "Tolerance of 0.15 SD": (relative, gapped),
+        "Tolerance of 0.15 SD, dithered": (relative, gapped + np.diff(beat_errors)),
+        "Faulty beats left in": (relative, X),
     }
-    figure, axes = plt.subplots(1, 3, figsize=(10, 3.4), sharey=True, layout="constrained")
-    for ax, (name, signals) in zip(axes, treatments.items(), strict=True):
-        curves = sk.multiscale_entropy(signals, nan_policy="omit")
+    figure, axes = plt.subplots(1, 4, figsize=(12, 3.6), sharey=True, layout="constrained")
+    for ax, (name, (measure, signals)) in zip(axes, treatments.items(), strict=True):
+        curves = measure.fit_transform(signals)
         shown = np.column_stack([curves[:, [0, 4, 19]], curves.sum(axis=1)])
         results = sk.stats.compare_features(shown, y, correction="fdr")
         means = [shown[y == group].mean(axis=0).round(2) for group in np.unique(y)]
         print(
-            name, *means, "d", results["effect_size"].round(2).tolist(), results["pvalue"].tolist()
+            name, *means, results.columns.name, results[["effect_size", "pvalue"]].round(4).T.values
         )
         labels = np.char.replace(y, "_", " ")
         sk.plot.multiscale_curves(curves, labels, ylabel="Sample entropy (nats)", ax=ax)
         ax.set(title=name, xlabel="Scale (beats)")
         ax.label_outer()
+        if ax is not axes[-1]:
+            ax.get_legend().remove()
+    figure.suptitle("Means over people; the bars are one standard error")
     figure.savefig(FIGURES / "heartbeats.png")
 
 
@@ -84,6 +99,13 @@ def anaesthesia():
     sk.plot.time_course(monitor.index / 60, monitor, ylabel="BIS monitor", ax=axes[0])
     for ax, (measure, label) in zip(axes[1:], names.items(), strict=True):
         sk.plot.time_course(curves.index / 60, curves[measure], ylabel=label, ax=ax)
+    asleep = monitor.index[monitor.rolling(24, center=True, min_periods=1).median() < 60] / 60
+    for minute, event in ((asleep[0], "BIS falls below 60"), (asleep[-1], "BIS stays above 60")):
+        axes[0].annotate(event, (minute, 1.03), xycoords=("data", "axes fraction"), ha="center")
+        for ax in axes:
+            ax.axvline(minute, color="0.4", linestyle=":")
+    at_end = monitor.reindex(curves.index + 15).to_numpy()
+    print(curves.groupby(pd.cut(at_end, [0, 40, 60, 80, 90, 100]), observed=True).median().round(2))
     for ax in axes:
         ax.lines[0].set_linewidth(0.8)
         ax.set_xlabel("Time (minutes)")
@@ -122,48 +144,52 @@ def eyes():
         union.fit_transform(sk.BandpassFilter(sfreq, 1, 40).fit_transform(X)),
         columns=list(measures),
     )
-    results = sk.stats.compare_features(
-        table, y == "closed", people, n_permutations=10_000, random_state=0
-    )
+    results = sk.stats.compare_features(table, y, people, n_permutations=10_000, random_state=0)
     means = table.groupby([y, people]).mean().groupby(level=0).mean().T
     print(means.join(results).to_string())
 
 
 def nonlinearity():
     X, y = sk.datasets.fetch_bonn(return_X_y=True)
-    linear = np.rint(sk.surrogates(X[::5], "phase", 2, random_state=0)).reshape(200, -1)
-    both = sk.SurrogateComparison(
-        make_union(sk.TimeAsymmetryTransformer(), sk.SampEnTransformer()),
-        alternative="less",
-        n_jobs=-1,
-    )
-    less = both.fit_transform(np.vstack([X, linear]))
-    groups = np.append(y, ["linear"] * 200)
+    linear = autoregressive_twins(np.random.default_rng(0), X[::2], X.shape[1])
+    union = make_union(sk.TimeAsymmetryTransformer(), sk.SampEnTransformer())
+    groups = np.append(y, ["linear"] * len(linear))
+    less = sk.SurrogateComparison(union, alternative="less").fit_transform(np.vstack([X, linear]))
     tests = {
         "Time asymmetry, two-sided": (less[:, 0] <= 0.025) | (less[:, 0] == 1),
-        "SampEn, less": less[:, 1] <= 0.025,
-        "SampEn, two-sided": (less[:, 1] <= 0.025) | (less[:, 1] == 1),
+        "SampEn, less": less[:, 1] <= 0.05,
     }
     print((100 * pd.DataFrame(tests).groupby(groups).mean().T).to_string())
 
 
-def error_rate():
-    rng, groups = np.random.default_rng(0), np.repeat([0, 1], 15)
-    for name, subjects in (("independent", None), ("paired", np.tile(np.arange(15), 2))):
-        found = np.zeros(2)
-        for _ in range(2000):
-            null = rng.normal(size=(30, 200)) + rng.normal(size=(30, 1))
-            results = sk.stats.compare_features(
-                null, groups, subjects, n_permutations=199, random_state=rng
-            )
-            found += (results[["pvalue", "corrected"]] <= 0.05).any().to_numpy() / 20
-        print(name, found.round(1))
+def depression():
+    X, y, people, sfreq = load("eyes")
+    X = sk.BandpassFilter(sfreq, 1, 40).fit_transform(X[y == "closed"])
+    people = people[y == "closed"]
+    groups = np.where(np.char.startswith(people, "MDD"), "depressed", "healthy")
+    table = pd.DataFrame(
+        {
+            "Sample entropy": sk.sample_entropy(X).mean(axis=1),
+            "Permutation entropy": sk.permutation_entropy(X).mean(axis=1),
+            "Lempel-Ziv": sk.lempel_ziv_complexity(X).mean(axis=1),
+            "Higuchi": sk.higuchi_fd(X).mean(axis=1),
+            "DFA": sk.dfa_exponent(X).mean(axis=1),
+        }
+    )
+    spectrum = {
+        "alpha": sk.band_power(X, sfreq)[..., 2].mean(axis=1),
+        "slope": sk.spectral_slope(X, sfreq).mean(axis=1),
+    }
+    print(pd.Series(people).groupby(groups).nunique())
+    for features, covariates in ((table, None), (table, spectrum), (pd.DataFrame(spectrum), None)):
+        options = {"n_permutations": 10_000, "random_state": 0, "covariates": covariates}
+        print(sk.stats.compare_features(features, groups, people, **options).round(4))
 
 
 mne.set_log_level("error")
-warnings.simplefilter("ignore", sk.UndefinedFeatureWarning)
+warnings.simplefilter("ignore")
 STUDIES = {
-    f.__name__: f for f in (heartbeats, anaesthesia, short_trials, eyes, nonlinearity, error_rate)
+    f.__name__: f for f in (heartbeats, anaesthesia, short_trials, eyes, nonlinearity, depression)
 }
 for name in sys.argv[1:] or STUDIES:
     print(f"\n== {name}", flush=True)

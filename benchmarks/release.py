@@ -1,7 +1,8 @@
-"""One call, the first call and the whole set, and every measure beside release 0.1.0.
+"""One call, the first call and the whole set, and every measure beside release 0.2.0.
 
-Usage, in a clone: python benchmarks/release.py. The release runs in a second process, and the two
-take turns on one core, since a shared host loads its cores unevenly. The median round counts.
+Usage, in a clone: python benchmarks/release.py [part ...]. The release runs in a second process,
+and the two take turns on one core, since a shared host loads its cores unevenly. The median round
+counts.
 """
 
 import io
@@ -25,11 +26,13 @@ from harness import (
     warm_time,
 )
 from people import in_epochs, load
+from scipy.signal import resample_poly
 from threadpoolctl import threadpool_limits
 
 import skcomplexity as sk
 
-RELEASE, NO_SLOWER = "be228dd", 1 / 1.1
+RELEASE = "f206869"
+NO_SLOWER = 0.9
 FIRST_USE = """
 import skcomplexity as sk
 sk.ComplexityFeatures(256).fit_transform(sk.datasets.make_eeg_states(1, 1536, random_state=0)[0])
@@ -42,16 +45,30 @@ def works():
     X, eyes = filtered_bonn(), in_epochs(load("eyes")).X[::26]
     short, images = X[:, 1024:2048].reshape(-1, 256), X[:, :1024].reshape(-1, 32, 32).copy()
     rows = {
-        "Ready set, 19 x 1,536": (sk.ComplexityFeatures(256), eyes, 1.6),
-        "Packets, 4,096 samples": (sk.WaveletPacketComplexity(), X[:200, :4096].copy(), 1.6),
-        "SampEn, 256 samples": (sk.SampEnTransformer(), short, 1.4),
-        "SampEn, 1,000,000 samples": (sk.SampEnTransformer(), X.ravel()[None, : 10**6], 2),
-        "Multiscale SampEn": (sk.MultiscaleEntropy(), X, 1.1),
+        "Full set, 19 x 1,536": (sk.ComplexityFeatures(256, preset="full"), eyes, 1.25),
+        "Full set, one epoch of 1 x 512": (
+            sk.ComplexityFeatures(256, preset="full"),
+            eyes[:1, :1, :512],
+            3,
+        ),
+        "FuzzyEn": (sk.FuzzyEnTransformer(), X[:5], 2),
+        "`SurrogateComparison()`": (sk.SurrogateComparison(), X[::250], 3),
+        "Multivariate SampEn, 19 x 1,536": (sk.MultivariateSampEnTransformer(), eyes[:2], 2),
+        "RQA at a fixed rate, 40,970 samples": (
+            sk.RQATransformer(delay=10),
+            X[:10].reshape(1, -1),
+            3,
+        ),
     }
     others = {
+        "Channelwise set, 19 x 1,536": (sk.ComplexityFeatures(256), eyes[:8]),
+        "Packets, 4,096 samples": (sk.WaveletPacketComplexity(), X[:200, :4096].copy()),
+        "SampEn, 256 samples": (sk.SampEnTransformer(), short),
+        "Multiscale SampEn": (sk.MultiscaleEntropy(), X[:200]),
+        "Multivariate SampEn, 4 x 1,536": (sk.MultivariateSampEnTransformer(), eyes[:4, :4]),
+        "Band power": (sk.BandPowerTransformer(173.61), X),
         "SampEn, m=3": (sk.SampEnTransformer(3), X),
         "SampEn, 100,000 samples": (sk.SampEnTransformer(), X.ravel()[None, : 10**5]),
-        "FuzzyEn": (sk.FuzzyEnTransformer(), X[:5]),
         "LZ, 256 samples": (sk.LZTransformer(), short),
         "PermEn, 256 samples": (sk.PermEnTransformer(), short),
         "Weighted PermEn": (sk.PermEnTransformer(weighted=True), X),
@@ -64,7 +81,7 @@ def works():
         ),
     }
     names = "SampEn ApEn LZ PermEn DispEn Information SpecEn SVDEn HiguchiFD KatzFD PetrosianFD"
-    for name in [*names.split(), "Hjorth", "DFA", "Hurst"]:
+    for name in [*names.split(), "Hjorth", "DFA", "Hurst", "MFDFA", "ZeroCrossings"]:
         others[name] = getattr(sk, f"{name}Transformer")(), X
     return rows | {name: (*work, NO_SLOWER) for name, work in others.items()}
 
@@ -92,8 +109,8 @@ def beside_the_release(report):
                 return float(release.stdout.readline())
 
             for name, (*_, floor) in works().items():
-                times = median_round([(seconds_an_epoch(name), theirs(name)) for _ in range(11)])
-                report.row(name, times[0], "0.1.0", times[1], floor)
+                times = median_round([(seconds_an_epoch(name), theirs(name)) for _ in range(7)])
+                report.row(name, times[0], "0.2.0", times[1], floor)
 
 
 def one_call(report):
@@ -131,21 +148,43 @@ def first_call(report):
             run = partial(subprocess.run, [sys.executable, "-c", code], env=env, check=True)
             return timed(run)[0]
 
-    ours, theirs = median_round([(fresh(FIRST_USE), fresh("import antropy")) for _ in range(5)])
+    ours, theirs = median_round([(fresh(FIRST_USE), fresh("import antropy")) for _ in range(3)])
     report.row("A fresh process, through the ready set", ours, "`import antropy`", theirs, 1 / 1.9)
 
 
 def whole_set(report):
     from aeon.transformations.collection.convolution_based import MiniRocket
 
-    measure, X, _ = works()["Ready set, 19 x 1,536"]
-    rocket = MiniRocket(random_state=0).fit(X)
-    report.compare("Ready set, 19 x 1,536", measure, X, "MiniRocket", rocket.transform, same=False)
+    _, X, _ = works()["Full set, 19 x 1,536"]
+    rocket = MiniRocket(random_state=0).fit(X).transform
+    for preset, floor in (("compact", 2), ("full", None)):
+        measure = sk.ComplexityFeatures(256, preset=preset)
+        report.compare(
+            f"The {preset} set, 19 x 1,536", measure, X, "MiniRocket", rocket, floor, same=False
+        )
+
+
+def night(report):
+    """Three hours of three channels at 100 Hz, cut from the operation."""
+    import mne
+    import yasa
+
+    signal = resample_poly(load("anaesthesia_continuous").X[0, 0], 4, 5)
+    data = np.stack([signal[start:][:1_080_000] for start in (0, 100_000, 200_000)])
+    raw = mne.io.RawArray(
+        1e-6 * data, mne.create_info(["a", "b", "c"], 100, "eeg"), verbose="error"
+    )
+    calls = (
+        lambda: sk.extract_features(sk.ComplexityFeatures(preset="compact"), raw, window=30),
+        lambda: yasa.SleepStaging(raw, "a", eog_name="b", emg_name="c").get_features(),
+    )
+    (ours, theirs), _ = best_times(*calls, budget=8)
+    report.row("A night through `extract_features`, compact", ours, "YASA", theirs, 1)
 
 
 if "--serve" in sys.argv:
     threadpool_limits(1)
-    assert sk.__version__ == "0.1.0", sk.__file__
+    assert sk.__version__ == "0.2.0", sk.__file__
     for line in sys.stdin:
         print(seconds_an_epoch(line.strip()), flush=True)
 else:
@@ -153,6 +192,7 @@ else:
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     describe_machine("antropy", "aeon")
     report = Report()
-    for part in (one_call, first_call, whole_set, beside_the_release):
-        part(report)
+    for part in (one_call, first_call, whole_set, night, beside_the_release):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part(report)
     report.finish()

@@ -1,20 +1,29 @@
-"""Multiscale SampEn on two threads, beside a control that shows what the machine allows.
+"""Two jobs on two threads, beside a control that shows what the machine allows.
 
 A shared host lends its second core unevenly, so the floor applies to the median of five rounds.
 """
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 from harness import Report, best_times, describe_machine, filtered_bonn, median_round
+from people import in_epochs, load
+from sklearn.base import clone
 
 import skcomplexity as sk
 from skcomplexity._kernels.matching import matching_pairs
 
 describe_machine("joblib")
+SHARE_OF_THE_CONTROL = 0.93
 X, report = filtered_bonn(), Report()
-one, two = (sk.MultiscaleEntropy(n_jobs=n, cache=False).fit(X) for n in (1, 2))
-np.testing.assert_array_equal(one.transform(X), two.transform(X))
+JOBS = {
+    "Multiscale SampEn": (sk.MultiscaleEntropy(), X),
+    "The compact set": (
+        sk.ComplexityFeatures(256, preset="compact"),
+        in_epochs(load("eyes")).X[::4],
+    ),
+}
 tolerances, counts = 0.15 * X.std(axis=1), np.empty((4, len(X), 2), np.int64)
 
 
@@ -31,13 +40,13 @@ def show(work, times, floor=None):
     report.row(f"{work} ({spread})", parallel, "one thread", serial, floor)
 
 
-calls = (
-    lambda: two.transform(X),
-    lambda: one.transform(X),
-    lambda: bare_kernel(2),
-    lambda: bare_kernel(1),
-)
-rounds = np.array([best_times(*calls, budget=20)[0] for _ in range(5)]) / len(X)
-show("Multiscale SampEn, `n_jobs=2`", rounds[:, :2], 1.7)
-show("Control: the bare kernel", rounds[:, 2:] / len(counts))
+for name, (measure, signals) in JOBS.items():
+    two, one = (clone(measure).set_params(n_jobs=n, cache=False).fit(signals) for n in (2, 1))
+    np.testing.assert_array_equal(one.transform(signals), two.transform(signals))
+    calls = [partial(fitted.transform, signals) for fitted in (two, one)]
+    calls += [partial(bare_kernel, n_threads) for n_threads in (2, 1)]
+    rounds = np.array([best_times(*calls, budget=4)[0] for _ in range(5)])
+    control = np.median(rounds[:, 3] / rounds[:, 2])
+    show(f"{name}, `n_jobs=2`", rounds[:, :2] / len(signals), SHARE_OF_THE_CONTROL * control)
+    show("Control: the bare kernel", rounds[:, 2:] / counts[..., 0].size)
 report.finish()

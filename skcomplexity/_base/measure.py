@@ -236,7 +236,7 @@ class Measure(FeatureExtractor):
         values, causes = found if isinstance(found, Result) else (found, {})
         values = values.reshape(block.n_results, -1)
         defined = np.isfinite(values)
-        if defined.all():
+        if np.count_nonzero(defined) == defined.size:  # several times as quick as all()
             return Result(values, causes)
         pools = block.values.reshape(block.n_results, block.pool, *block.values.shape[1:])
         for row in np.flatnonzero(~defined.all(axis=1)).tolist():

@@ -54,7 +54,7 @@ class Cohort:
             (call, self._key(name, shared), function, (self.sources[name], *arguments))
             for name in names
         )
-        results = {}
+        results: dict[Any, Any] = {}
         with progress_bar(title, len(names), " recordings") as advance:
             for name, outcome in zip(
                 names, run_in_order(_attempt, calls, self.n_jobs), strict=True

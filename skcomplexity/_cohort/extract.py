@@ -175,7 +175,8 @@ def _with_settings(estimator: Any, **settings: Any) -> Any:
     estimator = deepcopy(estimator)
     for part in (*walk(estimator), *walk(estimator, fitted=True)):
         if isinstance(part, SignalEstimator):
-            vars(part).update({name: settings[name] for name in settings.keys() & vars(part)})
+            for name in settings.keys() & vars(part):
+                setattr(part, name, settings[name])
     return estimator
 
 

@@ -5,14 +5,17 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from .._base.capabilities import Capabilities
 from .._base.parts import check_transformer, fresh_copy
-from .._signals.block import Block
+from .._kernels.jit import Array
+from .._signals.block import BLOCK_SAMPLES, Block
 from .._signals.features import Feature, restored, stored
 from .._signals.gaps import split_by_gaps
-from .._signals.results import Result
+from .._signals.results import Result, first_causes
 from .._signals.stretches import is_broken_up
-from .._signals.training import Training
+from .._signals.training import SignalsNeeded, Training
 from .._steps.bandpass import BandpassFilter, check_order
 from .._support.bands import EEG_BANDS, Bands, check_bands
 from .._support.params import check_positive
@@ -98,18 +101,29 @@ class FrequencyBands(Wrapper):
 
     def _learn(self, training: Training) -> None:
         self._require_rate()
-        self.filters_, self.estimators_, self.fields_ = {}, {}, {}
+        self.filters_ = {}
         for band, (low, high) in (self.bands or EEG_BANDS).items():
-            bandpass = self.filters_[band] = BandpassFilter(self._rate, low, high, self.order)
+            self.filters_[band] = BandpassFilter(self._rate, low, high, self.order)
             try:
-                bandpass._fit(training)
+                self.filters_[band]._fit(training)
             except ValueError as error:
                 raise ValueError(f"In bands, {band!r} is ({low}, {high}): {error}") from None
-            estimator = self.estimators_[band] = fresh_copy(self.estimator)
-            filtered = training.derive(
-                partial(self._filtered, band), lengths=training.lengths, passband=None
+        signals = {
+            band: training.derive(
+                partial(self._filtered, [band]), lengths=training.lengths, passband=None
             )
-            self.fields_[band] = stored(resolve(estimator).fit(filtered))
+            for band in self.filters_
+        }
+        try:  # one estimator serves all bands if it learns nothing from them
+            fitted = dict.fromkeys(signals, self._fit_on(next(iter(signals.values())).withheld()))
+        except SignalsNeeded:
+            fitted = {band: self._fit_on(filtered) for band, filtered in signals.items()}
+        self.estimators_ = {band: estimator for band, (estimator, _) in fitted.items()}
+        self.fields_ = {band: fields for band, (_, fields) in fitted.items()}
+
+    def _fit_on(self, training: Training) -> tuple[Any, Any]:
+        estimator = fresh_copy(self.estimator)
+        return estimator, stored(resolve(estimator).fit(training))
 
     @property
     def features_(self) -> dict[str, list[str]]:
@@ -118,30 +132,50 @@ class FrequencyBands(Wrapper):
     def _recovered_fields(self, names: Any) -> Any:
         return {band: recovered(self.estimators_[band], names[band]) for band in names}
 
-    def _filtered(self, band: str, block: Block) -> Iterator[Block]:
-        if block.n_times:
-            rows = block.channel_by_channel() if block.values.ndim == 3 else block
-            block = block.derive(self.filters_[band]._map_block(rows).reshape(block.values.shape))
-        yield block.filtered()
+    def _filtered(self, bands: list[str], block: Block) -> Iterator[Block]:
+        """One block, with a row for each of the block's rows and each of these bands."""
+        rows = block.channel_by_channel() if block.values.ndim == 3 else block
+        if not block.n_times:
+            yield block.derive(block.values.repeat(len(bands), axis=0))
+            return
+        each = [self._in_band(band, rows).reshape(block.values.shape) for band in bands]
+        values = each[0] if len(each) == 1 else np.stack(each, axis=1)
+        yield block.derive(values.reshape(-1, *block.values.shape[1:])).filtered()
+
+    def _in_band(self, band: str, rows: Block) -> Array:
+        bandpass = self.filters_[band]
+        if rows.values.size > BLOCK_SAMPLES:  # too large to keep for a union's other branches
+            return bandpass._map_block(rows)
+        key = "band", bandpass.sfreq, bandpass.low, bandpass.high, bandpass.order
+        return rows.once(key, partial(bandpass._map_block, rows))
 
     def _measure(self, block: Block) -> Result:
         return split_by_gaps(self._in_bands, self._in_bands, block.exact(), self._n_features())
 
     def _in_bands(self, block: Block) -> Result:
         block = block.exact().sharing()
-        result = Result.side_by_side(
-            self._nest(self.estimators_[band])
-            .measure(signals, len(fields))
-            .within(f"in the {band} band")
-            for band, fields in self.fields_.items()
-            for signals in self._filtered(band, block)
-        )
+        bands = list(self.fields_)
+        is_shared = self.estimators_[bands[0]] is self.estimators_[bands[-1]]
+        size = max(BLOCK_SAMPLES // max(block.values.size, 1), 1) if is_shared else 1
+        groups = (bands[first : first + size] for first in range(0, len(bands), size))
+        result = Result.side_by_side(self._in_some_bands(group, block) for group in groups)
         return self._with_short_stretches_marked(result, block) if block.has_gaps else result
+
+    def _in_some_bands(self, bands: list[str], block: Block) -> Result:
+        """Bands of a small block go through their estimator together, which saves its overhead."""
+        [signals] = self._filtered(bands, block)
+        nest = self._nest(self.estimators_[bands[0]])
+        values, causes = nest.measure(signals, len(self.fields_[bands[0]]))
+        placed = (
+            (row // len(bands), causes[row].within(f"in the {bands[row % len(bands)]} band"))
+            for row in sorted(causes)
+        )
+        return Result(values.reshape(len(block.values), -1), first_causes(placed))
 
     def _with_short_stretches_marked(self, result: Result, block: Block) -> Result:
         """Between gaps that are close together, a slow band holds mostly what bridges them."""
         centers = {
-            band: ((one.low or 0) + (one.high or one.sfreq / 2)) / 2 / one.sfreq
+            band: ((one.low or 0) + (one.high or one._rate / 2)) / 2 / one._rate
             for band, one in self.filters_.items()
         }
         slowest = min(centers, key=centers.__getitem__)

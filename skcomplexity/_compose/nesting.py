@@ -70,7 +70,7 @@ class Union(Node):
         return side_by_side({name: node.fit(training) for name, node in self.branches.items()})
 
     def _run(self, block: Block, gives_signals: bool) -> Result:
-        shared = block.exact().sharing()
+        shared = block.exact().locked().sharing()
         results = []
         for name, node in self.branches.items():
             result = node.run(shared if node.takes_signals else block)

@@ -122,7 +122,7 @@ def compact_set(sfreq: float, training: Training) -> FeatureUnion:
         "lz": LZTransformer(),
         "higuchi": HiguchiFDTransformer(kmax=10 * stride),
         "petrosian": PetrosianFDTransformer(),
-        "dfa": DFATransformer(),
+        "dfa": DFATransformer([2**k for k in range(2, max(n_times // 8, 8).bit_length())]),
         "line_length": LineLengthTransformer(),
         **{f"lag{k * stride}": TimeAsymmetryTransformer(k * stride) for k in (1, 4, 16)},
     }

@@ -132,7 +132,7 @@ class ComplexityFeatures(Wrapper):
         return names_of(self.fields_)
 
     def _measure(self, block: Block) -> Result:
-        block = block.exact().sharing()
+        block = block.exact().locked().sharing()
         result = self._nest(self.estimator_).run(block)
         if not (hasattr(self, "amplitude_") and block.n_times):
             return result

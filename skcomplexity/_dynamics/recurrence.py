@@ -12,6 +12,7 @@ from .._base.capabilities import Capabilities
 from .._kernels import recurrence
 from .._kernels.diagonals import prepare
 from .._kernels.jit import Array, read_only
+from .._measures.counting import matching_pairs
 from .._measures.tolerance import tolerance_warnings
 from .._running.parallel import in_ranges
 from .._signals.block import Block
@@ -22,6 +23,8 @@ from .._support.params import check_positive
 from .base import Embedded, PhaseSpaceMeasure
 
 _WORDS_A_CALL = 2**23
+_LONG = 2**12  # vectors, from which narrowing the range pays
+_MOST_NARROWINGS = 3
 _N_SAMPLED = 2**14
 _KEPT_A_SAMPLE = 64  # distances in memory, so that it stays linear in the length
 
@@ -78,6 +81,26 @@ class _Plot:
         low, high = sample[ranks.astype(int)]
         return np.nextafter(low, -1), high
 
+    def _narrowed(self, low: float, high: float, rank: int) -> tuple[float, float]:
+        """Close in on the radius with sample entropy's counts, which skip most distant pairs."""
+        x, _, m, delay, _, n_jobs = self.signal
+
+        def count(r: float) -> int:
+            return matching_pairs(x[np.newaxis], m - 1, delay, np.array([r]), n_jobs)[0, 1]
+
+        n_low = count(max(low, 0))
+        n_high = count(high)
+        for _ in range(_MOST_NARROWINGS):
+            if not (n_low < rank <= n_high and n_high - n_low > self.n_rows):
+                break
+            shares = np.clip((rank - n_low) / (n_high - n_low) + np.array([-0.01, 0.01]), 0, 1)
+            for r in low + (high - low) * shares:
+                if (n_within := count(r)) < rank:
+                    low, n_low = r, n_within
+                elif r < high:
+                    high, n_high = r, n_within
+        return low, high
+
     def radius_for(self, rate: float) -> float:
         """The least distance at which the recurrence rate reaches ``rate``, by selection."""
         n = len(self.starts)
@@ -86,6 +109,8 @@ class _Plot:
             return 0.0
         known = [-1.0, math.inf]
         low, high = self._likely_range(rate) if n > 2 * _KEPT_A_SAMPLE else known
+        if n > _LONG and self.signal.m > 1:
+            low, high = self._narrowed(low, high, rank)
         while True:
             n_below, n_between, found = self._between(low, high)
             if not n_below < rank <= n_below + n_between:

@@ -8,10 +8,8 @@ bits, because numba compiles anew for each length of tuple.
 from functools import partial
 from typing import Any
 
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba import config, types
-from numba.core import cgutils
-from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, models, register_model
 
 WORDS = 8
@@ -22,8 +20,12 @@ _WORD = ir.IntType(64)
 
 def counts_ones_in_vectors() -> bool:
     """Whether one instruction counts the ones of 512 bits. Elsewhere that takes about sixteen."""
-    features = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
-    return "+avx512vpopcntdq" in features
+    if config.CPU_FEATURES is not None:
+        return "+avx512vpopcntdq" in config.CPU_FEATURES
+    try:
+        return bool(binding.get_host_cpu_features().get("avx512vpopcntdq"))
+    except RuntimeError:  # LLVM does not know this processor
+        return False
 
 
 class _Bitset(types.Type):
@@ -52,9 +54,10 @@ def repeat(builder: Any, value: Any, vector: Any) -> Any:
     )
 
 
-def _call(builder: Any, name: str, returns: Any, value: Any) -> Any:
-    signature = ir.FunctionType(returns, [value.type])
-    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), [value])
+def call(builder: Any, name: str, returns: Any, *values: Any) -> Any:
+    signature = ir.FunctionType(returns, [value.type for value in values])
+    function = builder.module.globals.get(name) or ir.Function(builder.module, signature, name)
+    return builder.call(function, values)
 
 
 @intrinsic
@@ -97,6 +100,24 @@ def shifted(_: Any, bitset: Any, count: Any) -> Any:
 
 
 @intrinsic
+def moved_down(_: Any, words: Any, start: Any, count: Any) -> Any:
+    """The 512 bits that begin ``count`` < 64 bits into ``words[start]``."""
+    vector = ir.VectorType(_WORD, WORDS)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, args[0]).data
+        first = builder.gep(data, [args[1]])
+        low, high = (
+            builder.load(builder.bitcast(address, vector.as_pointer()), align=8)
+            for address in (first, builder.gep(first, [_WORD(1)]))
+        )
+        counts = repeat(builder, args[2], vector)
+        return call(builder, f"llvm.fshr.v{WORDS}i64", vector, high, low, counts)
+
+    return _Bitset(WORDS)(words, types.int64, types.int64), generate
+
+
+@intrinsic
 def singleton(_: Any, firsts: Any, member: Any) -> Any:
     """The bitset of one member, if each word holds the 64 members from its entry in ``firsts``."""
 
@@ -116,7 +137,7 @@ def add_sizes(_: Any, sums: Any, bitset: Any) -> Any:
     """A running sum for each word, plus the number of that word's members."""
     name = f"llvm.ctpop.v{bitset.n_words}i64"
     return sums(sums, bitset), lambda context, builder, signature, args: builder.add(
-        args[0], _call(builder, name, args[1].type, args[1])
+        args[0], call(builder, name, args[1].type, args[1])
     )
 
 
@@ -124,7 +145,7 @@ def add_sizes(_: Any, sums: Any, bitset: Any) -> Any:
 def total_size(_: Any, sums: Any) -> Any:
     """The total of the running sums of `add_sizes`."""
     name = f"llvm.vector.reduce.add.v{sums.n_words}i64"
-    return types.int64(sums), lambda context, builder, signature, args: _call(
+    return types.int64(sums), lambda context, builder, signature, args: call(
         builder, name, _WORD, args[0]
     )
 
@@ -135,9 +156,9 @@ def packed_sizes(_: Any, first: Any, second: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         n, vector = first.n_words, args[0].type
-        low, high = (_call(builder, f"llvm.ctpop.v{n}i64", vector, arg) for arg in args)
+        low, high = (call(builder, f"llvm.ctpop.v{n}i64", vector, arg) for arg in args)
         packed = builder.add(low, builder.shl(high, ir.Constant(vector, [32] * n)))
-        return _call(builder, f"llvm.vector.reduce.add.v{n}i64", _WORD, packed)
+        return call(builder, f"llvm.vector.reduce.add.v{n}i64", _WORD, packed)
 
     return types.int64(first, second), generate
 
@@ -150,7 +171,7 @@ def _within(context: Any, builder: Any, signature: Any, args: Any, n: int, both_
     centers, bounds = (repeat(builder, value, floats) for value in args[2:])
     differences = builder.fsub(builder.load(window, align=8), centers)
     if both_ways:
-        differences = _call(builder, f"llvm.fabs.v{n}f64", floats, differences)
+        differences = call(builder, f"llvm.fabs.v{n}f64", floats, differences)
     return builder.bitcast(builder.fcmp_ordered("<=", differences, bounds), ir.IntType(n))
 
 
@@ -176,7 +197,7 @@ def near_word(_: Any, values: Any, start: Any, center: Any, r: Any) -> Any:
 def lowest_bit(_: Any, word: Any) -> Any:
     """The place of the lowest one in a 64-bit integer that is not 0."""
     return types.int64(word), lambda context, builder, signature, args: builder.cttz(
-        args[0], cgutils.true_bit
+        args[0], ir.IntType(1)(1)
     )
 
 

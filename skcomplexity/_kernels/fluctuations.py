@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .jit import Array, helper, short_loop_kernel, summing_helper
+from .elementary import half_to_the, log_of_reduced, reduced
+from .jit import Array, helper, kernel, summing_helper, summing_kernel
 from .moments import before_padding, extremes, mean, mean_and_sd
 
 _ROUNDING = 1e-13  # a residual below this share of the sum that it came from is noise
@@ -37,7 +38,7 @@ def _detrended_variance(walk: Array, size: int) -> float:
     return residual / (n_windows * size) if residual > _ROUNDING * spread else 0.0
 
 
-@short_loop_kernel
+@kernel
 def detrended_fluctuations(signals: Array, sizes: Array, out: Array) -> None:
     """The RMS of the running sum about each window's straight line."""
     walk = np.empty(signals.shape[1])
@@ -56,7 +57,7 @@ def _rescaled_range(x: Array, walk: Array) -> float:
     return (high - low) / sd if sd > 0 else 0.0
 
 
-@short_loop_kernel
+@kernel
 def rescaled_ranges(signals: Array, sizes: Array, out: Array) -> None:
     """The mean R/S of the windows that are not flat; 0 if all are."""
     buffer = np.empty(signals.shape[1])
@@ -87,7 +88,7 @@ def _variance_about_line(walk: Array) -> float:
     return residual / size if residual > _ROUNDING * spread else 0.0
 
 
-@short_loop_kernel
+@kernel
 def running_sums(signals: Array, out: Array) -> None:
     """The running sum of each centred signal, as far as its padding of NaN."""
     for row in range(len(signals)):
@@ -95,17 +96,17 @@ def running_sums(signals: Array, out: Array) -> None:
         _running_sum(x, mean(x), out[row])
 
 
-@short_loop_kernel
+@kernel
 def variances_at(walks: Array, starts: Array, size: int, out: Array) -> None:
-    """The variance about a line in each row's own windows; NaN where the start is -1."""
+    """The variance about a line in each window; NaN at a start of -1. One row may serve for all."""
     for row in range(len(walks)):
         for window in range(starts.shape[1]):
-            start = starts[row, window]
+            start = starts[row if len(starts) > 1 else 0, window]
             walk = walks[row, start : start + size]
             out[row, window] = _variance_about_line(walk) if start >= 0 else np.nan
 
 
-@short_loop_kernel
+@kernel
 def rescaled_ranges_at(signals: Array, starts: Array, size: int, out: Array) -> None:
     """`rescaled_ranges` of one size, in each row's own windows. A start of -1 is none."""
     walk = np.empty(size)
@@ -119,7 +120,7 @@ def rescaled_ranges_at(signals: Array, starts: Array, size: int, out: Array) -> 
         out[row] = ratios / max(n_windows, 1)
 
 
-@short_loop_kernel
+@kernel
 def piece_ranges(signals: Array, size: int, out: Array) -> None:
     """The range of each piece of so many samples; NaN if it holds a gap."""
     for row in range(len(signals)):
@@ -127,3 +128,26 @@ def piece_ranges(signals: Array, size: int, out: Array) -> None:
             x = signals[row, piece * size : (piece + 1) * size]
             low, high = extremes(x)
             out[row, piece] = high - low
+
+
+@summing_kernel
+def power_means(variances: Array, orders: Array, out: Array) -> None:
+    """Each order's power mean of the roots of a row's positive variances; geometric at order 0."""
+    logs = np.empty(variances.shape[1])
+    for row in range(len(variances)):
+        n = 0
+        for variance in variances[row]:
+            logs[n] = variance
+            n += variance > 0
+        total = 0.0
+        for i in range(n):
+            ratio, exponent = reduced(logs[i])
+            logs[i] = log_of_reduced(ratio, exponent) / (2 * np.log(2))
+            total += logs[i]
+        low, high = extremes(logs[:n]) if n else (np.nan, np.nan)
+        for k in range(len(orders)):
+            top = high if orders[k] > 0 else low  # so that no power overflows
+            powers = 0.0
+            for i in range(n):
+                powers += half_to_the(orders[k] * (top - logs[i]))
+            out[row, k] = 2 ** (top + np.log2(powers / n) / orders[k] if orders[k] else total / n)

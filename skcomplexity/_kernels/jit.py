@@ -1,36 +1,37 @@
 """How kernels are compiled and called."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from .compiling import HelperCompiler, KernelCompiler, ShortLoopCompiler
-from .store import KernelStore
+from .compiling import HELPER_OPTIONS, KERNEL_OPTIONS
+from .store import keep_on_disk
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def _compile(
-    function: Function, fastmath: set[str] | bool, compiler: type = KernelCompiler
-) -> Function:
-    is_helper = compiler is HelperCompiler
+def _refuse_to_interpret(*args: Any) -> None:
+    raise RuntimeError(
+        "skcomplexity cannot run under NUMBA_DISABLE_JIT, because its kernels use processor "
+        "instructions that Python lacks. Unset that variable."
+    )
+
+
+def _compile(function: Function, fastmath: set[str] | bool, is_helper: bool = False) -> Function:
+    if numba.config.DISABLE_JIT:
+        return _refuse_to_interpret
     compiled = numba.njit(
         nogil=True,
         error_model="numpy",
         fastmath=fastmath,  # always stated, or a function would inherit it from its first caller
-        no_cfunc_wrapper=True,
-        no_cpython_wrapper=is_helper,
-        forceinline=is_helper,  # HelperCompiler leaves no copy to call
-        pipeline_class=compiler,
+        **(HELPER_OPTIONS if is_helper else KERNEL_OPTIONS),
     )(function)
     if not is_helper:
-        with suppress(RuntimeError):  # no folder is writable
-            compiled._cache = KernelStore(function)
+        keep_on_disk(compiled)
     return compiled
 
 
@@ -49,27 +50,23 @@ def polynomial_kernel(function: Function) -> Function:
     return _compile(function, fastmath={"contract"})
 
 
-def short_loop_kernel(function: Function) -> Function:
-    """Like `kernel`, for loops too short to fill the widest vectors."""
-    return _compile(function, fastmath=False, compiler=ShortLoopCompiler)
-
-
 def helper(function: Function) -> Function:
     """Like `kernel`, but quicker to compile. Only a kernel may call it, and never Python."""
-    return _compile(function, fastmath=False, compiler=HelperCompiler)
+    return _compile(function, fastmath=False, is_helper=True)
 
 
 def summing_helper(function: Function) -> Function:
-    return _compile(function, fastmath={"reassoc", "contract"}, compiler=HelperCompiler)
+    return _compile(function, fastmath={"reassoc", "contract"}, is_helper=True)
 
 
 def polynomial_helper(function: Function) -> Function:
-    return _compile(function, fastmath={"contract"}, compiler=HelperCompiler)
+    return _compile(function, fastmath={"contract"}, is_helper=True)
 
 
 def read_only(array: Array) -> Array:
     """numba compiles anew for each layout and for read-only arrays: show it only one kind."""
-    if array.flags.c_contiguous and not array.flags.writeable:
+    flags = array.flags
+    if flags.c_contiguous and not flags.writeable:
         return array
     array = np.ascontiguousarray(array).view()
     array.setflags(write=False)

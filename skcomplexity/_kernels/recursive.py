@@ -2,35 +2,40 @@
 
 import numpy as np
 
-from .jit import Array, kernel, polynomial_helper
+from .floats import LANES, load_floats, multiply, multiply_add, store_floats
+from .jit import Array, helper, kernel
 from .moments import extremes
 
-LANES = 32
 _SETTLED = 1e-7  # of a signal's range: about one step of a 24-bit converter
 STUCK = 1e-12  # of a sample: how far another filter's rounding may have moved it
 SHORTEST_RUN = 64
 
 
-@polynomial_helper
-def _one_pass(samples: Array, sos: Array, steady: Array, backwards: bool, state: Array) -> None:
-    """Filter (time, lane) in place, from the steady state of the first sample, as SciPy does."""
-    n, n_lanes = samples.shape
-    first = samples[n - 1 if backwards else 0]
-    for section in range(len(sos)):
-        for lane in range(n_lanes):
-            state[2 * section, lane] = steady[section, 0] * first[lane]
-            state[2 * section + 1, lane] = steady[section, 1] * first[lane]
+@helper
+def _one_pass(
+    source: Array, n: int, n_lanes: int, backwards: bool, sos: Array, steady: Array, out: Array
+) -> None:
+    """Filter n rows of ``n_lanes``, from the steady state of the first, as SciPy does.
+
+    A vector always has LANES values, so with fewer lanes it reaches into the following rows. Those
+    results are junk, but ``out`` is written from first to last, so later rows overwrite them.
+    """
+    state = np.empty(2 * len(sos) * LANES)
+    first = source[(n - 1) * n_lanes if backwards else 0 :]
+    for k in range(2 * len(sos)):
+        for lane in range(LANES):
+            state[k * LANES + lane] = steady[k // 2, k % 2] * first[lane]
     for i in range(n):
-        x = samples[n - 1 - i if backwards else i]
+        x = load_floats(source, (n - 1 - i if backwards else i) * n_lanes)
         for section in range(len(sos)):
-            b0, b1, b2 = sos[section, 0], sos[section, 1], sos[section, 2]
-            a1, a2 = sos[section, 4], sos[section, 5]
-            near, far = state[2 * section], state[2 * section + 1]
-            for lane in range(n_lanes):
-                y = b0 * x[lane] + near[lane]
-                near[lane] = b1 * x[lane] - a1 * y + far[lane]
-                far[lane] = b2 * x[lane] - a2 * y
-                x[lane] = y
+            at = 2 * section * LANES
+            y = multiply_add(sos[section, 0], x, load_floats(state, at))
+            near = multiply_add(sos[section, 1], x, load_floats(state, at + LANES))
+            store_floats(state, at, multiply_add(-sos[section, 4], y, near))
+            far = multiply_add(-sos[section, 5], y, multiply(sos[section, 2], x))
+            store_floats(state, at + LANES, far)
+            x = y
+        store_floats(out, i * n_lanes, x)
 
 
 @kernel
@@ -42,12 +47,15 @@ def filter_both_ways(
     That changes nothing in theory. In floating point it keeps a flat signal exactly flat, and a
     large offset from swamping the digits.
     """
-    n, last = signals.shape[1], signals.shape[1] + padding - 1
-    buffer = np.empty((n + 2 * padding) * min(len(signals), LANES))
-    state = np.empty((2 * len(sos), LANES))
+    n = signals.shape[1]
+    last = n + padding - 1
+    n_rows = n + 2 * padding
+    size = n_rows * min(len(signals), LANES) + LANES
+    buffer = np.zeros(size)
+    halfway = np.empty(size)
     for first in range(0, len(signals), LANES):
         n_lanes = min(len(signals) - first, LANES)
-        samples = buffer[: (n + 2 * padding) * n_lanes].reshape(-1, n_lanes)
+        samples = buffer[: n_rows * n_lanes].reshape(-1, n_lanes)
         for start in range(0, n, 64):  # in tiles that stay in the first-level cache
             for lane in range(n_lanes):
                 x = signals[first + lane]
@@ -57,13 +65,16 @@ def filter_both_ways(
             for lane in range(n_lanes):
                 samples[padding - i, lane] = -samples[padding + i, lane]
                 samples[last + i, lane] = 2 * samples[last, lane] - samples[last - i, lane]
-        for backwards in range(2):
-            _one_pass(samples, sos, steady, backwards == 1, state)
+        for lane in range(LANES):  # the backward pass starts by reading past the last row
+            halfway[n_rows * n_lanes + lane] = 0.0
+        for backwards in range(2):  # which leaves the samples in reverse
+            source, target = (halfway, buffer) if backwards else (buffer, halfway)
+            _one_pass(source, n_rows, n_lanes, backwards == 1, sos, steady, target)
         for start in range(0, n, 64):
             for lane in range(n_lanes):
                 y, level = out[first + lane], signals[first + lane, 0] if keeps_level else 0.0
                 for i in range(np.uint64(start), np.uint64(min(start + 64, n))):
-                    y[i] = samples[np.uint64(padding) + i, lane] + level
+                    y[i] = samples[np.uint64(last) - i, lane] + level
 
 
 @kernel

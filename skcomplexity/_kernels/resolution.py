@@ -19,16 +19,18 @@ def is_coarser_than(signals: Array, tolerances: Array, out: Array) -> None:
                 break
             n_ties += step == 0
             n_large += step > 0
-        out[row] = min(n_ties, n_large) >= _FEWEST_TIES
+        out[row] = min(n_ties, n_large) >= _FEWEST_TIES and tolerances[row] > 0
 
 
 @helper
 def erases(x: Array, mended: Array) -> bool:
     """Whether mending would level most of the true steps, as beside one enormous sample."""
+    later = x[1:]
+    later_mended = mended[1:]
     balance = 0
-    for i in range(1, len(x)):
-        is_true = abs(x[i] - x[i - 1]) > _BEYOND_ROUNDING * abs(x[i])
-        balance += is_true * (1 if mended[i] == mended[i - 1] else -1)
+    for i in range(len(later)):
+        is_true = abs(later[i] - x[i]) > _BEYOND_ROUNDING * abs(later[i])
+        balance += is_true * (1 if later_mended[i] == mended[i] else -1)
     return balance > 0
 
 

@@ -27,27 +27,55 @@ from .ordering import insertion_sort
 from .ranks import aligned_words, rank_intervals
 
 #: A sample's index must fit in its sorting key.
+_INDEX_BITS = np.uint32(13)
 MOST_SAMPLES = 2**13
 #: The most samples from a template's first to its last.
 MOST_REACH = 24
 _NARROW, _TILE = (0,), 64
 
 
-@kernel
-def _sorting_keys(signals: Array, out: Array) -> bool:
-    """A sample's rough value above its index, or False at the first signal with a gap.
+@helper
+def _rough_order(x: Array, keys: Array, spare: Array, places: Array, order: Array) -> None:
+    """The samples' indices in the order of their leading bits, by two passes of a radix sort.
 
-    NumPy sorts 32-bit keys four times as fast as we can.
+    A key is a rough value above an index. There are far more rough values than samples, so that an
+    insertion sort has little left to do.
     """
+    n_digits = places.shape[1]
+    n_bits = np.uint32(popcount(n_digits - 1))
+    mask = np.uint32(n_digits - 1)
+    low, high = extremes(x)
+    gain = (n_digits * n_digits - 1) / max(high - low, 1e-290)
+    for i in range(len(x)):
+        keys[i] = np.int32((x[i] - low) * gain) * MOST_SAMPLES + i
+    lower, upper = places[0], places[1]
+    for digit in range(n_digits):
+        lower[digit] = upper[digit] = 0
+    for i in range(len(x)):
+        lower[(keys[i] >> _INDEX_BITS) & mask] += 1
+        upper[keys[i] >> (_INDEX_BITS + n_bits)] += 1
+    n_lower = n_upper = np.uint32(0)
+    for digit in range(n_digits):
+        lower[digit], n_lower = n_lower, np.uint32(n_lower + lower[digit])
+        upper[digit], n_upper = n_upper, np.uint32(n_upper + upper[digit])
+    for i in range(len(x)):
+        low_digit = (keys[i] >> _INDEX_BITS) & mask
+        spare[lower[low_digit]] = keys[i]
+        lower[low_digit] += 1
+    for i in range(len(x)):
+        high_digit = spare[i] >> (_INDEX_BITS + n_bits)
+        order[upper[high_digit]] = spare[i] & (MOST_SAMPLES - 1)
+        upper[high_digit] += 1
+
+
+@kernel
+def _have_gaps(signals: Array) -> bool:
+    n_gaps = 0
     for row in range(len(signals)):
-        x, keys = signals[row], out[row]
-        low, high = extremes(x)
-        if not low <= high:
-            return False
-        gain = (2**31 // MOST_SAMPLES - 1) / max(high - low, 1e-290)
+        x = signals[row]
         for i in range(len(x)):
-            keys[i] = np.int32((x[i] - low) * gain) * MOST_SAMPLES + i
-    return True
+            n_gaps += x[i] != x[i]
+    return n_gaps > 0
 
 
 @kernel
@@ -100,7 +128,6 @@ def _matching_pairs(
     m: int,
     delay: int,
     tolerances: Array,
-    keys: Array,
     are_starts: Array,
     words: Array,
     out: Array,
@@ -113,10 +140,12 @@ def _matching_pairs(
     values, order = np.empty(n + LANES), np.empty(n, np.uint32)
     lows, highs = np.empty(n, np.uint32), np.empty(n, np.uint32)
     n_below, members = np.empty(n + 1, np.uint32), np.empty(BITS + 1, np.uint32)
+    places = np.empty((2, 512 if n > 600 else 128 if n > 200 else 32), np.uint32)
     for row in range(len(signals)):
-        x, is_start = signals[row], are_starts[row]
+        x = signals[row]
+        is_start = are_starts[row if len(are_starts) > 1 else 0]
+        _rough_order(x, lows, highs, places, order)
         for rank in range(n):
-            order[rank] = keys[row, rank] & (MOST_SAMPLES - 1)
             values[rank] = x[order[rank]]
         insertion_sort(values[:n], order)
         low, high = rank_intervals(values, tolerances[row])
@@ -160,11 +189,10 @@ def matching_pairs_by_rows(
     signals: Array, m: int, delay: int, tolerances: Array, out: Array
 ) -> None:
     words = aligned_words(WORDS * (2 + _TILE + MOST_REACH + BITS + 1))
-    keys, are_starts = np.empty(signals.shape, np.int32), np.ones(signals.shape, np.uint8)
-    if not _sorting_keys(signals, keys):
-        signals = read_only(
-            per_row(_fill_gaps, signals, m * delay, are_starts, shape=keys.shape[1:])
-        )
-        _sorting_keys(signals, keys)
-    keys.sort(axis=1)
-    _matching_pairs(signals, m, delay, tolerances, keys, are_starts, words, out)
+    if _have_gaps(signals):
+        are_starts = np.empty(signals.shape, np.uint8)
+        filled = per_row(_fill_gaps, signals, m * delay, are_starts, shape=signals.shape[1:])
+        signals = read_only(filled)
+    else:
+        are_starts = np.ones((1, signals.shape[1]), np.uint8)
+    _matching_pairs(signals, m, delay, tolerances, are_starts, words, out)

@@ -1,8 +1,9 @@
-"""Sums over the frequencies of power spectra."""
+"""Frames for Welch's method, and sums over the frequencies of their spectra."""
 
 import numpy as np
 
-from .jit import Array, summing_kernel
+from .jit import Array, kernel, summing_kernel
+from .moments import before_padding, mean
 
 
 @summing_kernel
@@ -20,3 +21,25 @@ def band_sums(spectra: Array, bins: Array, rounding: float, out: Array) -> None:
             out[row, band] = total if len(power) else np.nan
             if total < rounding * out[row, -1] and len(power):
                 out[row, band] = 0.0
+
+
+@kernel
+def taper_frames(frames: Array, taper: Array) -> None:
+    """In place, take each frame's mean away and multiply it by the taper."""
+    for row in range(len(frames)):
+        x = frames[row]
+        level = mean(x)
+        for i in range(len(x)):
+            x[i] = (x[i] - level) * taper[i]
+
+
+@kernel
+def quantiles_of_sorted(rows: Array, shares: Array, out: Array) -> None:
+    """NumPy's linear quantiles of each sorted row, without the NaN at its end."""
+    for row in range(len(rows)):
+        x = before_padding(rows[row])
+        for k in range(len(shares)):
+            place = (len(x) - 1) * shares[k]
+            below = x[int(place)] if len(x) else np.nan
+            above = x[int(np.ceil(place))] if len(x) else np.nan
+            out[row, k] = below + (above - below) * (place - np.floor(place))

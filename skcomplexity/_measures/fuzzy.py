@@ -6,7 +6,12 @@ from typing import Any
 import numpy as np
 
 from .._base.capabilities import Capabilities
-from .._kernels.fuzzy import exponential_sum_on_a_line, gaussian_sum_on_a_line, similarity_sum
+from .._kernels.fuzzy import (
+    exponential_sum_on_a_line,
+    gaussian_sum_in_a_plane,
+    gaussian_sum_on_a_line,
+    similarity_sum,
+)
 from .._kernels.jit import Array
 from .._running.parallel import in_ranges
 from .._signals.block import Block
@@ -117,6 +122,8 @@ class FuzzyEnTransformer(ToleranceMeasure):
                 return exponential_sum_on_a_line(np.sort(templates[0]), r)
             if power == 2 and not np.isnan(total := gaussian_sum_on_a_line(templates[0], r)):
                 return total
+        if size == 3 and power == 2 and (total := gaussian_sum_in_a_plane(templates, r)) > 0:
+            return total
         return sum(
             in_ranges(
                 lambda start, stop: similarity_sum(templates, start, stop, r, power),

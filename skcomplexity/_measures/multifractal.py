@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.fluctuations import piece_ranges
+from .._kernels.fluctuations import piece_ranges, power_means
 from .._kernels.jit import Array, per_row
 from .._signals.block import Block
 from .._signals.results import Result
@@ -115,25 +115,21 @@ class MFDFATransformer(ScalingMeasure):
     def _fluctuations(self, block: Block, sizes: Array) -> Array:
         """F as (signal, order, size); NaN where every window is flat."""
         orders = self._orders()
-        out = np.empty((len(block.values), len(orders), len(sizes)))
-        for index, variances in enumerate(window_variances(block, sizes, sizes, both_ways=True)):
-            used = variances > 0
-            n_used = used.sum(axis=1, keepdims=True)
-            logs = np.log(np.where(used, variances, 1)) / 2
-            center = logs.sum(axis=1, keepdims=True) / n_used  # so that no power overflows
-            powers = np.exp(orders[:, None] * ((logs - center) * used)[:, None]) * used[:, None]
-            means = powers.sum(axis=2) / n_used
-            out[..., index] = np.exp(center) * means ** (1 / np.where(orders, orders, 1))
-        return out
+        by_size = window_variances(block, sizes, sizes, both_ways=True)
+        return np.stack(
+            [per_row(power_means, one, orders, shape=orders.shape) for one in by_size], -1
+        )
 
     def _compute(self, block: Block) -> Result:
         sizes = self._sizes(block.n_times)
         orders = self._orders()
         exponents = log_log_slopes(sizes, self._fluctuations(block, sizes))
         rising = np.argsort(orders)
-        strengths = np.gradient((orders * exponents)[:, rising], axis=1) / np.gradient(
-            orders[rising]
-        )
+        places = np.arange(len(orders))
+        before = rising[np.maximum(places - 1, 0)]
+        after = rising[np.minimum(places + 1, len(orders) - 1)]
+        moments = orders * exponents
+        strengths = (moments[:, after] - moments[:, before]) / (orders[after] - orders[before])
         result = Result(np.column_stack([exponents, np.ptp(strengths, axis=1)]), {})
         return result.unreliable_where(
             _has_still_span(block.values) & (orders.min() <= 0),

@@ -1,6 +1,6 @@
 """The power spectrum by Welch's method: band power and the spectral slope."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import lru_cache
 from typing import Any
@@ -10,7 +10,7 @@ import numpy as np
 from .._base.capabilities import Capabilities
 from .._base.measure import Measure
 from .._kernels.jit import Array, per_row, read_only
-from .._kernels.spectra import band_sums
+from .._kernels.spectra import band_sums, quantiles_of_sorted
 from .._signals.block import Block
 from .._signals.features import Feature
 from .._signals.results import Cause, Result
@@ -47,9 +47,9 @@ def _bins_between(size: int, sfreq: float, edges: tuple[tuple[float, float], ...
     return read_only(np.searchsorted(_frequencies(size, sfreq), edges))
 
 
-def _with_leaks_marked(values: Array, block: Block, size: int, bins: list[Any]) -> Result:
+def _with_leaks_marked(values: Array, block: Block, size: int, bins: Iterable[Any]) -> Result:
     """Even bridged gaps leak a little, which shows where a filter has left next to nothing."""
-    result = Result(values, {})
+    result = Result(values.reshape(len(block.values), -1), {})
     if not (block.has_gaps and (is_dense := is_broken_up(block, _CLOSE_GAPS)).any()):
         return result
     power = welch_power(block, size)
@@ -203,7 +203,7 @@ class BandPowerTransformer(Measure):
             values = self._scaled(self._band_sums(welch_power(block, size), size))
         else:
             values = self._over_windows(block, size)
-        bins = [slice(*ends) for ends in self._bins(size)[:-1].tolist()]
+        bins = (slice(*ends) for ends in self._bins(size)[:-1])
         return _with_leaks_marked(np.log(values) if self.log else values, block, size, bins)
 
     def _bins(self, size: int) -> Array:
@@ -240,18 +240,12 @@ class BandPowerTransformer(Measure):
         return sums
 
     def _over_windows(self, block: Block, size: int) -> Array:
-        """The quantiles, as (signal, band, quantile)."""
+        """The quantiles, with a row for each signal and band."""
         key = "band sums", size, self._rate, repr(self._bands())
         sums = block.once(key, lambda: self._sums_by_window(block, size))
-        ordered = np.sort(self._scaled(sums), axis=1)
-        # np.nanquantile loops in Python, and takes far longer than the spectra.
-        last = np.maximum(np.count_nonzero(~np.isnan(ordered), axis=1, keepdims=True) - 1, 0)
-        places = last * np.array(self.quantiles, dtype=np.float64)[:, np.newaxis]
-        below, above = (
-            np.take_along_axis(ordered, whole(places).astype(int), axis=1)
-            for whole in (np.floor, np.ceil)
-        )
-        return (below + (above - below) * (places % 1)).swapaxes(1, 2)
+        ordered = np.sort(self._scaled(sums).swapaxes(1, 2)).reshape(-1, sums.shape[1])
+        shares = np.array(self.quantiles, dtype=np.float64)
+        return per_row(quantiles_of_sorted, ordered, shares, shape=shares.shape)
 
 
 def band_power(

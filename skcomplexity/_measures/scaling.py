@@ -36,6 +36,12 @@ def _starts_between_gaps(block: Block, size: int, hop: int, both_ways: bool = Fa
     return starts
 
 
+def _whole_starts(n_times: int, size: int, hop: int, both_ways: bool) -> Array:
+    """One row, which serves every signal."""
+    starts = np.arange(0, n_times - size + 1, hop)
+    return (np.append(starts, starts + n_times % size) if both_ways else starts)[np.newaxis]
+
+
 def window_variances(block: Block, sizes: Array, hops: Array, both_ways: bool) -> Iterator[Array]:
     """For each size, the running sums' variances about a line, as (signal, window).
 
@@ -47,9 +53,7 @@ def window_variances(block: Block, sizes: Array, hops: Array, both_ways: bool) -
         if block.has_gaps:
             starts = _starts_between_gaps(block, size, hop, both_ways)
         else:
-            shared = np.arange(0, block.n_times - size + 1, hop)
-            shared = np.append(shared, shared + block.n_times % size) if both_ways else shared
-            starts = np.tile(shared, (len(walks), 1))
+            starts = _whole_starts(block.n_times, size, hop, both_ways)
         yield per_row(variances_at, walks, starts, size, shape=starts.shape[1:])
 
 

@@ -1,6 +1,6 @@
 """Power spectra of many signals, a block of samples at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -10,6 +10,7 @@ from scipy.signal import get_window
 
 from .._kernels.jit import Array, per_row, read_only
 from .._kernels.moments import one_sided_squares
+from .._kernels.spectra import taper_frames
 from .._signals.block import BLOCK_SAMPLES, Block
 from .._signals.bridging import bridged
 
@@ -43,7 +44,20 @@ def _hann(size: int) -> Array:
     return read_only(taper / np.sqrt(size * (taper @ taper)))
 
 
-def welch_frames(block: Block, size: int) -> Iterator[tuple[slice, Array, Array | None]]:
+def _tapered(frames: Array, taper: Array) -> Array:
+    copies = np.array(frames, order="C")
+    taper_frames(copies.reshape(-1, len(taper)), taper)
+    return copies
+
+
+def welch_frames(block: Block, size: int) -> Iterable[tuple[slice, Array, Array | None]]:
+    """`_welch_frames`, which the branches of a union share. Do not modify them."""
+    if block.shared is None or block.n_times > BLOCK_SAMPLES:
+        return _welch_frames(block, size)
+    return block.once(("frames", size), lambda: list(_welch_frames(block, size)))
+
+
+def _welch_frames(block: Block, size: int) -> Iterator[tuple[slice, Array, Array | None]]:
     """Rows, their spectra in Hann windows that overlap by half, and each window's coverage.
 
     A window with gaps takes the shape of its spectrum from the bridged signal, since cutting a gap
@@ -52,15 +66,13 @@ def welch_frames(block: Block, size: int) -> Iterator[tuple[slice, Array, Array 
     taper = _hann(size)
     hop = size - size // 2
     if not block.has_gaps:
-        for rows, frames in frames_of(block.values - block.moments()[:, :1], size, hop):
-            yield rows, one_sided_power((frames - frames.mean(axis=2, keepdims=True)) * taper), None
+        for rows, frames in frames_of(block.values, size, hop):
+            yield rows, one_sided_power(_tapered(frames, taper)), None
         return
     masks = frames_of(~np.isnan(block.values), size, hop)
     filled = bridged(block).values
-    for (rows, frames), (_, is_true) in zip(
-        frames_of(filled - filled[:, :1], size, hop), masks, strict=True
-    ):
-        tapered = (frames - frames.mean(axis=2, keepdims=True)) * taper
+    for (rows, frames), (_, is_true) in zip(frames_of(filled, size, hop), masks, strict=True):
+        tapered = _tapered(frames, taper)
         shares = (is_true * (size * taper**2)).sum(axis=2, keepdims=True)
         squares = tapered**2
         true_energy = (squares * is_true).sum(axis=2, keepdims=True)

@@ -35,9 +35,11 @@ def tolerance_warnings(name: str, training: Training, r: Any = None) -> Iterator
 def with_coarse_signals_marked(result: Result, block: Block, tolerances: Array) -> Result:
     """Under the quantisation step only equal samples match, so the value jumps with the SD."""
     flat = np.ascontiguousarray(tolerances, dtype=np.float64).ravel()
-    is_coarse = per_row(is_coarser_than, as_rows(block.values), flat, dtype=bool) & (flat > 0)
+    is_coarse: Any = per_row(is_coarser_than, as_rows(block.values), flat, dtype=bool)
     return result.unreliable_where(
-        is_coarse.reshape(block.n_results, -1).any(axis=1),
+        is_coarse
+        if len(flat) == block.n_results
+        else is_coarse.reshape(block.n_results, -1).any(1),
         "the tolerance is below the step in which the signal is quantised",
         "Give all signals one tolerance of at least that step (r in signal units, with "
         "relative=False), or raise r",

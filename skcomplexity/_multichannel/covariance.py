@@ -7,22 +7,26 @@ import numpy as np
 from scipy.special import entr
 
 from .._base.capabilities import Capabilities
-from .._kernels.jit import Array
+from .._kernels.jit import Array, per_row
+from .._kernels.products import center_channels, inner_products
 from .._signals.block import Block
 from .._signals.results import Cause, Result
 from .._support.params import check_flags, check_positive
 from .base import JointMeasure, PairMeasure
 
+_MOST_FOR_LOOPS = 20  # channels; beyond it, BLAS is quicker
 _LOUD = 100  # times the median channel's SD
 
 
 def _centered(block: Block) -> Array:
-    """Each channel about its mean, and each epoch scaled so that no square overflows."""
-    values = block.values - block.moments()[..., :1]
-    if block.has_gaps:  # so that the products add up over the stretches
-        values[np.isnan(values)] = 0
-    largest = abs(values).max(axis=(1, 2), keepdims=True)
-    return values / np.where(largest > 0, largest, 1)
+    return per_row(center_channels, block.values, block.moments(), shape=block.values.shape[1:])
+
+
+def _products(values: Array) -> Array:
+    n_rows = values.shape[1]
+    if n_rows > _MOST_FOR_LOOPS:
+        return values @ values.swapaxes(1, 2)
+    return per_row(inner_products, values, shape=(n_rows, n_rows))
 
 
 def _with_loud_channels_marked(values: Array, block: Block) -> Result:
@@ -112,7 +116,7 @@ class OmegaTransformer(JointMeasure):
             values -= values.mean(axis=1, keepdims=True)
         if values.shape[1] > values.shape[2]:  # the smaller product has the same eigenvalues
             values = values.swapaxes(1, 2)
-        variances = np.maximum(np.linalg.eigvalsh(values @ values.swapaxes(1, 2)), 0)
+        variances = np.maximum(np.linalg.eigvalsh(_products(values)), 0)
         totals = variances.sum(axis=1, keepdims=True)
         totals[totals < 1e-20] = np.nan
         return _with_loud_channels_marked(np.exp(entr(variances / totals).sum(axis=1)), block)
@@ -247,7 +251,7 @@ class LogCovarianceTransformer(PairMeasure):
 
     def _matrices(self, block: Block) -> Array:
         values = _centered(block)
-        variances, axes = np.linalg.eigh(values @ values.swapaxes(1, 2))
+        variances, axes = np.linalg.eigh(_products(values))
         variances = np.maximum(variances, 0) / variances.mean(axis=1, keepdims=True)
         shrunk = (1 - self.shrinkage) * variances + self.shrinkage
         logs = np.log(np.where(shrunk > 1e-13, shrunk, np.nan))

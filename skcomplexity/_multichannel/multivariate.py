@@ -11,6 +11,8 @@ from scipy.special import entr
 
 from .._base.capabilities import Capabilities
 from .._kernels import multivariate
+from .._kernels.bits import BITS
+from .._kernels.extensions import full_matches
 from .._kernels.jit import Array
 from .._kernels.ranks import aligned_words
 from .._measures.matching import no_matches
@@ -35,7 +37,7 @@ from .._support.params import (
 )
 from .base import JointMeasure
 
-_METHODS = {"full": multivariate.FULL, "naive": multivariate.NAIVE, "joint": multivariate.JOINT}
+_METHODS = ("full", "naive", "joint")
 _R_A_CHANNEL = 0.15
 _COMPARISONS_A_CALL = 2**29
 _MOST_WORDS = 2**16
@@ -162,16 +164,33 @@ class MultivariateSampEnTransformer(JointMeasure):
             return with_coarse_signals_marked(result, block, r * moments[..., 1])
         return result
 
-    def _count(self, epoch: Array, usable: Array, r: float, n_jobs: int) -> tuple[float, ...]:
-        """The matching pairs before and after the extension, and the numbers of all such pairs."""
-        m, starts, n_channels = int(self.m), np.flatnonzero(usable), len(epoch)
+    def _plain_matches(self, epoch: Array, usable: Array, r: float, n_jobs: int) -> list[Any]:
+        m = int(self.m)
+        starts = np.flatnonzero(usable)
         n = len(starts)
-        shape = n_channels * (m + 1), n + -n % 8 + 64  # each row starts a cache line
+        shape = len(epoch) * (m + 1), n + -n % 8 + 64  # each row starts a cache line
         samples = aligned_words(math.prod(shape)).view(np.float64).reshape(shape)
         samples[:, n:] = np.nan
         samples[:, :n] = _templates(epoch, starts, m + 1, int(self.delay))
-        count = partial(multivariate.multivariate_matches, samples, m, r, _METHODS[self.method], n)
-        matches = in_ranges(count, n, _COMPARISONS_A_CALL // samples.size, n_jobs)
+        count = partial(multivariate.multivariate_matches, samples, m, r, self.method == "joint", n)
+        return in_ranges(count, n, _COMPARISONS_A_CALL // samples.size, n_jobs)
+
+    def _full_matches(self, epoch: Array, usable: Array, r: float, n_jobs: int) -> list[Any]:
+        n_channels, n_times = epoch.shape
+        shape = n_channels, n_times + -n_times % 64
+        padded = aligned_words(math.prod(shape)).view(np.float64).reshape(shape)
+        padded[:, n_times:] = np.nan
+        padded[:, :n_times] = epoch
+        bits = np.packbits(np.pad(usable, (0, -len(usable) % BITS)), bitorder="little").view("<u8")
+        count = partial(full_matches, padded, bits, int(self.m), int(self.delay), float(r))
+        return in_ranges(count, len(usable), _COMPARISONS_A_CALL // padded.size, n_jobs)
+
+    def _count(self, epoch: Array, usable: Array, r: float, n_jobs: int) -> tuple[float, ...]:
+        """The matching pairs before and after the extension, and the numbers of all such pairs."""
+        n_channels = len(epoch)
+        n = int(usable.sum())
+        count_matches = self._full_matches if self.method == "full" else self._plain_matches
+        matches = count_matches(epoch, usable, r, n_jobs)
         n_pairs, n_extended = n * (n - 1) / 2, n * n_channels
         n_longer = {
             "joint": n_pairs,

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from .._kernels import moments
-from .._kernels.jit import Array, per_row
+from .._kernels.jit import Array, per_row, read_only
 from .rounding import packed, without_rounding
 
 Shared = TypeVar("Shared")
@@ -65,6 +65,11 @@ class Block(NamedTuple):
     @property
     def n_results(self) -> int:
         return len(self.values) // self.pool
+
+    def locked(self) -> "Block":
+        """With read-only values, as kernels take them, so that each need not make such a view."""
+        values = read_only(self.values)
+        return self if values is self.values else self._replace(values=values)
 
     def sharing(self) -> "Block":
         return self if self.shared is not None else self._replace(shared={})
@@ -162,4 +167,4 @@ class Block(NamedTuple):
 
         original_moments = None if self.original_moments is None else regroup(self.original_moments)
         rows = self.derive(regroup(self.values), original_moments, self.pool, self.is_exact)
-        return rows if self.shared is None else rows.sharing()
+        return rows if self.shared is None else rows.locked().sharing()

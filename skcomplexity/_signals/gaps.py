@@ -101,7 +101,7 @@ def measure_finite(measure: Measuring, block: Block, finite: Any, n_features: in
 def measure_covered(measure: Measuring, block: Block, least: float, n_features: int) -> Result:
     """Leave NaN, with no cause, for each feature of a signal with less than this coverage."""
     shares = per_row(kernels.count_samples, as_rows(block.values)) / block.n_times
-    is_covered = (shares >= least).reshape(len(block.values), -1)
+    is_covered: Any = (shares >= least).reshape(len(block.values), -1)
     values = np.where(is_covered.reshape(*block.values.shape[:-1], 1), block.values, np.nan)
     result = measure_some(
         measure, block._replace(values=values), is_covered.any(axis=1), n_features

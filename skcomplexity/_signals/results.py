@@ -68,14 +68,14 @@ class Result(NamedTuple):
     def side_by_side(cls, results: Iterable["Result"]) -> "Result":
         parts = list(results)
         causes = first_causes(item for part in parts for item in part.causes.items())
-        return cls(np.hstack([part.values for part in parts]), causes)
+        return cls(np.concatenate([part.values for part in parts], axis=1), causes)
 
     def within(self, place: str) -> "Result":
         return Result(self.values, {row: cause.within(place) for row, cause in self.causes.items()})
 
     def unreliable_where(self, rows: Array, problem: str, remedy: str) -> "Result":
         """With a cause for these rows too, whose values are defined but will mislead."""
-        if not rows.any():
+        if not np.count_nonzero(rows):
             return self
         cause = Cause(problem, remedy, is_unreliable=True)
         marked = dict.fromkeys(np.flatnonzero(rows).tolist(), cause)

@@ -90,7 +90,7 @@ def _as_frame(pandas: Any, name: str, given: Any, index: Any, shape: tuple[int, 
     if isinstance(given, pandas.Series | pandas.DataFrame):
         frame = _aligned(pandas, name, pandas.DataFrame(given), index)
     elif np.ma.isMaskedArray(given):
-        frame = pandas.DataFrame(np.where(np.ma.getmaskarray(given), None, given.data))
+        frame = pandas.DataFrame(given.tolist())  # None where it is masked
     else:
         is_plain = isinstance(given, list | tuple | pandas.api.extensions.ExtensionArray)
         frame = pandas.DataFrame(given if is_plain else np.atleast_1d(given))

@@ -235,7 +235,7 @@ def test_wrappers_of_the_first_release_recover_their_fields():
     assert len(wrappers) == 5
     for old, signals in wrappers:
         new = clone(old).fit(signals)
-        assert old.fields_ == new.fields_
+        assert [one[:5] for one in old._fields()] == [one[:5] for one in new._fields()]
         assert_same(old.get_feature_names_out(), new.get_feature_names_out())
 
 

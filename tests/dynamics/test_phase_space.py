@@ -182,3 +182,13 @@ def test_memory_is_linear_in_the_length(function):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 2000 * len(x) < len(x) ** 2 / 8
+
+
+@pytest.mark.parametrize("noise", [0, 1])
+def test_the_radius_of_a_long_signal_is_the_least_that_reaches_the_rate(noise):
+    x = eeg_like(5000) + noise * np.random.default_rng(0).random(5000)
+    radius = sk.recurrence_quantification(x, delay=2)[0]
+    below, at = (
+        sk.recurrence_quantification(x, delay=2, r=radius * k)[0] for k in (1 - 1e-9, 1 + 1e-9)
+    )
+    assert below < 0.05 <= at

@@ -16,6 +16,18 @@ out = np.empty(1)
 mean_steps(np.array([[0.0, 2, 0, 2]]), True, out)
 print(2 / out[0], sum(mean_steps.stats.cache_hits.values()))
 """
+ZIPPED = "import sys; sys.path[0] = os.path.abspath('site.zip')\n"
+UNWRITABLE = """
+import numba, tempfile
+def refuse(*args, **kwargs):
+    raise PermissionError
+tempfile.TemporaryFile = refuse
+"""
+WITHOUT_PRIVATE_NAMES = """
+import numba, numba.core.caching, numba.core.cpu
+numba.njit(lambda: 0)()
+del numba.core.caching.FunctionCache, numba.core.cpu.CPUTargetOptions
+"""
 FULL_DISK = """
 import resource, signal
 signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
@@ -42,12 +54,52 @@ def test_a_change_to_a_helper_in_another_file_recompiles(sd, tmp_path):
     assert sd() == ["3.0", "0"]
 
 
-@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
-def test_truncated_files_are_replaced(sd, tmp_path, suffix):
+def test_a_truncated_file_is_replaced(sd, tmp_path):
     sd()
-    for path in tmp_path.rglob(f"*.{suffix}"):
-        path.write_bytes(path.read_bytes()[:20])
+    [path] = tmp_path.rglob("*.nbc")
+    path.write_bytes(path.read_bytes()[:-20])
     assert [sd(), sd()] == [["1.0", "0"], ["1.0", "1"]]
+
+
+def test_one_signature_is_never_loaded_for_another(sd, tmp_path):
+    sd(SD.replace("[[0.0, 2, 0, 2]]", "[[0, 1, 0, 1]], np.float32"))
+    first, second = tmp_path.rglob("*.nbc")
+    first.write_bytes(second.read_bytes())
+    second.write_bytes(b"")
+    assert sd()[0] == "1.0"
+
+
+def test_an_upgrade_of_a_zipped_install_recompiles(sd, tmp_path):
+    def from_zip():
+        shutil.make_archive(tmp_path / "site", "zip", tmp_path, "_kernels")
+        return sd(f"import os; os.environ['XDG_CACHE_HOME'] = {str(tmp_path)!r}\n" + ZIPPED)
+
+    assert from_zip()[0] == "1.0"
+    triple_the_sd(tmp_path)
+    assert from_zip()[0] == "3.0"
+
+
+def test_no_writable_folder_beside_a_name_like_a_zip(sd, tmp_path):
+    shutil.copytree(tmp_path / "_kernels", tmp_path / "my.zipped" / "_kernels")
+    assert sd(UNWRITABLE + "import sys; sys.path[0] = 'my.zipped'\n") == ["1.0", "0"]
+
+
+def test_plain_njit_gives_the_same_values_if_numba_drops_its_private_names():
+    code = """
+import skcomplexity as sk
+X, _ = sk.datasets.make_eeg_states(1, 300, random_state=0)
+print(sk.sample_entropy(X).round(9))
+print(sk.dfa_exponent(sk.BandpassFilter(9, 1).fit_transform(X)).round(9))
+print(bool(sk._kernels.compiling.KERNEL_OPTIONS), sk._kernels.moments.are_finite.stats.cache_path)
+"""
+    *tuned, _ = run_python("-c", code).splitlines()
+    *plain, route = run_python("-c", WITHOUT_PRIVATE_NAMES + code).splitlines()
+    assert (plain, route) == (tuned, "False None")
+
+
+def test_disabling_the_compiler_is_explained(sd):
+    with pytest.raises(AssertionError, match="Unset that variable"):
+        sd("import os; os.environ['NUMBA_DISABLE_JIT'] = '1'\n")
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs resource limits")

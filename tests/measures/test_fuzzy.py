@@ -4,7 +4,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from skcomplexity import fuzzy_entropy
-from skcomplexity._kernels.fuzzy import exponential_sum_on_a_line, gaussian_sum_on_a_line
+from skcomplexity._kernels.fuzzy import (
+    exponential_sum_on_a_line,
+    gaussian_sum_in_a_plane,
+    gaussian_sum_on_a_line,
+)
 from skcomplexity._measures import fuzzy
 from tests import naive
 from tests.helpers import assert_close, eeg_like, varying_signals
@@ -45,3 +49,12 @@ def test_templates_too_sparse_for_a_grid(x):
 def test_absolute_tolerance_is_in_signal_units_to_the_power_n():
     x = eeg_like(200)
     assert_close(fuzzy_entropy(x, r=0.2 * x.var(), relative=False), fuzzy_entropy(x, r=0.2))
+
+
+@pytest.mark.parametrize("top", [1, 3, 1000])
+@pytest.mark.parametrize("r", [0.2, 3])
+def test_templates_in_a_plane_count_each_pair_once_despite_ties(top, r):
+    x = np.random.default_rng(top).integers(-top, top + 1, 700).astype(float)
+    templates = naive.templates(x / x.std(), 3, 1, 698)
+    centered = (templates - templates.mean(axis=1, keepdims=True)).T.copy()
+    assert_close(gaussian_sum_in_a_plane(centered, r), naive.fuzzy_sums(x / x.std(), 2, r)[1])

@@ -191,3 +191,11 @@ def test_pci_of_noise_is_not_zero_ignores_a_rotation_and_needs_little_memory():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 5e6
+
+
+@pytest.mark.parametrize(("n_times", "m", "delay"), [(512, 2, 1), (600, 3, 30), (530, 1, 70)])
+def test_the_full_method_across_words_and_vectors(n_times, m, delay):
+    X = eeg_like(3, n_times)
+    X[:, 300] = np.nan
+    ours = sk.multivariate_sample_entropy(X, m, 20.5, delay, relative=False, nan_policy="omit")
+    assert_close(ours, naive.multivariate_sample_entropy(X, m, 20.5, delay, "full"))

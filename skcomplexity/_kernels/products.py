@@ -1,0 +1,35 @@
+"""Products of channels. NaN is a gap."""
+
+from .jit import Array, kernel, summing_kernel
+
+
+@kernel
+def center_channels(epochs: Array, moments: Array, out: Array) -> None:
+    """Each channel about its mean, over its epoch's largest SD so that no square overflows.
+
+    A gap becomes 0, so that products add up over the stretches.
+    """
+    for epoch in range(len(epochs)):
+        largest = 0.0
+        for channel in range(epochs.shape[1]):
+            largest = max(largest, moments[epoch, channel, 1])
+        gain = 1 / largest if largest else 1.0
+        for channel in range(epochs.shape[1]):
+            x = epochs[epoch, channel]
+            centered = out[epoch, channel]
+            mean = moments[epoch, channel, 0]
+            for i in range(len(x)):
+                centered[i] = (x[i] - mean) * gain if x[i] == x[i] else 0.0
+
+
+@summing_kernel
+def inner_products(epochs: Array, out: Array) -> None:
+    for epoch in range(len(epochs)):
+        for a in range(epochs.shape[1]):
+            for b in range(a + 1):
+                x = epochs[epoch, a]
+                y = epochs[epoch, b]
+                total = 0.0
+                for i in range(len(x)):
+                    total += x[i] * y[i]
+                out[epoch, a, b] = out[epoch, b, a] = total
