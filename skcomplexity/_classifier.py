@@ -100,7 +100,8 @@ class NearestPrototypeClassifier(
         check_classification_targets(y)
         self.classes_, classes = np.unique(y, return_inverse=True)
         if self.prototypes == "all":
-            self.prototypes_, self.prototype_classes_ = X.copy(), classes
+            self.prototypes_ = X.copy()
+            self.prototype_classes_ = classes
         else:
             average = np.mean if self.prototypes == "mean" else np.median
             self.prototype_classes_ = np.arange(len(self.classes_))
@@ -127,7 +128,8 @@ class NearestPrototypeClassifier(
         """Each epoch's winning class, and its distance to every class."""
         check_is_fitted(self)
         X = validate_data(self, X, dtype=np.float64, reset=False)
-        winners, distances = np.empty(len(X), dtype=np.intp), np.empty((len(X), len(self.classes_)))
+        winners = np.empty(len(X), dtype=np.intp)
+        distances = np.empty((len(X), len(self.classes_)))
         for rows in gen_batches(len(X), max(_DISTANCES_AT_ONCE // len(self.prototypes_), 1)):
             to_all = self._distances(X[rows], self.prototypes_)
             if np.isnan(to_all).any():

@@ -180,11 +180,14 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         self._check_units(batch)
 
     def _training_blocks(self, batch: Batch) -> Iterator[Block]:
-        n_channels, together = batch.n_channels or 1, self._all_channels
+        n_channels = batch.n_channels or 1
+        together = self._all_channels
         for first, raw in batch.chunks(whole_epochs=together):
-            values, epochs = as_float64(raw), np.arange(first, first + len(raw)) // n_channels
+            values = as_float64(raw)
+            epochs = np.arange(first, first + len(raw)) // n_channels
             if together:
-                values, epochs = values.reshape(-1, n_channels, raw.shape[-1]), epochs[::n_channels]
+                values = values.reshape(-1, n_channels, raw.shape[-1])
+                epochs = epochs[::n_channels]
             block = Block(values, epochs=epochs, nan_policy=self.nan_policy)
             finite = finite_rows(values)
             if self.nan_policy in ("raise", "propagate") or finite.all():
@@ -237,7 +240,8 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
                     f"sampled at {batch.sfreq:g} Hz. Set sfreq=epochs.info['sfreq']."
                 )
         if self.ch_names is not None:
-            given, n_channels = [str(name) for name in self.ch_names], batch.n_channels or 1
+            given = [str(name) for name in self.ch_names]
+            n_channels = batch.n_channels or 1
             if len(given) != n_channels or batch.ch_names not in (None, given):
                 found = batch.ch_names or f"the input's {n_channels} channels"
                 raise refuse("ch_names", self.ch_names, f"None or the names of {found}")

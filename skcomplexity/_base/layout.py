@@ -25,7 +25,8 @@ def remember_layout(estimator: Any, X: Any, batch: Batch) -> None:
 
 
 def check_layout(estimator: Any, X: Any, batch: Batch) -> None:
-    name, fitted_names = type(estimator).__name__, estimator.ch_names_
+    name = type(estimator).__name__
+    fitted_names = estimator.ch_names_
     remedy = "Start the pipeline with PickChannels(), or pass" if batch.sfreq else "Pass"
     if (batch.n_channels or 1) != (estimator.n_channels_ or 1):
         raise ValueError(

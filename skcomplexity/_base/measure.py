@@ -224,7 +224,8 @@ class Measure(FeatureExtractor):
         )
 
     def _evaluate(self, block: Block) -> Result:
-        n_times, needed = min(block.values.shape[-self._signal_ndim :]), self._min_length()
+        n_times = min(block.values.shape[-self._signal_ndim :])
+        needed = self._min_length()
         if n_times < needed:
             return Result.undefined(block.n_results, self._n_features(), too_short(n_times, needed))
         if self._signal_ndim > 1:

@@ -49,7 +49,8 @@ def _series(method: str, scale: int, grids: Array, steps: Array) -> Array:
         return np.empty((len(steps), *shape))
     if method in ("coarse", "composite", "refined-composite"):
         return per_row(window_means, steps, grids, scale, scale, shape=shape)
-    offset, size = grids[:, :1, None], np.where(grids[:, 1:, None], grids[:, 1:, None], 1)
+    offset = grids[:, :1, None]
+    size = np.where(grids[:, 1:, None], grids[:, 1:, None], 1)
     if method == "moving":
         means = per_row(window_means, steps, grids, scale, 1, shape=shape)
         # Whole cycles have one mean, which sums in different orders round differently.

@@ -166,7 +166,8 @@ class MultiscaleEntropy(Wrapper):
             )
 
     def _learn(self, training: Training) -> None:
-        self.scales_, self.method_ = np.array(self._scales(), dtype=np.int64), self.method
+        self.scales_ = np.array(self._scales(), dtype=np.int64)
+        self.method_ = self.method
         scales = self.scales_.tolist()
         if shared := self._fit_for_all_scales(training):
             fitted = [shared] * len(scales)
@@ -186,7 +187,8 @@ class MultiscaleEntropy(Wrapper):
             return None
 
     def _series_of(self, training: Training, scale: int) -> Training:
-        method, changes = self.method_, dict[str, Any]()
+        method = self.method_
+        changes = dict[str, Any]()
         if training.lengths:
             changes["lengths"] = tuple(
                 coarse.series_length(method, scale, n) for n in training.lengths
@@ -227,7 +229,8 @@ class MultiscaleEntropy(Wrapper):
         return split_by_gaps(self._curves, self._curves, block, self._n_features())
 
     def _curves(self, block: Block) -> Result:
-        scales, n_rows = self.scales_.tolist(), len(block.values)
+        scales = self.scales_.tolist()
+        n_rows = len(block.values)
         parts = zip(
             scales, self._blocks(block, scales), self.estimators_, self.fields_, strict=True
         )

@@ -59,7 +59,8 @@ _FINE_BANDS = {
     "gamma": (30, 45),
 }
 _QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9)
-_MANY_CHANNELS, _VERY_MANY_CHANNELS = 32, 64
+_MANY_CHANNELS = 32
+_VERY_MANY_CHANNELS = 64
 _EMPTY = 1e-4  # 40 dB below the strongest of theta, alpha and beta
 _BLOCKS_FOR_THE_SPECTRUM = 16
 
@@ -89,8 +90,11 @@ def channelwise_set(sfreq: float, training: Training) -> FeatureUnion:
 
 
 def full_set(sfreq: float, training: Training) -> FeatureUnion:
-    n_times, n_channels = training.length_range()[0], training.n_channels or 1
-    is_wanted, m, stride = _bands_with_signal(sfreq, training), _order(n_times), _stride(sfreq)
+    n_times = training.length_range()[0]
+    n_channels = training.n_channels or 1
+    is_wanted = _bands_with_signal(sfreq, training)
+    m = _order(n_times)
+    stride = _stride(sfreq)
     is_dense = n_channels > _MANY_CHANNELS
 
     def is_closed_and_wanted(low: float, high: float | None) -> bool:
@@ -149,7 +153,8 @@ def compact_set(sfreq: float, training: Training) -> FeatureUnion:
 
 def _bands_with_signal(sfreq: float, training: Training) -> BandTest:
     """Leave out the bands that a filter has emptied, whose features would be noise."""
-    size, shares = max(min(round(sfreq), training.length_range()[0]), 2), []
+    size = max(min(round(sfreq), training.length_range()[0]), 2)
+    shares = []
     for block in islice(training, _BLOCKS_FOR_THE_SPECTRUM):
         rows = block.exact().channel_by_channel() if block.values.ndim == 3 else block.exact()
         for _, power, _ in welch_frames(rows, size) if block.n_times >= size else ():
@@ -158,7 +163,8 @@ def _bands_with_signal(sfreq: float, training: Training) -> BandTest:
             shares.append(power[is_usable] / totals[is_usable])
     if not sum(map(len, shares)):
         return _below_nyquist(sfreq)
-    spectrum, frequencies = np.median(np.vstack(shares), axis=0), np.fft.rfftfreq(size, 1 / sfreq)
+    spectrum = np.median(np.vstack(shares), axis=0)
+    frequencies = np.fft.rfftfreq(size, 1 / sfreq)
 
     def level(low: float, high: float | None) -> float:
         inside = spectrum[(low <= frequencies) & (frequencies < (high or sfreq))]
@@ -169,7 +175,8 @@ def _bands_with_signal(sfreq: float, training: Training) -> BandTest:
 
 
 def _within_channels(sfreq: float, n_times: int, is_wanted: BandTest) -> Parts:
-    m, stride = _order(n_times), _stride(sfreq)
+    m = _order(n_times)
+    stride = _stride(sfreq)
     parts = _on_the_signal(m, stride)
     if bands := _kept(_BANDS, is_wanted):
         parts["bands"] = FrequencyBands(_union(_in_a_band(m, stride)), sfreq, bands)

@@ -40,7 +40,8 @@ def at_scale(estimator: Any, method: str, scale: int) -> Any:
 
 def rescaling_warnings(estimator: Any, method: str) -> Iterator[str]:
     """For each setting that ought to follow the scale, and cannot."""
-    name, frozen = _setting(method), _frozen(estimator)
+    name = _setting(method)
+    frozen = _frozen(estimator)
     for part, value in find_setting(estimator, name):
         if any(part is other for other in frozen):
             yield (

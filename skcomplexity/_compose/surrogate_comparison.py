@@ -258,10 +258,8 @@ class SurrogateComparison(Wrapper):
             return own / np.where(means, means, np.nan)
         # What the surrogates preserve differs from the signal's value by rounding alone.
         rounding = 1e-9 * abs(null).max(axis=0)
-        n_below, n_above = (
-            (null <= own + rounding).sum(axis=0),
-            (null >= own - rounding).sum(axis=0),
-        )
+        n_below = (null <= own + rounding).sum(axis=0)
+        n_above = (null >= own - rounding).sum(axis=0)
         less, greater = (1 + np.array([n_below, n_above])) / (1 + len(null))
         two_sided = np.minimum(2 * np.minimum(less, greater), 1)
         pvalues = {"less": less, "greater": greater, "two-sided": two_sided}[self.alternative]

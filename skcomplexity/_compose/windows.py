@@ -199,7 +199,8 @@ class SlidingWindow(Wrapper):
         original_moments = block.reference() if self.fixed_tolerance else None
         block = block._replace(original_moments=original_moments, is_exact=False)
         views = sliding_window_view(block.values, self.window_, axis=-1)[..., ::step, :]
-        n_windows, size = views.shape[-2], max(BLOCK_SAMPLES // views[0, ..., 0, :].size, 1)
+        n_windows = views.shape[-2]
+        size = max(BLOCK_SAMPLES // views[0, ..., 0, :].size, 1)
         for first in range(0, len(views) * n_windows, size):
             numbers = np.arange(first, min(first + size, len(views) * n_windows))
             rows, windows = np.divmod(numbers, n_windows)
@@ -207,7 +208,8 @@ class SlidingWindow(Wrapper):
 
     def _measure_windows(self, block: Block, first_window: int = 0) -> Result:
         """All windows that fit in the block, however many that is."""
-        n_windows, n_features = self._count(block.n_times), len(self.fields_)
+        n_windows = self._count(block.n_times)
+        n_features = len(self.fields_)
         values = np.empty((len(block.values) * n_windows, n_features))
         found: dict[int, Cause] = {}
         measure = partial(self._nest(self.estimator_).measure, n_features=n_features)

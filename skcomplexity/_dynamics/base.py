@@ -104,7 +104,8 @@ class PhaseSpaceMeasure(Measure):
         return list(map(embed, steps, sds))
 
     def _compute(self, block: Block) -> Result:
-        values, causes = np.full((len(block.values), self._n_features()), np.nan), {}
+        values = np.full((len(block.values), self._n_features()), np.nan)
+        causes = {}
         for row, signal in enumerate(self._embed(block)):
             if isinstance(signal, Embedded):
                 values[row] = self._of_signal(signal)

@@ -23,7 +23,9 @@ _RADII = np.geomspace(0.25, 1, 9)
 
 def _correlation_sums(signal: Embedded, radii: Array) -> Array:
     """For each radius, the share of the pairs beyond the Theiler window that lie within it."""
-    x, size, delay = signal.x[np.newaxis], signal.m - 1, signal.delay
+    x = signal.x[np.newaxis]
+    size = signal.m - 1
+    delay = signal.delay
 
     def up_to(lag: int, r: Array) -> int:
         return per_row(pairs_up_to_lag, x, size, delay, r, lag, shape=(2,), dtype=np.int64)[0, 1]
@@ -143,7 +145,8 @@ class CorrelationDimensionTransformer(PhaseSpaceMeasure):
         curve : ScalingCurve
             For :func:`plot.scaling_curve`.
         """
-        signal, own = self._embed_one(x), np.sort(self._radii())
+        signal = self._embed_one(x)
+        own = np.sort(self._radii())
         further = 2 ** (np.arange(1, 5) / 2)
         radii = np.concatenate([own[0] / further[::-1], own, own[-1] * further])
         with np.errstate(divide="ignore", invalid="ignore"):

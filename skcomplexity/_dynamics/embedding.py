@@ -40,12 +40,14 @@ def neighbours(
 ) -> tuple[Array, Array]:
     """Those of the first vectors that have a neighbour among them, and each one's nearest."""
     times = np.argsort(x[:n_vectors])
-    width, places = n_vectors + -n_vectors % RUN, np.empty_like(times)
+    width = n_vectors + -n_vectors % RUN
+    places = np.empty_like(times)
     vectors = aligned_words(m * width).view(np.float64).reshape(m, width)
     vectors[:, n_vectors:] = np.nan
     vectors[:, :n_vectors] = x[times + delay * np.arange(m)[:, np.newaxis]]
     places[times] = np.arange(n_vectors)
-    found, floor = np.empty(n_vectors, np.int64), -1.0 if copies else 0.0
+    found = np.empty(n_vectors, np.int64)
+    floor = -1.0 if copies else 0.0
 
     def search(start: int, stop: int) -> None:
         nearest_neighbours(vectors, times, places, theiler, floor, start, found[start:stop])
@@ -112,7 +114,8 @@ class _Dimension(Measure):
         return np.array([self._of_signal(x, block.n_jobs) for x in in_steps(block.values)[0]])
 
     def _of_signal(self, x: Array, n_jobs: int) -> float:
-        shares, delay = [], int(self.delay)
+        shares = []
+        delay = int(self.delay)
         for m in range(1, self.max_m + 1):
             theiler = m * delay if self.theiler is None else int(self.theiler)
             shares.append(false_share(x, m, delay, theiler, n_jobs))

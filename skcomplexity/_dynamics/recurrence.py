@@ -33,7 +33,8 @@ class _Plot:
     """One signal's recurrence plots, at any radius."""
 
     def __init__(self, signal: Embedded) -> None:
-        self.signal, self.n_rows = signal, len(signal.x) - signal.span + 1
+        self.signal = signal
+        self.n_rows = len(signal.x) - signal.span + 1
         self.arrays = np.empty(len(signal.x) + 64), np.empty(len(signal.x) + 64, np.uint64)
         prepare(read_only(signal.x), signal.span, *self.arrays)
         self.starts = np.flatnonzero(self.arrays[1] & np.uint64(1))
@@ -46,7 +47,8 @@ class _Plot:
         _, _, m, delay, theiler, _ = self.signal
 
         def count(first: int, stop: int) -> tuple[Array, Array]:
-            totals, lengths = np.zeros(4, np.int64), np.zeros(self.n_rows + 1, np.int64)
+            totals = np.zeros(4, np.int64)
+            lengths = np.zeros(self.n_rows + 1, np.int64)
             recurrence.line_counts(self.arrays, m, delay, theiler, r, first, stop, totals, lengths)
             return totals, np.trim_zeros(lengths, "b").copy()
 
@@ -71,7 +73,8 @@ class _Plot:
 
     def _likely_range(self, rate: float) -> tuple[float, float]:
         """Two radii that very probably enclose the one for this rate."""
-        x, delay = self.signal.x, self.signal.delay
+        x = self.signal.x
+        delay = self.signal.delay
         rng = np.random.default_rng(0)  # it sets the time that this takes, and never the result
         own, other = self.starts[rng.integers(len(self.starts), size=(2, _N_SAMPLED))]
         offsets = range(0, self.signal.span, delay)
@@ -96,9 +99,11 @@ class _Plot:
             shares = np.clip((rank - n_low) / (n_high - n_low) + np.array([-0.01, 0.01]), 0, 1)
             for r in low + (high - low) * shares:
                 if (n_within := count(r)) < rank:
-                    low, n_low = r, n_within
+                    low = r
+                    n_low = n_within
                 elif r < high:
-                    high, n_high = r, n_within
+                    high = r
+                    n_high = n_within
         return low, high
 
     def radius_for(self, rate: float) -> float:
@@ -121,14 +126,18 @@ class _Plot:
             elif np.nextafter(high, -1) == low:
                 return high
             else:  # too many to hold: test whether one of them is the answer
-                known, guess = [low, high], (rank - n_below - 1) * len(found) // n_between
+                known = [low, high]
+                guess = (rank - n_below - 1) * len(found) // n_between
                 high = float(np.partition(found, guess)[guess])
                 low = np.nextafter(high, -1)
 
     def density(self, r: float, most_pixels: int) -> Array:
         """The plot as an image, in which a pixel is the share of recurrent points in its square."""
-        x, n, size = self.signal.x, self.n_rows, -(-self.n_rows // most_pixels)
-        edges, whole = np.arange(0, n, size), np.isin(np.arange(n), self.starts)
+        x = self.signal.x
+        n = self.n_rows
+        size = -(-self.n_rows // most_pixels)
+        edges = np.arange(0, n, size)
+        whole = np.isin(np.arange(n), self.starts)
         image = np.zeros((len(edges), len(edges)))
         for i in self.starts:
             near = whole.copy()
@@ -242,8 +251,10 @@ class RQATransformer(PhaseSpaceMeasure):
             return np.nan
         r = self._radius(plot)
         (upper, twos, threes, beyond), lines = plot.counts(r)
-        n_points, n_upright = 2 * upper - n, twos - threes
-        in_diagonals, in_upright = lines @ np.arange(len(lines)), twos + n_upright
+        n_points = 2 * upper - n
+        n_upright = twos - threes
+        in_diagonals = lines @ np.arange(len(lines))
+        in_upright = twos + n_upright
         return (
             r / signal.sd if self.r is None else n_points / n**2,
             in_diagonals / beyond,

@@ -32,14 +32,18 @@ def _phase_randomized(x: Array, count: int, rng: np.random.Generator) -> Array:
 
 
 def _amplitude_adjusted(x: Array, count: int, rng: np.random.Generator) -> Array:
-    out, values, center = _shuffled(x, count, rng), np.sort(x), x.mean()
-    amplitudes, size = np.abs(fft.rfft(x - center)), max(BLOCK_SAMPLES // len(x), 1)
+    out = _shuffled(x, count, rng)
+    values = np.sort(x)
+    center = x.mean()
+    amplitudes = np.abs(fft.rfft(x - center))
+    size = max(BLOCK_SAMPLES // len(x), 1)
     for first in range(0, count, size):
         moving = np.arange(first, min(first + size, count))
         for _ in range(_MOST_ROUNDS):
             spectrum = fft.rfft(out[moving] - center)
             moduli = np.sqrt(spectrum.real**2 + spectrum.imag**2)
-            spectrum[moduli == 0], moduli[moduli == 0] = 1, 1
+            spectrum[moduli == 0] = 1
+            moduli[moduli == 0] = 1
             spectrum *= amplitudes / moduli
             ranked = per_row(impose_values, fft.irfft(spectrum, len(x)), values, shape=x.shape)
             changed = (ranked != out[moving]).any(axis=1)
@@ -114,7 +118,8 @@ def surrogates(
     if len(batch.shapes) > 1:
         raise ValueError("The signals differ in length. Make surrogates of one at a time.")
     batch.check_finite("Pass one stretch at a time, or use SurrogateComparison(nan_policy='omit')")
-    rng, n_times = generator(random_state), batch.length_range[0]
+    rng = generator(random_state)
+    n_times = batch.length_range[0]
     signals: Iterator[Array] = (one for _, chunk in batch.chunks() for one in as_float64(chunk))
     if method == "joint-phase" and leading:
         signals = iter(np.reshape(list(signals), (-1, leading[-1], n_times)))

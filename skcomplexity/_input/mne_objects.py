@@ -204,7 +204,8 @@ def _records(part: Any, recording: int | None) -> list[EpochRecord]:
 
 
 def _disagreement(index: int, infos: list[Any]) -> str:
-    info, first = infos[index], infos[0]
+    info = infos[index]
+    first = infos[0]
     if info["sfreq"] != first["sfreq"]:
         return (
             f"Item {index} is sampled at {info['sfreq']:g} Hz, and item 0 at {first['sfreq']:g} "

@@ -159,7 +159,8 @@ def _as_real(X: Any) -> Array:
 
 
 def _checked(batch: Batch) -> Batch:
-    ndim, axes = batch.signal_ndim, _AXES[batch.signal_ndim]
+    ndim = batch.signal_ndim
+    axes = _AXES[batch.signal_ndim]
     epochs = batch.epochs
     shape = _shape(epochs)
     if shape and shape[0] == 0:

@@ -155,7 +155,8 @@ def packed_sizes(_: Any, first: Any, second: Any) -> Any:
     """``len(first) + (len(second) << 32)``: two sizes for one sum across the register."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        n, vector = first.n_words, args[0].type
+        n = first.n_words
+        vector = args[0].type
         low, high = (call(builder, f"llvm.ctpop.v{n}i64", vector, arg) for arg in args)
         packed = builder.add(low, builder.shl(high, ir.Constant(vector, [32] * n)))
         return call(builder, f"llvm.vector.reduce.add.v{n}i64", _WORD, packed)

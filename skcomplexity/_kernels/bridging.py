@@ -67,7 +67,8 @@ def _fit_models(x: Array, stretches: Array, errors: Array, models: Array) -> flo
 
     NaN between the stretches spreads by one sample at each order, so no error spans a gap.
     """
-    forward, backward = errors[0], errors[1]
+    forward = errors[0]
+    backward = errors[1]
     share = max(_MOST_FITTED // len(stretches), 4 * _ORDER)
     n = 0
     squares = 0.0
@@ -128,7 +129,8 @@ def fill_gaps(stretches: Array, signals: Array) -> None:
         row = stretches[last, 0]
         if last + 1 < len(stretches) and stretches[last + 1, 0] == row:
             continue
-        x, own = signals[row], stretches[first : last + 1]
+        x = signals[row]
+        own = stretches[first : last + 1]
         first = last + 1
         if own[0, 2] - own[0, 1] == n:
             continue
@@ -136,7 +138,8 @@ def fill_gaps(stretches: Array, signals: Array) -> None:
         for i in range(n):
             x[i] = x[i] if x[i] == x[i] else 0.0
         for i in range(len(own)):
-            start, stop = own[i, 1], own[i, 2]
+            start = own[i, 1]
+            stop = own[i, 2]
             previous = own[i - 1, 2] if i else 0
             following = own[i + 1, 1] if i + 1 < len(own) else n
             for side in range(2):

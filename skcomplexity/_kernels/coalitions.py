@@ -13,7 +13,8 @@ def dictionary_words(bits: Array, out: Array) -> None:
     """How many words a dictionary gains, if each new word's last bit starts the next."""
     children = np.empty((bits.shape[1] + 2, 2), np.uint32)  # nodes 0 and 1 are the single bits
     for row in range(len(bits)):
-        text, n_nodes = bits[row], 2
+        text = bits[row]
+        n_nodes = 2
         children[0, 0] = children[0, 1] = children[1, 0] = children[1, 1] = 0
         node = np.uint32(text[0])
         for i in range(1, len(text)):
@@ -30,7 +31,8 @@ def dictionary_words(bits: Array, out: Array) -> None:
 def _column_entropy(bits: Array) -> float:
     """The entropy in bits of the columns of (channel, time), for any number of channels."""
     n = bits.shape[1]
-    keys, labels = np.empty(n, np.int64), np.zeros(n, np.int64)
+    keys = np.empty(n, np.int64)
+    labels = np.zeros(n, np.int64)
     n_labels = 1
     for first in range(0, len(bits), 32):
         for t in range(n):
@@ -42,7 +44,8 @@ def _column_entropy(bits: Array) -> float:
         n_labels = number_keys(keys, labels)
         if n_labels == n:  # further channels can tell no more columns apart
             break
-    counts, totals = np.empty(n_labels, np.uint32), np.empty(n_labels)
+    counts = np.empty(n_labels, np.uint32)
+    totals = np.empty(n_labels)
     return entropy_of_codes(labels, totals[:0], 1.0, counts, totals) / np.log(2)
 
 
@@ -59,7 +62,8 @@ def synchrony_entropies(phases: Array, out: Array) -> None:
     for channel in range(len(phases)):
         own = phases[channel]
         for other in range(len(phases)):
-            theirs, marks = phases[other], in_phase[other]
+            theirs = phases[other]
+            marks = in_phase[other]
             for t in range(len(own)):
                 apart = abs(own[t] - theirs[t])
                 marks[t] = (apart < _IN_PHASE) | (2 * np.pi - apart < _IN_PHASE)

@@ -12,9 +12,11 @@ def window_means(steps: Array, grids: Array, scale: int, stride: int, out: Array
     Whole steps add up exactly, so equal means stay equal in any unit.
     """
     for row in range(len(steps)):
-        offset, size = grids[row, 0], grids[row, 1] or 1.0
+        offset = grids[row, 0]
+        size = grids[row, 1] or 1.0
         for shift in range(out.shape[1]):
-            x, means = steps[row, shift:], out[row, shift]
+            x = steps[row, shift:]
+            means = out[row, shift]
             for window in range(len(means)):
                 total = 0.0
                 for i in range(np.uint64(window * stride), np.uint64(window * stride + scale)):

@@ -103,4 +103,5 @@ def _leave_to_callers(module: Any) -> None:
 try:
     KERNEL_OPTIONS, HELPER_OPTIONS = _tuned_options()
 except (ImportError, AttributeError):
-    KERNEL_OPTIONS, HELPER_OPTIONS = {}, {}
+    KERNEL_OPTIONS = {}
+    HELPER_OPTIONS = {}

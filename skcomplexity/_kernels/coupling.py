@@ -30,7 +30,8 @@ def _count_log_counts(first: Array, second: Array, base: int, table: Array, cell
 def mutual_information(symbols: Array, base: int, weighted: bool, out: Array) -> None:
     """In nats, for i < j. If ``weighted``, without equal patterns and their mirror images."""
     n_channels, n = symbols.shape
-    table, cells = np.zeros(base * base, np.uint32), np.empty(n + 1, np.uint32)
+    table = np.zeros(base * base, np.uint32)
+    cells = np.empty(n + 1, np.uint32)
     alone = np.zeros((n_channels, base))
     for i in range(n_channels):
         for t in range(n):
@@ -39,7 +40,9 @@ def mutual_information(symbols: Array, base: int, weighted: bool, out: Array) ->
         for j in range(i + 1, n_channels):
             total = 0.0
             for k in range(_tally(symbols[i], symbols[j], base, table, cells)):
-                a, b, count = cells[k] // base, cells[k] % base, np.float64(table[cells[k]])
+                a = cells[k] // base
+                b = cells[k] % base
+                count = np.float64(table[cells[k]])
                 table[cells[k]] = 0
                 if not (weighted and (a == b or a + b == base - 1)):
                     total += count * np.log(count * n / (alone[i, a] * alone[j, b]))
@@ -50,9 +53,11 @@ def mutual_information(symbols: Array, base: int, weighted: bool, out: Array) ->
 def transfer_entropy(present: Array, steps: Array, base: int, out: Array) -> None:
     """In bits, from each source (row) to each target. ``steps`` is future * base + present."""
     n_channels, n = present.shape
-    table, cells = np.zeros(base**3, np.uint32), np.empty(n + 1, np.uint32)
+    table = np.zeros(base**3, np.uint32)
+    cells = np.empty(n + 1, np.uint32)
     for target in range(n_channels):
-        now, step = present[target], steps[target]
+        now = present[target]
+        step = steps[target]
         own = _count_log_counts(now, now, base, table, cells)
         own -= _count_log_counts(step, now, base, table, cells)
         for source in range(n_channels):

@@ -12,7 +12,8 @@ _TILE = 512
 @summing_kernel
 def katz_dimensions(signals: Array, planar: bool, out: Array) -> None:
     for row in range(len(signals)):
-        x, following = signals[row], signals[row, 1:]
+        x = signals[row]
+        following = signals[row, 1:]
         length = reach = 0.0  # the greatest distance from the first point
         if planar:
             for i in range(len(following)):
@@ -32,7 +33,8 @@ def katz_dimensions(signals: Array, planar: bool, out: Array) -> None:
 
 @summing_kernel
 def higuchi_dimensions(signals: Array, kmax: int, out: Array) -> None:
-    n, buffer = signals.shape[1], np.empty(_TILE + 32 * kmax)
+    n = signals.shape[1]
+    buffer = np.empty(_TILE + 32 * kmax)
     center = spread = 0.0
     for k in range(1, kmax + 1):
         center += np.log(k) / kmax
@@ -49,7 +51,8 @@ def higuchi_dimensions(signals: Array, kmax: int, out: Array) -> None:
                 weights[i] = weight
         gain = (center - np.log(k)) / spread
         for row in range(len(signals)):
-            x, length = signals[row], 0.0
+            x = signals[row]
+            length = 0.0
             for start in range(np.uint64(0), np.uint64(n - k), np.uint64(len(weights))):
                 later = start + np.uint64(k)
                 for j in range(min(np.uint64(len(weights)), np.uint64(n) - later)):
@@ -62,14 +65,20 @@ def hjorth_ratios(signals: Array, sfreq: float, out: Array) -> None:
     """Mobility and complexity. The mean of differences follows from their ends."""
     n = signals.shape[1]
     for row in range(len(signals)):
-        x, second, third = signals[row], signals[row, 1:], signals[row, 2:]
-        step, bend = (x[-1] - x[0]) / (n - 1), ((x[-1] - x[-2]) - (x[1] - x[0])) / (n - 2)
-        steps, bends = (x[-1] - x[-2] - step) ** 2, 0.0
+        x = signals[row]
+        second = signals[row, 1:]
+        third = signals[row, 2:]
+        step = (x[-1] - x[0]) / (n - 1)
+        bend = ((x[-1] - x[-2]) - (x[1] - x[0])) / (n - 2)
+        steps = (x[-1] - x[-2] - step) ** 2
+        bends = 0.0
         for i in range(len(third)):
-            earlier, later = difference(second[i], x[i]), difference(third[i], second[i])
+            earlier = difference(second[i], x[i])
+            later = difference(third[i], second[i])
             steps += (earlier - step) ** 2
             bends += (later - earlier - bend) ** 2
-        sd, of_steps = mean_and_sd(x)[1], np.sqrt(steps / (n - 1))
+        sd = mean_and_sd(x)[1]
+        of_steps = np.sqrt(steps / (n - 1))
         mobility = (of_steps if of_steps > 1e-13 * sd else 0.0) / sd  # a line's differ by rounding
         out[row, 0] = mobility * sfreq
         out[row, 1] = np.sqrt(bends / (n - 2)) / of_steps / mobility
@@ -78,7 +87,9 @@ def hjorth_ratios(signals: Array, sfreq: float, out: Array) -> None:
 @summing_kernel
 def mean_steps(signals: Array, relative: bool, out: Array) -> None:
     for row in range(len(signals)):
-        x, following, length = signals[row], signals[row, 1:], 0.0
+        x = signals[row]
+        following = signals[row, 1:]
+        length = 0.0
         for i in range(len(following)):
             length += abs(following[i] - x[i])
         out[row] = length / len(following) / (mean_and_sd(x)[1] if relative else 1.0)
@@ -100,7 +111,8 @@ def crossings(signals: Array, center: bool, out: Array) -> None:
 @summing_kernel
 def step_skewness(signals: Array, lag: int, out: Array) -> None:
     for row in range(len(signals)):
-        x, later = signals[row], signals[row, lag:]
+        x = signals[row]
+        later = signals[row, lag:]
         squares = cubes = 0.0
         for i in range(len(later)):
             squares += (later[i] - x[i]) ** 2

@@ -15,7 +15,8 @@ ONE = np.uint64(1)
 @kernel
 def prepare(x: Array, span: int, padded: Array, starts: Array) -> None:
     """Copy x ahead of NaN. Bit b of ``starts[i]`` marks ``span`` samples without a gap at i + b."""
-    word, run = np.uint64(0), 0
+    word = np.uint64(0)
+    run = 0
     for i in range(len(padded) - 1, -1, -1):
         value = padded[i] = x[i] if i < len(x) else np.nan
         run = run + 1 if value == value else 0
@@ -47,9 +48,12 @@ def pairs_up_to_lag(
     signals: Array, m: int, delay: int, tolerances: Array, last_lag: int, out: Array
 ) -> None:
     """The pairs of templates, at most ``last_lag`` apart, that match on m and m + 1 samples."""
-    n, reach = signals.shape[1], m * delay
-    padded, starts = np.empty(n + 64), np.empty(n + 64, np.uint64)
-    near, words = np.empty(n, np.uint64), np.empty(n, np.uint64)
+    n = signals.shape[1]
+    reach = m * delay
+    padded = np.empty(n + 64)
+    starts = np.empty(n + 64, np.uint64)
+    near = np.empty(n, np.uint64)
+    words = np.empty(n, np.uint64)
     for row in range(len(signals)):
         prepare(signals[row], reach + 1, padded, starts)
         out[row, 0] = out[row, 1] = 0
@@ -61,6 +65,7 @@ def pairs_up_to_lag(
                     pairs[i] &= (ONE << np.uint64(last_lag - lag + 1)) - ONE
             shorter = longer = 0
             for k in range(m + 1):
-                shorter, longer = longer, narrow(pairs, near[k * delay :])
+                shorter = longer
+                longer = narrow(pairs, near[k * delay :])
             out[row, 0] += shorter
             out[row, 1] += longer

@@ -39,9 +39,12 @@ def distance_histogram(
     """
     top = len(out) - 1.0
     tables = np.zeros((_TABLES, len(out) + 17), np.int64)
-    of_samples, buffer = np.empty(len(x), np.uint16), np.empty(len(x), np.uint16)
+    of_samples = np.empty(len(x), np.uint16)
+    buffer = np.empty(len(x), np.uint16)
     for lag in lags:
-        later, bins, later_spoilt = x[lag:], buffer[: len(spoilt) - lag], spoilt[lag:]
+        later = x[lag:]
+        bins = buffer[: len(spoilt) - lag]
+        later_spoilt = spoilt[lag:]
         for i in range(len(later)):
             place = (abs(later[i] - x[i]) - lowest_edge) * gain
             place = place if place > 0 else 0.0

@@ -41,7 +41,8 @@ _SQRT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
 def half_to_the(x: float) -> float:
     """2 ** -x for x >= 0, and 0 where that underflows."""
     shifted = _ROUNDER - x
-    rest, series = (_ROUNDER - shifted) - x, _EXP2_SERIES[0]
+    rest = (_ROUNDER - shifted) - x
+    series = _EXP2_SERIES[0]
     for coefficient in _EXP2_SERIES[1:]:
         series = series * rest + coefficient
     return (
@@ -93,7 +94,8 @@ def x_log_x_sum(x: Array, whole: float) -> float:
 def share_entropies(values: Array, start: int, stop: int, least: float, out: Array) -> None:
     """The entropy of each row's shares in some columns; NaN if those sum to less than ``least``."""
     for row in range(len(values)):
-        x, whole = values[row, start:stop], 0.0
+        x = values[row, start:stop]
+        whole = 0.0
         for i in range(len(x)):
             whole += x[i]
         out[row] = -x_log_x_sum(x, whole) if whole >= least else np.nan

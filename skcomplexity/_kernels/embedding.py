@@ -41,16 +41,19 @@ def _less_product(high: float, low: float, a: Pair, b: Pair) -> Pair:
 @helper
 def _cholesky(high: Array, low: Array, factor: Array) -> None:
     """Rows whose Gram matrix is ``high + low``, from the largest pivot down."""
-    m, noise = len(factor), 0.0
+    m = len(factor)
+    noise = 0.0
     for row in range(m):
         k = 0
         for j in range(m):
             k = j if high[j, j] > high[k, k] else k
-        pivot, noise = (high[k, k], low[k, k]), max(noise, _NOISE * high[k, k])
+        pivot = (high[k, k], low[k, k])
+        noise = max(noise, _NOISE * high[k, k])
         gain = 1 / np.sqrt(pivot[0]) if pivot[0] > noise else 0.0
         for j in range(m):
             factor[row, j] = gain * high[k, j]
-            high[m, j], low[m, j] = high[k, j], low[k, j]
+            high[m, j] = high[k, j]
+            low[m, j] = low[k, j]
         for i in range(m if gain else 0):
             if high[i, i] != -np.inf:
                 first = high[m, i] / pivot[0]
@@ -68,9 +71,12 @@ def _cholesky(high: Array, low: Array, factor: Array) -> None:
 @kernel
 def small_factors(signals: Array, delay: int, center: bool, out: Array) -> None:
     """For each signal, an m x m matrix with its embedding's singular values, up to a factor."""
-    m, n = out.shape[1], signals.shape[1]
-    n_rows, x = n - (m - 1) * delay, np.empty(n)
-    high, low = np.empty((m + 1, m)), np.empty((m + 1, m))
+    m = out.shape[1]
+    n = signals.shape[1]
+    n_rows = n - (m - 1) * delay
+    x = np.empty(n)
+    high = np.empty((m + 1, m))
+    low = np.empty((m + 1, m))
     rounder = 8.0 * n  # x has a mean square of 1, so no sum comes near it
     for row in range(len(signals)):
         level, sd = mean_and_sd(signals[row])
@@ -85,10 +91,8 @@ def small_factors(signals: Array, delay: int, center: bool, out: Array) -> None:
                 for part in range(1 + (j > 0)):  # all rows, or those that enter and that leave
                     start = (j - 1) * delay + n_rows * (1 - part) if j else 0
                     found = _exact_dot(x[start:], later[start:], delay if j else n_rows, rounder)
-                    leading, rest = (
-                        leading + (1 - 2 * part) * found[0],
-                        rest + (1 - 2 * part) * found[1],
-                    )
+                    leading = leading + (1 - 2 * part) * found[0]
+                    rest = rest + (1 - 2 * part) * found[1]
                 high[j, j + lag] = high[j + lag, j] = leading + rest
                 low[j, j + lag] = low[j + lag, j] = rest - (high[j, j + lag] - leading)
         _cholesky(high, low, out[row])
@@ -101,9 +105,13 @@ def orthogonalize(factors: Array) -> None:
     The matrices lie along the last axis, so that many turn at once. One that has converged is
     turned by exactly nothing, whatever the others still need.
     """
-    m, n = len(factors), factors.shape[2]
+    m = len(factors)
+    n = factors.shape[2]
     sums = np.empty((4, n))
-    own, other, shared, turn = sums[0], sums[1], sums[2], sums[3]
+    own = sums[0]
+    other = sums[1]
+    shared = sums[2]
+    turn = sums[3]
     for _ in range(_MOST_SWEEPS):
         moved = False
         for p in range(m):
@@ -111,7 +119,8 @@ def orthogonalize(factors: Array) -> None:
                 for i in range(n):
                     own[i] = other[i] = shared[i] = 0
                 for k in range(m):
-                    a, b = factors[p, k], factors[q, k]
+                    a = factors[p, k]
+                    b = factors[q, k]
                     for i in range(n):
                         own[i] += a[i] * a[i]
                         other[i] += b[i] * b[i]
@@ -126,7 +135,8 @@ def orthogonalize(factors: Array) -> None:
                     turns |= needed
                 moved |= turns
                 for k in range(m if turns else 0):
-                    a, b = factors[p, k], factors[q, k]
+                    a = factors[p, k]
+                    b = factors[q, k]
                     for i in range(n):
                         a[i], b[i] = (
                             shared[i] * (a[i] - turn[i] * b[i]),

@@ -75,14 +75,16 @@ def rescaled_ranges(signals: Array, sizes: Array, out: Array) -> None:
 
 @summing_helper
 def _variance_about_line(walk: Array) -> float:
-    size, middle = len(walk), (len(walk) - 1) / 2
+    size = len(walk)
+    middle = (len(walk) - 1) / 2
     sums = spread = products = residual = 0.0
     for i in range(size):
         y = walk[i] - walk[0]
         sums += y
         spread += y * y
         products += y * (i - middle)
-    level, slope = walk[0] + sums / size, products * 12 / (size * (size * size - 1.0))
+    level = walk[0] + sums / size
+    slope = products * 12 / (size * (size * size - 1.0))
     for i in range(size):
         residual += (walk[i] - level - slope * (i - middle)) ** 2
     return residual / size if residual > _ROUNDING * spread else 0.0

@@ -16,11 +16,13 @@ _REACH = 18  # grid nodes from a bump's centre to where it is under 1e-16
 
 @helper
 def _distances(templates: Array, i: int, first: int, out: Array) -> None:
-    own, others = templates[0, i], templates[0, first:]
+    own = templates[0, i]
+    others = templates[0, first:]
     for j in range(len(out)):
         out[j] = abs(others[j] - own)
     for k in range(1, len(templates)):
-        own, others = templates[k, i], templates[k, first:]
+        own = templates[k, i]
+        others = templates[k, first:]
         for j in range(len(out)):  # a maximum of integers vectorises without fast-math
             out[j] = bits_to_float(max(float_to_bits(out[j]), magnitude_bits(others[j] - own)))
 
@@ -40,7 +42,8 @@ def _sum_of_halvings(distances: Array, squared: bool, gain: float) -> float:
 @kernel
 def similarity_sum(templates: Array, start: int, stop: int, r: float, power: float) -> float:
     """Sum exp(-d^power / r) from templates ``start:stop`` to all later ones, a column each."""
-    result, gain = 0.0, 1 / (r * np.log(2))
+    result = 0.0
+    gain = 1 / (r * np.log(2))
     buffer = np.empty(_TILE)
     for i in range(start, stop):
         for first in range(i + 1, templates.shape[1], _TILE):
@@ -76,10 +79,12 @@ def gaussian_sum_on_a_line(points: Array, r: float) -> float:
         return np.nan
     zero_node = int(extent) + 1
     earlier = np.zeros(2 * (zero_node + _REACH) + 1)
-    result, gain = 0.0, 1 / (8 * np.log(2))
+    result = 0.0
+    gain = 1 / (8 * np.log(2))
     for place in places:
         nearest = np.rint(place)
-        start, offset = zero_node + int(nearest), place - nearest + _REACH
+        start = zero_node + int(nearest)
+        offset = place - nearest + _REACH
         nodes = earlier[start : start + 2 * _REACH + 1]
         overlap = 0.0
         for k in range(len(nodes)):

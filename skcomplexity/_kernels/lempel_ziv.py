@@ -17,17 +17,30 @@ _SOURCE, _SYMBOL, _TARGET, _SIBLING = range(4)  # columns of an edge
 def _binary_phrases(bits: Array, states: Array) -> int:
     # 0 means "no transition". State 1 stands above the root and leads to it on both symbols, so
     # walks up the links need no end test.
-    zero, root, above = np.uint32(0), np.uint32(2), np.uint32(1)
-    states[above, 0], states[above, 1], states[above, _LENGTH] = root, root, 0
-    states[root, 0], states[root, 1], states[root, _LINK], states[root, _LENGTH] = 0, 0, above, 1
-    n_states, last, phrase, n_phrases = 3, root, root, 0
+    zero = np.uint32(0)
+    root = np.uint32(2)
+    above = np.uint32(1)
+    states[above, 0] = root
+    states[above, 1] = root
+    states[above, _LENGTH] = 0
+    states[root, 0] = 0
+    states[root, 1] = 0
+    states[root, _LINK] = above
+    states[root, _LENGTH] = 1
+    n_states = 3
+    last = root
+    phrase = root
+    n_phrases = 0
     for i in range(len(bits)):
         bit = bits[i]
         matched = states[phrase, bit]
         new = np.uint32(n_states)
         n_states += 1
-        states[new, 0], states[new, 1], states[new, _LENGTH] = 0, 0, i + 2
-        state, last = last, new
+        states[new, 0] = 0
+        states[new, 1] = 0
+        states[new, _LENGTH] = i + 2
+        state = last
+        last = new
         while states[state, bit] == zero:
             states[state, bit] = new
             state = states[state, _LINK]
@@ -72,7 +85,8 @@ def _find_slot(slots: Array, shift: int, edges: Array, state: int, symbol: int) 
 def _phrases(symbols: Array) -> int:
     """The same automaton for any alphabet, its at most 3n edges kept in a hash table."""
     n = len(symbols)
-    link, length = np.full(2 * n + 1, -1, np.int32), np.zeros(2 * n + 1, np.int32)
+    link = np.full(2 * n + 1, -1, np.int32)
+    length = np.zeros(2 * n + 1, np.int32)
     newest_edge = np.full(2 * n + 1, -1, np.int32)
     edges = np.empty((3 * n, 4), np.int32)
     slots, shift = hash_table(3 * n)
@@ -82,17 +96,26 @@ def _phrases(symbols: Array) -> int:
 
     def add(edge: int, state: int, symbol: int, target: int) -> int:
         slots[_find_slot(slots, shift, edges, state, symbol)] = edge
-        edges[edge, _SOURCE], edges[edge, _SYMBOL], edges[edge, _TARGET] = state, symbol, target
-        edges[edge, _SIBLING], newest_edge[state] = newest_edge[state], edge
+        edges[edge, _SOURCE] = state
+        edges[edge, _SYMBOL] = symbol
+        edges[edge, _TARGET] = target
+        edges[edge, _SIBLING] = newest_edge[state]
+        newest_edge[state] = edge
         return edge + 1
 
-    n_states, n_edges, last, phrase, n_phrases = 1, 0, 0, 0, 0
+    n_states = 1
+    n_edges = 0
+    last = 0
+    phrase = 0
+    n_phrases = 0
     for i in range(n):
         symbol = symbols[i]
         matched = find(phrase, symbol)
-        state, last = last, n_states
+        state = last
+        last = n_states
         n_states += 1
-        length[last], link[last] = i + 1, 0
+        length[last] = i + 1
+        link[last] = 0
         while state >= 0 and find(state, symbol) < 0:
             n_edges = add(n_edges, state, symbol, last)
             state = link[state]
@@ -101,7 +124,8 @@ def _phrases(symbols: Array) -> int:
             if length[target] != length[state] + 1:
                 twin = n_states
                 n_states += 1
-                length[twin], link[twin] = length[state] + 1, link[target]
+                length[twin] = length[state] + 1
+                link[twin] = link[target]
                 link[target] = link[last] = twin
                 edge = newest_edge[target]
                 while edge >= 0:

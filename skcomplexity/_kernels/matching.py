@@ -31,7 +31,8 @@ from .rows import MOST_REACH, MOST_SAMPLES, matching_pairs_by_rows
 
 LOW_HALF = 0xFFFF_FFFF
 #: Blocks of 512 templates, and of 2,048 for signals so long that every band spans many.
-NARROW, WIDE = (0,), (0, 0, 0, 0)
+NARROW = (0,)
+WIDE = (0, 0, 0, 0)
 _VERY_LONG = 2**18
 #: Up to so many samples, whole rows beat bands. They have more ones to count, and less to look up.
 _SHORT = MOST_SAMPLES if counts_ones_in_vectors() else 2500
@@ -60,7 +61,8 @@ def _members_near(
     tables: Array, directory: Array, k: int, ends: Array, first: int, width: tuple[int, ...]
 ) -> Any:
     """The bitset of the members whose rank on coordinate k is in interval ``first + k``."""
-    table, at = k * (BITS * len(width) + 1), 2 * (first + k)
+    table = k * (BITS * len(width) + 1)
+    at = 2 * (first + k)
     low = _members_below(directory, k, ends[np.uint64(at)])
     high = _members_below(directory, k, ends[np.uint64(at + 1)])
     return xor(load(tables, table + low, width), load(tables, table + high, width))
@@ -101,7 +103,9 @@ def _index_corners(ranks: Array, start: int, stop: int, directory: Array, corner
     for entry in range(corners.shape[1]):
         corners[0, entry] = 0
     for row in range(stop - start):
-        before, after, place = corners[row], corners[row + 1], corners[row + 1, 0]
+        before = corners[row]
+        after = corners[row + 1]
+        place = corners[row + 1, 0]
         for entry in range(len(after)):
             after[entry] = before[entry] + (np.int64(entry > place >> 5) << 32)
         after[place >> 5] |= 1 << (place & 31)
@@ -115,7 +119,10 @@ def _count_by_corners(near: Array, directory: Array, corners: Array, counts: Arr
         for end in range(4):
             places[t, end] = _members_below(directory, end // 2, near[t, end // 2, end % 2])
     for t in range(len(counts)):
-        left, right, lower, upper = places[t, 0], places[t, 1], places[t, 2], places[t, 3]
+        left = places[t, 0]
+        right = places[t, 1]
+        lower = places[t, 2]
+        upper = places[t, 3]
         inside = _members_below(corners, upper, right) - _members_below(corners, upper, left)
         inside -= _members_below(corners, lower, right) - _members_below(corners, lower, left)
         counts[t] += right - left + (inside << 32)
@@ -131,25 +138,32 @@ def index_templates(
     ranks that are ``near`` them. For ``approximate`` entropy the band holds earlier templates and
     the template itself too, and a template need not have its last sample.
     """
-    m, size = len(ranks), len(x)
-    samples, remaining = np.empty(size), np.empty(size, np.uint32)
+    m = len(ranks)
+    size = len(x)
+    samples = np.empty(size)
+    remaining = np.empty(size, np.uint32)
     n = n_gaps = run = 0
     for i in range(size):
-        samples[i], remaining[i] = x[i], size - i
+        samples[i] = x[i]
+        remaining[i] = size - i
         n_gaps += x[i] != x[i]
     for i in range(size - 1 if n_gaps else -1, -1, -1):
         run = run + 1 if x[i] == x[i] else 0
-        samples[np.uint64(size - 1 - n)], remaining[np.uint64(size - 1 - n)] = x[i], run
+        samples[np.uint64(size - 1 - n)] = x[i]
+        remaining[np.uint64(size - 1 - n)] = run
         n += run > 0
     n = size - n_gaps
     if not n:
         return 0
     remaining = remaining[n_gaps:]  # samples from each to the end of its stretch
-    values, order = np.empty(n + LANES), np.empty(n, np.uint32)
+    values = np.empty(n + LANES)
+    order = np.empty(n, np.uint32)
     sort_with_order(samples[n_gaps:], values[:n], order)
     low, high = rank_intervals(values, r)
-    rank_of, starts = np.empty(n, np.uint32), np.empty(n + 1, np.uint32)
-    own_ranks, templates_below = np.empty(n + 1, np.uint32), np.empty(n + 1, np.uint32)
+    rank_of = np.empty(n, np.uint32)
+    starts = np.empty(n + 1, np.uint32)
+    own_ranks = np.empty(n + 1, np.uint32)
+    templates_below = np.empty(n + 1, np.uint32)
     templates_below[0] = n_templates = 0
     for rank in range(n):
         start = order[rank]
@@ -163,14 +177,18 @@ def index_templates(
         band[t, 1] = templates_below[high[own]]
     missing = n  # a sample that a template lacks ranks above all others, and is near nothing
     for k in range(m):
-        later, may_lack = rank_of[(k + 1) * delay :], approximate and k == m - 1
+        later = rank_of[(k + 1) * delay :]
+        may_lack = approximate and k == m - 1
         for t in range(n_templates):
             if may_lack and remaining[starts[t]] <= m * delay:
-                ranks[k, t], near[t, k, 0], near[t, k, 1] = missing, 0, 0
+                ranks[k, t] = missing
+                near[t, k, 0] = 0
+                near[t, k, 1] = 0
                 missing += 1
             else:
                 own = ranks[k, t] = later[starts[t]]
-                near[t, k, 0], near[t, k, 1] = low[own], high[own]
+                near[t, k, 0] = low[own]
+                near[t, k, 1] = high[own]
     return n_templates
 
 
@@ -232,7 +250,8 @@ def _count_in_blocks(
                 longer = intersect(shorter, _members_near(tables, directory, 1, ends, 2 * t, width))
             for k in range(0 if m == 2 else m):
                 within = _members_near(tables, directory, k, ends, m * t, width)
-                shorter, longer = longer, intersect(longer, within)
+                shorter = longer
+                longer = intersect(longer, within)
             counts[np.uint64(t)] += packed_sizes(shorter, longer)
 
 
@@ -285,25 +304,31 @@ def template_matches(
 ) -> None:
     """Each template's matches: on m samples in the low 32 bits, on m + 1 in the high ones."""
     n_times = signals.shape[1]
-    index, workspace = empty_index(n_times, m), _workspace(n_times, m, approximate, NARROW)
+    index = empty_index(n_times, m)
+    workspace = _workspace(n_times, m, approximate, NARROW)
     _template_matches(signals, delay, tolerances, approximate, index, workspace, out)
 
 
 @kernel
 def add_up(counts: Array, out: Array) -> None:
     for row in range(len(counts)):
-        packed, shorter, longer = counts[row], 0, 0
+        packed = counts[row]
+        shorter = 0
+        longer = 0
         for t in range(len(packed)):
             shorter += packed[t] & LOW_HALF
             longer += packed[t] >> 32
-        out[row, 0], out[row, 1] = shorter, longer
+        out[row, 0] = shorter
+        out[row, 1] = longer
 
 
 @kernel
 def mean_log_shares(counts: Array, shift: int, out: Array) -> None:
     """Approximate entropy's phi, from the half of each count that starts at bit ``shift``."""
     for row in range(len(counts)):
-        packed, n_templates, total = counts[row], 0, 0.0
+        packed = counts[row]
+        n_templates = 0
+        total = 0.0
         for t in range(len(packed)):
             n_templates += (packed[t] >> shift) & LOW_HALF > 0  # each matches itself
         for start in range(0, len(packed), 32):  # one logarithm for as many factors as fit a float

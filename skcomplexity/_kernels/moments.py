@@ -56,7 +56,8 @@ def difference(a: float, b: float) -> float:
 @summing_helper
 def mean(x: Array) -> float:
     """Summed about the first sample: exact for a constant, and unhurt by an offset."""
-    first, excess = x[0], 0.0
+    first = x[0]
+    excess = 0.0
     for i in range(len(x)):
         excess += x[i] - first
     return first + excess / len(x)
@@ -64,7 +65,8 @@ def mean(x: Array) -> float:
 
 @summing_helper
 def mean_and_sd(x: Array) -> tuple[float, float]:
-    center, squares = mean(x), 0.0
+    center = mean(x)
+    squares = 0.0
     for i in range(len(x)):
         squares += (x[i] - center) ** 2
     return center, np.sqrt(squares / len(x))
@@ -74,7 +76,8 @@ def mean_and_sd(x: Array) -> tuple[float, float]:
 def pack(signals: Array, out: Array) -> None:
     """Move each signal's samples ahead of its NaN."""
     for row in range(len(signals)):
-        x, samples = signals[row], out[row]
+        x = signals[row]
+        samples = out[row]
         n_kept = np.uint64(0)
         for i in range(len(x)):
             samples[n_kept] = x[i]
@@ -106,7 +109,8 @@ def before_padding(x: Array) -> Array:
 @kernel
 def whole_windows(signals: Array, span: int, out: Array) -> None:
     for row in range(len(signals)):
-        x, run = signals[row], 0
+        x = signals[row]
+        run = 0
         for i in range(len(x)):
             run = run + 1 if x[i] == x[i] else 0
             if i >= span - 1:
@@ -125,7 +129,8 @@ def means_and_sds(signals: Array, out: Array) -> None:
 def standardize(signals: Array, out: Array) -> None:
     """Zero mean and unit variance; a flat signal becomes NaN."""
     for row in range(len(signals)):
-        x, z = signals[row], out[row]
+        x = signals[row]
+        z = out[row]
         center, sd = mean_and_sd(x)
         gain = 1 / sd
         for i in range(len(x)):
@@ -136,7 +141,8 @@ def standardize(signals: Array, out: Array) -> None:
 def one_sided_squares(spectra: Array, n_times: int, out: Array) -> None:
     """Power from the real and imaginary parts of a real signal's spectrum, which alternate."""
     for row in range(len(spectra)):
-        parts, power = spectra[row], out[row]
+        parts = spectra[row]
+        power = out[row]
         for i in range(len(power)):
             gain = 2.0 if 0 < 2 * i < n_times else 1.0
             power[i] = gain * (parts[2 * i] ** 2 + parts[2 * i + 1] ** 2)

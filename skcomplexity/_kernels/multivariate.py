@@ -51,10 +51,12 @@ def count_words(templates: Array, m: int, base: int, out: Array) -> None:
         for k in range(len(prefixes)):
             prefixes[k] = k == 0
         for letter in templates[t]:
-            longer, size = out, len(out) // base
+            longer = out
+            size = len(out) // base
             first = len(prefixes) - size
             for _ in range(m):  # the longest first, so that no letter is used twice
                 for k in range(np.uint64(size)):
                     longer[np.uint64(letter * size) + k] += prefixes[np.uint64(first) + k]
-                longer, size = prefixes[first:], size // base
+                longer = prefixes[first:]
+                size = size // base
                 first -= size

@@ -42,14 +42,17 @@ def nearest_neighbours(
     and ``places`` each time's column. A neighbour's squared distance is above ``floor``. The search
     goes outwards until the first coordinate alone is too far.
     """
-    n, firsts = len(times), vectors[0]
+    n = len(times)
+    firsts = vectors[0]
     found = n
     for i in range(len(out)):
-        own, best = places[start + i], np.inf
+        own = places[start + i]
+        best = np.inf
         # The successor of the last neighbour is a good first guess.
         guess = _squared_distance(vectors, own, places[found + 1]) if found + 1 < n else floor
         if guess > floor:
-            best, found = guess, found + 1
+            best = guess
+            found = found + 1
         else:
             found = n
         for hop in (RUN, -RUN):
@@ -65,7 +68,8 @@ def nearest_neighbours(
                     if (best or times[other] < found) and abs(times[other] - start - i) > theiler:
                         square = _squared_distance(vectors, own, other)
                         if square < best or (square == best and times[other] < found):
-                            best, found = square, times[other]
+                            best = square
+                            found = times[other]
                 first += hop
         out[i] = found if found < n else -1
 
@@ -78,7 +82,8 @@ def divergences(x: Array, m: int, delay: int, starts: Array, others: Array, out:
         for step in range(len(distances)):
             distances[step] = 0
         for k in range(m):
-            own, other = x[starts[pair] + k * delay :], x[others[pair] + k * delay :]
+            own = x[starts[pair] + k * delay :]
+            other = x[others[pair] + k * delay :]
             for step in range(len(distances)):
                 distances[step] += (own[step] - other[step]) ** 2
 

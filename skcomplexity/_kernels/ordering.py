@@ -29,25 +29,30 @@ def _assign_buckets(x: Array, n_buckets: int, buckets: Array) -> bool:
 def insertion_sort(values: Array, order: Array) -> None:
     one = np.uint64(1)
     for i in range(1, len(values)):
-        value, j = values[i], np.uint64(i)
+        value = values[i]
+        j = np.uint64(i)
         if value < values[j - one]:
             index = order[i]
             while j > 0 and value < values[j - one]:
-                values[j], order[j] = values[j - one], order[j - one]
+                values[j] = values[j - one]
+                order[j] = order[j - one]
                 j -= one
-            values[j], order[j] = value, index
+            values[j] = value
+            order[j] = index
 
 
 @kernel
 def sort_with_order(x: Array, values: Array, order: Array) -> None:
     """Fill ``values`` with x sorted and ``order`` with the positions that they came from."""
     for i in range(len(x)):
-        values[i], order[i] = x[i], i
+        values[i] = x[i]
+        order[i] = i
     buckets = np.empty(len(x), np.uint32)
     crowded = [(0, len(x))]
     while crowded:
         start, stop = crowded.pop()
-        part, part_order = values[start:stop], order[start:stop]
+        part = values[start:stop]
+        part_order = order[start:stop]
         n_buckets = min(4 * len(part), max(len(part) // 8, 1 << 14))
         if not _assign_buckets(part, n_buckets, buckets):
             continue
@@ -61,18 +66,21 @@ def sort_with_order(x: Array, values: Array, order: Array) -> None:
             if size > _FEW:
                 crowded.append((filled, filled + size))
             filled += size
-        unsorted, unsorted_order = part.copy(), part_order.copy()
+        unsorted = part.copy()
+        unsorted_order = part_order.copy()
         for i in range(len(part)):
             place = places[buckets[i]]
             places[buckets[i]] = place + 1
-            part[place], part_order[place] = unsorted[i], unsorted_order[i]
+            part[place] = unsorted[i]
+            part_order[place] = unsorted_order[i]
     insertion_sort(values, order)
 
 
 @helper
 def order_statistic(x: Array, rank: int) -> float:
     """``sorted(x)[rank]``."""
-    candidates, buckets = np.empty(len(x)), np.empty(len(x) + _MOST_BUCKETS, np.uint32)
+    candidates = np.empty(len(x))
+    buckets = np.empty(len(x) + _MOST_BUCKETS, np.uint32)
     for i in range(len(x)):
         candidates[i] = x[i]
     sizes = buckets[len(x) :]
@@ -101,7 +109,8 @@ def order_statistic(x: Array, rank: int) -> float:
 @kernel
 def impose_values(signals: Array, ordered: Array, out: Array) -> None:
     """Give each sample the value of its rank, where the earlier of equal samples ranks lower."""
-    values, order = np.empty(len(ordered)), np.empty(len(ordered), np.uint32)
+    values = np.empty(len(ordered))
+    order = np.empty(len(ordered), np.uint32)
     for row in range(len(signals)):
         sort_with_order(signals[row], values, order)
         for rank in range(len(ordered)):

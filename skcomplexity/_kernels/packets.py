@@ -26,9 +26,11 @@ def _filter(work: Array, size: int, hop: int, taps: Array, n_pairs: int) -> None
         for pair in range(np.uint64(n_pairs)):
             start = i + np.int64(pair) * hop
             even = load_run(work, _EVEN * width + start, SIXTEEN)
-            low, high = add_scaled(low, taps[pair, 0], even), add_scaled(high, taps[pair, 1], even)
+            low = add_scaled(low, taps[pair, 0], even)
+            high = add_scaled(high, taps[pair, 1], even)
             odd = load_run(work, _ODD * width + start, SIXTEEN)
-            low, high = add_scaled(low, taps[pair, 2], odd), add_scaled(high, taps[pair, 3], odd)
+            low = add_scaled(low, taps[pair, 2], odd)
+            high = add_scaled(high, taps[pair, 3], odd)
         store_run(work, _LOW * width + i, low)
         store_run(work, _HIGH * width + i, high)
 
@@ -41,7 +43,8 @@ def _copy_runs(
     if size < 8:  # a long loop inside is quicker than a short one
         for offset in range(size):
             for run in range(count):
-                first, place = start + offset + run * hop, to + offset + run * gap
+                first = start + offset + run * hop
+                place = to + offset + run * gap
                 buffer[np.uint64(place)] = buffer[np.uint64(first)]
         return
     for run in range(count):
@@ -57,20 +60,25 @@ def _split_first_axis(
     work: Array, buffer: Array, size: int, length: int, n_nodes: int, taps: Array, first_tap: int
 ) -> None:
     """``buffer`` is ``work`` as one row."""
-    half, inner, width = length // 2, size // length, work.shape[1]
+    half = length // 2
+    inner = size // length
+    width = work.shape[1]
     n_pairs = min(len(taps), half)
-    n_positions, n_others = half + n_pairs - 1, inner // n_nodes
+    n_positions = half + n_pairs - 1
+    n_others = inner // n_nodes
     side = done = 0
     while side < 2:  # every other position, carried on periodically
         position = (first_tap + side + 2 * done) % length
         count = min((length - position + 1) // 2, n_positions - done)
-        start, to = _LEVEL * width + position * inner, (_EVEN + side) * width + done * inner
+        start = _LEVEL * width + position * inner
+        to = (_EVEN + side) * width + done * inner
         _copy_runs(buffer, start, 2 * inner, to, inner, count, inner)
         done = (done + count) % n_positions
         side += done == 0
     _filter(work, size // 2, inner, taps, n_pairs)
     for part in range(2 * n_others):
-        other, side = part >> 1, part & 1
+        other = part >> 1
+        side = part & 1
         start = (_LOW + side) * width + other * n_nodes
         to = _LEVEL * width + (2 * other * half + side) * n_nodes
         _copy_runs(buffer, start, inner, to, 2 * n_nodes, half, n_nodes)
@@ -121,8 +129,10 @@ def _best_costs(
     Nodes are listed level by level. With n nodes in a level, node b's children are ``b + n * c``,
     where bit a of c means the detail along axis a.
     """
-    size, ndim = signals.shape[1], len(shape)
-    level, terms = work[_LEVEL, :size], buffer[:size]
+    size = signals.shape[1]
+    ndim = len(shape)
+    level = work[_LEVEL, :size]
+    terms = buffer[:size]
     for row in range(len(signals)):
         for i in range(size):
             level[i] = signals[row, i]
@@ -140,9 +150,11 @@ def _best_costs(
                 _split_first_axis(work, buffer, size, length, 1 << done, taps[done], first_tap)
         for done in range(len(taps), 0, -ndim):
             end -= 1 << done
-            children, n_nodes = costs[end:], 1 << done - ndim
+            children = costs[end:]
+            n_nodes = 1 << done - ndim
             for node in range(np.uint64(n_nodes)):
-                total, parent = 0.0, np.uint64(end - n_nodes) + node
+                total = 0.0
+                parent = np.uint64(end - n_nodes) + node
                 for child in range(np.int64(node), 1 << done, n_nodes):
                     total += children[np.uint64(child)]
                 split[parent] = total < costs[parent]
@@ -157,7 +169,8 @@ def best_costs(
 
     ``filters`` are the low-pass and the high-pass, as PyWavelets lists them.
     """
-    shape, size = signals.shape[1:], signals[0].size
+    shape = signals.shape[1:]
+    size = signals[0].size
     n_pairs = (filters.shape[1] + 1) // 2
     taps = np.zeros((depth, len(shape), 2 * n_pairs, 2))
     for done, axis in np.ndindex(depth, len(shape)):  # a filter longer than the node wraps round

@@ -83,7 +83,8 @@ def entropy_of_codes(
 
 @kernel
 def _code_entropies(codes: Array, n_codes: int, weights: Array, alpha: float, out: Array) -> None:
-    counts, totals = np.empty(n_codes, np.uint32), np.empty(n_codes)
+    counts = np.empty(n_codes, np.uint32)
+    totals = np.empty(n_codes)
     for row in range(len(codes)):
         out[row] = entropy_of_codes(codes[row], weights[row], alpha, counts, totals)
 
@@ -92,14 +93,17 @@ def _code_entropies(codes: Array, n_codes: int, weights: Array, alpha: float, ou
 def statistical_complexities(
     codes: Array, n_codes: int, weights: Array, n_possible: float, out: Array
 ) -> None:
-    counts, totals = np.empty(n_codes, np.uint32), np.empty(n_codes)
-    uniform, log_n = 1 / n_possible, np.log(n_possible)
+    counts = np.empty(n_codes, np.uint32)
+    totals = np.empty(n_codes)
+    uniform = 1 / n_possible
+    log_n = np.log(n_possible)
     # The entropy of the mean of two distributions, if no pattern were seen.
     unseen = -uniform / 2 * np.log(uniform / 2)
     one_pattern = -(1 + uniform) / 2 * np.log((1 + uniform) / 2) + (n_possible - 1) * unseen
     for row in range(len(codes)):
         entropy = entropy_of_codes(codes[row], weights[row], 1.0, counts, totals)
-        whole, mixed = totals.sum(), n_possible * unseen
+        whole = totals.sum()
+        mixed = n_possible * unseen
         for total in totals:
             if total > 0:
                 share = (total / whole + uniform) / 2
@@ -124,10 +128,12 @@ def code_entropies(
 
 @kernel
 def _ordinal_codes(signals: Array, m: int, delay: int, out: Array) -> None:
-    n, n_windows = signals.shape[1], out.shape[1]
+    n = signals.shape[1]
+    n_windows = out.shape[1]
     smaller = np.empty(n, out.dtype)  # of the next k samples, how many are below this one
     for row in range(len(signals)):
-        x, codes = signals[row], out[row]
+        x = signals[row]
+        codes = out[row]
         for i in range(n):
             smaller[i] = 0
         for i in range(n_windows):
@@ -154,7 +160,8 @@ def ordinal_patterns(signals: Array, m: int, delay: int) -> Array:
 def window_variances(signals: Array, m: int, delay: int, out: Array) -> None:
     sums = np.empty(out.shape[1])
     for row in range(len(signals)):
-        x, squares = signals[row], out[row]
+        x = signals[row]
+        squares = out[row]
         for i in range(len(sums)):
             sums[i] = squares[i] = 0
         for k in range(1, m):

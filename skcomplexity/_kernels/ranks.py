@@ -12,7 +12,8 @@ def rank_intervals(values: Array, r: float) -> tuple[Array, Array]:
     n = len(values) - LANES
     for rank in range(n, n + LANES):
         values[rank] = np.nan  # within r of nothing
-    low, high = np.empty(n + 1, np.uint32), np.empty(n, np.uint32)
+    low = np.empty(n + 1, np.uint32)
+    high = np.empty(n, np.uint32)
     for rank in range(n + 1):
         low[rank] = 0
     end = 0

@@ -53,17 +53,20 @@ def line_counts(
     level run above the diagonal mirrors one. ``lengths`` counts diagonal lines beyond ``theiler``.
     """
     padded, starts = signal
-    near, words = np.empty(len(padded), np.uint64), np.empty(len(padded), np.uint64)
+    near = np.empty(len(padded), np.uint64)
+    words = np.empty(len(padded), np.uint64)
     began = np.empty(64, np.int64)  # the row in which each diagonal's open line began
     for lag in range(first * STRIDE, stop * STRIDE, STRIDE):
         rows = _recurrences(padded, starts, m, delay, lag, r, near, words)
-        second, third = words[2:], words[3:]
+        second = words[2:]
+        third = words[3:]
         beyond = (_OWN << np.uint64(min(max(theiler + 1 - lag, 0), 63))) & _OWN
         # A run of three with its middle on the main diagonal lies in neither triangle.
         straddles = np.uint64(lag == 0)
         points = twos = threes = points_beyond = 0
         for i in range(len(rows)):
-            level, upright = rows[i] & (rows[i] >> ONE), (rows[i] >> ONE) & second[i]
+            level = rows[i] & (rows[i] >> ONE)
+            upright = (rows[i] >> ONE) & second[i]
             points += popcount(rows[i] & _OWN)
             points_beyond += popcount(rows[i] & beyond)
             twos += popcount(level & _OWN) + popcount(upright & _OWN)
@@ -101,7 +104,8 @@ def distances_between(
     The latter's distances go into ``found``, as far as they fit.
     """
     padded, starts = signal
-    near, buffer = np.empty(len(padded), np.uint64), np.empty((2, len(padded)), np.uint64)
+    near = np.empty(len(padded), np.uint64)
+    buffer = np.empty((2, len(padded)), np.uint64)
     n_below = n_between = 0
     for lag in range(64 * first + 1, 64 * stop + 1, 64):
         inner = _recurrences(padded, starts, m, delay, lag, low, near, buffer[0])
@@ -110,7 +114,8 @@ def distances_between(
             n_below += popcount(inner[i])
             word = outer[i] & ~inner[i]
             while word and n_between < len(found):
-                j, distance = i + lag + lowest_bit(word), 0.0
+                j = i + lag + lowest_bit(word)
+                distance = 0.0
                 for k in range(m):
                     distance = max(distance, abs(padded[j + k * delay] - padded[i + k * delay]))
                 found[n_between] = distance

@@ -72,7 +72,8 @@ def filter_both_ways(
             _one_pass(source, n_rows, n_lanes, backwards == 1, sos, steady, target)
         for start in range(0, n, 64):
             for lane in range(n_lanes):
-                y, level = out[first + lane], signals[first + lane, 0] if keeps_level else 0.0
+                y = out[first + lane]
+                level = signals[first + lane, 0] if keeps_level else 0.0
                 for i in range(np.uint64(start), np.uint64(min(start + 64, n))):
                     y[i] = samples[np.uint64(last) - i, lane] + level
 
@@ -85,7 +86,10 @@ def settle(signals: Array, keeps_level: bool, filtered: Array) -> None:
     """
     half = SHORTEST_RUN // 2
     for row in range(len(signals)):
-        x, y, bound, stop = signals[row], filtered[row], -1.0, 0
+        x = signals[row]
+        y = filtered[row]
+        bound = -1.0
+        stop = 0
         for probe in range(0, len(x) - half, half):
             noise = STUCK * abs(x[probe])
             if probe < stop or abs(x[probe + half] - x[probe]) > noise:
@@ -93,7 +97,9 @@ def settle(signals: Array, keeps_level: bool, filtered: Array) -> None:
             if bound < 0:
                 low, high = extremes(x)
                 bound = _SETTLED * (high - low)
-            level, start, stop = x[probe] if keeps_level else 0.0, probe, probe
+            level = x[probe] if keeps_level else 0.0
+            start = probe
+            stop = probe
             while start and abs(x[start - 1] - x[probe]) <= noise:
                 start -= 1
             while stop < len(x) and abs(x[stop] - x[probe]) <= noise:

@@ -67,18 +67,23 @@ def _common_step(x: Array, step: float, smallest: float, most_steps: float) -> f
             rest = abs(difference - count * step)
             if rest <= _NEARLY_WHOLE * step and count > 0:
                 if difference > longest:  # it gives the step to more digits
-                    step, longest = difference / count, difference
+                    step = difference / count
+                    longest = difference
                 break
             if rest < smallest:
                 return 0.0
-            difference, step, longest = step, rest, rest
+            difference = step
+            step = rest
+            longest = rest
     return step
 
 
 @helper
 def is_suspect(x: Array) -> bool:
     """Whether a finite signal may hold ties that rounding has broken. It reads few samples."""
-    last, largest, stride = x[-_N_PROBED:], 0.0, 0.0
+    last = x[-_N_PROBED:]
+    largest = 0.0
+    stride = 0.0
     for i in range(len(last)):
         largest = max(largest, abs(last[i]))
         stride = max(stride, abs(last[i] - last[0]))
@@ -92,7 +97,8 @@ def is_suspect(x: Array) -> bool:
         return True
     if not _common_step(last, stride, max(stride * _FINEST_PROBED, 16 * noise), np.inf):
         return False
-    tail, found = x[-_N_COMPARED:], False
+    tail = x[-_N_COMPARED:]
+    found = False
     for i in range(len(tail) // 2 + 1):
         found |= _nearly_holds(tail, tail[i], noise)
     return found
@@ -117,7 +123,8 @@ def screen(signals: Array, padded: bool, out: Array) -> None:
 def _fit_steps(x: Array, low: float, high: float, step: float, noise: float, steps: Array) -> float:
     """The exact size of a step if all samples lie on such steps, or else 0."""
     size = (high - low) / np.rint((high - low) / step)
-    gain, fits = 1 / size, True
+    gain = 1 / size
+    fits = True
     for i in range(len(x)):
         steps[i] = np.rint((x[i] - low) * gain)
         fits &= abs(x[i] - low - steps[i] * size) <= noise
@@ -129,7 +136,9 @@ def _step_size(x: Array, low: float, high: float, error: float, steps: Array) ->
     """The step of the grid that holds all samples to within this error, or 0 if none does."""
     noise = error * max(abs(low), abs(high))
     smallest = max(128 * noise, (high - low) * _FINEST)  # a step stands clear of noise
-    following, bound, least = x[1:], float_to_bits(smallest), MAX_BITS
+    following = x[1:]
+    bound = float_to_bits(smallest)
+    least = MAX_BITS
     for i in range(len(following)):
         difference = magnitude_bits(following[i] - x[i])
         least = min(least, difference if difference > bound else MAX_BITS)
@@ -153,19 +162,23 @@ def in_steps(signals: Array, steps: Array, out: Array) -> None:
     Where it cannot be, the size is 0 and ``steps`` is the signal.
     """
     for row in range(len(signals)):
-        x, found = before_padding(signals[row]), steps[row]
-        offset, size = 0.0, 1.0
+        x = before_padding(signals[row])
+        found = steps[row]
+        offset = 0.0
+        size = 1.0
         whole = _is_whole(x[:_N_PROBED]) and _is_whole(x)
         if not whole:
             offset, high = extremes(x)
-            size, coarsest = 0.0, SINGLE if _is_single(x) else CANCELLED
+            size = 0.0
+            coarsest = SINGLE if _is_single(x) else CANCELLED
             for error in (EXACT, coarsest):
                 size = size or _step_size(x, offset, high, error, found)
             if size and erases(x, found):
                 size = 0.0
         for i in range(0 if whole or not size else len(x), len(found)):
             found[i] = signals[row, i]
-        out[row, 0], out[row, 1] = offset if size else 0.0, size
+        out[row, 0] = offset if size else 0.0
+        out[row, 1] = size
 
 
 @kernel

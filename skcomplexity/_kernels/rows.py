@@ -31,7 +31,8 @@ _INDEX_BITS = np.uint32(13)
 MOST_SAMPLES = 2**13
 #: The most samples from a template's first to its last.
 MOST_REACH = 24
-_NARROW, _TILE = (0,), 64
+_NARROW = (0,)
+_TILE = 64
 
 
 @helper
@@ -48,7 +49,8 @@ def _rough_order(x: Array, keys: Array, spare: Array, places: Array, order: Arra
     gain = (n_digits * n_digits - 1) / max(high - low, 1e-290)
     for i in range(len(x)):
         keys[i] = np.int32((x[i] - low) * gain) * MOST_SAMPLES + i
-    lower, upper = places[0], places[1]
+    lower = places[0]
+    upper = places[1]
     for digit in range(n_digits):
         lower[digit] = upper[digit] = 0
     for i in range(len(x)):
@@ -82,7 +84,9 @@ def _have_gaps(signals: Array) -> bool:
 def _fill_gaps(signals: Array, reach: int, is_start: Array, out: Array) -> None:
     """Mark where templates start. None covers a gap, so a gap may repeat any sample."""
     for row in range(len(signals)):
-        x, fill, run = signals[row], 0.0, 0
+        x = signals[row]
+        fill = 0.0
+        run = 0
         for i in range(len(x)):
             if x[i] == x[i]:
                 fill = x[i]
@@ -90,7 +94,8 @@ def _fill_gaps(signals: Array, reach: int, is_start: Array, out: Array) -> None:
         for i in range(len(x) - 1, -1, -1):
             at = np.uint64(i)
             run = run + 1 if x[at] == x[at] else 0
-            out[row, at], is_start[row, at] = x[at] if run else fill, run > reach
+            out[row, at] = x[at] if run else fill
+            is_start[row, at] = run > reach
 
 
 @helper
@@ -100,7 +105,9 @@ def _count_rows(
     """The matches of some templates, whose ``rows`` start at 0, with those in ``columns``."""
     wanted = load(columns, 0, _NARROW)
     shorter = longer = xor(wanted, wanted)
-    second, third, starts = rows[WORDS * delay :], rows[WORDS * m * delay :], is_start[first:stop]
+    second = rows[WORDS * delay :]
+    third = rows[WORDS * m * delay :]
+    starts = is_start[first:stop]
     for i in range(len(starts) if m == 2 else 0):  # the usual order, without a loop inside
         if starts[i]:
             matches = intersect(
@@ -132,14 +139,21 @@ def _matching_pairs(
     words: Array,
     out: Array,
 ) -> None:
-    n, reach = signals.shape[1], m * delay
-    stride, columns, firsts = 64 - reach, words[:WORDS], words[WORDS : 2 * WORDS]
-    rows, table = words[2 * WORDS :], words[(2 + _TILE + MOST_REACH) * WORDS :]
+    n = signals.shape[1]
+    reach = m * delay
+    stride = 64 - reach
+    columns = words[:WORDS]
+    firsts = words[WORDS : 2 * WORDS]
+    rows = words[2 * WORDS :]
+    table = words[(2 + _TILE + MOST_REACH) * WORDS :]
     for word in range(WORDS):
         firsts[word] = word * stride
-    values, order = np.empty(n + LANES), np.empty(n, np.uint32)
-    lows, highs = np.empty(n, np.uint32), np.empty(n, np.uint32)
-    n_below, members = np.empty(n + 1, np.uint32), np.empty(BITS + 1, np.uint32)
+    values = np.empty(n + LANES)
+    order = np.empty(n, np.uint32)
+    lows = np.empty(n, np.uint32)
+    highs = np.empty(n, np.uint32)
+    n_below = np.empty(n + 1, np.uint32)
+    members = np.empty(BITS + 1, np.uint32)
     places = np.empty((2, 512 if n > 600 else 128 if n > 200 else 32), np.uint32)
     for row in range(len(signals)):
         x = signals[row]
@@ -150,7 +164,8 @@ def _matching_pairs(
         insertion_sort(values[:n], order)
         low, high = rank_intervals(values, tolerances[row])
         for rank in range(n):
-            lows[order[rank]], highs[order[rank]] = low[rank], high[rank]
+            lows[order[rank]] = low[rank]
+            highs[order[rank]] = high[rank]
         twice_shorter = twice_longer = n_templates = 0
         for start in range(0, n - reach, WORDS * stride):
             count = n_below[0] = np.uint32(0)
@@ -165,7 +180,8 @@ def _matching_pairs(
                 store(table, k + 1, below)
             end = min(start + WORDS * stride, n - reach)
             for word in range(WORDS):
-                marks, first = np.uint64(0), start + word * stride
+                marks = np.uint64(0)
+                first = start + word * stride
                 for bit in range(np.uint64(max(min(stride, end - first), 0))):
                     marks |= np.uint64(is_start[np.uint64(first) + bit]) << bit
                 columns[word] = marks

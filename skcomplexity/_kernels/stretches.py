@@ -17,7 +17,8 @@ COUNT, LENGTH, SUM, SQUARES, CUBES = range(5)
 def mark_gaps(signals: Array, out: Array) -> None:
     """Copy the signals, with NaN for each sample that is not finite."""
     for row in range(len(signals)):
-        x, marked = signals[row], out[row]
+        x = signals[row]
+        marked = out[row]
         for i in range(len(x)):
             marked[i] = x[i] if magnitude_bits(x[i]) <= MAX_BITS else np.nan
 

@@ -10,7 +10,8 @@ from .ordering import order_statistic, sort_with_order
 @kernel
 def above_median(signals: Array, out: Array) -> None:
     for row in range(len(signals)):
-        x, bits = signals[row], out[row]
+        x = signals[row]
+        bits = out[row]
         # No sample lies between the two middle ones, so the lower serves as the median.
         median = order_statistic(x, (len(x) - 1) // 2)
         for i in range(len(x)):
@@ -20,7 +21,8 @@ def above_median(signals: Array, out: Array) -> None:
 @kernel
 def above_mean(signals: Array, out: Array) -> None:
     for row in range(len(signals)):
-        x, bits = signals[row], out[row]
+        x = signals[row]
+        bits = out[row]
         center, sd = mean_and_sd(x)
         for i in range(len(x)):
             bits[i] = x[i] - center > TIE * sd
@@ -29,7 +31,8 @@ def above_mean(signals: Array, out: Array) -> None:
 @kernel
 def outside_zone(signals: Array, n_sd: float, out: Array) -> None:
     for row in range(len(signals)):
-        x, bits = signals[row], out[row]
+        x = signals[row]
+        bits = out[row]
         center, sd = mean_and_sd(x)
         for i in range(len(x)):
             bits[i] = abs(x[i] - center) > (n_sd + TIE) * sd
@@ -38,7 +41,9 @@ def outside_zone(signals: Array, n_sd: float, out: Array) -> None:
 @kernel
 def rising(signals: Array, out: Array) -> None:
     for row in range(len(signals)):
-        x, following, bits = signals[row], signals[row, 1:], out[row]
+        x = signals[row]
+        following = signals[row, 1:]
+        bits = out[row]
         for i in range(len(bits)):
             bits[i] = following[i] > x[i]
 
@@ -47,7 +52,8 @@ def rising(signals: Array, out: Array) -> None:
 def large_swings(signals: Array, bounds: Array, whole_runs: bool, out: Array) -> None:
     """1 for each step in a run of one sign, or each single step, that spans more than a bound."""
     for row in range(len(signals)):
-        x, bits = signals[row], out[row]
+        x = signals[row]
+        bits = out[row]
         bound = bounds[row] * (1 + TIE)
         start = 0
         while start < len(bits):
@@ -64,7 +70,8 @@ def large_swings(signals: Array, bounds: Array, whole_runs: bool, out: Array) ->
 @kernel
 def equal_width_bins(signals: Array, n_bins: int, out: Array) -> None:
     for row in range(len(signals)):
-        x, bins = signals[row], out[row]
+        x = signals[row]
+        bins = out[row]
         low, high = extremes(x)
         span = high - low if high > low else 1.0
         for i in range(len(x)):
@@ -76,7 +83,8 @@ def equal_width_bins(signals: Array, n_bins: int, out: Array) -> None:
 def quantile_bins(signals: Array, n_bins: int, out: Array) -> None:
     """For each sample, how many of the ``n_bins - 1`` quantiles lie below it."""
     n = signals.shape[1]
-    values, order = np.empty(n), np.empty(n, np.uint32)
+    values = np.empty(n)
+    order = np.empty(n, np.uint32)
     for row in range(len(signals)):
         sort_with_order(signals[row], values, order)
         below = 0
@@ -90,8 +98,10 @@ def quantile_bins(signals: Array, n_bins: int, out: Array) -> None:
 def normal_classes(signals: Array, moments: Array, edges: Array, out: Array) -> None:
     """For each sample, standardised by a mean and an SD, how many of the edges it reaches."""
     for row in range(len(signals)):
-        x, classes = signals[row], out[row]
-        center, sd = moments[row, 0], moments[row, 1]
+        x = signals[row]
+        classes = out[row]
+        center = moments[row, 0]
+        sd = moments[row, 1]
         for i in range(len(x)):
             classes[i] = 0
         for edge in edges:
@@ -109,7 +119,9 @@ def petrosian_dimension(changes: float, n_times: int) -> float:
 def petrosian_of_steps(signals: Array, out: Array) -> None:
     """Petrosian's dimension under `rising`, in one pass."""
     for row in range(len(signals)):
-        x, second, third = signals[row], signals[row, 1:], signals[row, 2:]
+        x = signals[row]
+        second = signals[row, 1:]
+        third = signals[row, 2:]
         changes = 0
         for i in range(len(third)):
             changes += (second[i] > x[i]) != (third[i] > second[i])
@@ -119,7 +131,8 @@ def petrosian_of_steps(signals: Array, out: Array) -> None:
 @kernel
 def petrosian_of_symbols(symbols: Array, n_times: int, out: Array) -> None:
     for row in range(len(symbols)):
-        current, following = symbols[row], symbols[row, 1:]
+        current = symbols[row]
+        following = symbols[row, 1:]
         changes = np.int32(0)
         for i in range(len(following)):
             changes = np.int32(changes + (following[i] != current[i]))

@@ -9,10 +9,12 @@ from .jit import Array, kernel
 @kernel
 def distance_of_rank(ordered: Array, rank: int) -> float:
     """``sorted(abs(x[:, None] - x).ravel())[rank]`` of sorted samples, without that matrix."""
-    low, high = 0, float_to_bits(ordered[-1] - ordered[0])
+    low = 0
+    high = float_to_bits(ordered[-1] - ordered[0])
     while low < high:
         middle = low + (high - low) // 2
-        n_within, first = len(ordered), 0
+        n_within = len(ordered)
+        first = 0
         for i in range(len(ordered)):
             while ordered[i] - ordered[first] > bits_to_float(middle):
                 first += 1
@@ -31,12 +33,14 @@ def count_transitions(x: Array, thresholds: Array, out: Array) -> None:
     Two neighbours in D differ over one range of thresholds, so only its ends are marked. ``out``
     starts at 0, and has one place to spare. NaN is a gap.
     """
-    n, span = len(thresholds), thresholds[-1] - thresholds[0]
+    n = len(thresholds)
+    span = thresholds[-1] - thresholds[0]
     gain = (n - 1) / span if span > 0 else 0.0
     for i in range(len(x)):
         previous = -1
         for j in range(len(x)):
-            distance, level = abs(x[i] - x[j]), -1
+            distance = abs(x[i] - x[j])
+            level = -1
             if distance == distance:  # the level is the number of thresholds below the distance
                 level = np.int64(min(max((distance - thresholds[0]) * gain + 1, 0.0), n))
                 while level and thresholds[level - 1] >= distance:

@@ -13,12 +13,14 @@ from numba.extending import intrinsic, models, register_model
 
 from .bits import repeat
 
-EIGHT, SIXTEEN = (0,) * 8, (0,) * 16
+EIGHT = (0,) * 8
+SIXTEEN = (0,) * 16
 
 
 class _Run(types.Type):
     def __init__(self, size: int) -> None:
-        self.size, self.vector = size, ir.VectorType(ir.DoubleType(), size)
+        self.size = size
+        self.vector = ir.VectorType(ir.DoubleType(), size)
         super().__init__(name=f"skcomplexity.run{size}")
 
 

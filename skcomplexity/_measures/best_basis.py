@@ -126,7 +126,8 @@ def best_basis(
     if not (np.ptp(values) if center else values.any()):
         raise ValueError("x is flat: it has no energy, and so no best basis.")
 
-    depth, prepared = measure._depth(values.shape), measure._prepare(values[np.newaxis])
+    depth = measure._depth(values.shape)
+    prepared = measure._prepare(values[np.newaxis])
     costs, split = measure._search(prepared, depth)
     nodes = {}
 

@@ -22,7 +22,8 @@ def template_matches(
         return per_row(
             matching.template_matches, signals, *arguments, shape=(n_times,), dtype=np.int64
         )
-    counts, index = np.zeros(signals.shape, np.int64), matching.empty_index(n_times, m)
+    counts = np.zeros(signals.shape, np.int64)
+    index = matching.empty_index(n_times, m)
     size = min(_PAIRS_A_CALL // (n_times * m), n_times // (4 * n_jobs - 3))
     for x, r, out in zip(signals, tolerances, counts, strict=True):
         n_templates = matching.index_templates(read_only(x), delay, r, approximate, *index)

@@ -98,7 +98,9 @@ class DistEnTransformer(Measure):
         return np.array([self._of_signal(x, whole, block.n_jobs) for x, whole in rows])
 
     def _of_signal(self, x: Array, usable: Array, n_jobs: int) -> float:
-        m, delay, n_bins = int(self.m), int(self.delay), int(self.n_bins)
+        m = int(self.m)
+        delay = int(self.delay)
+        n_bins = int(self.n_bins)
         starts = np.flatnonzero(usable)
         if len(starts) < 2:
             return np.nan
@@ -112,7 +114,8 @@ class DistEnTransformer(Measure):
         lowest_edge = least - 1e-12 * span  # a distance on an edge belongs to the bin above
 
         def count(start: int, stop: int) -> Array:
-            counts, lags = np.zeros(n_bins, np.int64), np.arange(start, stop) + 1
+            counts = np.zeros(n_bins, np.int64)
+            lags = np.arange(start, stop) + 1
             distance_histogram(x, spoilt, m, delay, lowest_edge, n_bins / span, lags, counts)
             return counts
 

@@ -124,7 +124,8 @@ class FunctionMeasure(Measure):
                 )
 
         # Noise tells a function that is broken from signals that are too short for it.
-        noise, errors = np.random.default_rng(0).standard_normal(1000), []
+        noise = np.random.default_rng(0).standard_normal(1000)
+        errors = []
         for x in chain(islice(signals(), 3), [noise]):
             try:
                 return self.function(x.copy(), **self.kw_args or {})
@@ -149,7 +150,8 @@ class FunctionMeasure(Measure):
         return tuple(self.features_)
 
     def _compute(self, block: Block) -> Result:
-        values, causes = np.full((len(block.values), len(self.features_)), np.nan), {}
+        values = np.full((len(block.values), len(self.features_)), np.nan)
+        causes = {}
         for row, x in enumerate(block.values):
             try:
                 with notices.collecting() as collector:

@@ -105,7 +105,8 @@ class FuzzyEnTransformer(ToleranceMeasure):
         sums = np.zeros((len(block.values), 2))
         units = block.reference()[:, 1] if self.relative else np.ones(len(block.values))
         for row, whole in enumerate(whole_windows(block.values, self._span())):
-            x, starts = block.values[row], np.flatnonzero(whole)
+            x = block.values[row]
+            starts = np.flatnonzero(whole)
             if units[row] > 0 and len(starts) > 1:
                 z = (x - x[starts[0]]) / units[row]
                 sums[row] = [self._similarity(z, starts, self.m + k, block.n_jobs) for k in (0, 1)]
@@ -115,7 +116,8 @@ class FuzzyEnTransformer(ToleranceMeasure):
     def _similarity(self, z: Array, starts: Array, size: int, n_jobs: int) -> float:
         templates = np.stack([z[starts + k * int(self.delay)] for k in range(size)])
         templates -= templates.mean(axis=0)
-        r, power = float(self.r), float(self.n)
+        r = float(self.r)
+        power = float(self.n)
         if size <= 2:  # a second sample mirrors the first, so the templates lie on a line
             templates = templates[:1]
             if power == 1:

@@ -101,8 +101,10 @@ class InformationTransformer(SymbolicMeasure):
         codes: Array = symbols.codes.astype(
             np.int32 if n_codes**2 < 2**31 else np.int64, copy=False
         )
-        earlier, later = codes[..., : -int(self.lag)], codes[..., self.lag :]
-        entropy, span = bits(codes, n_codes, 1), int(self.lag) + 1
+        earlier = codes[..., : -int(self.lag)]
+        later = codes[..., self.lag :]
+        entropy = bits(codes, n_codes, 1)
+        span = int(self.lag) + 1
         pairs = bits(earlier * n_codes + later, n_codes**2, span)
         conditional = pairs - bits(earlier, n_codes, span)
         return np.column_stack([entropy, conditional, entropy - conditional])

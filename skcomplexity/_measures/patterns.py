@@ -46,7 +46,8 @@ class PatternMeasure(Measure):
         return codes.reshape(shape), None if weights is None else weights.reshape(shape)
 
     def _flagging_few_windows(self, values: Array, block: Block) -> Array | Result:
-        n_patterns, span = math.factorial(self.m), self._min_length()
+        n_patterns = math.factorial(self.m)
+        span = self._min_length()
         if not block.has_gaps and (block.n_times - span + 1) * block.pool >= n_patterns:
             return values
         n_windows = count_templates(block, span).reshape(-1, block.pool).sum(axis=1).tolist()
@@ -145,8 +146,10 @@ class PermEnTransformer(PatternMeasure):
         return ("wpermen" if self.weighted else "permen",)
 
     def _compute(self, block: Block) -> Array | Result:
-        m, delay = int(self.m), int(self.delay)
-        codes, weights = ordinal_patterns(block.values, m, delay), None
+        m = int(self.m)
+        delay = int(self.delay)
+        codes = ordinal_patterns(block.values, m, delay)
+        weights = None
         if self.weighted:
             weights = per_row(window_variances, block.values, m, delay, shape=codes.shape[1:])
         codes, weights = self._pooled(block, codes, weights)
@@ -316,11 +319,14 @@ class DispEnTransformer(PatternMeasure):
 
     def _words(self) -> tuple[int, int]:
         """The number of letters, and the length of a word."""
-        m, n_classes = int(self.m), int(self.n_classes)
+        m = int(self.m)
+        n_classes = int(self.n_classes)
         return (2 * n_classes - 1, m - 1) if self.fluctuation else (n_classes, m)
 
     def _compute(self, block: Block) -> Array:
-        (base, size), delay, moments = self._words(), int(self.delay), block.moments()
+        (base, size) = self._words()
+        delay = int(self.delay)
+        moments = block.moments()
         letters = amplitude_classes(block.values, moments, int(self.n_classes))
         if self.fluctuation:
             letters = letters[:, delay:].astype(np.int16) - letters[:, :-delay] + base // 2

@@ -105,7 +105,8 @@ class ScalingMeasure(Measure):
         _, block = self._on_one_signal(x)
         if block.n_times < self._min_length():
             raise ValueError(f"x has {block.n_times} samples, and {self._min_length()} are needed.")
-        own, further = self._sizes(block.n_times), 2 ** np.arange(2, block.n_times.bit_length() - 1)
+        own = self._sizes(block.n_times)
+        further = 2 ** np.arange(2, block.n_times.bit_length() - 1)
         sizes = np.union1d(own, further[(further < own.min()) | (further > own.max())])
         with np.errstate(divide="ignore", invalid="ignore"):
             logs = np.log(fluctuations(block, sizes)[0])

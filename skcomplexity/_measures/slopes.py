@@ -9,7 +9,8 @@ from .._kernels.jit import Array
 
 def slopes(x: Array, y: Array, used: Array) -> Array:
     """The least-squares slope of y on x along the last axis, over the points that are used."""
-    x, y = x * used, np.where(used, y, 0)
+    x = x * used
+    y = np.where(used, y, 0)
     x = (x - x.sum(axis=-1, keepdims=True) / used.sum(axis=-1, keepdims=True)) * used
     return (x * y).sum(axis=-1) / (x * x).sum(axis=-1)
 

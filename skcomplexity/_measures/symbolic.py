@@ -96,7 +96,8 @@ class SymbolicMeasure(Measure):
         )
 
     def _symbolize(self, block: Block) -> Iterator[Symbols]:
-        binarizer, pools = self.binarizer_, (block.n_results, block.pool, -1)
+        binarizer = self.binarizer_
+        pools = (block.n_results, block.pool, -1)
         if block.has_gaps:
             symbols = self._symbols_between_gaps(block).reshape(pools)
             # A gap stands in as a symbol that occurs anyway, so that it adds none to the alphabet.
@@ -110,7 +111,8 @@ class SymbolicMeasure(Measure):
                 found = _renumbered(filled.astype(np.int64))._replace(alphabet_size=size)
             yield found._replace(gaps=symbols * 0)
         elif is_intact(binarizer, _Symbolizer):
-            codes, size = binarizer._map(block.values).reshape(pools), binarizer._alphabet_size()
+            codes = binarizer._map(block.values).reshape(pools)
+            size = binarizer._alphabet_size()
             if size <= _LARGEST_DIRECT_ALPHABET:
                 yield Symbols(codes, size, size)
             else:

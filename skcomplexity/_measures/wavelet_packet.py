@@ -180,7 +180,8 @@ class WaveletPacketComplexity(Measure):
 
     def _prepare(self, values: Array) -> Array:
         """Centred, of unit energy and padded. NaN where there is no energy."""
-        shape, rows = values.shape[1:], values.reshape(len(values), -1)
+        shape = values.shape[1:]
+        rows = values.reshape(len(values), -1)
         if self.center:
             rows = standardized(rows)
             rows /= math.sqrt(rows.shape[1])
@@ -194,10 +195,8 @@ class WaveletPacketComplexity(Measure):
     def _search(self, prepared: Array, depth: int) -> tuple[Array, Array]:
         """The best costs, and the nodes split for the last signal. See `packets.best_costs`."""
         wavelet = self._wavelet()
-        filters, parameter = (
-            np.array([wavelet.dec_lo, wavelet.dec_hi]),
-            self.p if self.cost == "lp" else self.threshold,
-        )
+        filters = np.array([wavelet.dec_lo, wavelet.dec_hi])
+        parameter = self.p if self.cost == "lp" else self.threshold
         return packets.best_costs(prepared, depth, filters, _COSTS[self.cost], float(parameter))
 
     def _compute(self, block: Block) -> Array:

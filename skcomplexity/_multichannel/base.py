@@ -97,7 +97,8 @@ class PairMeasure(JointMeasure):
             Symmetric, or with the source as the row. A pair that has no feature is NaN.
         """
         check_is_fitted(self)
-        features, (first, second) = np.asarray(features, dtype=np.float64), self._pairs()
+        features = np.asarray(features, dtype=np.float64)
+        (first, second) = self._pairs()
         if features.shape[-1:] != (self._n_features(),):
             raise ValueError(
                 f"features has shape {features.shape}, but its last axis must hold this measure's "

@@ -306,7 +306,8 @@ class CoalitionEntropyTransformer(_DiversityMeasure):
         return self.kind == "synchrony"
 
     def _compute(self, block: Block) -> Result:
-        values, unreliable = np.full(len(block.values), np.nan), {}
+        values = np.full(len(block.values), np.nan)
+        unreliable = {}
         for row, epoch in enumerate(block.values):
             analytic = _analytic_outside_gaps(epoch) if block.has_gaps else _analytic(epoch)
             n_channels, n_times = analytic.shape

@@ -144,7 +144,8 @@ class MultivariateSampEnTransformer(JointMeasure):
         return int(self.m) * int(self.delay) + 2
 
     def _compute(self, block: Block) -> Result:
-        values, n_channels = block.values, block.values.shape[1]
+        values = block.values
+        n_channels = block.values.shape[1]
         r = _R_A_CHANNEL * n_channels if self.r is None else float(self.r)
         if self.relative:
             moments = block.reference()
@@ -191,7 +192,8 @@ class MultivariateSampEnTransformer(JointMeasure):
         n = int(usable.sum())
         count_matches = self._full_matches if self.method == "full" else self._plain_matches
         matches = count_matches(epoch, usable, r, n_jobs)
-        n_pairs, n_extended = n * (n - 1) / 2, n * n_channels
+        n_pairs = n * (n - 1) / 2
+        n_extended = n * n_channels
         n_longer = {
             "joint": n_pairs,
             "naive": n_pairs * n_channels,
@@ -355,13 +357,13 @@ class MultivariateDispEnTransformer(JointMeasure):
         return (int(self.m) - 1) * int(self.delay) + 1
 
     def _compute(self, block: Block) -> Array:
-        m, base, moments = int(self.m), int(self.n_classes), block.reference()
+        m = int(self.m)
+        base = int(self.n_classes)
+        moments = block.reference()
         counts = np.zeros((block.n_results, base**m))
         for row, usable in enumerate(whole_windows(block.values[:, 0], self._min_length())):
-            classes, starts = (
-                amplitude_classes(block.values[row], moments[row], base),
-                np.flatnonzero(usable),
-            )
+            classes = amplitude_classes(block.values[row], moments[row], base)
+            starts = np.flatnonzero(usable)
             size = max(256 * BLOCK_SAMPLES // (len(classes) * m * base ** (m - 1)), 1)
             for first in range(0, len(starts), size):
                 templates = _templates(classes, starts[first : first + size], m, int(self.delay))

@@ -30,7 +30,8 @@ def _is_time(value: Any) -> bool:
 
 def _state_transitions(baseline: Array, response: Array) -> float:
     """One component's part of the index. NaN is a gap."""
-    ordered, kept = np.sort(baseline[~np.isnan(baseline)]), response[~np.isnan(response)]
+    ordered = np.sort(baseline[~np.isnan(baseline)])
+    kept = response[~np.isnan(response)]
     middle = [distance_of_rank(ordered, (len(ordered) ** 2 - k) // 2) for k in (0, 1)]
     thresholds = np.sort(np.linspace(np.mean(middle), np.ptp(kept), _N_THRESHOLDS))
     before, after = np.zeros((2, _N_THRESHOLDS + 1), dtype=np.int64)

@@ -18,7 +18,8 @@ from .._steps.butterworth import butterworth
 from .._support.params import check_embedding, check_flags, check_integer
 from .base import PairMeasure
 
-_FILTER_ORDER, _FILTER_PADDING = 6, 21
+_FILTER_ORDER = 6
+_FILTER_PADDING = 21
 
 
 class _SymbolicPairMeasure(PairMeasure):
@@ -32,7 +33,8 @@ class _SymbolicPairMeasure(PairMeasure):
 
     def _symbols(self, block: Block, signals: Array, lags: list[int]) -> Iterator[list[Array]]:
         """For each result, the channels' symbols at each lag from every start that can be used."""
-        n_channels, n_starts = block.values.shape[1], block.n_times - self._span() - max(lags) + 1
+        n_channels = block.values.shape[1]
+        n_starts = block.n_times - self._span() - max(lags) + 1
         codes = ordinal_patterns(signals, int(self.m), int(self.delay))
         codes = codes.reshape(block.n_results, block.pool, n_channels, -1).swapaxes(1, 2)
         usable = whole_windows(signals[::n_channels], self._span() + max(lags))
@@ -130,14 +132,16 @@ class SymbolicMITransformer(_SymbolicPairMeasure):
         return butterworth(signals, int(self.m) * int(self.delay), None, 1, _FILTER_ORDER)
 
     def _matrices(self, block: Block) -> Array:
-        signals, n_channels = as_rows(block.values), block.values.shape[1]
+        signals = as_rows(block.values)
+        n_channels = block.values.shape[1]
         if self._filters() and block.has_gaps:
             filled = Bridged.of(signals)
             signals = filled.masked(self._filtered(filled.values))
         elif self._filters():
             signals = self._filtered(signals)
         signals = Block(signals, block.has_gaps).exact().values
-        out, base = np.zeros((block.n_results, n_channels, n_channels)), math.factorial(self.m)
+        out = np.zeros((block.n_results, n_channels, n_channels))
+        base = math.factorial(self.m)
         for matrix, [symbols] in zip(out, self._symbols(block, signals, [0]), strict=True):
             coupling.mutual_information(symbols, base, bool(self.weighted), matrix)
         return out / math.log(base)
@@ -292,7 +296,8 @@ class TransferEntropyTransformer(_SymbolicPairMeasure):
         return self._span() + int(self.lag)
 
     def _matrices(self, block: Block) -> Array:
-        n_channels, base = block.values.shape[1], math.factorial(self.m)
+        n_channels = block.values.shape[1]
+        base = math.factorial(self.m)
         out = np.full((block.n_results, n_channels, n_channels), np.nan)
         symbols = self._symbols(block, as_rows(block.values), [0, int(self.lag)])
         for matrix, (present, future) in zip(out, symbols, strict=True):

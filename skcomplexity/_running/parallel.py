@@ -17,7 +17,8 @@ _SMALLEST_CHUNK = 2**12
 
 def chunk_size(n_samples: int, n_jobs: int | None, n_blocks: float = 1) -> int:
     """Samples a chunk: ``n_blocks`` whole blocks, unless that would leave workers idle."""
-    n_workers, largest = effective_n_jobs(n_jobs), max(int(n_blocks * BLOCK_SAMPLES), 1)
+    n_workers = effective_n_jobs(n_jobs)
+    largest = max(int(n_blocks * BLOCK_SAMPLES), 1)
     if n_workers == 1:
         return largest
     return min(max(n_samples // (4 * n_workers), _SMALLEST_CHUNK), largest)

@@ -127,14 +127,16 @@ def _measure_chunk(
 
 def _measure_block(plan: Plan, piece: Piece, block: Block) -> tuple[Result, Array]:
     """The result under the NaN policy, and which signals are finite, as (row, channel)."""
-    measure, values = piece.measure, block.values
+    measure = piece.measure
+    values = block.values
     if plan.own_channels:
         measure = partial(_with_own_gaps, measure, plan.own_channels, piece.features)
     if plan.state:
         measure = partial(cached, plan.state + repr(piece.features).encode(), measure)
     signals = as_rows(values) if plan.own_channels else values.reshape(len(values), -1)
     verdicts = per_row(rounding.screen, signals, False, dtype=np.int8).reshape(len(values), -1)
-    finite, worst = verdicts != rounding.NOT_FINITE, verdicts.max()
+    finite = verdicts != rounding.NOT_FINITE
+    worst = verdicts.max()
     if worst != rounding.NOT_FINITE:
         return measure(block._replace(is_exact=worst == rounding.CLEAN)), finite
     if plan.nan_policy == "raise":

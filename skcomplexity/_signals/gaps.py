@@ -89,7 +89,8 @@ def finite_signals(values: Array, all_channels: bool) -> Array:
 
 def measure_finite(measure: Measuring, block: Block, finite: Any, n_features: int) -> Result:
     """Leave NaN, with no cause, for each feature of a signal that is not ``finite``."""
-    whole, some = finite.all(axis=1), finite.any(axis=1)
+    whole = finite.all(axis=1)
+    some = finite.any(axis=1)
     result = measure_some(measure, block._replace(has_gaps=False), whole, n_features)
     if (some == whole).all():
         return result

@@ -113,7 +113,8 @@ def measure_some(
     """Find the wanted results of a block, and leave the others NaN."""
     if wanted.all():
         return measure(block)
-    values, rows = np.full((len(wanted), n_features), np.nan), np.flatnonzero(wanted)
+    values = np.full((len(wanted), n_features), np.nan)
+    rows = np.flatnonzero(wanted)
     if not len(rows):
         return Result(values, {})
     values[rows], causes = measure(block.take(wanted.repeat(block.pool)))

@@ -42,7 +42,8 @@ def _mended(rows: Array, has_gaps: bool) -> Array:
     magnitude = np.maximum(abs(low), abs(high))
     is_flat = high - low <= FLAT_SHARE * magnitude
     steps, grids = in_steps(rows, has_gaps)
-    offset, size = grids[:, :1], grids[:, 1:]
+    offset = grids[:, :1]
+    size = grids[:, 1:]
     below = np.rint(offset / np.where(size > 0, size, 1))
     # A grid that passes through 0 does so exactly, or the sign of a sample there would be noise.
     holds_zero = abs(offset - below * size) < np.minimum(4 * rounding.SINGLE * magnitude, size / 64)

@@ -28,7 +28,8 @@ def square_to_disc(u: Array, v: Array) -> tuple[Array, Array]:
     The diagonals stay. Between them, the smaller coordinate stays and the larger is stretched
     until the square's edge reaches the rim.
     """
-    small, large = np.minimum(abs(u), abs(v)), np.maximum(abs(u), abs(v))
+    small = np.minimum(abs(u), abs(v))
+    large = np.maximum(abs(u), abs(v))
     # (sqrt(1 - s^2) - s) / (sqrt(1/2) - s), with the 0/0 of the corners cancelled.
     stretch = 2 * (np.sqrt(0.5) + small) / (np.sqrt(1 - small**2) + small)
     stretched = small + (large - small) * stretch
@@ -42,7 +43,8 @@ def pixel_directions(size: int, max_angle: float) -> Array:
     """The unit vector under each pixel's centre: +y in the first row, +x in the last column."""
     ticks = ((np.arange(size) + 0.5) / size * 2 - 1) * np.sqrt(0.5)
     x, y = square_to_disc(*np.meshgrid(ticks, -ticks))
-    polar, azimuth = max_angle * np.hypot(x, y), np.arctan2(y, x)
+    polar = max_angle * np.hypot(x, y)
+    azimuth = np.arctan2(y, x)
     return np.stack(
         [np.sin(polar) * np.cos(azimuth), np.sin(polar) * np.sin(azimuth), np.cos(polar)], axis=-1
     )

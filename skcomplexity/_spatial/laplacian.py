@@ -131,7 +131,8 @@ class SurfaceLaplacianMap(ArrayTransformer):
         """For each point, the weights of the electrodes in its Laplacian."""
         azimuth = np.arctan2(points[:, 1], points[:, 0])
         east = np.column_stack([-np.sin(azimuth), np.cos(azimuth), np.zeros(len(points))])
-        u, v = east @ self.electrodes_.T, np.cross(points, east) @ self.electrodes_.T
+        u = east @ self.electrodes_.T
+        v = np.cross(points, east) @ self.electrodes_.T
         design = np.stack([np.ones_like(u), u, v, u * u, u * v, v * v], axis=-1)
         squares = (angles_between(points, self.electrodes_) / self.bandwidth_) ** 2
         root_weights = np.exp((squares.min(axis=1, keepdims=True) - squares) / 4)

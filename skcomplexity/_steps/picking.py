@@ -116,12 +116,14 @@ class PickChannels(ArrayTransformer):
             raise refuse("picks", self.picks, f"among the channels {info['ch_names']}") from error
 
     def _indices_in(self, batch: Batch) -> list[int]:
-        picks, every = self.picks, np.arange(batch.n_channels or 1)
+        picks = self.picks
+        every = np.arange(batch.n_channels or 1)
         if isinstance(picks, str) and picks in ("data", "all"):
             return every.tolist()
         try:
             if not isinstance(picks, slice):
-                names, items = batch.ch_names or [], np.atleast_1d(picks).tolist()
+                names = batch.ch_names or []
+                items = np.atleast_1d(picks).tolist()
                 picks = [names.index(item) if isinstance(item, str) else item for item in items]
             if indices := every[picks].tolist():
                 return indices

@@ -14,7 +14,8 @@ def new(path: str, *args: Any) -> Any:
     return kind.__new__(kind, *args)
 
 
-new.__module__, new.__qualname__ = "skcomplexity", "_new"
+new.__module__ = "skcomplexity"
+new.__qualname__ = "_new"
 
 
 def _reduce(self: Any, protocol: int) -> Any:

@@ -13,7 +13,8 @@ import numpy as np
 from .._kernels.jit import Array
 
 SETS = {"A": "Z", "B": "O", "C": "N", "D": "F", "E": "S"}
-N_EPOCHS, N_TIMES = 100, 4097
+N_EPOCHS = 100
+N_TIMES = 4097
 # Folder names vary between copies, but the files' own names tell their sets.
 _EPOCH_FILE = re.compile(r"(?:^|[/\\])([ZONFS]\d{3})\.txt$", re.IGNORECASE)
 _LARGEST_EPOCH_FILE = 2**20
@@ -65,7 +66,8 @@ def _search_zip(file: Path | io.BytesIO, place: str) -> Iterator[Found]:
     try:
         with zipfile.ZipFile(file) as archive:
             for member in archive.infolist():
-                name, inner_place = member.filename, f"{place}/{member.filename}"
+                name = member.filename
+                inner_place = f"{place}/{member.filename}"
                 if match := _EPOCH_FILE.search(name):
                     with archive.open(member) as content:
                         yield match[1].upper(), inner_place, content.read(_LARGEST_EPOCH_FILE)

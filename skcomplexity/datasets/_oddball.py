@@ -19,7 +19,8 @@ _N_PATCHES = 12
 
 
 def _directions(polar: Any, azimuth: Any) -> Array:
-    polar, azimuth = np.radians(polar), np.radians(azimuth)
+    polar = np.radians(polar)
+    azimuth = np.radians(azimuth)
     return np.stack(
         [np.sin(polar) * np.cos(azimuth), np.sin(polar) * np.sin(azimuth), np.cos(polar)], axis=-1
     )
@@ -112,7 +113,8 @@ def make_oddball(
         check_integer("n_trials", count)
     check_positive("effect", effect, or_zero=True)
     check_positive("artifact_rate", artifact_rate, or_zero=True, below=1)
-    rng, electrodes = np.random.default_rng(random_state), _cap()
+    rng = np.random.default_rng(random_state)
+    electrodes = _cap()
     trial_shape = (len(electrodes), len(_TIMES))
     check_size(subjects=3 * n_subjects, trials=sum(n_trials), samples=int(np.prod(trial_shape)))
 

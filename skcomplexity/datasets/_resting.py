@@ -71,16 +71,17 @@ def make_resting_study(
     check_integer("n_times", n_times, 16)
     check_positive("effect", effect, or_zero=True)
     check_size(n_recordings=2 * n_subjects, n_epochs=n_epochs, n_channels=19, n_times=n_times)
-    rng, hz = np.random.default_rng(random_state), fft.rfftfreq(n_times, 1 / _SFREQ)
+    rng = np.random.default_rng(random_state)
+    hz = fft.rfftfreq(n_times, 1 / _SFREQ)
     sites = np.array(list(_SITES.values()))
-    mixing, posterior = (
-        np.exp(-(abs(sites[:, None] - sites) ** 2) / 0.2),
-        np.exp(-(abs(sites + 1j) ** 2) / 0.7),
-    )
+    mixing = np.exp(-(abs(sites[:, None] - sites) ** 2) / 0.2)
+    posterior = np.exp(-(abs(sites + 1j) ** 2) / 0.7)
     mixing /= np.linalg.norm(mixing, axis=1, keepdims=True)
     recordings = []
     for _ in range(n_subjects):
-        slope, peak, alpha = rng.normal(1.3, 0.15), rng.normal(10, 0.8), rng.lognormal(0, 0.35)
+        slope = rng.normal(1.3, 0.15)
+        peak = rng.normal(10, 0.8)
+        alpha = rng.lognormal(0, 0.35)
         for gain in (1 + effect, 1):
             slopes = rng.normal(slope, 0.1, (len(sites), 1))
             background = mixing @ colored_noise(

@@ -44,7 +44,8 @@ _STATES = (
 
 def _epoch(rng: np.random.Generator, state: _State, n_times: int) -> Array:
     hz = fft.rfftfreq(n_times, 1 / SFREQ)
-    slope, peak = rng.normal(state.slope, 0.15), state.rhythm_hz * rng.lognormal(0, 0.1)
+    slope = rng.normal(state.slope, 0.15)
+    peak = state.rhythm_hz * rng.lognormal(0, 0.1)
     background = (1 + hz) ** (-slope / 2) / np.sqrt(1 + (hz / 40) ** 8)
     rhythm = 1 / (1 + ((hz - peak) / 0.7) ** 2)
     x = colored_noise(rng, (n_times,), background)
@@ -98,7 +99,8 @@ def make_eeg_states(
     check_integer("n_epochs", n_epochs)
     check_integer("n_times", n_times, 16)
     check_size(n_states=len(_STATES), n_epochs=n_epochs, n_times=n_times)
-    y, rng = set_labels(n_epochs, n_classes), np.random.default_rng(random_state)
+    y = set_labels(n_epochs, n_classes)
+    rng = np.random.default_rng(random_state)
     return np.array([_epoch(rng, state, n_times) for state in _STATES for _ in range(n_epochs)]), y
 
 

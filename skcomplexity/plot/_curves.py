@@ -106,7 +106,8 @@ def multiscale_curves(
     if x.shape != features.shape[1:]:
         raise ValueError(f"Got {x.size} scales for {features.shape[1]} columns. {_ONE_CURVE}")
     order = np.argsort(x, kind="stable")
-    x, features = x[order], features[:, order]
+    x = x[order]
+    features = features[:, order]
     ax = axes(ax)
     for label, style in zip(np.unique(labels), styles(), strict=False):
         mean, error = _mean_and_error(features[labels == label])

@@ -39,7 +39,8 @@ def scaling_curve(curve: ScalingCurve, *, ax: Any = None) -> Any:
     >>> plot.scaling_curve(curve).get_ylabel()
     'ln fluctuation'
     """
-    ax, inside = axes(ax), curve.x[curve.fitted]
+    ax = axes(ax)
+    inside = curve.x[curve.fitted]
     ax.axvspan(inside.min(), inside.max(), color="0.92", label="Fitted range")
     for y, slope, name, style in zip(curve.y, curve.slopes, curve.names, styles(), strict=False):
         label = f"{name if len(curve.names) > 1 else 'Slope'} = {slope:.3g}"
@@ -132,7 +133,8 @@ def best_basis(basis: BestBasis, *, ax: Any = None) -> Any:
         magnitudes[tuple(map(slice, corner, corner + node.shape))] = abs(node)
         boxes.append((corner - 0.5, node.shape))
 
-    ax, label = axes(ax), "|coefficient| (total energy 1)"
+    ax = axes(ax)
+    label = "|coefficient| (total energy 1)"
     if magnitudes.ndim == 1:
         ax.vlines([corner[0] for corner, _ in boxes], 0, magnitudes.max(), color="0.8", lw=0.5)
         ax.vlines(range(len(magnitudes)), 0, magnitudes, color=COLORS[0])

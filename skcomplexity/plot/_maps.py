@@ -25,7 +25,8 @@ def _colours(values: Array) -> tuple[str, tuple[float, float]]:
     """A diverging map about 0 for values of both signs, and otherwise a sequential one."""
     if not np.isfinite(values).any():
         raise ValueError("values has no finite number to draw.")
-    low, high = values[np.isfinite(values)].min(), values[np.isfinite(values)].max()
+    low = values[np.isfinite(values)].min()
+    high = values[np.isfinite(values)].max()
     if low < 0 < high:
         return "RdBu_r", (-max(-low, high), max(-low, high))
     return "viridis", (low, high if high > low else low + 1)

@@ -15,7 +15,8 @@ from ._studentized_range import studentized_range_tail
 
 
 def _split(values: Any, groups: Any) -> dict[Any, Array]:
-    values, groups = np.asarray(values, dtype=np.float64), np.asarray(groups)
+    values = np.asarray(values, dtype=np.float64)
+    groups = np.asarray(groups)
     if values.shape[1:] == (1,):
         values = values[:, 0]
     if values.ndim != 1 or values.shape != groups.shape:
@@ -283,7 +284,8 @@ def permutation_t_test(
         raise refuse("alphas", alphas, "a list of levels between 0 and 1")
     for alpha in alphas:
         check_positive("alphas", alpha, below=1)
-    samples, rng = _split(values, groups), np.random.default_rng(random_state)
+    samples = _split(values, groups)
+    rng = np.random.default_rng(random_state)
     pairs = []
     for pair in t_test(values, groups).pairs:
         pvalue, null = _relabel(samples[pair.first], samples[pair.second], n_permutations, rng)
@@ -299,7 +301,8 @@ def _relabel(a: Array, b: Array, n_permutations: int, rng: Any) -> tuple[float, 
     pooled = np.concatenate([a, b])
     if not np.ptp(pooled):
         return 1.0, np.zeros(1)
-    z, gain = (pooled - pooled.mean()) / pooled.std(), np.sqrt(len(a) * len(b)) / len(pooled)
+    z = (pooled - pooled.mean()) / pooled.std()
+    gain = np.sqrt(len(a) * len(b)) / len(pooled)
     # The correlation with the labels ranks relabellings as t does, but is never infinite.
     result = scipy.stats.permutation_test(
         (z[: len(a)], z[len(a) :]),

@@ -16,7 +16,8 @@ def studentized_range_tail(q: float, n_groups: int, dof: float) -> float:
     if dof == np.inf:
         return float(_range_tail(np.array([q]), n_groups)[0])
     # Over the logarithm of the estimated SD, around the place where the integrand peaks.
-    peak, width = np.log(dof / (dof + q * q / 2)) / 2, 12 / np.sqrt(2 * dof)
+    peak = np.log(dof / (dof + q * q / 2)) / 2
+    width = 12 / np.sqrt(2 * dof)
     logs, step = np.linspace(peak - width - 40 / dof, peak + width, 800, retstep=True)
     sds = np.exp(logs)
     density = scipy.stats.chi.pdf(sds, dof, scale=dof**-0.5) * sds
