@@ -5,6 +5,7 @@ Features see no labels, and are computed once. The scaler and the classifier lea
 """
 
 import sys
+from collections import defaultdict
 
 import mne
 import numpy as np
@@ -18,8 +19,8 @@ from pyriemann.estimation import Covariances
 from pyriemann.tangentspace import TangentSpace
 from scipy.signal import resample_poly, welch
 from sklearn.impute import SimpleImputer
-from sklearn.linear_model import RidgeClassifierCV
-from sklearn.model_selection import GroupKFold, StratifiedKFold, cross_val_predict, cross_val_score
+from sklearn.linear_model import RidgeClassifier, RidgeClassifierCV
+from sklearn.model_selection import GroupKFold, StratifiedKFold, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
@@ -75,26 +76,37 @@ def feature_sets(task, peers=PEERS):
     return {name: pd.DataFrame(table, dtype=float) for name, table in tables.items()}
 
 
-def hits(task, table):
-    """For each epoch, the share of three shuffles in which it is classified right."""
-    ridge = RidgeClassifierCV(np.logspace(-3, 5, 17))
-    model = make_pipeline(SimpleImputer(keep_empty_features=True), StandardScaler(), ridge)
-    folds = (GroupKFold(5, shuffle=True, random_state=seed) for seed in range(3))
+def hits(task, table, penalties):
+    """For each epoch, the share of three shuffles in which it is classified right.
+
+    Each fold keeps its first penalty. Centring and smoothing make a person's rows depend on each
+    other, which would fool the ridge's own leave-one-out search into too small a one.
+    """
     X = table.to_numpy()
-    guesses = [cross_val_predict(model, X, task.y, groups=task.people, cv=cv) for cv in folds]
-    return np.mean(np.array(guesses) == task.y, axis=0)
+    right = np.zeros(len(X))
+    for seed in range(3):
+        folds = GroupKFold(5, shuffle=True, random_state=seed).split(X, groups=task.people)
+        for fold, (train, test) in enumerate(folds):
+            known = penalties.get((seed, fold))
+            ridge = RidgeClassifier(known) if known else RidgeClassifierCV(np.logspace(-3, 5, 17))
+            model = make_pipeline(SimpleImputer(keep_empty_features=True), StandardScaler(), ridge)
+            right[test] += (model.fit(X[train], task.y[train]).predict(X[test]) == task.y[test]) / 3
+            penalties[seed, fold] = known or ridge.alpha_
+    return right
 
 
-def scores(task, tables, seed=0):
+def scores(task, tables, seed=0, penalties=None):
     """Each set's balanced accuracy, and then that of 2,000 resamplings of the people."""
+    penalties = defaultdict(dict) if penalties is None else penalties
     _, person = np.unique(task.people, return_inverse=True)
     n_people = person.max() + 1
     draws = np.random.default_rng(seed).multinomial(n_people, [1 / n_people] * n_people, 2000)
     weights = np.vstack([np.ones(n_people), draws])[:, person]
     classes = task.y[:, None] == np.unique(task.y)
+    found = {name: hits(task, table, penalties[name]) for name, table in tables.items()}
     return {
-        name: 100 * ((weights * hits(task, table)) @ classes / (weights @ classes)).mean(axis=1)
-        for name, table in tables.items()
+        name: 100 * ((weights * right) @ classes / (weights @ classes)).mean(axis=1)
+        for name, right in found.items()
     }
 
 
@@ -133,10 +145,11 @@ def new_people():
     gains = {centred: {}, smoothed: {}}
     for seed, (name, task) in enumerate(tasks.items()):
         tables = feature_sets(task)
-        results[name] = scores(task, tables, seed)
+        penalties = defaultdict(dict)
+        results[name] = scores(task, tables, seed, penalties)
         for step in (centred, smoothed) if task.X.shape[1] > 1 else (centred,):
             changed = {key: step(task, tables[key]) for key in (COMPACT, *PEERS) if key in tables}
-            found = scores(task, changed, seed)
+            found = scores(task, changed, seed, penalties)
             gains[step][name] = {key: found[key] - results[name][key] for key in found}
     others = [FULL, "Ours, channelwise", *PEERS]
     print_table("Balanced accuracy", results, [COMPACT, *others])

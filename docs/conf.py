@@ -1,5 +1,6 @@
 import inspect
 import re
+import sys
 
 import skcomplexity
 
@@ -7,12 +8,20 @@ project = "skcomplexity"
 copyright = "2026, the skcomplexity developers"
 release = skcomplexity.__version__
 
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.autosummary", "numpydoc"]
+extensions = [
+    "myst_parser",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.autosummary",
+    "sphinx.ext.viewcode",
+    "numpydoc",
+]
 templates_path = ["_templates"]
 exclude_patterns = ["_build", "_templates"]
 default_role = "literal"
 html_theme = "furo"
-myst_heading_anchors = 2
+html_static_path = ["_static"]
+html_css_files = ["sidebar.css"]
+myst_heading_anchors = 3
 autodoc_typehints = "none"
 numpydoc_show_class_members = False
 
@@ -32,5 +41,12 @@ def link_names(app, name, source):
         source[0] = re.sub(r"(?s:```.*?```)|`([\w.]+)`|`[^`]*`", link, source[0])
 
 
+def defining_module(app, module, name):
+    """Our functions give the package as their module, for the sake of pickles."""
+    value = getattr(sys.modules[module], name.partition(".")[0], None)
+    return getattr(value, "__globals__", {}).get("__name__")
+
+
 def setup(app):
+    app.connect("viewcode-follow-imported", defining_module)
     app.connect("source-read", link_names)

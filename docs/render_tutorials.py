@@ -1,4 +1,4 @@
-"""Run the tutorials, and renew their printed output and their figures."""
+"""Run the tutorials, and renew their printed output and their figures. Some need the real data."""
 
 import io
 import re
@@ -31,5 +31,5 @@ if __name__ == "__main__":
     for page in sorted(DOCS.glob("tutorials/*.md")):
         text, figure = render(page)
         page.write_text(text, "utf-8")
-        figure.savefig(DOCS / "figures" / f"{page.stem}.png")
+        figure.savefig(DOCS / "figures" / re.search(r"figures/([\w-]+\.png)", text)[1])
         plt.close(figure)

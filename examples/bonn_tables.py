@@ -1,4 +1,4 @@
-"""Tables 2 to 5 and Figure 1 of Ahmed (2013), "Complexity analysis of brain electrical activity".
+"""Tables 2 to 5 and Figure 1 of Ahmed's "Complexity analysis of brain electrical activity".
 
 Downloads the Bonn recordings (3 MB) unless they are in the data folder, or --synthetic is given.
 """

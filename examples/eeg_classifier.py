@@ -1,6 +1,7 @@
 """The ready feature set before an SVM, tuned and scored by nested cross-validation.
 
 Downloads the Bonn recordings (3 MB) unless they are in the data folder, or --synthetic is given.
+Needs pandas.
 """
 
 import argparse
@@ -15,7 +16,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
-from skcomplexity import ComplexityFeatures, datasets
+from skcomplexity import ComplexityFeatures, datasets, describe_features
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--synthetic", action="store_true", help="run offline, on synthetic signals")
@@ -28,9 +29,9 @@ else:
     source, (X, y) = "the Bonn EEG", datasets.fetch_bonn(return_X_y=True)
 
 # Every fold asks for the features again, and gets them from the cache.
-pipeline = make_pipeline(ComplexityFeatures(sfreq=173.61, n_jobs=-1), StandardScaler(), SVC())
+pipeline = make_pipeline(ComplexityFeatures(173.61, preset="compact"), StandardScaler(), SVC())
 inner, outer = (StratifiedKFold(n, shuffle=True, random_state=0) for n in (3, 5))
-search = GridSearchCV(pipeline, {"svc__C": [1, 10, 100], "svc__gamma": [0.002, 0.008]}, cv=inner)
+search = GridSearchCV(pipeline, {"svc__C": [1, 10, 100], "svc__gamma": [0.004, 0.016]}, cv=inner)
 folds = cross_validate(search, X, y, cv=outer, return_estimator=True, return_indices=True)
 scores = folds["test_score"]
 print(f"Accuracy on {source}: {scores.mean():.1%} (SD over folds {scores.std():.1%})")
@@ -55,10 +56,11 @@ for fitted, test in zip(folds["estimator"], folds["indices"]["test"], strict=Tru
     losses.append(shuffled.importances_mean)
 importance = np.mean(losses, axis=0)
 top = np.argsort(importance)[-12:]
-names = features.get_feature_names_out()[top]
-print("The features that matter most:", ", ".join(names[::-1]))
+glossary = describe_features(features).iloc[top]
+names = glossary["description"].str.replace(r" \((m|window|symbols).*\)|\.$", "", regex=True)
+print("The features that matter most:", ", ".join(glossary.index[::-1]))
 
-figure, (left, right) = plt.subplots(1, 2, figsize=(10.5, 4), layout="constrained")
+figure, (left, right) = plt.subplots(1, 2, figsize=(13, 4), layout="constrained")
 ConfusionMatrixDisplay.from_predictions(y, predicted, cmap="Blues", colorbar=False, ax=left)
 states = ["eyes open", "eyes closed", "interictal, opposite", "interictal, at focus", "seizure"]
 left.set_yticks(

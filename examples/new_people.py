@@ -42,7 +42,7 @@ else:
         study.sfreq,
     )
 
-features = ComplexityFeatures(sfreq, preset="full", n_jobs=-1)
+features = ComplexityFeatures(sfreq, preset="compact", n_jobs=-1)
 model = make_pipeline(features, StandardScaler(), RidgeClassifierCV(np.logspace(-3, 5, 17)))
 print(f"Balanced accuracy on {source}: {len(X)} epochs of {len(set(people))} people")
 for name, folds in [

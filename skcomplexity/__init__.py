@@ -108,7 +108,7 @@ from ._tables.glossary import describe_features
 from ._tables.methods import describe_methods
 from ._tables.tidy import tidy
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "ApEnTransformer",

@@ -14,7 +14,12 @@ import skcomplexity as sk
 from tests.helpers import ROOT, assert_close
 
 TUTORIALS = sorted(ROOT.glob("docs/tutorials/*.md"))
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *TUTORIALS]
+PAGES = [
+    *sorted(ROOT.glob("*.md")),
+    ROOT / "benchmarks" / "README.md",
+    *sorted(ROOT.glob("docs/*.md")),
+    *TUTORIALS,
+]
 SWITCHING = ROOT / "docs" / "switching.md"
 EQUIVALENTS = re.findall(r"^\| `(.+)` \| `(.+)` \|$", SWITCHING.read_text("utf-8"), re.M)
 
@@ -39,15 +44,25 @@ def test_code_runs_offline(page, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     study = sk.datasets.make_resting_study(1, 1, n_times=2560, random_state=0)
     info = mne.create_info(study.ch_names, study.sfreq, "eeg")
-    mne.io.RawArray(study.data[0], info).export("recording.edf")
+    (tmp_path / "recordings").mkdir()
+    for data, state in zip(study.data, study.target, strict=True):
+        raw = mne.io.RawArray(data, info).set_annotations(mne.Annotations(0, 20, state))
+        raw.export(f"recordings/{state}.edf")
+    monkeypatch.setenv("_MNE_FAKE_HOME_DIR", str(tmp_path))  # MOABB writes to MNE's settings
+    monkeypatch.setenv("MNE_DATA", str(tmp_path))
     namespace = {}
     for block in code_blocks(page):
+        if "moabb" in block:
+            pytest.importorskip("moabb", reason="the last recipe needs MOABB; the others passed")
         exec(compile(block, str(page), "exec"), namespace)
     assert len(namespace) > 1
 
 
 @pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.name)
-def test_a_tutorial_shows_what_its_code_prints(page):
+def test_a_tutorial_shows_what_its_code_prints(page, recording):
+    for fetcher, name in {"fetch_bonn": "bonn/Z.zip", "fetch_erp_core": "erp_core"}.items():
+        if fetcher in page.read_text("utf-8"):
+            recording(name)
     text, figure = runpy.run_path(ROOT / "docs" / "render_tutorials.py")["render"](page)
     assert text == page.read_text("utf-8")
     assert len(figure.axes) >= 1

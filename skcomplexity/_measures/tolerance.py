@@ -42,7 +42,7 @@ def with_coarse_signals_marked(result: Result, block: Block, tolerances: Array) 
         else is_coarse.reshape(block.n_results, -1).any(1),
         "the tolerance is below the step in which the signal is quantised",
         "Give all signals one tolerance of at least that step (r in signal units, with "
-        "relative=False), or raise r",
+        "relative=False), or raise r; in a ready set, drop such epochs",
     )
 
 

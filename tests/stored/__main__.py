@@ -21,6 +21,8 @@ cases = [
 cases += [
     (sk.FunctionMeasure(np.quantile, {"q": 0.2}), X[:, 0], None),
     (sk.ComplexityFeatures(128, preset="full"), X[:1, :2], None),
+    (sk.ComplexityFeatures(128, preset="compact"), X[:1, :2], None),
+    (sk.BandPowerTransformer(128, relative="bands"), X[:, 0], None),
     (sk.LyapunovTransformer(m=2), X[:, 0], None),
     (sk.SlidingWindow(sk.OmegaTransformer(), 1, 0.25, unit="s", sfreq=128), X[:1, :3], None),
     (sk.MultiscaleEntropy(sk.LZTransformer("e"), 2, "composite"), X[:, 0], None),
