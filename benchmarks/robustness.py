@@ -9,6 +9,7 @@ import pandas as pd
 from harness import best_times
 from nuisances import resting_eeg, shifts, with_gaps
 from scipy.signal import resample_poly
+from scipy.stats import rankdata
 from sklearn.base import clone
 from sklearn.linear_model import RidgeCV
 from sklearn.model_selection import GroupKFold, cross_val_predict
@@ -83,8 +84,10 @@ SPECTRA = power.fit_transform(X.reshape(-1, len(times)))
 
 def explained(values):
     """The share of the variance that five bands and the slope predict for other people."""
+    values = rankdata(values)  # so that a few channels with artefacts do not decide it
     n_each = len(values) // len(X)
     spectra = SPECTRA.reshape(len(values), -1, SPECTRA.shape[1]).mean(axis=1)
+    spectra = rankdata(spectra, axis=0)
     model = make_pipeline(StandardScaler(), RidgeCV(np.logspace(-3, 3, 7)))
     people = np.arange(len(X)).repeat(n_each)
     guesses = cross_val_predict(model, spectra, values, groups=people, cv=GroupKFold(10))

@@ -38,7 +38,7 @@ def restore_what_pages_change():
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if code_blocks(p) and p not in TUTORIALS], ids=lambda page: page.name
 )
-def test_code_runs_offline(page, monkeypatch, tmp_path):
+def test_code_runs_offline(page, monkeypatch, tmp_path, capsys):
     synthetic = sk.datasets.make_eeg_states(5, random_state=0)
     monkeypatch.setattr(sk.datasets, "fetch_bonn", lambda **options: synthetic)
     monkeypatch.chdir(tmp_path)
@@ -56,6 +56,9 @@ def test_code_runs_offline(page, monkeypatch, tmp_path):
             pytest.importorskip("moabb", reason="the last recipe needs MOABB; the others passed")
         exec(compile(block, str(page), "exec"), namespace)
     assert len(namespace) > 1
+    printed = capsys.readouterr().out
+    for shown in re.findall(r"^```text\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
+        assert shown in printed
 
 
 @pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.name)

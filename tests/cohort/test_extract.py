@@ -268,3 +268,22 @@ def test_threads_and_progress(capsys):
     result = extract_features(KATZ, raws, 5, n_jobs=2, verbose=True)
     assert "4/4" in capsys.readouterr().err
     assert_same(result.features, extract_features(KATZ, raws, 5).features)
+
+
+def test_a_unions_weights_count():
+    union = make_union(KATZ, sk.LZTransformer()).set_params(
+        transformer_weights={"lztransformer": 3}
+    )
+    result = extract_features(union, make_raw())
+    assert_close(result.features, result.estimator.transform(make_raw()))
+
+
+def test_a_gap_in_one_channel_leaves_the_others():
+    raw = make_raw().set_annotations(mne.Annotations([0], [4], ["BAD"], ch_names=[["Cz"]]))
+    result, caught = recorded(lambda: extract_features(KATZ, raw, 5))
+    assert (result.features.isna().to_numpy().sum(axis=0).tolist(), caught) == ([0, 1, 0], [])
+
+
+def test_memory_tells_objects_apart(tmp_path):
+    first, second = (extract_features(KATZ, make_raw(seed=k), memory=tmp_path) for k in (0, 1))
+    assert not first.features.equals(second.features)

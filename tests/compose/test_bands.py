@@ -36,3 +36,13 @@ def test_the_order_reaches_each_filter():
     bands = FrequencyBands(KatzFDTransformer(), 100, {"alpha": (8, 13)}, order=2)
     filtered = BandpassFilter(100, 8, 13, order=2).fit_transform(X)
     assert_same(bands.fit_transform(X), KatzFDTransformer().fit_transform(filtered))
+
+
+def test_bands_that_go_together_keep_their_own_filters_and_causes():
+    x = eeg_like(1, 400)
+    bands = {"narrow": (4, 8), "wide": (4, 40)}
+    together = sk.FrequencyBands(sk.KatzFDTransformer(), 100, bands).fit_transform(x)
+    filtered = [sk.BandpassFilter(100, *edges).fit_transform(x)[0] for edges in bands.values()]
+    assert_same(together[0], sk.katz_fd(filtered))
+    with pytest.warns(sk.UndefinedFeatureWarning, match="in the wide band, no matches"):
+        sk.FrequencyBands(sk.SampEnTransformer(3, 0.04), 100, bands).fit_transform(x)

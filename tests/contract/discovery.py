@@ -20,7 +20,7 @@ class Roughness:
     """A user's function of one signal. A plain function would put its address in tests' names."""
 
     def __call__(self, x, power=1):
-        return np.mean((np.abs(np.diff(x)) / np.std(x)) ** power)
+        return np.sum((np.abs(np.diff(x)) / np.std(x)) ** power) / (len(x) - 1)
 
     def __repr__(self):
         return "roughness"

@@ -281,3 +281,28 @@ def test_an_image_has_no_stretches():
     with pytest.warns(sk.UndefinedFeatureWarning, match="image or volume with gaps"):
         values = sk.wavelet_packet_complexity(GAPPED, ndim=2, **OMIT)
     assert_same(values, [sk.wavelet_packet_complexity(X[0], ndim=2), np.nan, np.nan])
+
+
+def test_a_long_gap_does_not_lower_the_cost_of_wavelet_packets():
+    x = eeg_like(8, 4096)
+    gapped = np.where(abs(np.arange(4096) - 2000) < 800, np.nan, x)
+    change = sk.wavelet_packet_complexity(gapped, **OMIT) - sk.wavelet_packet_complexity(x)
+    assert abs(change.mean()) < 0.3  # two fifths fewer coefficients would cost 0.5 less
+
+
+def test_stretches_too_short_for_a_band_draw_a_warning():
+    x = eeg_like(1, 2560)
+    x[0, ::100] = np.nan
+    bands = sk.FrequencyBands(sk.HjorthTransformer(), 256, **OMIT)
+    with pytest.warns(UserWarning, match="too short for the delta band"):
+        bands.fit_transform(x)
+    assert not recorded(lambda: bands.set_params(bands={"alpha": (8, 13)}).fit_transform(x))[1]
+
+
+def test_a_coarse_series_keeps_its_times_after_a_gap():
+    x = eeg_like(1, 800)
+    expected = sk.MultiscaleEntropy(sk.SlidingWindow(sk.KatzFDTransformer(), 50), [4], **OMIT).fit(
+        x
+    )
+    gapped = np.where(abs(np.arange(800) - 301.5) < 2, np.nan, x)
+    assert_close(expected.transform(gapped)[:, 2:], expected.transform(x)[:, 2:])

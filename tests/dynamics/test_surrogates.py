@@ -139,3 +139,10 @@ def test_settings_that_reject_too_often_draw_a_warning():
         SurrogateComparison(sk.SampEnTransformer()).fit(X)
     with pytest.warns(UserWarning, match="cannot trim"):
         SurrogateComparison(sk.SlidingWindow(sk.TimeAsymmetryTransformer(), 100)).fit(X)
+
+
+@pytest.mark.parametrize("match_ends", [True, False])
+def test_phase_surrogates_are_quantised_like_the_signal(match_ends):
+    n_levels = sk.FunctionMeasure(lambda x: len(np.unique(x)))
+    test = SurrogateComparison(n_levels, "phase", output="ratio", match_ends=match_ends)
+    assert (test.fit_transform(0.1 * eeg_like(1, 3000)) > 0.8) == match_ends

@@ -8,6 +8,7 @@ from statsmodels.api import OLS
 from statsmodels.stats.oneway import anova_oneway
 
 from benchmarks.null_studies import DESIGNS, error_rate, gaussian
+from benchmarks.null_studies import groups as design_of_groups
 from skcomplexity import UndefinedFeatureWarning
 from skcomplexity.stats import compare_features, correlate_features
 from tests.helpers import assert_close
@@ -183,3 +184,20 @@ def test_columns_of_several_levels_stay_levels():
     assert_close(
         results.xs(2, level="scale"), compare_features(FEATURES, GROUPS, random_state=0).iloc[1::2]
     )
+
+
+def test_a_paired_covariate_counts_by_its_change_and_three_groups_give_eta_squared():
+    dose = rng.normal(size=10)
+    found = compare_features(FEATURES, GROUPS, SUBJECTS, covariates=dose)["statistic"][0]
+    design = np.column_stack([np.ones(5), dose[5:] - dose[:5]])
+    assert_close(found, OLS((FIRST - SECOND)[:, 0], design).fit(cov_type="HC2").tvalues[0])
+    three = np.arange(10) % 3
+    explained = OLS(FEATURES[:, 0], np.eye(3)[three]).fit().rsquared
+    assert_close(compare_features(FEATURES, three)["effect_size"][0], explained)
+
+
+def test_skewed_features_in_unequal_groups_hold_the_level():
+    def skewed(rng, n_rows):
+        return rng.gamma(4, size=(n_rows, 50)) - 4
+
+    assert error_rate(design_of_groups([10, 40], [2, 1]), skewed, 300) < 0.1
