@@ -56,12 +56,12 @@ class NearestPrototypeClassifier(
     -----
     .. math:: \hat{y} = y_k, \qquad k = \arg\min_j d(x, p_j)
 
-    Among equally near prototypes the first wins.
+    Among equally near prototypes the first wins. Ahmed's nearest-neighbour classifier is "mean",
+    and the leave-one-out classifier is "all" under leave-one-out.
 
     References
     ----------
-    Ahmed, M. U. (n.d.). Complexity analysis of brain electrical activity. Its NNC is "mean", and
-    its LOOC is "all" under leave-one-out.
+    Ahmed, M. U. (n.d.). Complexity analysis of brain electrical activity.
 
     Examples
     --------

@@ -208,8 +208,7 @@ class Measure(FeatureExtractor):
             block = block._replace(values=block.values[:, np.newaxis])
         if not block.has_gaps:
             return self._evaluate(block)
-        if self._all_channels:
-            block = with_shared_gaps(block)
+        block = (with_shared_gaps(block) if self._all_channels else block).sharing()
         return split_by_gaps(self._evaluate, self._evaluate_with_gaps, block, self._n_features())
 
     def _evaluate_with_gaps(self, block: Block) -> Result:

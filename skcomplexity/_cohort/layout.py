@@ -12,9 +12,16 @@ from .._support.extras import import_extra
 from .sources import Header, load, read_samples, with_channels
 from .windows import Windowing
 
+_AUXILIARY = ("stim", "ecg", "eog", "emg", "misc", "resp")
 _SAMPLED_RECORDINGS = 12
 _SAMPLED_WINDOWS = 2  # of each
 _LONGEST_SAMPLE = 2**15  # of a recording that is one window
+
+
+def _main_channels(header: Header) -> frozenset[str]:
+    """A shared ECG does not make two montages comparable."""
+    main = frozenset(name for name, kind in header.channels.items() if kind not in _AUXILIARY)
+    return main or frozenset(header.channels)
 
 
 class Layout(NamedTuple):
@@ -26,8 +33,7 @@ class Layout(NamedTuple):
     def of(cls, headers: list[Header]) -> "Layout":
         """That of most recordings."""
         [(sfreq, _)] = Counter(header.sfreq for header in headers).most_common(1)
-        each = (frozenset(header.good | set(header.bads)) for header in headers)
-        return cls(sfreq, Counter(each).most_common(1)[0][0])
+        return cls(sfreq, Counter(map(_main_channels, headers)).most_common(1)[0][0])
 
     def check(self, header: Header, windowing: Windowing) -> None:
         if not same_rate(header.sfreq, self.sfreq):

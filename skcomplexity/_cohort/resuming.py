@@ -56,7 +56,8 @@ class _Pickler(pickle.Pickler):
         if isinstance(value, set | frozenset):  # their order differs between processes
             return sorted(map(repr, value))
         if isinstance(value, type):
-            return value.__qualname__
+            call = vars(value).get("__call__")
+            return value.__qualname__, call if isinstance(call, FunctionType) else None
         if not isinstance(value, FunctionType):
             return None
         is_ours = (value.__module__ or "").partition(".")[0] == "skcomplexity"

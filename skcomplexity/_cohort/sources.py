@@ -114,8 +114,9 @@ def load(source: Any, preprocess: Callable[[Any], Any] | None) -> Any:
     recording = _opened(source, "error")
     if preprocess is None and (recording.preload or is_mne(recording, "Raw")):
         return recording
-    recording = (recording.copy() if recording is source else recording).load_data()
-    changed = None if preprocess is None else preprocess(recording)
+    with import_extra("mne", "extract_features").use_log_level("error"):  # in any process
+        recording = (recording.copy() if recording is source else recording).load_data()
+        changed = None if preprocess is None else preprocess(recording)
     if not (changed is None or is_mne(changed, "Raw", "Epochs")):
         raise ValueError(f"preprocess must return a Raw or Epochs; got {type(changed).__name__}")
     return recording if changed is None else changed
@@ -127,24 +128,23 @@ def read_samples(
     """The good ones of these channels, as (epoch, channel, sample), with NaN in every gap."""
     good = [name for name in names if name in recording.ch_names]
     good = [name for name in good if name not in recording.info["bads"]]
-    if not good:
-        raise ValueError(f"it has no good channel among {names}")
-    picks = [recording.ch_names.index(name) for name in good]
+    picks = [recording.ch_names.index(name) for name in good] or [0]
+    provenance = mne_provenance(recording, picks)
     if is_mne(recording, "Raw"):
         data = recording.get_data(picks, start, stop, verbose="error")[np.newaxis]
-        provenance = mne_provenance(recording, picks)
         spans = [raw_spans(recording)]
     else:
         data = recording.get_data(picks, verbose="error")[..., start:stop]
-        provenance = mne_provenance(recording, picks)
         spans = [record.spans for record in provenance.records]
     if not len(data) or data.dtype.kind == "c":
         raise ValueError("it has no epochs" if not len(data) else "its samples are complex")
+    if not good:  # it keeps its rows, with nothing in them
+        data[:] = np.nan
     for epoch, own in zip(data, spans, strict=True):
         moved = (
             s._replace(start=max(s.start - start, 0), stop=max(s.stop - start, 0)) for s in own
         )
-        blank(epoch, moved, good)
+        blank(epoch, moved, provenance.ch_names)
     records = [record._replace(spans=()) for record in provenance.records]
     return data, provenance._replace(records=records)
 

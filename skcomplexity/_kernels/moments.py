@@ -5,6 +5,7 @@ import numpy as np
 from .bits import bits_to_float, float_to_bits
 from .jit import Array, helper, kernel, summing_helper
 
+_PIECE = 64
 _MAGNITUDE = 0x7FFF_FFFF_FFFF_FFFF
 # Kernels count larger samples as infinite, so that no sum of squares can overflow.
 MAX_MAGNITUDE = 1e100
@@ -72,17 +73,32 @@ def mean_and_sd(x: Array) -> tuple[float, float]:
     return center, np.sqrt(squares / len(x))
 
 
+@helper
+def _is_whole(x: Array) -> bool:
+    n_gaps = 0
+    for i in range(len(x)):
+        n_gaps += x[i] != x[i]
+    return n_gaps == 0
+
+
 @kernel
 def pack(signals: Array, out: Array) -> None:
-    """Move each signal's samples ahead of its NaN."""
+    """Move each signal's samples ahead of its NaN. Pieces without any are copied in vectors."""
     for row in range(len(signals)):
-        x = signals[row]
         samples = out[row]
-        n_kept = np.uint64(0)
-        for i in range(len(x)):
-            samples[n_kept] = x[i]
-            n_kept += np.uint64(x[i] == x[i])
-        for i in range(n_kept, np.uint64(len(x))):
+        n_kept = 0
+        for start in range(0, len(samples), _PIECE):
+            x = signals[row, start : start + _PIECE]
+            target = samples[n_kept:]
+            if _is_whole(x):
+                for i in range(len(x)):
+                    target[i] = x[i]
+                n_kept += len(x)
+                continue
+            for i in range(len(x)):
+                samples[np.uint64(n_kept)] = x[i]
+                n_kept += x[i] == x[i]
+        for i in range(np.uint64(n_kept), np.uint64(len(samples))):
             samples[i] = np.nan
 
 

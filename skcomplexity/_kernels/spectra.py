@@ -43,3 +43,21 @@ def quantiles_of_sorted(rows: Array, shares: Array, out: Array) -> None:
             below = x[int(place)] if len(x) else np.nan
             above = x[int(np.ceil(place))] if len(x) else np.nan
             out[row, k] = below + (above - below) * (place - np.floor(place))
+
+
+@summing_kernel
+def level_frames(frames: Array, gaps: Array, taper: Array, shares: Array) -> None:
+    """Scale each tapered frame to the power of its true samples, and note their share."""
+    for row in range(len(frames)):
+        for k in range(frames.shape[1]):
+            x = frames[row, k]
+            is_gap = gaps[row, k]
+            weight = energy = true_energy = 0.0
+            for i in range(len(x)):
+                weight += 0.0 if is_gap[i] else taper[i] ** 2
+                true_energy += 0.0 if is_gap[i] else x[i] ** 2
+                energy += x[i] ** 2
+            shares[row, k] = weight * len(x)
+            gain = np.sqrt(true_energy / (energy * shares[row, k])) if true_energy else 0.0
+            for i in range(len(x)):
+                x[i] *= gain

@@ -7,10 +7,21 @@ import numpy as np
 
 from .bits import lowest_bit
 from .jit import Array, kernel, summing_kernel
-from .moments import MAX_BITS, magnitude_bits
+from .moments import MAX_BITS, MAX_MAGNITUDE, difference, magnitude_bits
 
 #: The places in the output of `add_steps`.
 COUNT, LENGTH, SUM, SQUARES, CUBES = range(5)
+
+
+@kernel
+def has_overflows(signals: Array) -> bool:
+    """Whether some sample is not finite, and not NaN either."""
+    count = 0
+    for row in range(len(signals)):
+        x = signals[row]
+        for i in range(len(x)):
+            count += abs(x[i]) > MAX_MAGNITUDE
+    return count > 0
 
 
 @kernel
@@ -126,3 +137,55 @@ def tile_stretches(stretches: Array, size: int, hop: int, both_ways: bool, out: 
                 out[row, n_windows + 1] = offset + length - size - first
             n_windows += 1 + both_ways
         offset += length
+
+
+@kernel
+def add_crossings(signals: Array, stretches: Array, levels: Array, out: Array) -> None:
+    """Add to ``out[signal]`` its steps within stretches, and those of them that pass its level."""
+    for row, start, stop in stretches:
+        x = signals[row, start:stop]
+        following = x[1:]
+        count = 0
+        for i in range(len(following)):
+            count += (x[i] < levels[row]) != (following[i] < levels[row])
+        out[row, 0] += len(following)
+        out[row, 1] += count
+
+
+@summing_kernel
+def add_bends(signals: Array, stretches: Array, out: Array) -> None:
+    """As `add_steps`, of the steps between steps. LENGTH counts the turns from rising or to it."""
+    for row, start, stop in stretches:
+        x = signals[row, start:stop]
+        second = x[1:]
+        third = x[2:]
+        total = squares = 0.0
+        n_turns = 0
+        for i in range(len(third)):
+            bend = difference(third[i], second[i]) - difference(second[i], x[i])
+            total += bend
+            squares += bend * bend
+            n_turns += (second[i] > x[i]) != (third[i] > second[i])
+        out[row, COUNT] += len(third)
+        out[row, LENGTH] += n_turns
+        out[row, SUM] += total
+        out[row, SQUARES] += squares
+
+
+@summing_kernel
+def add_lagged_products(
+    signals: Array, stretches: Array, centers: Array, delay: int, out: Array
+) -> None:
+    """Add to the lower triangle of ``out[signal]`` the products of its vectors' coordinates."""
+    m = out.shape[1]
+    for row, start, stop in stretches:
+        center = centers[row]
+        n_vectors = stop - start - (m - 1) * delay
+        for a in range(m if n_vectors > 0 else 0):
+            for b in range(a + 1):
+                x = signals[row, start + a * delay :]
+                y = signals[row, start + b * delay :]
+                total = 0.0
+                for i in range(n_vectors):
+                    total += difference(x[i], center) * difference(y[i], center)
+                out[row, a, b] += total

@@ -13,11 +13,15 @@ from .._kernels.stretches import COUNT, LENGTH
 from .._kernels.symbols import petrosian_of_steps, petrosian_of_symbols
 from .._signals.block import Block
 from .._signals.results import Cause
-from .._signals.stretches import change_rates, step_sums, stretches_of
+from .._signals.stretches import bend_sums, change_rates, step_sums, stretches_of
 from .._support.params import MAX_SCALES, check_flags, check_integer
 from ..binarizers import DifferentialBinarizer
 from .slopes import slopes
 from .symbolic import SymbolicMeasure, Symbols
+
+
+def _petrosian(n_changes: Array, n_times: int) -> Array:
+    return np.log(n_times) / np.log(n_times**2 / (n_times + 0.4 * n_changes))
 
 
 @dataclass(repr=False, eq=False)
@@ -86,16 +90,18 @@ class PetrosianFDTransformer(SymbolicMeasure):
     _capabilities = Capabilities(handles_gaps=True, cached=False)
 
     def _compute(self, block: Block) -> Array:
-        if type(self.binarizer_) is DifferentialBinarizer and not block.has_gaps:
-            return per_row(petrosian_of_steps, block.values)  # in one pass, without the symbols
-        return super()._compute(block)
+        if type(self.binarizer_) is not DifferentialBinarizer:
+            return super()._compute(block)
+        if not block.has_gaps:  # in one pass, without the symbols
+            return per_row(petrosian_of_steps, block.values)
+        sums = bend_sums(block)
+        return _petrosian((block.n_times - 2) * sums[LENGTH] / sums[COUNT], block.n_times)
 
     def _from_symbols(self, symbols: Symbols, n_times: int) -> Array:
         if symbols.gaps is None:
             return per_row(petrosian_of_symbols, symbols.codes[:, 0], n_times)
         n_pairs = symbols.codes.shape[-1] - 1
-        n_changes = n_pairs * change_rates((symbols.codes + symbols.gaps)[:, 0])
-        return np.log(n_times) / np.log(n_times**2 / (n_times + 0.4 * n_changes))
+        return _petrosian(n_pairs * change_rates((symbols.codes + symbols.gaps)[:, 0]), n_times)
 
 
 def petrosian_fd(
@@ -219,16 +225,21 @@ class KatzFDTransformer(Measure):
         if not block.has_gaps:
             return per_row(katz_dimensions, block.values, bool(self.planar))
         x = block.values
-        firsts = np.isnan(x).argmin(axis=1)[:, np.newaxis]
-        heights = abs(x - np.take_along_axis(x, firsts, axis=1))
+        stretches = stretches_of(block)
+        firsts = stretches.starts[np.searchsorted(stretches.rows, np.arange(len(x)))]
+        origins = x[np.arange(len(x)), firsts]
         if self.planar:
-            heights = np.hypot(heights, np.arange(block.n_times) - firsts)
+            offsets = x - origins[:, None], np.arange(block.n_times) - firsts[:, None]
+            reach = np.fmax.reduce(np.hypot(*offsets), axis=1)
             steps = np.hypot(1, np.diff(x))
             mean_step = np.nansum(steps, axis=1) / np.isfinite(steps).sum(axis=1)
         else:
-            sums = step_sums(x, stretches_of(block), [1])[..., 0]
+            reach = np.fmax(
+                np.fmax.reduce(x, axis=1) - origins, origins - np.fmin.reduce(x, axis=1)
+            )
+            sums = step_sums(x, stretches, [1])[..., 0]
             mean_step = sums[LENGTH] / sums[COUNT]
-        denominator = np.log(np.fmax.reduce(heights, axis=1) / mean_step)
+        denominator = np.log(reach / mean_step)
         is_defined = np.isfinite(denominator) & (abs(denominator) > 1e-9)  # as in the kernel
         return np.where(is_defined, np.log(block.n_times - 1) / denominator, np.nan)
 

@@ -12,12 +12,11 @@ from .._kernels.jit import Array, per_row
 from .._kernels.stretches import COUNT, SQUARES, SUM
 from .._signals.block import Block
 from .._signals.results import Cause
-from .._signals.stretches import Stretches, step_sums, stretches_of
+from .._signals.stretches import bend_sums, step_sums, stretches_of
 from .._support.params import check_positive
 
 
-def _sd_of_steps(signals: Array, stretches: Stretches) -> Array:
-    sums = step_sums(signals, stretches, [1])[..., 0]
+def _sd(sums: Array) -> Array:
     squares = sums[SQUARES] / sums[COUNT]
     variances = squares - (sums[SUM] / sums[COUNT]) ** 2
     return np.sqrt(variances * (variances > 1e-13 * squares))  # a line's steps differ by rounding
@@ -88,9 +87,8 @@ class HjorthTransformer(Measure):
     def _compute(self, block: Block) -> Array:
         if not block.has_gaps:
             return per_row(hjorth_ratios, block.values, float(self.sfreq or 1), shape=(2,))
-        stretches = stretches_of(block)
-        of_steps = _sd_of_steps(block.values, stretches)
-        of_bends = _sd_of_steps(np.diff(block.values), Stretches(stretches.bounds - [0, 0, 1]))
+        of_steps = _sd(step_sums(block.values, stretches_of(block), [1])[..., 0])
+        of_bends = _sd(bend_sums(block))
         mobility = of_steps / block.moments()[:, 1]
         return np.column_stack([mobility * (self.sfreq or 1), of_bends / of_steps / mobility])
 

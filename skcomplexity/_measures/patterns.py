@@ -41,7 +41,7 @@ class PatternMeasure(Measure):
         """Codes and weights with a row for each result. A window across a gap weighs nothing."""
         if block.has_gaps:
             whole = whole_windows(block.values, self._min_length())
-            weights = np.where(whole, 1.0 if weights is None else weights, 0.0)
+            weights = whole.astype(np.float64) if weights is None else np.where(whole, weights, 0.0)
         shape = block.n_results, -1
         return codes.reshape(shape), None if weights is None else weights.reshape(shape)
 

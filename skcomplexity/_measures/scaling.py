@@ -13,6 +13,7 @@ from .._base.capabilities import Capabilities
 from .._base.measure import Measure
 from .._kernels.fluctuations import (
     detrended_fluctuations,
+    pooled_fluctuations,
     rescaled_ranges,
     rescaled_ranges_at,
     running_sums,
@@ -193,7 +194,10 @@ class DFATransformer(ScalingMeasure):
         check_option("average", self.average, ("rms", "mean"))
 
     def _fluctuations(self, block: Block, sizes: Array) -> Array:
-        if not (self.overlap or block.has_gaps) and self.average == "rms":
+        if not self.overlap and self.average == "rms":
+            if block.has_gaps:
+                arguments = joined(block)[0], stretches_of(block).bounds, sizes
+                return per_row(pooled_fluctuations, *arguments, shape=sizes.shape)
             return per_row(detrended_fluctuations, block.values, sizes, shape=sizes.shape)
         variances = window_variances(block, sizes, sizes // 2 if self.overlap else sizes, False)
         if self.average == "mean":

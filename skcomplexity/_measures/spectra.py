@@ -10,7 +10,7 @@ from scipy.signal import get_window
 
 from .._kernels.jit import Array, per_row, read_only
 from .._kernels.moments import one_sided_squares
-from .._kernels.spectra import taper_frames
+from .._kernels.spectra import level_frames, taper_frames
 from .._signals.block import BLOCK_SAMPLES, Block
 from .._signals.bridging import bridged
 
@@ -69,16 +69,12 @@ def _welch_frames(block: Block, size: int) -> Iterator[tuple[slice, Array, Array
         for rows, frames in frames_of(block.values, size, hop):
             yield rows, one_sided_power(_tapered(frames, taper)), None
         return
-    masks = frames_of(~np.isnan(block.values), size, hop)
-    filled = bridged(block).values
-    for (rows, frames), (_, is_true) in zip(frames_of(filled, size, hop), masks, strict=True):
+    filled = frames_of(bridged(block).values, size, hop)
+    for (rows, frames), (_, gapped) in zip(filled, frames_of(block.values, size, hop), strict=True):
         tapered = _tapered(frames, taper)
-        shares = (is_true * (size * taper**2)).sum(axis=2, keepdims=True)
-        squares = tapered**2
-        true_energy = (squares * is_true).sum(axis=2, keepdims=True)
-        divisors = squares.sum(axis=2, keepdims=True) * shares
-        gains = true_energy / np.where(divisors > 0, divisors, 1)
-        yield rows, one_sided_power(tapered) * gains, shares[..., 0]
+        shares = np.empty(frames.shape[:2])
+        level_frames(tapered, read_only(np.isnan(gapped)), taper, shares)
+        yield rows, one_sided_power(tapered), shares
 
 
 def welch_power(block: Block, size: int) -> Array:

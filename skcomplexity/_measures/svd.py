@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from .._base.capabilities import Capabilities
 from .._base.measure import Measure
 from .._kernels.elementary import share_entropies
 from .._kernels.embedding import orthogonalize, small_factors
-from .._kernels.jit import Array, per_row
+from .._kernels.jit import Array, per_row, read_only
+from .._kernels.stretches import add_lagged_products
 from .._signals.block import Block
-from .._signals.gaps import whole_windows
+from .._signals.stretches import stretches_of
 from .._support.params import check_embedding, check_flags
 
 _MOST_FOR_JACOBI = 12  # beyond it, LAPACK is quicker
@@ -95,33 +95,28 @@ class SVDEnTransformer(Measure):
 
     def _compute(self, block: Block) -> Array:
         m = int(self.m)
-        if block.has_gaps:
-            factors = self._factors_between_gaps(block)
-        else:
-            arguments = int(self.delay), bool(self.center)
-            factors = per_row(small_factors, block.values, *arguments, shape=(m, m))
-        if m <= _MOST_FOR_JACOBI:
-            turned = factors.transpose(1, 2, 0).copy()
-            orthogonalize(turned)
-            values = np.sqrt(np.square(turned.transpose(2, 0, 1), out=factors).sum(axis=2))
-        else:
-            values = np.linalg.svd(factors, compute_uv=False)
+        values = self._between_gaps(block) if block.has_gaps else self._singular_values(block)
         nats = 0.0 + per_row(share_entropies, values, 0, m, 0.0)  # never -0
         return nats / math.log(m) if self.normalize else nats
 
-    def _factors_between_gaps(self, block: Block) -> Array:
-        """Matrices with the singular values of the vectors that hold no gap."""
-        span = self._min_length() - 1
-        signals = block.values - block.moments()[:, :1] * self.center
-        factors = np.zeros((len(signals), self.m, self.m))
-        vectors = sliding_window_view(signals, span, axis=1)[..., :: self.delay].swapaxes(1, 2)
-        for row, is_whole in enumerate(whole_windows(signals, span)):
-            if is_whole.sum() > 1:
-                kept = np.where(is_whole, vectors[row], 0)
-                factors[row] = kept @ kept.T
-        squares, axes = np.linalg.eigh(factors)
-        squares[squares < 1e-14 * squares[:, -1:]] = 0  # less is rounding
-        return np.sqrt(squares)[..., np.newaxis] * axes.swapaxes(1, 2).copy()
+    def _singular_values(self, block: Block) -> Array:
+        m = int(self.m)
+        arguments = int(self.delay), bool(self.center)
+        factors = per_row(small_factors, block.values, *arguments, shape=(m, m))
+        if m > _MOST_FOR_JACOBI:
+            return np.linalg.svd(factors, compute_uv=False)
+        turned = factors.transpose(1, 2, 0).copy()
+        orthogonalize(turned)
+        return np.sqrt(np.square(turned.transpose(2, 0, 1), out=factors).sum(axis=2))
+
+    def _between_gaps(self, block: Block) -> Array:
+        """The singular values of the vectors that hold no gap."""
+        products = np.zeros((len(block.values), self.m, self.m))
+        centers = block.moments()[:, 0] * bool(self.center)
+        bounds = stretches_of(block).bounds
+        add_lagged_products(read_only(block.values), bounds, centers, int(self.delay), products)
+        squares = np.linalg.eigvalsh(products)
+        return np.sqrt(np.where(squares < 1e-14 * squares[:, -1:], 0, squares))  # less is rounding
 
 
 def svd_entropy(

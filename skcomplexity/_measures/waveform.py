@@ -8,12 +8,12 @@ import numpy as np
 from .._base.capabilities import Capabilities
 from .._base.measure import Measure
 from .._kernels.curves import crossings, mean_steps, step_skewness
-from .._kernels.jit import Array, per_row
+from .._kernels.jit import Array, per_row, read_only
 from .._kernels.moments import TIE
-from .._kernels.stretches import COUNT, CUBES, LENGTH, SQUARES
+from .._kernels.stretches import COUNT, CUBES, LENGTH, SQUARES, add_crossings
 from .._signals.block import Block
 from .._signals.results import Cause
-from .._signals.stretches import change_rates, step_sums, stretches_of
+from .._signals.stretches import step_sums, stretches_of
 from .._support.params import check_flags, check_integer
 
 
@@ -196,9 +196,12 @@ class ZeroCrossingsTransformer(Measure):
 
     def _compute(self, block: Block) -> Array:
         if block.has_gaps:
-            level, sd = block.moments().T[..., np.newaxis] if self.center else (0, 0)
-            sides = (block.values - level < -TIE * sd) + 0 * block.values
-            counts = (block.n_times - 1) * change_rates(sides)
+            sums = np.zeros((len(block.values), 2))
+            levels = (
+                (block.moments() * [1, -TIE]).sum(axis=1) if self.center else np.zeros(len(sums))
+            )
+            add_crossings(read_only(block.values), stretches_of(block).bounds, levels, sums)
+            counts = (block.n_times - 1) * sums[:, 1] / sums[:, 0]
         else:
             counts = per_row(crossings, block.values, bool(self.center))
         return counts / block.n_times if self.normalize else counts

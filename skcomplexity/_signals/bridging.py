@@ -27,20 +27,24 @@ class Bridged(NamedTuple):
     """Signals whose gaps are filled, for a filter. What fills them must be masked again."""
 
     values: Array
-    #: NaN in the gaps, and elsewhere the level that was taken out.
-    levels: Array
+    #: The signals as they came.
+    gapped: Array
 
     @classmethod
-    def of(cls, rows: Array) -> "Bridged":
-        stretches = Stretches.of(rows)
-        values = levelled(rows, stretches).copy()
-        levels = rows - values
+    def of(cls, rows: Array, stretches: Stretches | None = None) -> "Bridged":
+        stretches = stretches or Stretches.of(rows)
+        values = np.array(levelled(rows, stretches))
         bridging.fill_gaps(stretches.bounds, values)
         values[stretches.totals(len(rows)) == 0] = 0
-        return cls(values, levels)
+        return cls(values, rows)
+
+    @property
+    def levels(self) -> Array:
+        """NaN in the gaps, and elsewhere the level that was taken out."""
+        return self.gapped - self.values
 
     def masked(self, filtered: Array, keeps_level: bool = False) -> Array:
-        return filtered + (self.levels if keeps_level else 0 * self.levels)
+        return filtered + (self.levels if keeps_level else 0 * self.gapped)
 
 
 def joined(block: Block) -> tuple[Array, Array]:
@@ -51,4 +55,4 @@ def joined(block: Block) -> tuple[Array, Array]:
 
 
 def bridged(block: Block) -> Bridged:
-    return block.once("bridged", lambda: Bridged.of(block.values))
+    return block.once("bridged", lambda: Bridged.of(block.values, stretches_of(block)))

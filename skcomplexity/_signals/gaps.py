@@ -7,7 +7,7 @@ import numpy as np
 
 from .._kernels import moments
 from .._kernels import stretches as kernels
-from .._kernels.jit import Array, per_row
+from .._kernels.jit import Array, per_row, read_only
 from .block import Block, as_rows, finite_rows
 from .results import Cause, Result, measure_some
 from .stretches import Stretches
@@ -21,7 +21,9 @@ Measuring = Callable[[Block], Result]
 def with_gaps(block: Block) -> Block:
     """The block with NaN for every sample that is not finite."""
     rows = block.values.reshape(len(block.values), -1)
-    values = per_row(kernels.mark_gaps, rows, shape=rows.shape[1:]).reshape(block.values.shape)
+    if kernels.has_overflows(read_only(rows)):
+        rows = per_row(kernels.mark_gaps, rows, shape=rows.shape[1:])
+    values = read_only(rows.reshape(block.values.shape))
     return block._replace(values=values, has_gaps=True, is_exact=False)
 
 

@@ -76,6 +76,13 @@ def step_sums(rows: Array, stretches: Stretches, lags: Any) -> Array:
     return np.moveaxis(sums, -1, 0)
 
 
+def bend_sums(block: Block) -> Array:
+    """The sums of `kernels.add_bends`, as (which sum, signal)."""
+    sums = np.zeros((len(block.values), 4))
+    kernels.add_bends(read_only(block.values), stretches_of(block).bounds, sums)
+    return sums.T
+
+
 def by_length(n_kept: Array) -> Iterator[tuple[Array, int]]:
     """The rows that have each number of samples, unless that is 0."""
     for length in np.unique(n_kept[n_kept > 0]).tolist():

@@ -230,12 +230,20 @@ def by_stage(
     ax = axes(ax)
     # Side by side, so that equal series do not hide each other.
     shifts = 0.04 * (np.arange(len(series)) - (len(series) - 1) / 2)
-    for (name, column), shift, style in zip(series.items(), shifts, styles(), strict=False):
+    looks = zip(shifts, styles(), cycle(DASHES), strict=False)
+    for (name, column), (shift, style, dashes) in zip(series.items(), looks, strict=True):
         column = _rows("values", column, len(stages), "stages")
         if column.shape[1] != 1:
             raise ValueError(f"values must be one feature, but has {column.shape[1]}.")
         mean, error = _mean_and_error(np.where(stages[:, np.newaxis] == order, column, np.nan))
-        ax.errorbar(np.arange(len(order)) + shift, mean, error, label=name, capsize=3, **style)
+        ax.errorbar(
+            np.arange(len(order)) + shift,
+            mean,
+            error,
+            label=name,
+            capsize=3,
+            **style | {"linestyle": dashes},
+        )
     ax.set_xticks(range(len(order)), [str(stage) for stage in order])
     ax.set(xlabel="Stage", ylabel=ylabel)
     ax.margins(x=0.15)

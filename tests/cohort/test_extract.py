@@ -73,6 +73,13 @@ def test_recordings_may_differ_in_length_order_and_bad_channels():
     assert (caught, result.errors, set(result.metadata["coverage"])) == ([], {}, {1})
 
 
+def test_the_only_picked_channel_may_be_bad():
+    measure = make_pipeline(sk.PickChannels(["Pz"]), KATZ)
+    result = extract_features(measure, [make_raw(), make_raw(bads=["Pz"])])
+    assert result.features["Pz_katz_fd"].isna().tolist() == [False, True]
+    assert result.metadata["coverage"].tolist() == [1, 0]
+
+
 def test_features_of_several_channels_say_why_they_are_nan():
     raws = [make_raw(), make_raw(bads=["Cz"])]
     with pytest.warns(UserWarning, match=r"In 1: \['Cz'\] are bad or missing. Interpolate"):
