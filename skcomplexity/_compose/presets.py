@@ -122,8 +122,12 @@ def compact_set(sfreq: float, training: Training) -> FeatureUnion:
     def is_wanted(low: float, high: float | None) -> bool:
         return has_signal(low, high) and not is_filtered_out(low, high, training.passband)
 
-    parts = _in_a_band(m, stride) | {
-        "lz": LZTransformer(),
+    parts = {
+        **_at_a_scale(m, stride),
+        **_in_a_band(m, stride),
+        "statistical": StatisticalComplexityTransformer(m, stride),
+        "information": InformationTransformer(lag=stride),
+        "wpc": WaveletPacketComplexity(),
         "higuchi": HiguchiFDTransformer(kmax=10 * stride),
         "petrosian": PetrosianFDTransformer(),
         "dfa": DFATransformer([2**k for k in range(2, max(n_times // 8, 8).bit_length())]),
@@ -132,11 +136,7 @@ def compact_set(sfreq: float, training: Training) -> FeatureUnion:
     }
     scales = [k * stride for k in (2, 4, 8, 16) if n_times // (k * stride) >= _SHORTEST_SERIES]
     if scales:
-        entropies = {
-            "sampen": SampEnTransformer(r=0.2, bounded=True),
-            "permen": PermEnTransformer(min(m, 4)),
-        }
-        parts["scales"] = MultiscaleEntropy(_union(entropies), scales)
+        parts["scales"] = MultiscaleEntropy(_union(_at_a_scale(min(m, 4), 1)), scales)
     second = max(min(round(sfreq), n_times), 4)
     bottom, top = training.passband or (0, sfreq / 2)
     if sfreq > 40 and (low := max(bottom, 2)) + 4 <= (high := min(top, 20)):

@@ -38,7 +38,7 @@ class ComplexityFeatures(Wrapper):
     sfreq : float, default=None
         The sampling rate in Hz, below 100,000. MNE input brings its own.
     preset : {"channelwise", "compact", "full"}, default="channelwise"
-        Choose "compact" for classifying: up to 66 features of each channel's complexity and
+        Choose "compact" for classifying: up to 93 features of each channel's complexity and
         spectrum, and the channels' covariance in five bands. "full" has up to 249 a channel, and
         takes several times as long for no clear gain. "channelwise" is up to 147 complexity
         features of each channel, none of which depends on amplitude or on another channel.
@@ -68,11 +68,13 @@ class ComplexityFeatures(Wrapper):
 
     Notes
     -----
-    The compact set has sample, permutation, spectral and SVD entropy; Lempel-Ziv complexity; the
-    dimensions of Katz, Higuchi and Petrosian; DFA; Hjorth's parameters; line length; time asymmetry
-    at three lags; sample and permutation entropy at the scales 2, 4, 8 and 16; the spectral slope;
-    and the 10%, 50% and 90% quantiles over time of each of seven bands' power and share of power.
-    It leaves out the bands that a filter has emptied. :func:`describe_features` defines each name.
+    The compact set has sample, permutation, weighted permutation and dispersion entropy, Lempel-Ziv
+    complexity and Hjorth's parameters, of the signal and at the scales 2, 4, 8 and 16. Of the
+    signal alone it has spectral and SVD entropy, statistical complexity, information,
+    wavelet-packet complexity, three fractal dimensions, DFA, line length, time asymmetry at three
+    lags and the spectral slope. For each of seven bands it has the 10%, 50% and 90% quantiles over
+    time of its power and of its share of power. It leaves out the bands that a filter has emptied.
+    :func:`describe_features` defines each name.
 
     The channelwise set has three views of each channel: every family of measure on the signal
     itself; seven features in each of twelve bands (delta to gamma, each pair of neighbours, and all

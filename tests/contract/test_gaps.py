@@ -287,7 +287,7 @@ def test_a_long_gap_does_not_lower_the_cost_of_wavelet_packets():
     x = eeg_like(8, 4096)
     gapped = np.where(abs(np.arange(4096) - 2000) < 800, np.nan, x)
     change = sk.wavelet_packet_complexity(gapped, **OMIT) - sk.wavelet_packet_complexity(x)
-    assert abs(change.mean()) < 0.3  # two fifths fewer coefficients would cost 0.5 less
+    assert -0.15 < change.mean() < 0.3  # two fifths fewer coefficients would cost 0.5 less
 
 
 def test_stretches_too_short_for_a_band_draw_a_warning():
