@@ -10,7 +10,7 @@ import skcomplexity as sk
 
 N_TIMES = 2560
 MISSING = 0.05
-CHANNELS = [3, 8, 13, 16]  # the first is P3
+CHANNELS = [3, 8, 13, 16]  # P3, Fz, O2 and T6
 
 
 def resting_eeg(sfreq=256):

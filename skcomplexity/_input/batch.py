@@ -52,6 +52,13 @@ class Batch:
         return isinstance(self.epochs, list)
 
     @property
+    def needs_no_copy(self) -> bool:
+        epochs = self.epochs
+        return (
+            type(epochs) is np.ndarray and epochs.dtype == np.float64 and epochs.flags.c_contiguous
+        )
+
+    @property
     def is_lazy(self) -> bool:
         return self.is_list and not isinstance(self.epochs[0], np.ndarray)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from .bits import bits_to_float
 from .jit import Array, kernel, summing_kernel
-from .moments import TIE, difference, magnitude_bits, mean_and_sd
+from .moments import TIE, difference, is_clear_of_rounding, magnitude_bits, mean_and_sd
 
 _TILE = 512
 
@@ -106,6 +106,22 @@ def crossings(signals: Array, center: bool, out: Array) -> None:
         for i in range(len(following)):
             count += (x[i] - level < -TIE * sd) != (following[i] - level < -TIE * sd)
         out[row] = count
+
+
+@kernel
+def sign_changes(signals: Array, out: Array) -> None:
+    """`crossings` of 0, unscreened: NaN where a signal is not finite or a sign may be rounding."""
+    for row in range(len(signals)):
+        x = signals[row]
+        following = x[1:]
+        count = 0
+        largest = magnitude_bits(x[0])
+        least = np.uint64(largest - 1)  # a zero wraps to the top
+        for i in range(len(following)):
+            count += (x[i] < 0) != (following[i] < 0)
+            largest = max(largest, magnitude_bits(following[i]))
+            least = min(least, np.uint64(magnitude_bits(following[i]) - 1))
+        out[row] = count if is_clear_of_rounding(least, largest) else np.nan
 
 
 @summing_kernel

@@ -162,3 +162,9 @@ def one_sided_squares(spectra: Array, n_times: int, out: Array) -> None:
         for i in range(len(power)):
             gain = 2.0 if 0 < 2 * i < n_times else 1.0
             power[i] = gain * (parts[2 * i] ** 2 + parts[2 * i + 1] ** 2)
+
+
+@helper
+def is_clear_of_rounding(least: np.uint64, largest: int) -> bool:
+    """From `magnitude_bits`: whether the largest is finite, and the least over 2 ** -30 of it."""
+    return largest <= MAX_BITS and least > np.uint64(max(largest - (30 << 52), 0))

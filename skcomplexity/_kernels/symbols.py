@@ -3,7 +3,7 @@
 import numpy as np
 
 from .jit import Array, helper, kernel
-from .moments import TIE, extremes, mean_and_sd
+from .moments import TIE, extremes, is_clear_of_rounding, magnitude_bits, mean_and_sd
 from .ordering import order_statistic, sort_with_order
 
 
@@ -116,16 +116,25 @@ def petrosian_dimension(changes: float, n_times: int) -> float:
 
 
 @kernel
-def petrosian_of_steps(signals: Array, out: Array) -> None:
-    """Petrosian's dimension under `rising`, in one pass."""
+def petrosian_of_steps(signals: Array, is_screened: bool, out: Array) -> None:
+    """Petrosian's dimension under `rising`, in one pass.
+
+    Unless the signals are screened, it is NaN where one is not finite or rounding may have broken
+    a tie.
+    """
     for row in range(len(signals)):
         x = signals[row]
-        second = signals[row, 1:]
-        third = signals[row, 2:]
+        second = x[1:]
+        third = x[2:]
         changes = 0
+        largest = max(magnitude_bits(x[0]), magnitude_bits(x[1]))
+        least = np.uint64(magnitude_bits(x[1] - x[0]) - 1)  # a zero step wraps to the top
         for i in range(len(third)):
             changes += (second[i] > x[i]) != (third[i] > second[i])
-        out[row] = petrosian_dimension(changes, len(x))
+            largest = max(largest, magnitude_bits(third[i]))
+            least = min(least, np.uint64(magnitude_bits(third[i] - second[i]) - 1))
+        is_sure = is_screened or is_clear_of_rounding(least, largest)
+        out[row] = petrosian_dimension(changes, len(x)) if is_sure else np.nan
 
 
 @kernel

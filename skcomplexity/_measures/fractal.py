@@ -11,6 +11,7 @@ from .._kernels.curves import higuchi_dimensions, katz_dimensions
 from .._kernels.jit import Array, per_row
 from .._kernels.stretches import COUNT, LENGTH
 from .._kernels.symbols import petrosian_of_steps, petrosian_of_symbols
+from .._running.table import Plan
 from .._signals.block import Block
 from .._signals.results import Cause
 from .._signals.stretches import bend_sums, change_rates, step_sums, stretches_of
@@ -89,11 +90,19 @@ class PetrosianFDTransformer(SymbolicMeasure):
     _features = ("petrosian_fd",)
     _capabilities = Capabilities(handles_gaps=True, cached=False)
 
+    def _plan(self) -> Plan:
+        if type(self.binarizer_) is not DifferentialBinarizer:
+            return super()._plan()
+        return super()._plan()._replace(shortcut=self._unscreened)
+
+    def _unscreened(self, signals: Array) -> Array:
+        return per_row(petrosian_of_steps, signals, False)
+
     def _compute(self, block: Block) -> Array:
         if type(self.binarizer_) is not DifferentialBinarizer:
             return super()._compute(block)
         if not block.has_gaps:  # in one pass, without the symbols
-            return per_row(petrosian_of_steps, block.values)
+            return per_row(petrosian_of_steps, block.values, True)
         sums = bend_sums(block)
         return _petrosian((block.n_times - 2) * sums[LENGTH] / sums[COUNT], block.n_times)
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from .._base.capabilities import Capabilities
 from .._base.measure import Measure
-from .._kernels.curves import crossings, mean_steps, step_skewness
+from .._kernels.curves import crossings, mean_steps, sign_changes, step_skewness
 from .._kernels.jit import Array, per_row, read_only
 from .._kernels.moments import TIE
 from .._kernels.stretches import COUNT, CUBES, LENGTH, SQUARES, add_crossings
+from .._running.table import Plan
 from .._signals.block import Block
 from .._signals.results import Cause
 from .._signals.stretches import step_sums, stretches_of
@@ -193,6 +194,12 @@ class ZeroCrossingsTransformer(Measure):
 
     def _min_length(self) -> int:
         return 2
+
+    def _plan(self) -> Plan:
+        return super()._plan()._replace(shortcut=None if self.center else self._unscreened)
+
+    def _unscreened(self, signals: Array) -> Array:
+        return per_row(sign_changes, signals) / (signals.shape[1] if self.normalize else 1)
 
     def _compute(self, block: Block) -> Array:
         if block.has_gaps:

@@ -50,6 +50,10 @@ class Plan(NamedTuple):
     blocks_a_chunk: float = 1
     #: Whether blocks are to hold the times at which their epochs start.
     needs_start: bool = False
+    #: One pass over signals of three or more samples that gives the one feature, or NaN for those
+    #: that must be screened. Such a measure runs at the speed of memory, so screening all signals
+    #: first would double its time.
+    shortcut: Callable[[Array], Array] | None = None
 
 
 class Table(NamedTuple):
@@ -94,7 +98,8 @@ def _run(
 ) -> Iterator[tuple[int, range, Result, Array]]:
     work = batch.n_signals * (plan.work or max(map(math.prod, batch.shapes)))
     n_workers = effective_n_jobs(n_jobs)
-    n_samples = chunk_size(work, n_workers, plan.blocks_a_chunk)
+    n_blocks = 16 if plan.shortcut and batch.needs_no_copy else plan.blocks_a_chunk
+    n_samples = chunk_size(work, n_workers, n_blocks)
     whole = [Piece(plan.measure, range(plan.n_features))]
     starts = batch.provenance.starts if plan.needs_start and batch.provenance else None
 
@@ -122,7 +127,19 @@ def _measure_chunk(
         n_jobs=n_jobs,
         starts=starts,
     )
-    return first, piece.features, *_measure_block(plan, piece, block)
+    measure = _measure_by_shortcut if plan.shortcut and block.n_times > 2 else _measure_block
+    return first, piece.features, *measure(plan, piece, block)
+
+
+def _measure_by_shortcut(plan: Plan, piece: Piece, block: Block) -> tuple[Result, Array]:
+    assert plan.shortcut
+    values = plan.shortcut(block.values)[:, np.newaxis]
+    finite = np.ones(values.shape, dtype=bool)
+    left = np.flatnonzero(np.isnan(values))
+    if not len(left):
+        return Result(values, {}), finite
+    (values[left], causes), finite[left] = _measure_block(plan, piece, block.take(left))
+    return Result(values, {int(left[row]): cause for row, cause in causes.items()}), finite
 
 
 def _measure_block(plan: Plan, piece: Piece, block: Block) -> tuple[Result, Array]:

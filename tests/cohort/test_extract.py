@@ -158,7 +158,9 @@ def test_epochs_keep_their_events_and_metadata_after_a_drop(tmp_path):
 
 @pytest.mark.parametrize("suffix", ["_raw.fif", ".edf", ".vhdr", ".set"])
 def test_each_format_in_an_odd_folder(tmp_path, suffix):
-    raw = make_raw(30).set_annotations(mne.Annotations([10, 16], [5, 1], ["N2", "BAD"])).crop(10)
+    cut = 10 if suffix == "_raw.fif" else 0  # other formats do not keep a cropped start
+    marks = mne.Annotations([cut, cut + 6], [5, 1], ["N2", "BAD"])
+    raw = make_raw(cut + 20).set_annotations(marks).crop(cut)
     path = write(raw, tmp_path / "nuit [1] é 100%" / f"a.b{suffix}")
     result = extract_features(KATZ, str(path), 5)
     assert set(result.metadata["recording"]) == {str(path)}
