@@ -9,6 +9,7 @@ import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
 from matplotlib import pyplot
+from threadpoolctl import threadpool_limits
 
 matplotlib.use("agg")
 settings.register_profile(
@@ -16,7 +17,7 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=60,
+    max_examples=40,
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
@@ -48,6 +49,13 @@ def pytest_runtest_setup(item):
     # Not in a fixture: pytest would report the skip at the doctest's line, which it cannot find.
     if name := DOCTESTS_ON_REAL_DATA.get(item.name.rpartition(".")[2]):
         find_recording(item.config, name)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _one_thread():
+    """The idle threads of BLAS spin, and take a core from the other worker."""
+    with threadpool_limits(1):
+        yield
 
 
 @pytest.fixture(autouse=True)

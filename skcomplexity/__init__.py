@@ -42,12 +42,7 @@ from ._measures.patterns import (
     dispersion_entropy,
     permutation_entropy,
 )
-from ._measures.power import (
-    BandPowerTransformer,
-    SpectralSlopeTransformer,
-    band_power,
-    spectral_slope,
-)
+from ._measures.power import BandPowerTransformer, band_power
 from ._measures.scaling import DFATransformer, HurstTransformer, dfa_exponent, hurst_exponent
 from ._measures.slopes import ScalingCurve
 from ._measures.spectral import (
@@ -56,6 +51,7 @@ from ._measures.spectral import (
     spectral_entropy,
     time_frequency_renyi_entropy,
 )
+from ._measures.spectral_slope import SpectralSlopeTransformer, spectral_slope
 from ._measures.statistical_complexity import (
     StatisticalComplexityTransformer,
     statistical_complexity,

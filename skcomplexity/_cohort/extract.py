@@ -225,12 +225,10 @@ def _report(
     is_joint = any(one.feature.channel is None or one.feature.channel2 for one in columns)
     troubles: dict[str, list[tuple[Any, str]]] = {}
     for name, one in rows.items():
-        found = {
-            "Some values will mislead"
-            if why.is_unreliable
-            else _UNDEFINED: f"{why.problem}. {why.remedy}."
-            for why in one.causes
-        }
+        found = {}
+        for why in one.causes:
+            kind = "Some values will mislead" if why.is_unreliable else _UNDEFINED
+            found[kind] = f"{why.problem}. {why.remedy}."
         if one.lacking and is_joint:
             found["The features of several channels are NaN"] = (
                 f"{one.lacking} are bad or missing. Interpolate bad channels in preprocess, or "

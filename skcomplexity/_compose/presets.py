@@ -14,10 +14,11 @@ from .._measures.lempel_ziv import LZTransformer
 from .._measures.matching import SampEnTransformer
 from .._measures.multifractal import MFDFATransformer
 from .._measures.patterns import DispEnTransformer, PermEnTransformer
-from .._measures.power import BandPowerTransformer, SpectralSlopeTransformer
+from .._measures.power import BandPowerTransformer
 from .._measures.scaling import DFATransformer, HurstTransformer
 from .._measures.spectra import welch_frames
 from .._measures.spectral import SpecEnTransformer, TimeFrequencyRenyiTransformer
+from .._measures.spectral_slope import SpectralSlopeTransformer
 from .._measures.statistical_complexity import StatisticalComplexityTransformer
 from .._measures.svd import SVDEnTransformer
 from .._measures.waveform import LineLengthTransformer, TimeAsymmetryTransformer

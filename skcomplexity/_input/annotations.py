@@ -37,7 +37,7 @@ def raw_spans(raw: Any) -> tuple[Span, ...]:
 
 def epoch_spans(epochs: Any) -> list[tuple[Span, ...]]:
     # Events count samples at the recording's rate, which resampled Epochs keep only privately.
-    event_rate = float(getattr(epochs, "_raw_sfreq", epochs.info["sfreq"]))
+    event_rate = np.asarray(getattr(epochs, "_raw_sfreq", epochs.info["sfreq"])).item()
     starts = epochs.events[:, 0] / event_rate + epochs.times[0]
     return list(_spans(epochs.annotations, starts, len(epochs.times), epochs.info["sfreq"]))
 

@@ -1,6 +1,6 @@
-"""The power spectrum by Welch's method: band power and the spectral slope."""
+"""Band power by Welch's method."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import lru_cache
 from typing import Any
@@ -15,7 +15,6 @@ from .._signals.block import Block
 from .._signals.features import Feature
 from .._signals.results import Cause, Result
 from .._signals.rounding import FLAT_SHARE
-from .._signals.stretches import is_broken_up
 from .._signals.training import Training
 from .._support.bands import EEG_BANDS, Bands, check_bands, passband_warnings
 from .._support.params import (
@@ -26,39 +25,15 @@ from .._support.params import (
     check_positive,
     refuse,
 )
-from .slopes import log_log_slopes
-from .spectra import welch_frames, welch_power
+from .spectra import ROUNDING, frequencies_of, welch_frames, welch_power, with_leaks_marked
 
 _SECONDS_A_WINDOW = 2
 _WELL_COVERED = 0.7  # of the best window's coverage, for a window to count in a quantile
-_SHORTEST_SLOPE_WINDOW = 256
-_CLOSE_GAPS = 320  # samples apart
-_NEXT_TO_NOTHING = 1e-5  # of all power, at one frequency
-_ROUNDING = 1e-28  # of all power: what the transform's own rounding leaves at other frequencies
-
-
-def _frequencies(size: int, sfreq: float) -> Array:
-    # Rounded, so that a frequency on a band's edge falls on the side that the definition says.
-    return np.round(np.arange(size // 2 + 1) * sfreq / size, 9)
 
 
 @lru_cache(maxsize=256)
 def _bins_between(size: int, sfreq: float, edges: tuple[tuple[float, float], ...]) -> Array:
-    return read_only(np.searchsorted(_frequencies(size, sfreq), edges))
-
-
-def _with_leaks_marked(values: Array, block: Block, size: int, bins: Iterable[Any]) -> Result:
-    """Even bridged gaps leak a little, which shows where a filter has left next to nothing."""
-    result = Result(values.reshape(len(block.values), -1), {})
-    if not (block.has_gaps and (is_dense := is_broken_up(block, _CLOSE_GAPS)).any()):
-        return result
-    power = welch_power(block, size)
-    weakest = [power[:, some].min(axis=1, initial=np.inf) for some in bins]
-    return result.unreliable_where(
-        is_dense & (np.min(weakest, axis=0) < _NEXT_TO_NOTHING * power.sum(axis=1)),
-        "many gaps leak power into frequencies that hold next to none",
-        "Measure only the frequencies that the recording's filter has left",
-    )
+    return read_only(np.searchsorted(frequencies_of(size, sfreq), edges))
 
 
 @dataclass(repr=False, eq=False)
@@ -204,7 +179,7 @@ class BandPowerTransformer(Measure):
         else:
             values = self._over_windows(block, size)
         bins = (slice(*ends) for ends in self._bins(size)[:-1])
-        return _with_leaks_marked(np.log(values) if self.log else values, block, size, bins)
+        return with_leaks_marked(np.log(values) if self.log else values, block, size, bins)
 
     def _bins(self, size: int) -> Array:
         """Where each band starts and stops in the spectrum, and then where all of it does."""
@@ -215,7 +190,7 @@ class BandPowerTransformer(Measure):
         """From frequencies to the bands and then the total, along the last axis."""
         bins = self._bins(size)
         rows = power.reshape(-1, power.shape[-1])
-        sums = per_row(band_sums, rows, bins, _ROUNDING, shape=(len(bins),))
+        sums = per_row(band_sums, rows, bins, ROUNDING, shape=(len(bins),))
         return sums.reshape(*power.shape[:-1], len(bins))
 
     def _scaled(self, sums: Array) -> Array:
@@ -334,183 +309,3 @@ def band_power(
         nan_policy=nan_policy,
     )
     return measure._call(x, keep_axis=True)
-
-
-@dataclass(repr=False, eq=False)
-class SpectralSlopeTransformer(Measure):
-    r"""The spectral slope: the exponent of the power spectrum's 1/f trend, negative for EEG.
-
-    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
-    ``(n_epochs, n_channels)``.
-
-    Parameters
-    ----------
-    sfreq : float, default=None
-        The sampling rate in Hz. MNE input brings its own.
-    low, high : float, default=1 and 40
-        The lowest and the highest frequency of the fit, in Hz, below ``sfreq / 2``.
-    window : int, default=None
-        Samples in each of Welch's Hann windows, which overlap by half and each lose their mean.
-        None is 256 samples or one second, whichever is longer, but at most the epoch.
-    n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
-    nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
-    cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
-    verbose : bool, default=False
-        Whether to show a progress bar.
-    ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
-
-    See Also
-    --------
-    spectral_slope, BandPowerTransformer, DFATransformer
-
-    Notes
-    -----
-    .. math:: S(f) \propto f^\beta
-
-    The slope is fitted by least squares on logarithms. Peaks such as alpha are not removed, so they
-    pull on it; fit a range without them, such as 30 to 45 Hz, where that matters. If MNE
-    input states a filter, the fit stays within its passband, with a warning.
-
-    With ``nan_policy="omit"``, the windows are pooled by their coverage. One that holds a gap takes
-    its power from the true samples, and its spectrum's shape from the signal bridged as in
-    :class:`BandpassFilter`, since a cut would leak.
-
-    References
-    ----------
-    Lendner, J. D. et al. (2020). An electrophysiological marker of arousal level in humans. eLife
-    9, e55092. doi:10.7554/eLife.55092
-
-    Examples
-    --------
-    >>> import numpy as np
-    >>> from skcomplexity import SpectralSlopeTransformer
-    >>> walk = np.random.RandomState(0).randn(50_000).cumsum()
-    >>> SpectralSlopeTransformer(sfreq=250, low=4).fit_transform([walk]).round(1)
-    array([[-1.9]])
-    """
-
-    sfreq: float | None = None
-    low: float = 1
-    high: float = 40
-    window: int | None = None
-
-    _features = ("spectral_slope",)
-    _undefined = Cause(
-        "fewer than two frequencies of the range hold power", "Widen the range, or raise window"
-    )
-    _capabilities = Capabilities(handles_gaps=True, reads_rate=True)
-
-    def _check_params(self) -> None:
-        check_positive("sfreq", self.sfreq, optional=True)
-        check_positive("low", self.low)
-        check_positive("high", self.high)
-        check_band(self.sfreq, self.low, self.high)
-        check_integer("window", self.window, 4, optional=True)
-
-    def _learn(self, training: Training) -> None:
-        self._require_rate()
-        check_band(self._rate, self.low, self.high)
-        bottom, top = training.passband or (0, np.inf)
-        if bottom <= self.low and self.high <= top:
-            return
-        low = max(self.low, bottom)
-        high = min(self.high, top)
-        if low < high:
-            self.limits_ = bottom, top
-        outcome = f"is fitted over {low:g}-{high:g} Hz only" if low < high else "is the filter's"
-        training.warn(
-            f"X is filtered to {bottom:g}-{top:g} Hz, so the spectral slope {outcome}. Set low and "
-            "high within that band."
-        )
-
-    def _min_length(self) -> int:
-        return int(self.window or 4)
-
-    def _compute(self, block: Block) -> Result:
-        usual = max(_SHORTEST_SLOPE_WINDOW, round(self._rate))
-        size = int(self.window or min(usual, block.n_times))
-        bottom, top = getattr(self, "limits_", (0, np.inf))
-        frequencies = _frequencies(size, self._rate)
-        kept = np.flatnonzero(
-            (max(self.low, bottom) <= frequencies) & (frequencies <= min(self.high, top))
-        )
-        power = welch_power(block, size)
-        floors = _ROUNDING * power.sum(axis=1, keepdims=True)
-        fitted = np.ascontiguousarray(power[:, kept])
-        values = log_log_slopes(kept, fitted * (fitted >= floors))
-        return _with_leaks_marked(values, block, size, [kept])
-
-
-def spectral_slope(
-    x: Any,
-    sfreq: float | None = None,
-    low: float = 1,
-    high: float = 40,
-    window: int | None = None,
-    *,
-    n_jobs: int | None = None,
-    nan_policy: str = "raise",
-) -> Any:
-    r"""The spectral slope along the last axis.
-
-    Parameters
-    ----------
-    x : array-like of shape (..., n_times)
-        Signals along the last axis, or a list of signals of unequal length.
-    sfreq : float, default=None
-        The sampling rate in Hz. MNE input brings its own.
-    low, high : float, default=1 and 40
-        The lowest and the highest frequency of the fit, in Hz, below ``sfreq / 2``.
-    window : int, default=None
-        Samples in each of Welch's Hann windows, which overlap by half and each lose their mean.
-        None is 256 samples or one second, whichever is longer, but at most the epoch.
-    n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
-    nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
-
-    Returns
-    -------
-    value : float or ndarray of shape (...)
-        One value per signal, NaN where it is undefined.
-
-    See Also
-    --------
-    SpectralSlopeTransformer
-
-    Notes
-    -----
-    .. math:: S(f) \propto f^\beta
-
-    The slope is fitted by least squares on logarithms. Peaks such as alpha are not removed, so they
-    pull on it; fit a range without them, such as 30 to 45 Hz, where that matters. If MNE
-    input states a filter, the fit stays within its passband, with a warning.
-
-    With ``nan_policy="omit"``, the windows are pooled by their coverage. One that holds a gap takes
-    its power from the true samples, and its spectrum's shape from the signal bridged as in
-    :class:`BandpassFilter`, since a cut would leak.
-
-    References
-    ----------
-    Lendner, J. D. et al. (2020). An electrophysiological marker of arousal level in humans. eLife
-    9, e55092. doi:10.7554/eLife.55092
-
-    Examples
-    --------
-    >>> import numpy as np
-    >>> from skcomplexity import spectral_slope
-    >>> round(spectral_slope(np.random.RandomState(0).randn(50_000).cumsum(), 250, low=4), 1)
-    -1.9
-    """
-    measure = SpectralSlopeTransformer(
-        sfreq, low, high, window, n_jobs=n_jobs, nan_policy=nan_policy
-    )
-    return measure._call(x)

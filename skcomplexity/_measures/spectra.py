@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -13,6 +14,12 @@ from .._kernels.moments import one_sided_squares
 from .._kernels.spectra import level_frames, taper_frames
 from .._signals.block import BLOCK_SAMPLES, Block
 from .._signals.bridging import bridged
+from .._signals.results import Result
+from .._signals.stretches import is_broken_up
+
+_CLOSE_GAPS = 320  # samples apart
+_NEXT_TO_NOTHING = 1e-5  # of all power, at one frequency
+ROUNDING = 1e-28  # of all power: what the transform's own rounding leaves at other frequencies
 
 
 def one_sided_power(frames: Array) -> Array:
@@ -89,3 +96,22 @@ def welch_power(block: Block, size: int) -> Array:
         return power / weights
 
     return block.once(("welch", size), average)
+
+
+def frequencies_of(size: int, sfreq: float) -> Array:
+    # Rounded, so that a frequency on a band's edge falls on the side that the definition says.
+    return np.round(np.arange(size // 2 + 1) * sfreq / size, 9)
+
+
+def with_leaks_marked(values: Array, block: Block, size: int, bins: Iterable[Any]) -> Result:
+    """Even bridged gaps leak a little, which shows where a filter has left next to nothing."""
+    result = Result(values.reshape(len(block.values), -1), {})
+    if not (block.has_gaps and (is_dense := is_broken_up(block, _CLOSE_GAPS)).any()):
+        return result
+    power = welch_power(block, size)
+    weakest = [power[:, some].min(axis=1, initial=np.inf) for some in bins]
+    return result.unreliable_where(
+        is_dense & (np.min(weakest, axis=0) < _NEXT_TO_NOTHING * power.sum(axis=1)),
+        "many gaps leak power into frequencies that hold next to none",
+        "Measure only the frequencies that the recording's filter has left",
+    )

@@ -10,11 +10,12 @@ from .._kernels import stretches as kernels
 from .._kernels.jit import Array, per_row, read_only
 from .block import Block, as_rows, finite_rows
 from .results import Cause, Result, measure_some
-from .stretches import Stretches
+from .stretches import Stretches, is_broken_up
 
 NOTHING_LEFT = Cause(
     "no sample lies outside the gaps", "Drop such channels or epochs, or impute their features"
 )
+_SHORT_STRETCH = 320  # samples
 Measuring = Callable[[Block], Result]
 
 
@@ -60,7 +61,15 @@ def mean_over_stretches(measure: Measuring, block: Block, n_features: int) -> Re
     np.add.at(means, stretches.rows, np.nan_to_num(values) * shares)
     means[totals == 0] = np.nan
     found = {row: why.within("in the longest stretch") for row, why in causes.items() if why}
-    return Result(means, found).still_undefined()
+    return (
+        Result(means, found)
+        .still_undefined()
+        .unreliable_where(
+            is_broken_up(block, min(block.n_times / 8, _SHORT_STRETCH)),
+            "the value is a mean over many short stretches, which biases most functions",
+            "Drop such epochs, or use a measure of this library, which pools its stretches",
+        )
+    )
 
 
 def split_by_gaps(whole: Measuring, broken: Measuring, block: Block, n_features: int) -> Result:

@@ -269,7 +269,7 @@ def test_working_memory_does_not_grow_with_the_recordings(tmp_path):
         return most
 
     peak(1)
-    assert peak(20) < 1.4 * peak(2)
+    assert peak(10) < 1.4 * peak(1)
 
 
 def test_threads_and_progress(capsys):

@@ -1,0 +1,201 @@
+"""The spectral slope: the exponent of the power spectrum's trend."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.capabilities import Capabilities
+from .._base.measure import Measure
+from .._signals.block import Block
+from .._signals.results import Cause, Result
+from .._signals.training import Training
+from .._support.params import (
+    check_band,
+    check_integer,
+    check_positive,
+)
+from .slopes import log_log_slopes
+from .spectra import ROUNDING, frequencies_of, welch_power, with_leaks_marked
+
+_SHORTEST_WINDOW = 256
+
+
+@dataclass(repr=False, eq=False)
+class SpectralSlopeTransformer(Measure):
+    r"""The spectral slope: the exponent of the power spectrum's 1/f trend, negative for EEG.
+
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
+    ``(n_epochs, n_channels)``.
+
+    Parameters
+    ----------
+    sfreq : float, default=None
+        The sampling rate in Hz. MNE input brings its own.
+    low, high : float, default=1 and 40
+        The lowest and the highest frequency of the fit, in Hz, below ``sfreq / 2``.
+    window : int, default=None
+        Samples in each of Welch's Hann windows, which overlap by half and each lose their mean.
+        None is 256 samples or one second, whichever is longer, but at most the epoch.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
+
+    See Also
+    --------
+    spectral_slope, BandPowerTransformer, DFATransformer
+
+    Notes
+    -----
+    .. math:: S(f) \propto f^\beta
+
+    The slope is fitted by least squares on logarithms. Peaks such as alpha are not removed, so they
+    pull on it; fit a range without them, such as 30 to 45 Hz, where that matters. If MNE
+    input states a filter, the fit stays within its passband, with a warning.
+
+    With ``nan_policy="omit"``, the windows are pooled by their coverage. One that holds a gap takes
+    its power from the true samples, and its spectrum's shape from the signal bridged as in
+    :class:`BandpassFilter`, since a cut would leak.
+
+    References
+    ----------
+    Lendner, J. D. et al. (2020). An electrophysiological marker of arousal level in humans. eLife
+    9, e55092. doi:10.7554/eLife.55092
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import SpectralSlopeTransformer
+    >>> walk = np.random.RandomState(0).randn(50_000).cumsum()
+    >>> SpectralSlopeTransformer(sfreq=250, low=4).fit_transform([walk]).round(1)
+    array([[-1.9]])
+    """
+
+    sfreq: float | None = None
+    low: float = 1
+    high: float = 40
+    window: int | None = None
+
+    _features = ("spectral_slope",)
+    _undefined = Cause(
+        "fewer than two frequencies of the range hold power", "Widen the range, or raise window"
+    )
+    _capabilities = Capabilities(handles_gaps=True, reads_rate=True)
+
+    def _check_params(self) -> None:
+        check_positive("sfreq", self.sfreq, optional=True)
+        check_positive("low", self.low)
+        check_positive("high", self.high)
+        check_band(self.sfreq, self.low, self.high)
+        check_integer("window", self.window, 4, optional=True)
+
+    def _learn(self, training: Training) -> None:
+        self._require_rate()
+        check_band(self._rate, self.low, self.high)
+        bottom, top = training.passband or (0, np.inf)
+        if bottom <= self.low and self.high <= top:
+            return
+        low = max(self.low, bottom)
+        high = min(self.high, top)
+        if low < high:
+            self.limits_ = bottom, top
+        outcome = f"is fitted over {low:g}-{high:g} Hz only" if low < high else "is the filter's"
+        training.warn(
+            f"X is filtered to {bottom:g}-{top:g} Hz, so the spectral slope {outcome}. Set low and "
+            "high within that band."
+        )
+
+    def _min_length(self) -> int:
+        return int(self.window or 4)
+
+    def _compute(self, block: Block) -> Result:
+        usual = max(_SHORTEST_WINDOW, round(self._rate))
+        size = int(self.window or min(usual, block.n_times))
+        bottom, top = getattr(self, "limits_", (0, np.inf))
+        frequencies = frequencies_of(size, self._rate)
+        kept = np.flatnonzero(
+            (max(self.low, bottom) <= frequencies) & (frequencies <= min(self.high, top))
+        )
+        power = welch_power(block, size)
+        floors = ROUNDING * power.sum(axis=1, keepdims=True)
+        fitted = np.ascontiguousarray(power[:, kept])
+        values = log_log_slopes(kept, fitted * (fitted >= floors))
+        return with_leaks_marked(values, block, size, [kept])
+
+
+def spectral_slope(
+    x: Any,
+    sfreq: float | None = None,
+    low: float = 1,
+    high: float = 40,
+    window: int | None = None,
+    *,
+    n_jobs: int | None = None,
+    nan_policy: str = "raise",
+) -> Any:
+    r"""The spectral slope along the last axis.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    sfreq : float, default=None
+        The sampling rate in Hz. MNE input brings its own.
+    low, high : float, default=1 and 40
+        The lowest and the highest frequency of the fit, in Hz, below ``sfreq / 2``.
+    window : int, default=None
+        Samples in each of Welch's Hann windows, which overlap by half and each lose their mean.
+        None is 256 samples or one second, whichever is longer, but at most the epoch.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value per signal, NaN where it is undefined.
+
+    See Also
+    --------
+    SpectralSlopeTransformer
+
+    Notes
+    -----
+    .. math:: S(f) \propto f^\beta
+
+    The slope is fitted by least squares on logarithms. Peaks such as alpha are not removed, so they
+    pull on it; fit a range without them, such as 30 to 45 Hz, where that matters. If MNE
+    input states a filter, the fit stays within its passband, with a warning.
+
+    With ``nan_policy="omit"``, the windows are pooled by their coverage. One that holds a gap takes
+    its power from the true samples, and its spectrum's shape from the signal bridged as in
+    :class:`BandpassFilter`, since a cut would leak.
+
+    References
+    ----------
+    Lendner, J. D. et al. (2020). An electrophysiological marker of arousal level in humans. eLife
+    9, e55092. doi:10.7554/eLife.55092
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import spectral_slope
+    >>> round(spectral_slope(np.random.RandomState(0).randn(50_000).cumsum(), 250, low=4), 1)
+    -1.9
+    """
+    measure = SpectralSlopeTransformer(
+        sfreq, low, high, window, n_jobs=n_jobs, nan_policy=nan_policy
+    )
+    return measure._call(x)
