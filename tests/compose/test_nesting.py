@@ -255,8 +255,12 @@ def test_a_frozen_measure_of_pairs_covers_the_wrappers_channels():
 
 def test_a_spatial_filter_within_a_wrapper_warns_and_the_remedy_works():
     epochs, y = eeg_like(8, 3, 120), np.arange(8) % 2
-    with pytest.warns(UserWarning, match="CSP is made for epochs with channels"):
-        sk.FrequencyBands(CSP(2), 100).fit(epochs, y)
+    try:
+        _, [warning] = recorded(lambda: sk.FrequencyBands(CSP(2), 100).fit(epochs, y))
+        message = str(warning.message)
+    except ValueError as error:  # the CSP of MNE 1.9 refuses single channels by itself
+        message = str(error)
+    assert "CSP is made for epochs with channels" in message or "3 dimensions" in message
     assert not recorded(lambda: sk.FrequencyBands(PCA(2), 100).fit(epochs))[1]
     remedy = make_union(make_pipeline(sk.BandpassFilter(100, 8, 13), CSP(2)))
     assert remedy.fit_transform(epochs, y).shape == (8, 2)
