@@ -19,7 +19,7 @@ from .._signals.block import Block, as_float64, finite_rows
 from .._signals.gaps import with_gaps
 from .._signals.training import Training
 from .._support import notices
-from .._support.params import check_option, is_integer, is_sequence, refuse
+from .._support.params import check_n_jobs, check_option, is_sequence, refuse
 from .capabilities import Capabilities
 from .layout import check_layout, remember_layout
 from .parts import find_setting, walk
@@ -219,8 +219,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         return batch
 
     def _check_all_params(self) -> None:
-        if not (self.n_jobs is None or (is_integer(self.n_jobs) and self.n_jobs != 0)):
-            raise refuse("n_jobs", self.n_jobs, "a non-zero integer or None")
+        check_n_jobs(self.n_jobs)
         check_option("nan_policy", self.nan_policy, self._nan_policies)
         names = self.ch_names
         if names is not None and not (

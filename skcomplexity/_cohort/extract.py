@@ -19,7 +19,13 @@ from .._compose.windows import SlidingWindow
 from .._signals.results import UndefinedFeatureWarning
 from .._support import notices
 from .._support.extras import import_extra
-from .._support.params import check_option, check_positive, check_share, is_integer, refuse
+from .._support.params import (
+    check_n_jobs,
+    check_option,
+    check_positive,
+    check_share,
+    refuse,
+)
 from .._tables.columns import Column, columns_of, holds_measure
 from .cohort import Cohort, listed
 from .layout import Layout, as_epochs, draw_sample, to_sample
@@ -130,8 +136,7 @@ def extract_features(
         raise refuse("preprocess", preprocess, "a function of a Raw or Epochs, or None")
     if not (memory is None or isinstance(memory, str | os.PathLike) or hasattr(memory, "cache")):
         raise refuse("memory", memory, "a folder's path, a joblib.Memory or None")
-    if not (n_jobs is None or (is_integer(n_jobs) and n_jobs != 0)):
-        raise refuse("n_jobs", n_jobs, "a non-zero integer or None")
+    check_n_jobs(n_jobs)
     cohort = Cohort(recordings, on_error, memory, n_jobs)
     with notices.collecting() as collector, mne.use_log_level("error"):
         cohort.read_headers()

@@ -107,9 +107,7 @@ def full_set(sfreq: float, training: Training) -> FeatureUnion:
         else _within_channels(sfreq, n_times, is_closed_and_wanted)
     )
     parts |= _waveform(m, stride) | _spectrum(sfreq, n_times, is_wanted, is_dense)
-    bands = _kept(_WIDE_BANDS if n_channels > _VERY_MANY_CHANNELS else _CLASSIC_BANDS, is_wanted)
-    if bands and n_channels > 1:
-        parts["covariance"] = FrequencyBands(LogCovarianceTransformer(), sfreq, bands)
+    parts |= _covariance(sfreq, n_channels, is_wanted)
     return _union(parts)
 
 
@@ -146,10 +144,15 @@ def compact_set(sfreq: float, training: Training) -> FeatureUnion:
         options: Parts = {"window": second, "quantiles": (0.1, 0.5, 0.9)}
         parts["power"] = BandPowerTransformer(sfreq, bands, relative=False, **options)
         parts["shares"] = BandPowerTransformer(sfreq, bands, relative="bands", **options)
+    parts |= _covariance(sfreq, n_channels, is_wanted)
+    return _union(parts)
+
+
+def _covariance(sfreq: float, n_channels: int, is_wanted: BandTest) -> Parts:
     bands = _kept(_WIDE_BANDS if n_channels > _VERY_MANY_CHANNELS else _CLASSIC_BANDS, is_wanted)
     if bands and n_channels > 1:
-        parts["covariance"] = FrequencyBands(LogCovarianceTransformer(), sfreq, bands)
-    return _union(parts)
+        return {"covariance": FrequencyBands(LogCovarianceTransformer(), sfreq, bands)}
+    return {}
 
 
 def _bands_with_signal(sfreq: float, training: Training) -> BandTest:

@@ -1,5 +1,6 @@
 """The base of measures that embed each signal, with a delay that may be learnt."""
 
+from collections.abc import Iterator
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
@@ -17,8 +18,12 @@ from .embedding import delay_by_information
 _NO_DELAY = Cause("its mutual information has no minimum to give a delay", "Set delay")
 
 
+def _signals_of(training: Training) -> Iterator[Array]:
+    return (x for block in training if block.n_times for x in block.exact().values)
+
+
 def _delays_differ(training: Training) -> bool:
-    signals = (x for block in training if block.n_times for x in block.exact().values)
+    signals = _signals_of(training)
     first_two = list(islice(signals, 2))
     if len(first_two) < 2:
         return False
@@ -67,7 +72,7 @@ class PhaseSpaceMeasure(Measure):
     def _learn(self, training: Training) -> None:
         self.delay_ = None if self.delay is None else int(self.delay)
         if self.delay is None and not training.each_alone:
-            signals = (x for block in training if block.n_times for x in block.exact().values)
+            signals = _signals_of(training)
             delays = [delay for delay in map(delay_by_information, signals) if delay > 0]
             self.delay_ = round(float(np.median(delays))) if delays else 1
         elif self.delay is None and _delays_differ(training):

@@ -6,10 +6,10 @@ from .bits import lowest_bit
 from .jit import Array, helper, kernel
 from .vectors import add_square, lanes_between, load_run, zero_run
 
-#: So many vectors are tried at once, and columns of NaN must fill the last run.
 _RIPPLE = 0.15  # of the mutual information's fall so far
 _NOISE = 0.02  # nats
 _TIE = 1e-12
+#: So many vectors are tried at once, and columns of NaN must fill the last run.
 RUN = 32
 _WIDTH = (0,) * RUN
 

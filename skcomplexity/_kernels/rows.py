@@ -26,8 +26,8 @@ from .moments import extremes
 from .ordering import insertion_sort
 from .ranks import aligned_words, rank_intervals
 
-#: A sample's index must fit in its sorting key.
 _INDEX_BITS = np.uint32(13)
+#: A sample's index must fit in its sorting key.
 MOST_SAMPLES = 2**13
 #: The most samples from a template's first to its last.
 MOST_REACH = 24

@@ -324,7 +324,7 @@ class DispEnTransformer(PatternMeasure):
         return (2 * n_classes - 1, m - 1) if self.fluctuation else (n_classes, m)
 
     def _compute(self, block: Block) -> Array:
-        (base, size) = self._words()
+        base, size = self._words()
         delay = int(self.delay)
         moments = block.moments()
         letters = amplitude_classes(block.values, moments, int(self.n_classes))

@@ -98,7 +98,7 @@ class PairMeasure(JointMeasure):
         """
         check_is_fitted(self)
         features = np.asarray(features, dtype=np.float64)
-        (first, second) = self._pairs()
+        first, second = self._pairs()
         if features.shape[-1:] != (self._n_features(),):
             raise ValueError(
                 f"features has shape {features.shape}, but its last axis must hold this measure's "

@@ -72,5 +72,5 @@ def warn(warning: Warning) -> None:
     level = 1
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _LIBRARIES:
         frame = frame.f_back
-        level = level + 1
+        level += 1
     warnings.warn(warning, stacklevel=level)

@@ -44,6 +44,11 @@ def check_share(name: str, value: Any) -> None:
         raise refuse(name, value, "a share from 0 to 1")
 
 
+def check_n_jobs(value: Any) -> None:
+    if not (value is None or (is_integer(value) and value != 0)):
+        raise refuse("n_jobs", value, "a non-zero integer or None")
+
+
 def check_flags(**flags: Any) -> None:
     for name, value in flags.items():
         if not isinstance(value, bool | np.bool_):
