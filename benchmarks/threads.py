@@ -12,7 +12,7 @@ from people import in_epochs, load
 from sklearn.base import clone
 
 import skcomplexity as sk
-from skcomplexity._kernels.matching import matching_pairs
+from skcomplexity._kernels.sampen_long import matching_pairs
 
 describe_machine("joblib")
 SHARE_OF_THE_CONTROL = 0.93

@@ -1,22 +1,20 @@
 """Complexity measures for EEG and other time series, as scikit-learn transformers."""
 
 from . import binarizers, datasets, plot, stats
-from ._classifier import NearestPrototypeClassifier
-from ._cohort.extract import extract_features
-from ._compose.bands import FrequencyBands
-from ._compose.multiscale import MultiscaleEntropy, multiscale_entropy
-from ._compose.ready_set import ComplexityFeatures
-from ._compose.surrogate_comparison import SurrogateComparison
-from ._compose.windows import SlidingWindow
-from ._dynamics.correlation_dimension import CorrelationDimensionTransformer, correlation_dimension
-from ._dynamics.embedding import estimate_delay, estimate_dimension
-from ._dynamics.lyapunov import LyapunovTransformer, lyapunov_exponent
-from ._dynamics.recurrence import RQATransformer, recurrence_quantification
-from ._dynamics.surrogates import surrogates
-from ._input.labels import unpickled as _labelled  # noqa: F401
+from ._core.cache import cache_info, clear_cache, set_cache_size
+from ._core.result import UndefinedFeatureWarning
+from ._extraction.extract_features import extract_features
+from ._io.provenance_array import unpickled as _labelled  # noqa: F401
+from ._measures._log_log_fit import ScalingCurve
+from ._measures.band_power import BandPowerTransformer, band_power
 from ._measures.best_basis import BestBasis, best_basis
-from ._measures.distribution import DistEnTransformer, distribution_entropy
-from ._measures.fractal import (
+from ._measures.correlation_dimension import CorrelationDimensionTransformer, correlation_dimension
+from ._measures.dfa import DFATransformer, HurstTransformer, dfa_exponent, hurst_exponent
+from ._measures.distribution_entropy import DistEnTransformer, distribution_entropy
+from ._measures.embedding_parameters import estimate_delay, estimate_dimension
+from ._measures.function_measure import FunctionMeasure
+from ._measures.fuzzy_entropy import FuzzyEnTransformer, fuzzy_entropy
+from ._measures.higuchi_fd import (
     HiguchiFDTransformer,
     KatzFDTransformer,
     PetrosianFDTransformer,
@@ -24,28 +22,44 @@ from ._measures.fractal import (
     katz_fd,
     petrosian_fd,
 )
-from ._measures.function import FunctionMeasure
-from ._measures.fuzzy import FuzzyEnTransformer, fuzzy_entropy
 from ._measures.hjorth import HjorthTransformer, hjorth_parameters
 from ._measures.information import InformationTransformer, information
 from ._measures.lempel_ziv import LZTransformer, lempel_ziv_complexity
-from ._measures.matching import (
-    ApEnTransformer,
-    SampEnTransformer,
-    approximate_entropy,
-    sample_entropy,
+from ._measures.log_covariance import (
+    LogCovarianceTransformer,
+    OmegaTransformer,
+    log_covariance,
+    omega_complexity,
 )
-from ._measures.multifractal import MFDFATransformer, multifractal_dfa
-from ._measures.patterns import (
+from ._measures.lyapunov import LyapunovTransformer, lyapunov_exponent
+from ._measures.multichannel_lempel_ziv import (
+    CoalitionEntropyTransformer,
+    MultichannelLZTransformer,
+    coalition_entropy,
+    multichannel_lempel_ziv,
+)
+from ._measures.multifractal_dfa import MFDFATransformer, multifractal_dfa
+from ._measures.multivariate_sample_entropy import (
+    MultivariateDispEnTransformer,
+    MultivariateSampEnTransformer,
+    multivariate_dispersion_entropy,
+    multivariate_sample_entropy,
+)
+from ._measures.permutation_entropy import (
     DispEnTransformer,
     PermEnTransformer,
     dispersion_entropy,
     permutation_entropy,
 )
-from ._measures.power import BandPowerTransformer, band_power
-from ._measures.scaling import DFATransformer, HurstTransformer, dfa_exponent, hurst_exponent
-from ._measures.slopes import ScalingCurve
-from ._measures.spectral import (
+from ._measures.perturbational_complexity import PCITransformer, perturbational_complexity
+from ._measures.recurrence_quantification import RQATransformer, recurrence_quantification
+from ._measures.sample_entropy import (
+    ApEnTransformer,
+    SampEnTransformer,
+    approximate_entropy,
+    sample_entropy,
+)
+from ._measures.spectral_entropy import (
     SpecEnTransformer,
     TimeFrequencyRenyiTransformer,
     spectral_entropy,
@@ -56,8 +70,15 @@ from ._measures.statistical_complexity import (
     StatisticalComplexityTransformer,
     statistical_complexity,
 )
-from ._measures.svd import SVDEnTransformer, svd_entropy
-from ._measures.waveform import (
+from ._measures.surrogates import surrogates
+from ._measures.svd_entropy import SVDEnTransformer, svd_entropy
+from ._measures.symbolic_mutual_information import (
+    SymbolicMITransformer,
+    TransferEntropyTransformer,
+    symbolic_mutual_information,
+    transfer_entropy,
+)
+from ._measures.time_asymmetry import (
     LineLengthTransformer,
     TimeAsymmetryTransformer,
     ZeroCrossingsTransformer,
@@ -65,44 +86,23 @@ from ._measures.waveform import (
     time_asymmetry,
     zero_crossings,
 )
-from ._measures.wavelet_packet import WaveletPacketComplexity, wavelet_packet_complexity
-from ._multichannel.covariance import (
-    LogCovarianceTransformer,
-    OmegaTransformer,
-    log_covariance,
-    omega_complexity,
-)
-from ._multichannel.diversity import (
-    CoalitionEntropyTransformer,
-    MultichannelLZTransformer,
-    coalition_entropy,
-    multichannel_lempel_ziv,
-)
-from ._multichannel.multivariate import (
-    MultivariateDispEnTransformer,
-    MultivariateSampEnTransformer,
-    multivariate_dispersion_entropy,
-    multivariate_sample_entropy,
-)
-from ._multichannel.perturbational import PCITransformer, perturbational_complexity
-from ._multichannel.symbolic import (
-    SymbolicMITransformer,
-    TransferEntropyTransformer,
-    symbolic_mutual_information,
-    transfer_entropy,
-)
-from ._running.cache import cache_info, clear_cache, set_cache_size
-from ._signals.results import UndefinedFeatureWarning
-from ._spatial.laplacian import SurfaceLaplacianMap
-from ._steps.bandpass import BandpassFilter
-from ._steps.envelope import Envelope
-from ._steps.joining import join_epochs
-from ._steps.picking import PickChannels
-from ._support.public import new as _new  # noqa: F401
-from ._support.public import publish as _publish
-from ._tables.glossary import describe_features
-from ._tables.methods import describe_methods
-from ._tables.tidy import tidy
+from ._measures.wavelet_packet_complexity import WaveletPacketComplexity, wavelet_packet_complexity
+from ._nearest_prototype import NearestPrototypeClassifier
+from ._preprocessing.bandpass_filter import BandpassFilter
+from ._preprocessing.envelope import Envelope
+from ._preprocessing.join_epochs import join_epochs
+from ._preprocessing.pick_channels import PickChannels
+from ._preprocessing.surface_laplacian_map import SurfaceLaplacianMap
+from ._reporting.describe_features import describe_features
+from ._reporting.describe_methods import describe_methods
+from ._reporting.tidy import tidy
+from ._utils.public_paths import new as _new  # noqa: F401
+from ._utils.public_paths import publish as _publish
+from ._wrappers.complexity_features import ComplexityFeatures
+from ._wrappers.frequency_bands import FrequencyBands
+from ._wrappers.multiscale_entropy import MultiscaleEntropy, multiscale_entropy
+from ._wrappers.sliding_window import SlidingWindow
+from ._wrappers.surrogate_comparison import SurrogateComparison
 
 __version__ = "0.3.0"
 

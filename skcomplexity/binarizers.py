@@ -13,16 +13,16 @@ import numpy as np
 from numpy.typing import DTypeLike
 from sklearn.utils import Tags
 
-from ._base.mapper import Mapper
-from ._kernels import symbols
+from ._core.block import Block
+from ._core.gaps import whole_windows
+from ._core.rounding import packed, unpacked
+from ._core.segments import by_length
+from ._core.signal_transformer import Mapper
+from ._core.training_data import Training
+from ._kernels import symbolization
 from ._kernels.jit import Array, per_row
-from ._kernels.patterns import ordinal_patterns
-from ._signals.block import Block
-from ._signals.gaps import whole_windows
-from ._signals.rounding import packed, unpacked
-from ._signals.stretches import by_length
-from ._signals.training import Training
-from ._support.params import (
+from ._kernels.pattern_codes import ordinal_patterns
+from ._utils.validation import (
     check_embedding,
     check_flags,
     check_integer,
@@ -106,7 +106,7 @@ class MedianBinarizer(_Symbolizer):
     """
 
     def _map(self, values: Array) -> Array:
-        return _keeping_maxima(self._run_kernel(symbols.above_median, values), values)
+        return _keeping_maxima(self._run_kernel(symbolization.above_median, values), values)
 
 
 class AverageBinarizer(_Symbolizer):
@@ -132,7 +132,7 @@ class AverageBinarizer(_Symbolizer):
     """
 
     def _map(self, values: Array) -> Array:
-        return self._run_kernel(symbols.above_mean, values)
+        return self._run_kernel(symbolization.above_mean, values)
 
 
 @dataclass(repr=False, eq=False)
@@ -169,7 +169,7 @@ class ModifiedZoneBinarizer(_Symbolizer):
         check_positive("n_sd", self.n_sd, or_zero=True)
 
     def _map(self, values: Array) -> Array:
-        return self._run_kernel(symbols.outside_zone, values, float(self.n_sd))
+        return self._run_kernel(symbolization.outside_zone, values, float(self.n_sd))
 
 
 class DifferentialBinarizer(_StepBinarizer):
@@ -195,7 +195,7 @@ class DifferentialBinarizer(_StepBinarizer):
     """
 
     def _map(self, values: Array) -> Array:
-        return self._run_kernel(symbols.rising, values)
+        return self._run_kernel(symbolization.rising, values)
 
 
 @dataclass(repr=False, eq=False)
@@ -237,7 +237,7 @@ class ZoneDifferentialBinarizer(_StepBinarizer):
 
     def _map(self, values: Array) -> Array:
         bounds = Block(values, has_gaps=bool(np.isnan(values).any())).moments()[:, 1].copy()
-        return self._run_kernel(symbols.large_swings, values, bounds, bool(self.whole_runs))
+        return self._run_kernel(symbolization.large_swings, values, bounds, bool(self.whole_runs))
 
 
 @dataclass(repr=False, eq=False)
@@ -299,7 +299,7 @@ class ModifiedZoneDifferentialBinarizer(_StepBinarizer):
 
     def _map(self, values: Array) -> Array:
         bounds = np.full(len(values), self.delta_)
-        return self._run_kernel(symbols.large_swings, values, bounds, bool(self.whole_runs))
+        return self._run_kernel(symbolization.large_swings, values, bounds, bool(self.whole_runs))
 
 
 @dataclass(repr=False, eq=False)
@@ -340,8 +340,8 @@ class Quantizer(_Symbolizer):
 
     def _map(self, values: Array) -> Array:
         if self.strategy == "uniform":
-            return self._run_kernel(symbols.equal_width_bins, values, int(self.n_bins))
-        bins = self._run_kernel(symbols.quantile_bins, values, int(self.n_bins))
+            return self._run_kernel(symbolization.equal_width_bins, values, int(self.n_bins))
+        bins = self._run_kernel(symbolization.quantile_bins, values, int(self.n_bins))
         return _keeping_maxima(bins, values)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .jit import Array, helper, kernel
-from .patterns import entropy_of_codes, number_keys
+from .pattern_codes import entropy_of_codes, number_keys
 
 _IN_PHASE = 0.8  # radians
 

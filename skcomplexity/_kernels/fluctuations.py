@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .elementary import half_to_the, log_of_reduced, reduced
+from .exp_log import half_to_the, log_of_reduced, reduced
 from .jit import Array, helper, kernel, summing_helper, summing_kernel
 from .moments import before_padding, extremes, mean, mean_and_sd
 

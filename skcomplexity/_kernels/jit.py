@@ -7,7 +7,7 @@ import numba
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from .compiling import HELPER_OPTIONS, KERNEL_OPTIONS
+from .compiler_options import HELPER_OPTIONS, KERNEL_OPTIONS
 from .store import keep_on_disk
 
 Array = NDArray[Any]

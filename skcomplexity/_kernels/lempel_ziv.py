@@ -7,7 +7,7 @@ text, extended symbol by symbol, answers this in one transition.
 import numpy as np
 
 from .jit import Array, helper, kernel
-from .patterns import hash_slot, hash_table
+from .pattern_codes import hash_slot, hash_table
 
 _LINK, _LENGTH = 2, 3  # columns of a binary state, after its two transitions
 _SOURCE, _SYMBOL, _TARGET, _SIBLING = range(4)  # columns of an edge

@@ -12,10 +12,10 @@ A row may end in NaN, as `pack` leaves it.
 
 import numpy as np
 
+from .adc_resolution import erases
 from .bits import bits_to_float, float_to_bits
 from .jit import Array, helper, kernel
 from .moments import MAX_BITS, before_padding, extremes, magnitude_bits
-from .resolution import erases
 
 CLEAN, SUSPECT, NOT_FINITE = range(3)
 # Errors, as shares of a signal's largest magnitude.

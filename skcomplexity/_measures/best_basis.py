@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pywt
 
+from .._core.block import Block, as_float64
+from .._core.result import too_short
 from .._kernels.jit import Array
-from .._signals.block import Block, as_float64
-from .._signals.results import too_short
-from .wavelet_packet import WaveletPacketComplexity
+from .wavelet_packet_complexity import WaveletPacketComplexity
 
 Path = tuple[str, ...]
 _MODE = "periodization"

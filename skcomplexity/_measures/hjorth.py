@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from .._base.capabilities import Capabilities
-from .._base.measure import Measure
-from .._kernels.curves import hjorth_ratios
+from .._core.block import Block
+from .._core.capabilities import Capabilities
+from .._core.measure import Measure
+from .._core.result import Cause
+from .._core.segments import bend_sums, step_sums, stretches_of
+from .._kernels.curve_lengths import hjorth_ratios
 from .._kernels.jit import Array, per_row
-from .._kernels.stretches import COUNT, SQUARES, SUM
-from .._signals.block import Block
-from .._signals.results import Cause
-from .._signals.stretches import bend_sums, step_sums, stretches_of
-from .._support.params import check_positive
+from .._kernels.segments import COUNT, SQUARES, SUM
+from .._utils.validation import check_positive
 
 
 def _sd(sums: Array) -> Array:

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from .._base.capabilities import Capabilities
+from .._core.block import as_rows
+from .._core.capabilities import Capabilities
+from .._core.gaps import whole_windows
 from .._kernels.jit import Array
-from .._kernels.patterns import code_entropies
-from .._signals.block import as_rows
-from .._signals.gaps import whole_windows
-from .._support.params import check_integer
-from .symbolic import SymbolicMeasure, Symbols
+from .._kernels.pattern_codes import code_entropies
+from .._utils.validation import check_integer
+from ._symbolic_measure import SymbolicMeasure, Symbols
 
 
 @dataclass(repr=False, eq=False)

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from .._base.capabilities import Capabilities
+from .._core.capabilities import Capabilities
+from .._core.rounding import packed
+from .._core.segments import by_length
 from .._kernels.jit import Array, per_row
 from .._kernels.lempel_ziv import binary_phrase_counts, phrase_counts
-from .._signals.rounding import packed
-from .._signals.stretches import by_length
-from .._support.params import check_flags
-from .symbolic import SymbolicMeasure, Symbols
+from .._utils.validation import check_flags
+from ._symbolic_measure import SymbolicMeasure, Symbols
 
 
 def _count_phrases(codes: Array) -> Array:

@@ -5,18 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from .._base.capabilities import Capabilities
-from .._base.measure import Measure
-from .._signals.block import Block
-from .._signals.results import Cause, Result
-from .._signals.training import Training
-from .._support.params import (
-    check_band,
-    check_integer,
-    check_positive,
-)
-from .slopes import log_log_slopes
-from .spectra import ROUNDING, frequencies_of, welch_power, with_leaks_marked
+from .._core.block import Block
+from .._core.capabilities import Capabilities
+from .._core.measure import Measure
+from .._core.result import Cause, Result
+from .._core.training_data import Training
+from .._utils.validation import check_band, check_integer, check_positive
+from ._log_log_fit import log_log_slopes
+from ._welch import ROUNDING, frequencies_of, welch_power, with_leaks_marked
 
 _SHORTEST_WINDOW = 256
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from .._core.block import Block
+from .._core.result import Result
 from .._kernels.jit import Array, per_row
-from .._kernels.patterns import countable, ordinal_patterns, statistical_complexities
-from .._signals.block import Block
-from .._signals.results import Result
-from .._support.params import check_embedding
-from .patterns import PatternMeasure
+from .._kernels.pattern_codes import countable, ordinal_patterns, statistical_complexities
+from .._utils.validation import check_embedding
+from .permutation_entropy import PatternMeasure
 
 
 @dataclass(repr=False, eq=False)

@@ -1,6 +1,6 @@
 """Public recordings, downloaded on request, and synthetic data that needs no network."""
 
-from .._support.public import publish as _publish
+from .._utils.public_paths import publish as _publish
 from ._bonn import fetch_bonn
 from ._erp_core import fetch_erp_core
 from ._oddball import make_oddball

@@ -7,7 +7,7 @@ import numpy as np
 from sklearn.utils import Bunch
 
 from .._kernels.jit import Array
-from .._support.params import check_flags, refuse
+from .._utils.validation import check_flags, refuse
 from ._bonn_files import N_EPOCHS, SETS, read_epochs
 from ._download import PathLike, RemoteFile, data_folder, fetch
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import pooch
 
-from .._support.params import check_flags
+from .._utils.validation import check_flags
 
 _BUSY = (429, 500, 502, 503, 504)
 _PAUSES = (0.5, 2, 5)  # seconds before each further try of a busy server

@@ -3,7 +3,7 @@
 import numpy as np
 from sklearn.utils import Bunch
 
-from .._support.extras import import_extra
+from .._utils.optional_imports import import_extra
 from ._download import PathLike, RemoteFile, data_folder, fetch
 
 _TERMS = "ERP CORE by Emily S. Kappenman and Steven J. Luck, CC BY-SA 4.0. Please credit them."

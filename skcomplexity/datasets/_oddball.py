@@ -8,7 +8,7 @@ from scipy import fft
 from sklearn.utils import Bunch
 
 from .._kernels.jit import Array
-from .._support.params import check_integer, check_positive, is_sequence, refuse
+from .._utils.validation import check_integer, check_positive, is_sequence, refuse
 from ._synthetic import check_size, colored_noise
 
 _SFREQ = 256.0

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import fft
 from sklearn.utils import Bunch
 
-from .._support.params import check_integer, check_positive
+from .._utils.validation import check_integer, check_positive
 from ._synthetic import check_size, colored_noise
 
 _SFREQ = 128.0

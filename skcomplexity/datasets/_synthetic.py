@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft
 
 from .._kernels.jit import Array
-from .._support.params import check_integer, check_positive, refuse
+from .._utils.validation import check_integer, check_positive, refuse
 from ._bonn import SFREQ, set_labels
 
 MAX_VALUES = 2**30

@@ -4,7 +4,7 @@ Each function draws on the axes given, or on a new figure, and returns the axes.
 colour-blind readers, and markers or dashes repeat what they say.
 """
 
-from .._support.public import publish as _publish
+from .._utils.public_paths import publish as _publish
 from ._curves import by_stage, multiscale_curves, time_course
 from ._diagnostics import best_basis, recurrence, scaling_curve
 from ._maps import heatmap, topomap

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from .._dynamics.recurrence import RQATransformer
+from .._measures._log_log_fit import ScalingCurve
 from .._measures.best_basis import BestBasis
-from .._measures.slopes import ScalingCurve
-from .._support.extras import import_extra
+from .._measures.recurrence_quantification import RQATransformer
+from .._utils.optional_imports import import_extra
 from ._style import COLORS, add_legend, axes, styles
 
 

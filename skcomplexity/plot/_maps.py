@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from scipy.spatial import QhullError
 
-from .._input.mne_objects import good_scalp_channels, is_mne
+from .._io.mne_objects import good_scalp_channels, is_mne
 from .._kernels.jit import Array
-from .._spatial.positions import standard_montage
-from .._support import notices
-from .._support.extras import import_extra
-from .._support.params import is_sequence, refuse
+from .._preprocessing._electrode_positions import standard_montage
+from .._utils import warning
+from .._utils.optional_imports import import_extra
+from .._utils.validation import is_sequence, refuse
 from ._labels import as_flags, channels_of, in_order, split_labels
 from ._style import axes
 
@@ -124,7 +124,7 @@ def topomap(
     labels, values = split_labels(values)
     values = np.asarray(values, dtype=np.float64)
     flag_labels, flags = split_labels(significant)
-    with notices.one_warning():
+    with warning.one_warning():
         channels = _channels(labels, info)
         if values.shape != (len(channels),) or len(set(channels)) < len(channels):
             raise ValueError(
@@ -231,7 +231,7 @@ def heatmap(
     is_time = is_frame and values.columns.name == "time"
     if hasattr(significant, "pivot_table"):
         own_rows, own_columns = (values.index, values.columns) if is_frame else (rows, columns)
-        with notices.one_warning():
+        with warning.one_warning():
             order = (
                 in_order(significant.index, own_rows),
                 in_order(significant.columns, own_columns),

@@ -1,6 +1,6 @@
 """Tests of whether features differ between groups: of one feature, or of all at once."""
 
-from .._support.public import publish as _publish
+from .._utils.public_paths import publish as _publish
 from ._comparison import Comparison, Pair
 from ._features import compare_features, correlate_features
 from ._groups import anova, kruskal_wallis, mann_whitney, permutation_t_test, t_test

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from .._support.params import check_positive
+from .._utils.validation import check_positive
 
 
 class Pair(NamedTuple):

@@ -9,7 +9,7 @@ import numpy as np
 import scipy.stats
 
 from .._kernels.jit import Array
-from .._support.params import check_flags, check_integer, check_positive, is_sequence, refuse
+from .._utils.validation import check_flags, check_integer, check_positive, is_sequence, refuse
 from ._comparison import Comparison, Pair
 from ._studentized_range import studentized_range_tail
 

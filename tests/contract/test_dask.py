@@ -9,8 +9,8 @@ from dask.distributed import Client, LocalCluster
 from joblib import parallel_config
 
 import skcomplexity as sk
-from tests.cohort.test_extract import make_raw, write
 from tests.contract.discovery import MEASURES, each, epochs, run
+from tests.extraction.test_extract_features import make_raw, write
 from tests.helpers import assert_same
 
 X = epochs(8)

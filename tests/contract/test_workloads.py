@@ -63,7 +63,7 @@ def test_worker_processes(method):
 @posix_only
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 def test_a_fork_while_the_cache_is_locked_does_not_hang():
-    from skcomplexity._running.cache import _cache
+    from skcomplexity._core.cache import _cache
 
     measure = sk.SampEnTransformer().fit(X)
     expected = measure.transform(X)
@@ -238,9 +238,9 @@ def test_ctrl_c_ends_one_signal_that_would_take_minutes():
 
 
 def test_threads_share_one_long_signal(monkeypatch):
-    from skcomplexity._kernels import matching
+    from skcomplexity._kernels import sampen_long
 
-    both_busy, met, count_range = threading.Barrier(2, timeout=30), set(), matching.count_range
+    both_busy, met, count_range = threading.Barrier(2, timeout=30), set(), sampen_long.count_range
 
     def meet(*arguments):
         if threading.current_thread() not in met:
@@ -250,7 +250,7 @@ def test_threads_share_one_long_signal(monkeypatch):
 
     x = eeg_like(70_000)
     expected = sk.sample_entropy(x)
-    monkeypatch.setattr(matching, "count_range", meet)
+    monkeypatch.setattr(sampen_long, "count_range", meet)
     assert sk.sample_entropy(x, n_jobs=2) == expected
     assert len(met) == 2
 

@@ -11,7 +11,7 @@ from tests.helpers import run_python
 
 SD = """
 import numpy as np
-from _kernels.curves import mean_steps
+from _kernels.curve_lengths import mean_steps
 out = np.empty(1)
 mean_steps(np.array([[0.0, 2, 0, 2]]), True, out)
 print(2 / out[0], sum(mean_steps.stats.cache_hits.values()))

@@ -1,0 +1,122 @@
+"""Mark the gaps, and send the signals that have some their own way."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._kernels import moments
+from .._kernels import segments as kernels
+from .._kernels.jit import Array, per_row, read_only
+from .block import Block, as_rows, finite_rows
+from .result import Cause, Result, measure_some
+from .segments import Stretches, is_broken_up
+
+NOTHING_LEFT = Cause(
+    "no sample lies outside the gaps", "Drop such channels or epochs, or impute their features"
+)
+_SHORT_STRETCH = 320  # samples
+Measuring = Callable[[Block], Result]
+
+
+def with_gaps(block: Block) -> Block:
+    """The block with NaN for every sample that is not finite."""
+    rows = block.values.reshape(len(block.values), -1)
+    if kernels.has_overflows(read_only(rows)):
+        rows = per_row(kernels.mark_gaps, rows, shape=rows.shape[1:])
+    values = read_only(rows.reshape(block.values.shape))
+    return block._replace(values=values, has_gaps=True, is_exact=False)
+
+
+def with_shared_gaps(block: Block) -> Block:
+    """The block with a gap in every channel wherever one channel has a gap."""
+    gaps = np.isnan(block.values)
+    shared = gaps.any(axis=1, keepdims=True)
+    if (gaps == shared).all():
+        return block
+    return block._replace(values=np.where(shared, np.nan, block.values), is_exact=False)
+
+
+def whole_windows(rows: Array, span: int) -> Array:
+    """For each start, whether so many samples from there hold no gap."""
+    n_starts = max(rows.shape[1] - span + 1, 0)
+    return per_row(moments.whole_windows, rows, span, shape=(n_starts,), dtype=bool)
+
+
+def mean_over_stretches(measure: Measuring, block: Block, n_features: int) -> Result:
+    """Measure each stretch alone, and average the defined values, weighted by length."""
+    stretches = Stretches.of(block.values)
+    values = np.empty((len(stretches.rows), n_features))
+    causes: dict[int, Cause | None] = {}
+    for numbers, samples in stretches.cut(block.values):
+        rows = stretches.rows[numbers]
+        result = measure(block.take(rows, samples)._replace(has_gaps=False, is_exact=False))
+        values[numbers] = result.values
+        for index, row in enumerate(rows.tolist()):
+            causes.setdefault(row, result.causes.get(index))  # that of the longest stretch
+    weights = stretches.lengths[:, np.newaxis] * ~np.isnan(values)
+    totals, means = np.zeros((2, len(block.values), n_features))
+    np.add.at(totals, stretches.rows, weights)
+    shares = weights / np.maximum(totals[stretches.rows], 1)
+    np.add.at(means, stretches.rows, np.nan_to_num(values) * shares)
+    means[totals == 0] = np.nan
+    found = {row: why.within("in the longest stretch") for row, why in causes.items() if why}
+    return (
+        Result(means, found)
+        .still_undefined()
+        .unreliable_where(
+            is_broken_up(block, min(block.n_times / 8, _SHORT_STRETCH)),
+            "the value is a mean over many short stretches, which biases most functions",
+            "Drop such epochs, or use a measure of this library, which pools its stretches",
+        )
+    )
+
+
+def split_by_gaps(whole: Measuring, broken: Measuring, block: Block, n_features: int) -> Result:
+    """Send the signals without gaps to one function, and those with some to another."""
+    if not block.has_gaps or not block.n_times:
+        return whole(block._replace(has_gaps=False))
+    shares = coverage(block)
+    some = shares < 1
+    if some.all() and shares.all():
+        return broken(block)
+    first = measure_some(whole, block._replace(has_gaps=False), ~some, n_features)
+    second = measure_some(broken, block, some & (shares > 0), n_features)
+    causes = first.causes | second.causes
+    causes |= dict.fromkeys(np.flatnonzero(shares == 0).tolist(), NOTHING_LEFT)
+    return Result(np.where(some[:, np.newaxis], second.values, first.values), causes)
+
+
+def coverage(block: Block) -> Array:
+    """For each result, the share of its samples that lie outside gaps."""
+    rows = block.values.reshape(block.n_results, -1)
+    return block.once("coverage", lambda: per_row(kernels.count_samples, rows) / rows.shape[1])
+
+
+def finite_signals(values: Array, all_channels: bool) -> Array:
+    """Which signals are finite, as (row, channel); one column unless rows hold all channels."""
+    return finite_rows(as_rows(values) if all_channels else values).reshape(len(values), -1)
+
+
+def measure_finite(measure: Measuring, block: Block, finite: Any, n_features: int) -> Result:
+    """Leave NaN, with no cause, for each feature of a signal that is not ``finite``."""
+    whole = finite.all(axis=1)
+    some = finite.any(axis=1)
+    result = measure_some(measure, block._replace(has_gaps=False), whole, n_features)
+    if (some == whole).all():
+        return result
+    spoilt = with_gaps(block._replace(values=np.where(finite[..., None], block.values, np.nan)))
+    rest = measure_some(measure, spoilt, some & ~whole, n_features)
+    return Result(np.where(whole[:, np.newaxis], result.values, rest.values), result.causes)
+
+
+def measure_covered(measure: Measuring, block: Block, least: float, n_features: int) -> Result:
+    """Leave NaN, with no cause, for each feature of a signal with less than this coverage."""
+    shares = per_row(kernels.count_samples, as_rows(block.values)) / block.n_times
+    is_covered: Any = (shares >= least).reshape(len(block.values), -1)
+    values = np.where(is_covered.reshape(*block.values.shape[:-1], 1), block.values, np.nan)
+    result = measure_some(
+        measure, block._replace(values=values), is_covered.any(axis=1), n_features
+    )
+    causes = {row: why for row, why in result.causes.items() if is_covered[row].all()}
+    return Result(result.values, causes)

@@ -1,0 +1,180 @@
+"""The leaves of a nest: one of our estimators, a foreign one, or "passthrough"."""
+
+from collections.abc import Iterator
+from copy import copy
+from dataclasses import replace
+from typing import Any
+
+from sklearn.frozen import FrozenEstimator
+from sklearn.pipeline import FeatureUnion
+
+from .._io.provenance import Passband
+from .._utils.validation import refuse
+from .block import Block, as_float64, finite_rows
+from .feature import Feature, for_each_channel, numbered
+from .gaps import finite_signals, measure_finite, with_gaps
+from .measure import FeatureExtractor, Measure
+from .result import Result, too_short
+from .signal_estimator import SignalEstimator
+from .signal_transformer import ArrayTransformer, Mapper
+from .third_party import ForeignTransformer
+from .training_data import Training
+from .traversal import is_intact, walk
+
+
+def sees_all_channels(estimator: Any) -> bool:
+    return any(isinstance(part, SignalEstimator) and part._all_channels for part in walk(estimator))
+
+
+class Node:
+    """An estimator, ready for blocks. A subclass supplies `_fit` and `_run`."""
+
+    def __init__(self, estimator: Any) -> None:
+        parts = list(walk(estimator))
+        self.estimator = estimator
+        self.sees_all_channels = sees_all_channels(estimator)
+        self.takes_signals = any(isinstance(part, SignalEstimator) for part in parts)
+        self.gives_features = any(isinstance(p, FeatureExtractor | FeatureUnion) for p in parts)
+
+    def _fit(self, training: Training) -> list[Feature]:
+        raise NotImplementedError
+
+    def _run(self, block: Block, gives_signals: bool) -> Result:
+        raise NotImplementedError
+
+    def fit(self, training: Training) -> list[Feature]:
+        """Fit in place, and return the features of one row."""
+        if training.n_channels and not self.sees_all_channels:
+            return for_each_channel(self._fit(training.channel_by_channel()), training.n_channels)
+        return self._fit(training)
+
+    def run(self, block: Block, gives_signals: bool = False) -> Result:
+        """One row of features for each row, or for each pool of rows."""
+        if block.values.ndim == 3 and not self.sees_all_channels:
+            result = self._run(block.channel_by_channel(), gives_signals)
+            return result.channels_together(block.values.shape[1])
+        return self._run(block, gives_signals)
+
+    def measure(self, block: Block, n_features: int) -> Result:
+        """`run`, held to the number of features that fitting promised."""
+        if block.n_times == 0 and not is_intact(self.estimator, FeatureExtractor):
+            return Result.undefined(block.n_results, n_features, too_short(0, 1))
+        result = self.run(block)
+        if result.values.shape[1] != n_features:
+            raise ValueError(
+                f"{type(self.estimator).__name__} gave {result.values.shape[1]} features a signal, "
+                f"but {n_features} in fit. Pass epochs of the length that it was fitted on."
+            )
+        return result
+
+    def passband_out(self, passband: Passband | None) -> Passband | None:
+        is_mapper = is_intact(self.estimator, Mapper)
+        return self.estimator._passband_out(passband) if is_mapper else None
+
+    def _refuse_pooling(self, training: Training) -> None:
+        if training.pooled:
+            allowed = (
+                f"'coarse' or 'composite' for {type(self.estimator).__name__}, which has no counts "
+                "or pattern frequencies to pool"
+            )
+            raise refuse("method", "refined-composite", allowed)
+
+
+class Passthrough(Node):
+    def _fit(self, training: Training) -> list[Feature]:
+        self._refuse_pooling(training)
+        return training.features or numbered("x", training.length_range()[1])
+
+    def _run(self, block: Block, gives_signals: bool) -> Result:
+        return Result(block.values, {})
+
+
+class Foreign(Node):
+    def __init__(self, estimator: Any) -> None:
+        super().__init__(estimator)
+        self.transformer = ForeignTransformer(estimator)
+
+    def _fit(self, training: Training) -> list[Feature]:
+        self._refuse_pooling(training)
+        if is_intact(self.estimator, ArrayTransformer):
+            allowed = "ahead of the wrapper in a pipeline, not within it"
+            raise refuse("estimator", self.estimator, allowed)
+        return self.transformer.fit(training)
+
+    def _run(self, block: Block, gives_signals: bool) -> Result:
+        return self.transformer.run(block, gives_signals)
+
+
+class Own(Node):
+    def __init__(self, estimator: Any) -> None:
+        self.is_frozen = type(estimator) is FrozenEstimator
+        super().__init__(estimator.estimator if self.is_frozen else estimator)
+        self.is_mapper = isinstance(self.estimator, Mapper)
+
+    @staticmethod
+    def takes(estimator: Any) -> bool:
+        if type(estimator) is FrozenEstimator:
+            return is_intact(estimator.estimator, Measure)
+        return is_intact(estimator, (FeatureExtractor, Mapper))
+
+    def _fit(self, training: Training) -> list[Feature]:
+        estimator = self.estimator
+        if estimator._signal_ndim != 1:
+            raise refuse("ndim", estimator._signal_ndim, "1 inside a wrapper, which cuts signals")
+        if not estimator._capabilities.pools_rows:
+            self._refuse_pooling(training)
+        n_channels = (training.n_channels or 1) if self.sees_all_channels else None
+        if self.is_frozen:
+            estimator._give_warnings(training)
+        else:
+            admitted = replace(training, source=lambda apart: self._admitted(training, apart))
+            estimator._fit(replace(admitted, n_channels=n_channels))
+        if self.is_mapper:
+            return numbered("x", estimator._length_out(training.length_range()[1]))
+        return self._for_channels(n_channels)._fields()
+
+    def _admitted(self, training: Training, apart: bool) -> Iterator[Block]:
+        """The training blocks, with any NaN from an earlier step treated as the policy says."""
+        for block in training.source(apart):
+            if self.sees_all_channels and block.values.ndim == 2:
+                block = block._replace(values=block.values[:, None])
+            if block.has_gaps or not block.n_times or (finite := finite_rows(block.values)).all():
+                yield block
+            elif self._policy(block) == "omit":
+                yield with_gaps(block)
+            else:
+                yield from block.only(finite)
+
+    def _for_channels(self, n_channels: int | None) -> Any:
+        """A frozen measure keeps what it has learnt, but its pairs are those of the wrapper."""
+        if not (self.is_frozen and self.sees_all_channels):
+            return self.estimator
+        measure = copy(self.estimator)
+        measure.n_channels_ = n_channels
+        return measure
+
+    def _policy(self, block: Block) -> str:
+        """What to do with the NaN that an earlier step gave."""
+        own = self.estimator.nan_policy
+        policy = own if block.nan_policy == "raise" else block.nan_policy
+        if policy == "raise":
+            raise ValueError(
+                f"The input of {type(self.estimator).__name__} has NaN or inf, which an earlier "
+                "step gave, as scaling a flat signal would. Drop such signals, or set "
+                "nan_policy='propagate' on the outermost estimator to get NaN for them."
+            )
+        return "omit" if policy == own == "window" else policy
+
+    def _run(self, block: Block, gives_signals: bool) -> Result:
+        has_channels = block.values.ndim == 3
+        estimator = self._for_channels(block.values.shape[1] if has_channels else 1)
+        measure = self._mapped if self.is_mapper else estimator._measure
+        if block.has_gaps or not block.n_times or (block := block.exact()).is_exact:
+            return measure(block)
+        if self._policy(block) == "omit":
+            return measure(with_gaps(block))
+        width = estimator._length_out(block.n_times) if self.is_mapper else estimator._n_features()
+        return measure_finite(measure, block, finite_signals(block.values, has_channels), width)
+
+    def _mapped(self, block: Block) -> Result:
+        return Result(as_float64(self.estimator._map_block(block)), {})

@@ -1,0 +1,47 @@
+"""One warning for all that was undefined in a call, and one for all that may mislead."""
+
+import numpy as np
+
+from .._io.batch import Batch
+from .._utils import warning
+from .result import UndefinedFeatureWarning
+from .runner import Table
+
+
+def report(name: str, table: Table, batch: Batch, all_channels: bool) -> None:
+    causes = dict(sorted(table.causes.items()))
+    if collector := warning.current_collector():
+        collector.causes += causes.values()
+        return
+
+    def describe(row: int) -> str:
+        cause = causes[row]
+        if not all_channels:
+            where = batch.locate(row)
+        elif cause.channel is None:
+            where = f"epoch {row}"
+        else:
+            where = batch.locate(row * (batch.n_channels or 1) + cause.channel)
+        return f"The first is in {where}: {cause.problem}. {cause.remedy}."
+
+    values = table.values
+    unit = "epochs" if all_channels else "signals"
+    unreliable = [row for row, cause in causes.items() if cause.is_unreliable]
+    undefined = [row for row, cause in causes.items() if not cause.is_unreliable]
+    if not undefined:
+        return warning.warn_user(
+            f"{name}: the values of {len(unreliable)} of {len(values)} {unit} will mislead. "
+            + describe(unreliable[0])
+        )
+    message = (
+        f"{name}: {np.isnan(values[undefined]).sum()} of {values.size} values, in "
+        f"{len(undefined)} of {len(values)} {unit}, are undefined and set to NaN. "
+        + describe(undefined[0])
+    )
+    has_more_rows_than_samples = (batch.n_channels or len(values)) > batch.length_range[1]
+    if batch.signal_ndim == 1 and has_more_rows_than_samples and len(undefined) > len(values) / 2:
+        message += " If time is not the last axis, transpose the input."
+    if unreliable:
+        message += f" The values of {len(unreliable)} more {unit} are unreliable. "
+        message += describe(unreliable[0])
+    warning.warn(UndefinedFeatureWarning(message))

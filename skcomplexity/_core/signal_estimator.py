@@ -1,0 +1,325 @@
+"""What all of our transformers share: checking parameters, reading input, and fitting."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import MISSING, fields, is_dataclass
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
+
+from .._io.batch import Batch
+from .._io.mne_objects import good_data_channels
+from .._io.provenance import Passband, same_rate
+from .._io.reading import read_epochs, transposition_hint
+from .._utils import warning
+from .._utils.validation import check_n_jobs, check_option, is_sequence, refuse
+from .block import Block, as_float64, finite_rows
+from .capabilities import Capabilities
+from .gaps import with_gaps
+from .input_layout import check_layout, remember_layout
+from .runner import NotFinite
+from .training_data import Training
+from .traversal import find_setting, walk
+
+_NO_LAYOUT = {
+    **dict.fromkeys(["n_channels_", "ch_names_", "sfreq_", "tmin_", "passband_"]),
+    "column_in_": False,
+}
+_UNITS = {"mag": "T", "ref_meg": "T", "grad": "T/m", "csd": "V/m²", "hbo": "M", "hbr": "M"}
+
+
+@contextmanager
+def all_or_nothing(estimator: Any) -> Iterator[None]:
+    """Around a fit, which starts afresh and leaves nothing fitted if it fails."""
+
+    def forget() -> None:
+        for name in [name for name in vars(estimator) if name[-1] == "_" != name[0]]:
+            delattr(estimator, name)
+
+    forget()
+    try:
+        with warning.one_warning():
+            yield
+    except BaseException:
+        forget()
+        raise
+
+
+class SignalEstimator(TransformerMixin, BaseEstimator):
+    """Base of every transformer here. Subclasses turn the class attributes into parameters."""
+
+    n_jobs: int | None = None
+    nan_policy: str = "raise"
+    ch_names: Any = None
+
+    n_channels_: int | None
+    ch_names_: list[str] | None
+    sfreq_: float | None
+    tmin_: float | None
+    passband_: Passband | None
+
+    _capabilities: ClassVar[Capabilities] = Capabilities()
+    _nan_policies: tuple[str, ...] = ("raise", "propagate", "omit")
+    _gap_remedy = (
+        "Set nan_policy='omit' to leave out the gaps, or 'propagate' to get NaN for such signals"
+    )
+
+    @property
+    def _signal_ndim(self) -> int:
+        return 1
+
+    @property
+    def _all_channels(self) -> bool:
+        """Whether a row of a block is a whole epoch, and not one of its channels."""
+        return self._capabilities.all_channels
+
+    @property
+    def _rate(self) -> Any:
+        """The ``sfreq`` that was given, or else the one that `fit` found; None if neither."""
+        return getattr(self, "sfreq", None) or getattr(self, "sfreq_", None)
+
+    def _require_rate(self, purpose: str = "") -> None:
+        if not self._rate:
+            raise refuse("sfreq", None, f"the sampling rate in Hz{purpose}, unless X is from MNE")
+
+    def _needs_rate(self) -> bool:
+        """Whether, with these parameters, its values follow from `_rate`."""
+        return self._capabilities.reads_rate
+
+    def _check_params(self) -> None:
+        """Raise if one of the subclass's own parameters is bad."""
+
+    def _learn(self, training: Training) -> None:
+        """Set the subclass's own fitted attributes."""
+
+    def _fit_warnings(self, training: Training) -> Iterator[str]:
+        """Warnings of parameters that are allowed, but sure to mislead."""
+        yield from ()
+
+    def _choose_channels(self, info: Any) -> list[int]:
+        return good_data_channels(info)
+
+    def _read(self, X: Any, ch_names: list[str] | None = None) -> Batch:
+        """Read X. If it has just these channels, they come in this order."""
+
+        def choose(info: Any) -> list[int]:
+            picks = {info["ch_names"][index]: index for index in self._choose_channels(info)}
+            return [picks[name] for name in _in_order(list(picks), ch_names)]
+
+        batch = read_epochs(X, self._signal_ndim, choose)
+        if batch.ch_names and (ordered := _in_order(batch.ch_names, ch_names)) != batch.ch_names:
+            batch = batch.with_channels(ordered)
+        return self._admit(batch)
+
+    def _admit(self, batch: Batch) -> Batch:
+        """Check a batch against the parameters, and apply ``nan_policy`` to its annotations."""
+        self._check_batch(batch)
+        return batch if self.nan_policy == "raise" else batch.with_spans_as_gaps()
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Check the parameters and X, and learn X's layout.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_times) or (n_epochs, n_channels, n_times)
+            Also a DataFrame, a list of epochs of unequal length, or MNE Epochs, Evoked or Raw.
+        y : array-like of shape (n_epochs,), default=None
+            Labels, used only by a nested transformer that learns from them.
+
+        Returns
+        -------
+        self : object
+            The fitted transformer.
+        """
+        with all_or_nothing(self):
+            batch = self._fit_input(X, y)
+            self._check_finite(batch)
+        return self
+
+    def _fit_input(self, X: Any, y: Any) -> Batch:
+        self._check_all_params()
+        batch = self._read(X)
+        remember_layout(self, X, batch)
+        self._fit_batch(batch, y)
+        return batch
+
+    def _fit_batch(self, batch: Batch, y: Any, each_alone: bool = False) -> None:
+        collector = warning.current_collector()
+        # Within a wrapper, many short rows are windows or coarse series.
+        if not collector and (hint := transposition_hint(batch)):
+            warning.warn_user(hint)
+        was_read = False
+
+        def source(apart: bool) -> Iterator[Block]:
+            nonlocal was_read
+            was_read = True
+            return self._training_blocks(batch)
+
+        training = Training(
+            source,
+            warning.warn_user,
+            lambda: _labels(y, len(batch.epochs)),
+            lengths=batch.length_range,
+            n_channels=(batch.n_channels or 1) if self._all_channels else None,
+            sfreq=batch.sfreq,
+            tmin=float(batch.provenance.starts.min()) if batch.provenance else None,
+            passband=batch.passband,
+            tolerance="lost" if collector and collector.fixes_tolerance else "free",
+            each_alone=each_alone,
+            is_multichannel=(batch.n_channels or 1) > 1,
+        )
+        try:
+            self._fit(training)
+        except ValueError:
+            if was_read:
+                self._check_finite(batch)  # the likelier cause
+            raise
+        self._check_units(batch)
+
+    def _training_blocks(self, batch: Batch) -> Iterator[Block]:
+        n_channels = batch.n_channels or 1
+        together = self._all_channels
+        for first, raw in batch.chunks(whole_epochs=together):
+            values = as_float64(raw)
+            epochs = np.arange(first, first + len(raw)) // n_channels
+            if together:
+                values = values.reshape(-1, n_channels, raw.shape[-1])
+                epochs = epochs[::n_channels]
+            block = Block(values, epochs=epochs, nan_policy=self.nan_policy)
+            finite = finite_rows(values)
+            if self.nan_policy in ("raise", "propagate") or finite.all():
+                yield from block.only(finite)
+            else:
+                yield with_gaps(block)
+
+    def _fit(self, training: Training) -> None:
+        """Fit on signals alone, as a wrapper does to the estimators within it."""
+        self._check_all_params()
+        if "n_channels_" not in vars(self):
+            self.__dict__.update(_NO_LAYOUT, n_channels_=training.n_channels)
+        self.sfreq_ = training.sfreq
+        self._learn(training)
+        self._give_warnings(training)
+
+    def _give_warnings(self, training: Training) -> None:
+        for message in self._fit_warnings(training):
+            training.warn(message)
+
+    def _transform_input(self, X: Any) -> Batch:
+        if "n_channels_" not in vars(self):  # the full check builds all tags, which is slow
+            check_is_fitted(self)
+        self._check_all_params()  # set_params may have run since, and kernels trust their arguments
+        batch = self._read(X, self.ch_names_)
+        check_layout(self, X, batch)
+        if batch.sfreq:
+            self._check_timing(batch)
+        return batch
+
+    def _check_all_params(self) -> None:
+        check_n_jobs(self.n_jobs)
+        check_option("nan_policy", self.nan_policy, self._nan_policies)
+        names = self.ch_names
+        if names is not None and not (
+            is_sequence(names)
+            and all(isinstance(name, str) for name in names)
+            and len(set(names)) == len(names)
+        ):
+            raise refuse("ch_names", names, "a list of distinct strings or None")
+        self._check_params()
+
+    def _check_batch(self, batch: Batch) -> None:
+        """Raise where the input contradicts a parameter."""
+        for owner, sfreq in find_setting(self, "sfreq") if batch.sfreq else ():
+            if isinstance(owner, SignalEstimator) and not same_rate(sfreq, batch.sfreq or 0):
+                raise ValueError(
+                    f"{type(owner).__name__}'s sfreq={sfreq!r} contradicts the MNE input, which is "
+                    f"sampled at {batch.sfreq:g} Hz. Set sfreq=epochs.info['sfreq']."
+                )
+        if self.ch_names is not None:
+            given = [str(name) for name in self.ch_names]
+            n_channels = batch.n_channels or 1
+            if len(given) != n_channels or batch.ch_names not in (None, given):
+                found = batch.ch_names or f"the input's {n_channels} channels"
+                raise refuse("ch_names", self.ch_names, f"None or the names of {found}")
+            batch.ch_names = given
+
+    def _fitted_parts(self) -> list["SignalEstimator"]:
+        return [part for part in walk(self, fitted=True) if isinstance(part, SignalEstimator)]
+
+    def _check_timing(self, batch: Batch) -> None:
+        """Raise if a part has settled on a rate or a start that this input contradicts."""
+        name = type(self).__name__
+        if self.sfreq_ and not same_rate(self.sfreq_, batch.sfreq or 0):
+            if any(part._needs_rate() for part in self._fitted_parts()):
+                raise ValueError(
+                    f"X is sampled at {batch.sfreq:g} Hz, but {name} was fitted at {self.sfreq_:g} "
+                    f"Hz. Call X.resample({self.sfreq_:g}) first, or fit again."
+                )
+        elif self.tmin_ is not None and batch.tmin != self.tmin_:
+            # Within a wrapper, 0.2.0 stored no rate with which to find another start's samples.
+            parts = self._fitted_parts()
+            if any(part._capabilities.needs_start and not part._rate for part in parts):
+                raise ValueError(f"{name} was fitted on epochs of another start. Fit it again.")
+
+    def _check_units(self, batch: Batch) -> None:
+        types = sorted(set(batch.provenance.ch_types)) if batch.provenance else []
+        if len({_UNITS.get(kind, "V") for kind in types}) < 2:
+            return
+        if any(part._capabilities.one_unit for part in self._fitted_parts()):
+            warning.warn_user(
+                f"X mixes the channel types {types}, whose units differ, so a measure of all "
+                "channels sees only the largest. Measure one type at a time, as behind "
+                f"PickChannels({types[0]!r})."
+            )
+
+    def _warn_of_spans(self, batch: Batch) -> None:
+        """Under "raise", a seam or a BAD span within Epochs is measured as signal."""
+        if place := batch.first_span():
+            warning.warn_user(
+                f"{type(self).__name__} takes the annotated gaps for signal; the first is {place}. "
+                f"{self._gap_remedy}."
+            )
+
+    def _check_finite(self, batch: Batch) -> None:
+        if self.nan_policy == "raise":
+            batch.check_finite(self._gap_remedy)
+
+    @contextmanager
+    def _locating_gaps(self, batch: Batch) -> Iterator[None]:
+        """Turn a worker's bare news of a gap into the place of the first one."""
+        self._warn_of_spans(batch)
+        try:
+            yield
+            return
+        except NotFinite:
+            pass
+        self._check_finite(batch)
+        raise ValueError("The input changed while it was being read. Pass a copy.")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle of an earlier release lacks the later parameters and attributes.
+        params = fields(self) if is_dataclass(self) else ()
+        defaults = {param.name: param.default for param in params if param.default is not MISSING}
+        super().__setstate__(defaults | (_NO_LAYOUT if "n_channels_" in state else {}) | state)
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.three_d_array = True
+        tags.input_tags.allow_nan = self.nan_policy != "raise"
+        return tags
+
+
+def _in_order(names: list[str], wanted: list[str] | None) -> list[str]:
+    return wanted if wanted and set(wanted) == set(names) else names
+
+
+def _labels(y: Any, n_epochs: int) -> Any:
+    if y is not None and len(y := np.asarray(y)) != n_epochs:
+        raise ValueError(
+            f"y has {len(y)} labels, but X has {n_epochs} epochs. Pass one label per epoch; from "
+            "MNE Epochs, take them after drop_bad()."
+        )
+    return y

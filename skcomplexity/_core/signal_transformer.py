@@ -1,0 +1,168 @@
+"""Transformers whose output is still signals: filters and binarizers."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from .._io.batch import Batch
+from .._io.provenance import Passband
+from .._io.provenance_array import with_labels
+from .._kernels.jit import Array
+from .._utils import warning
+from .block import Block, as_float64, finite_rows
+from .bridging import bridged
+from .gaps import with_gaps
+from .input_layout import channel_names, checked_input_features
+from .parallel import chunk_size, run_in_order
+from .runner import NotFinite
+from .signal_estimator import SignalEstimator
+
+
+class _AsTable(SignalEstimator):
+    def transform(self, X: Any, Xt: Array) -> Array:
+        # scikit-learn wraps this method, and applies set_output to what it returns.
+        return Xt
+
+
+class _AnyShape:
+    """scikit-learn does not wrap this class's methods, so they can return 3-D arrays and lists."""
+
+    def transform(self: Any, X: Any) -> Any:
+        """Transform every channel of every epoch.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_times) or (n_epochs, n_channels, n_times)
+            Also a DataFrame, a list of epochs of unequal length, or MNE Epochs, Evoked or Raw.
+
+        Returns
+        -------
+        signals : ndarray or list of ndarray
+            A list if the epochs differ in length. ``set_output`` applies to 2-D results only.
+        """
+        with warning.one_warning():
+            signals = self._transform(self._transform_input(X))
+        if isinstance(signals, list) or signals.ndim > 2:
+            return signals
+        return _AsTable.transform(self, X, signals)
+
+    def fit_transform(self: Any, X: Any, y: Any = None) -> Any:
+        """Fit, then transform.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_times) or (n_epochs, n_channels, n_times)
+            Also a DataFrame, a list of epochs of unequal length, or MNE Epochs, Evoked or Raw.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        signals : ndarray or list of ndarray
+            As from `transform`.
+        """
+        with warning.one_warning():
+            return self.fit(X, y).transform(X)
+
+
+class ArrayTransformer(_AnyShape, _AsTable):  # type: ignore[misc]
+    """Base of transformers whose output need not be a table."""
+
+    def _second_axis(self, input_features: Any) -> Array:
+        """The names of the input's channels, or else of its samples."""
+        if self.n_channels_:
+            input_features = channel_names(self, input_features)
+        elif input_features is None:
+            numbers = [f"x{i}" for i in range(getattr(self, "n_features_in_", 0))]
+            input_features = getattr(self, "feature_names_in_", numbers)
+        return np.array(input_features, dtype=object)
+
+
+class Mapper(ArrayTransformer):
+    """Base of transformers that turn each signal into another, through `_map`."""
+
+    _dtype: ClassVar[DTypeLike] = np.float64
+
+    def _map(self, values: Array) -> Array:
+        """Transform finite signals, one a row."""
+        raise NotImplementedError
+
+    def _n_lost(self) -> int:
+        """By how many samples `_map` shortens a signal."""
+        return 0
+
+    def _length_out(self, n_times: int) -> int:
+        return max(n_times - self._n_lost(), 0)
+
+    def _passband_out(self, passband: Passband | None) -> Passband | None:
+        """None for output whose spectrum is not a part of the input's."""
+        return None
+
+    def _keeps_level(self) -> bool:
+        """Whether a constant added to the input is added to the output."""
+        return False
+
+    def _map_gaps(self, block: Block) -> Array:
+        """Transform signals with gaps, which stay gaps. The other signals are as without any."""
+        filled = bridged(block.exact())
+        return filled.masked(self._map(filled.values), self._keeps_level())
+
+    def _map_block(self, block: Block) -> Array:
+        return self._map_gaps(block) if block.has_gaps else self._map(block.exact().values)
+
+    def _transform(self, batch: Batch) -> Array | list[Array]:
+        with self._locating_gaps(batch):
+            signals = self._map_batch(batch)
+        if batch.provenance is None:
+            return signals
+        passband = self._passband_out(batch.passband)
+        return with_labels(signals, batch.provenance._replace(passband=passband))
+
+    def _map_batch(self, batch: Batch) -> Array | list[Array]:
+        n_samples = chunk_size(batch.n_signals * batch.length_range[1], self.n_jobs)
+        chunks = run_in_order(self._map_chunk, batch.chunks(n_samples), self.n_jobs)
+        channel_axis = (batch.n_channels,) if batch.n_channels else ()
+        if self._stays_a_list(batch):
+            rows = (row for _, signals in chunks for row in signals)
+            epochs = zip(*[rows] * (batch.n_channels or 1), strict=True)
+            return [np.stack(epoch) if channel_axis else epoch[0] for epoch in epochs]
+        n_times = self._length_out(batch.length_range[0])
+        out = np.empty((batch.n_signals, n_times), self._dtype)
+        for first, signals in chunks:
+            out[first : first + len(signals)] = signals
+        return out.reshape(len(batch.epochs), *channel_axis, n_times)
+
+    def _stays_a_list(self, batch: Batch) -> bool:
+        if len(batch.shapes) > 1:
+            return True
+        # As a table of another width than in fit, a pipeline's next step would refuse it.
+        fitted_shape = (getattr(self, "n_features_in_", None),)
+        return batch.is_list and not batch.n_channels and batch.shapes != {fitted_shape}
+
+    def _map_chunk(self, first: int, raw: Array) -> tuple[int, Array]:
+        block = Block(as_float64(raw))
+        finite = finite_rows(block.values)
+        if finite.all():
+            return first, self._map_block(block).astype(self._dtype, copy=False)
+        if self.nan_policy == "raise":
+            raise NotFinite
+        if self.nan_policy == "propagate":
+            block = Block(np.where(finite[:, np.newaxis], block.values, np.nan))
+        return first, self._map_block(with_gaps(block))
+
+    def get_feature_names_out(self, input_features: Any = None) -> Array:
+        """Name the output's second axis: its channels, or else its samples.
+
+        Parameters
+        ----------
+        input_features : array-like of str, default=None
+            Names for the input's second axis.
+
+        Returns
+        -------
+        names : ndarray of str
+            Empty after fitting on single-channel epochs of unequal length.
+        """
+        names = self._second_axis(checked_input_features(self, input_features))
+        return names if self.n_channels_ else names[: self._length_out(len(names))]

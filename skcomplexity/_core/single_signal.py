@@ -1,0 +1,57 @@
+"""A plain function's short way for one clean signal, as in ported loops and live streams.
+
+It shares the checks and the kernels of the general way, and leaves all that is unusual to that.
+"""
+
+import math
+from dataclasses import fields
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from .._kernels.jit import Array, read_only
+from .._kernels.rounding import is_clean
+from .._utils import warning
+from .block import Block
+from .result import Result
+
+_PLAIN = frozenset({bool, int, float, str, type(None)})
+_LONGEST = 2**15  # beyond it, the general way's overhead does not show
+
+
+@lru_cache(maxsize=256, typed=True)
+def _fitted(kind: Any, *params: Any) -> tuple[Any, int] | None:
+    """A checked measure that serves for any signal, and the length that it needs."""
+    if not _PLAIN.issuperset(map(type, params)):  # another object may change between calls
+        return None
+    measure = kind(**{field.name: value for field, value in zip(fields(kind), params, strict=True)})
+    with warning.collecting() as collector:
+        measure._fit_call([0.0])
+    return None if collector.messages or measure._all_channels else (measure, measure._min_length())
+
+
+def measure_one(measure: Any, x: Array) -> Any:
+    """The signal's value or values, or None if it needs the general way."""
+    kind: Any = type(measure)
+    try:
+        fitted = _fitted(kind, *vars(measure).values())
+    except (TypeError, ValueError):  # a parameter is unhashable or bad
+        return None
+    if not (fitted and fitted[1] <= len(x) <= _LONGEST and x.dtype.kind in "fiub"):
+        return None
+    rows = read_only(
+        (x if x.dtype == np.float64 and x.flags.aligned else x.astype(np.float64))[None]
+    )
+    if not is_clean(rows) or warning.current_collector():
+        return None
+    with np.errstate(divide="ignore", invalid="ignore"):
+        found = fitted[0]._compute(Block(rows, is_exact=True))
+    if isinstance(found, Result):
+        if found.causes:
+            return None
+        found = found.values
+    values = found.ravel().tolist()
+    if not all(map(math.isfinite, values)):
+        return None
+    return float(values[0]) if len(values) == 1 else found.ravel()

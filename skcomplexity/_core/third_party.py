@@ -1,0 +1,218 @@
+"""Fit and run a foreign transformer, which is any but ours, through its public methods."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from joblib import parallel_config
+from sklearn import config_context, get_config
+from sklearn.base import TransformerMixin
+from sklearn.utils import get_tags
+from sklearn.utils.metadata_routing import MetadataRequest, get_routing_for_object
+from xxhash import xxh3_128_digest
+
+from .._kernels.jit import Array
+from .._utils import warning
+from .block import Block, finite_rows
+from .feature import Feature
+from .gaps import mean_over_stretches, split_by_gaps
+from .output_names import as_table, output_names
+from .result import UNEXPLAINED, Cause, Result
+from .segments import map_stretches
+from .signal_estimator import SignalEstimator
+from .training_data import Training
+from .traversal import fresh_copy, walk
+
+_NEEDS_WHOLE_SIGNALS = Cause(
+    "a nested transformer takes signals of one length only, so no stretch between gaps",
+    "Put a measure ahead of it, or impute the features",
+)
+_ONE_CHANNEL_AT_A_TIME = (
+    "{} is made for epochs with channels, but a wrapper gives it one channel in each row. Use it "
+    "outside the wrapper; for bands, make_union of a make_pipeline(BandpassFilter(...), ...) each."
+)
+_AUTOMATIC_REQUESTS = "enable_metadata_auto_requests"
+
+
+@contextmanager
+def collecting_warnings(training: Training) -> Iterator[None]:
+    """Run foreign code in this thread, so that any of our measures in it can be heard."""
+    with (
+        warning.collecting(training.tolerance != "free") as collector,
+        parallel_config(backend="sequential"),
+        config_context(transform_output="default"),
+    ):
+        yield
+    for message in collector.messages:
+        training.warn(message)
+
+
+def learns(estimator: Any) -> bool:
+    return not hasattr(estimator, "__sklearn_tags__") or get_tags(estimator).requires_fit
+
+
+def gather(estimator: Any, training: Training) -> tuple[list[Block], Any]:
+    """The blocks to fit a foreign estimator on, which have no gaps, and their rows' labels."""
+    _refuse_metadata(estimator)
+    name = type(estimator).__name__
+    needs_all = learns(estimator)
+    blocks: list[Block] = []
+    for block in training.source(needs_all):
+        if block.has_gaps and not needs_all:  # it only has to show the shape of its output
+            blocks = [block._replace(values=_filled(block.values))]
+        elif block.n_times:
+            blocks += block.only(finite_rows(block.values)) if block.has_gaps else [block]
+        if blocks and not needs_all:
+            break
+    if not blocks:
+        raise ValueError(
+            f"No samples are left to fit {name} on. Use longer epochs without gaps, or smaller "
+            "scales or windows."
+        )
+    if len({block.n_times for block in blocks}) > 1:
+        raise ValueError(f"{name} learns from a table of signals, so epochs must be of one length.")
+    epochs = np.concatenate([block.epochs for block in blocks])
+    labels = training.labels()
+    return blocks, None if labels is None else labels[epochs]
+
+
+def stacked(blocks: list[Block]) -> Array:
+    return np.concatenate([block.values for block in blocks])
+
+
+def _filled(values: Array) -> Array:
+    return np.where(np.isnan(values), np.sin(np.arange(values.shape[-1])), values)
+
+
+def _own_requests(estimator: Any) -> dict[str, Any]:
+    """What its `fit` was told to request, without scikit-learn 1.10's automatic requests."""
+    with config_context(**dict.fromkeys(get_config().keys() & {_AUTOMATIC_REQUESTS}, False)):
+        routing = get_routing_for_object(estimator)
+    if not isinstance(routing, MetadataRequest):
+        routing = next((pair.router for name, pair in routing if name == "$self_request"), None)
+    return {} if routing is None else routing.fit.requests
+
+
+def _refuse_metadata(estimator: Any) -> None:
+    for part in walk(estimator) if get_config()["enable_metadata_routing"] else ():
+        for name, wanted in _own_requests(part).items():
+            if wanted and not str(wanted).startswith("$"):  # scikit-learn's own markers
+                raise ValueError(
+                    f"{type(part).__name__} requests {name}, which a wrapper cannot route to it. "
+                    f"Move it behind the wrapper, or call its set_fit_request({name}=False)."
+                )
+
+
+def _has_own_fit_transform(estimator: Any) -> bool:
+    usual = TransformerMixin.fit_transform
+    return getattr(type(estimator), "fit_transform", usual) is not usual
+
+
+@dataclass
+class ForeignTransformer:
+    estimator: Any
+    #: What `fit_transform` gave for each training block, by the block's digest. It may differ from
+    #: `transform`, as for target encoding, and a pipeline fits its next step on it.
+    training_outputs: dict[bytes, Array] = field(default_factory=dict)
+
+    def fit(self, training: Training) -> list[Feature]:
+        estimator = self.estimator
+        blocks, labels = gather(estimator, training)
+        example = blocks[0].values[:2]
+        given = {one.name(): one for one in training.features or ()}
+        with collecting_warnings(training):
+            self._fit_blocks(blocks, labels)
+            names = output_names(estimator, list(given), self._transform, example)
+            if training.is_multichannel and not given and self._is_spatial(stacked(blocks), labels):
+                training.warn(_ONE_CHANNEL_AT_A_TIME.format(type(estimator).__name__))
+        for part in walk(estimator):  # a frozen measure is not fitted, and so has not spoken
+            if isinstance(part, SignalEstimator) and training.tolerance != "free":
+                part._give_warnings(training.derive(lambda block: [block]))
+        return [given.get(name) or Feature(name) for name in names]
+
+    def _fit_blocks(self, blocks: list[Block], labels: Any) -> None:
+        if not _has_own_fit_transform(self.estimator):
+            self.estimator.fit(stacked(blocks), labels)
+            return
+        output = self.estimator.fit_transform(stacked(blocks), labels)
+        sizes = np.cumsum([len(block.values) for block in blocks])
+        parts = np.split(self._as_rows(output, sizes[-1]), sizes[:-1])
+        for block, part in zip(blocks, parts, strict=True):
+            self.training_outputs[xxh3_128_digest(block.values.tobytes())] = part
+
+    def _is_spatial(self, signals: Array, labels: Any) -> bool:
+        """Whether it learns from epochs with channels too, which no transformer of tables does."""
+        estimator = self.estimator
+        is_ours = any(isinstance(part, SignalEstimator) for part in walk(estimator))
+        if is_ours or signals.ndim != 2 or not learns(estimator):
+            return False
+        if hasattr(estimator, "__sklearn_tags__") and get_tags(estimator).input_tags.three_d_array:
+            return True
+        # Not all declare it. One that treats each of three channels alone gives thrice as much.
+        rows = np.arange(0, len(signals), -(-len(signals) // 64))
+        epochs = np.stack([signals[rows], signals[rows, ::-1], np.roll(signals[rows], 1, 0)], 1)
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                fitted = fresh_copy(estimator).fit(epochs, None if labels is None else labels[rows])
+                width = self._as_rows(fitted.transform(epochs), len(epochs)).shape[1]
+        except Exception:  # whatever it raises, it does not take channels
+            return False
+        return width != 3 * self._transform(signals[:2]).shape[1]
+
+    def _transform(self, signals: Array) -> Array:
+        with config_context(transform_output="default"):
+            output = self.estimator.transform(signals.copy())  # it may work in place
+        return self._as_rows(output, len(signals))
+
+    def _as_rows(self, output: Any, n_signals: int) -> Array:
+        features = as_table(output)
+        if features.shape[:1] != (n_signals,):
+            raise ValueError(
+                f"{type(self.estimator).__name__} turned {n_signals} signals into an array of "
+                f"shape {features.shape}. It must give one row for each; work along the last axis."
+            )
+        return np.ascontiguousarray(features.reshape(n_signals, -1))
+
+    def _run_whole(self, block: Block) -> Result:
+        values = None
+        if self.training_outputs:
+            values = self.training_outputs.get(xxh3_128_digest(block.values.tobytes()))
+        with warning.collecting() as collector:
+            values = self._transform(block.values) if values is None else values
+        undefined = ~np.isfinite(values)
+        values[undefined] = np.nan
+        cause = next((cause for cause in collector.causes if not cause.is_unreliable), UNEXPLAINED)
+        unreliable = [cause for cause in collector.causes if cause.is_unreliable]
+        causes = dict.fromkeys(range(len(values)), unreliable[0]) if unreliable else {}
+        causes |= dict.fromkeys(np.flatnonzero(undefined.any(axis=1)).tolist(), cause)
+        return Result(values, causes)
+
+    def run(self, block: Block, gives_signals: bool = False) -> Result:
+        """With gaps: its mean over the stretches, or if it ``gives_signals`` each in its place."""
+        if not block.has_gaps:
+            return self._run_whole(block)
+        width = self._run_whole(Block(_filled(block.values[:1]))).values.shape[1]
+        needs_whole = learns(self.estimator) and not isinstance(self.estimator, SignalEstimator)
+
+        def on_stretch(stretch: Block) -> Result:
+            result = self._run_whole(stretch)
+            if result.values.shape[1] == width:
+                return result
+            return Result.undefined(len(stretch.values), width, _NEEDS_WHOLE_SIGNALS)
+
+        def broken(block: Block) -> Result:
+            if needs_whole:
+                return Result.undefined(len(block.values), width, _NEEDS_WHOLE_SIGNALS)
+            if not gives_signals:
+                return mean_over_stretches(on_stretch, block, width)
+            stride = max(round(block.n_times / width), 1)
+            mapped = map_stretches(
+                block.values, lambda x: self._run_whole(Block(x)).values, width, stride
+            )
+            return Result(mapped[:, :width], {})
+
+        return split_by_gaps(self._run_whole, broken, block, width)

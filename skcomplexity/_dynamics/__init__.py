@@ -1,1 +1,0 @@
-"""Measures of the phase space that delay vectors reconstruct."""

@@ -1,0 +1,188 @@
+"""The best basis of a wavelet-packet tree, in any number of dimensions.
+
+A level is one flat array, ordered (position, ..., node). With the nodes innermost, filtering
+along the first axis is one contiguous pass, however short the nodes have become. After each
+filtering, that axis moves behind the other axes, and its low/high bit becomes the nodes' top bit.
+"""
+
+import numpy as np
+
+from .exp_log import log_of_reduced, reduced
+from .jit import Array, helper, kernel, per_row
+from .rank_intervals import aligned_words
+from .vectors import EIGHT, SIXTEEN, add_scaled, load_run, store_run, zero_run
+
+ENTROPY, LP, THRESHOLD = range(3)
+#: The rows of the buffer to work in. Between filterings, the costs borrow the first two.
+_EVEN, _ODD, _LOW, _HIGH, _LEVEL = range(5)
+
+
+@helper
+def _filter(work: Array, size: int, hop: int, taps: Array, n_pairs: int) -> None:
+    """The low-pass and the high-pass together. It may write up to 15 values past ``size``."""
+    width = work.shape[1]
+    for i in range(0, size, 16):
+        low = high = zero_run(SIXTEEN)
+        for pair in range(np.uint64(n_pairs)):
+            start = i + np.int64(pair) * hop
+            even = load_run(work, _EVEN * width + start, SIXTEEN)
+            low = add_scaled(low, taps[pair, 0], even)
+            high = add_scaled(high, taps[pair, 1], even)
+            odd = load_run(work, _ODD * width + start, SIXTEEN)
+            low = add_scaled(low, taps[pair, 2], odd)
+            high = add_scaled(high, taps[pair, 3], odd)
+        store_run(work, _LOW * width + i, low)
+        store_run(work, _HIGH * width + i, high)
+
+
+@helper
+def _copy_runs(
+    buffer: Array, start: int, hop: int, to: int, gap: int, count: int, size: int
+) -> None:
+    """Copy so many runs of one size, which are ``hop`` apart and land ``gap`` apart."""
+    if size < 8:  # a long loop inside is quicker than a short one
+        for offset in range(size):
+            for run in range(count):
+                first = start + offset + run * hop
+                place = to + offset + run * gap
+                buffer[np.uint64(place)] = buffer[np.uint64(first)]
+        return
+    for run in range(count):
+        for i in range(0, size, 8):
+            offset = min(i, size - 8)  # the last eight may overlap those before
+            store_run(
+                buffer, to + run * gap + offset, load_run(buffer, start + run * hop + offset, EIGHT)
+            )
+
+
+@helper
+def _split_first_axis(
+    work: Array, buffer: Array, size: int, length: int, n_nodes: int, taps: Array, first_tap: int
+) -> None:
+    """``buffer`` is ``work`` as one row."""
+    half = length // 2
+    inner = size // length
+    width = work.shape[1]
+    n_pairs = min(len(taps), half)
+    n_positions = half + n_pairs - 1
+    n_others = inner // n_nodes
+    side = done = 0
+    while side < 2:  # every other position, carried on periodically
+        position = (first_tap + side + 2 * done) % length
+        count = min((length - position + 1) // 2, n_positions - done)
+        start = _LEVEL * width + position * inner
+        to = (_EVEN + side) * width + done * inner
+        _copy_runs(buffer, start, 2 * inner, to, inner, count, inner)
+        done = (done + count) % n_positions
+        side += done == 0
+    _filter(work, size // 2, inner, taps, n_pairs)
+    for part in range(2 * n_others):
+        other = part >> 1
+        side = part & 1
+        start = (_LOW + side) * width + other * n_nodes
+        to = _LEVEL * width + (2 * other * half + side) * n_nodes
+        _copy_runs(buffer, start, inner, to, 2 * n_nodes, half, n_nodes)
+
+
+@helper
+def _cost_terms(level: Array, kind: int, parameter: float, terms: Array, spare: Array) -> None:
+    if kind == ENTROPY:  # in two passes, since the steps of one would wait too long for each other
+        for i in range(len(level)):
+            terms[i], spare[i] = reduced(level[i] * level[i])
+        for i in range(len(level)):
+            terms[i] = -level[i] * level[i] * log_of_reduced(terms[i], spare[i])
+    elif kind == THRESHOLD or parameter == 1:
+        for i in range(len(level)):
+            terms[i] = np.float64(abs(level[i]) > parameter) if kind == THRESHOLD else abs(level[i])
+    else:
+        for i in range(len(level)):
+            terms[i] = abs(level[i]) ** parameter
+
+
+@helper
+def _fold(terms: Array, n_positions: int, n_nodes: int) -> None:
+    """Sum (position, node) over the positions, in halves, which keeps the passes long."""
+    while n_positions > 1:
+        kept = (n_positions + 1) >> 1
+        upper = terms[kept * n_nodes : n_positions * n_nodes]
+        for i in range(len(upper)):
+            terms[i] += upper[i]
+        n_positions = kept
+
+
+@kernel
+def _best_costs(
+    signals: Array,
+    shape: Array,
+    taps: Array,
+    first_tap: int,
+    kind: int,
+    parameter: float,
+    work: Array,
+    buffer: Array,
+    costs: Array,
+    split: Array,
+    out: Array,
+) -> None:
+    """Rows are flattened signals of this shape. Each entry of ``taps`` splits one axis once.
+
+    Nodes are listed level by level. With n nodes in a level, node b's children are ``b + n * c``,
+    where bit a of c means the detail along axis a.
+    """
+    size = signals.shape[1]
+    ndim = len(shape)
+    level = work[_LEVEL, :size]
+    terms = buffer[:size]
+    for row in range(len(signals)):
+        for i in range(size):
+            level[i] = signals[row, i]
+        end = np.int64(0)
+        for done in range(len(taps) + 1):
+            if done % ndim == 0:
+                _cost_terms(level, kind, parameter, terms, work[_ODD])
+                _fold(terms, size >> done, 1 << done)
+                found = costs[end:]
+                for node in range(1 << done):
+                    found[node] = terms[node]
+                end += 1 << done
+            if done < len(taps):
+                length = shape[done % ndim] >> done // ndim
+                _split_first_axis(work, buffer, size, length, 1 << done, taps[done], first_tap)
+        for done in range(len(taps), 0, -ndim):
+            end -= 1 << done
+            children = costs[end:]
+            n_nodes = 1 << done - ndim
+            for node in range(np.uint64(n_nodes)):
+                total = 0.0
+                parent = np.uint64(end - n_nodes) + node
+                for child in range(np.int64(node), 1 << done, n_nodes):
+                    total += children[np.uint64(child)]
+                split[parent] = total < costs[parent]
+                costs[parent] = min(costs[parent], total)
+        out[row] = costs[0]
+
+
+def best_costs(
+    signals: Array, depth: int, filters: Array, kind: int, parameter: float
+) -> tuple[Array, Array]:
+    """Each best basis's cost and, for the last signal, which nodes it splits.
+
+    ``filters`` are the low-pass and the high-pass, as PyWavelets lists them.
+    """
+    shape = signals.shape[1:]
+    size = signals[0].size
+    n_pairs = (filters.shape[1] + 1) // 2
+    taps = np.zeros((depth, len(shape), 2 * n_pairs, 2))
+    for done, axis in np.ndindex(depth, len(shape)):  # a filter longer than the node wraps round
+        places = np.arange(filters.shape[1]) % (shape[axis] >> done)
+        np.add.at(taps[done, axis], places, filters.T[::-1])
+    taps = taps.reshape(depth * len(shape), n_pairs, 4)
+    # Room for a whole level, or for half of one and the positions that carry it on.
+    width = size + -size % 8 + 72
+    buffer = aligned_words(5 * width).view(np.float64)
+    buffer[:] = 0
+    split = np.zeros(sum(2 ** (len(shape) * k) for k in range(depth + 1)), dtype=bool)
+    first_tap = 1 - filters.shape[1] // 2  # PyWavelets' output i starts at input 2i + this
+    arguments = np.array(shape), taps, first_tap, kind, parameter, buffer.reshape(5, width), buffer
+    rows = signals.reshape(len(signals), -1)
+    return per_row(_best_costs, rows, *arguments, np.empty(len(split)), split), split

@@ -1,0 +1,127 @@
+"""The base of measures that embed each signal, with a delay that may be learnt."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._core.block import Block
+from .._core.measure import Measure
+from .._core.result import Cause, Result, too_short
+from .._core.rounding import in_steps
+from .._core.training_data import Training
+from .._kernels.jit import Array
+from .._utils.validation import MAX_ORDER, check_integer
+from .embedding_parameters import delay_by_information
+
+_NO_DELAY = Cause("its mutual information has no minimum to give a delay", "Set delay")
+
+
+def _signals_of(training: Training) -> Iterator[Array]:
+    return (x for block in training if block.n_times for x in block.exact().values)
+
+
+def _delays_differ(training: Training) -> bool:
+    signals = _signals_of(training)
+    first_two = list(islice(signals, 2))
+    if len(first_two) < 2:
+        return False
+    delays = (delay for delay in map(delay_by_information, chain(first_two, signals)) if delay > 0)
+    first = next(delays, None)
+    return any(delay != first for delay in delays)
+
+
+class Embedded(NamedTuple):
+    """One signal, ready to be measured."""
+
+    #: As integers if it is quantised, so that equal distances are equal in any unit.
+    x: Array
+    #: The SD that radii are relative to, in the unit of x.
+    sd: float
+    m: int
+    delay: int
+    theiler: int
+    n_jobs: int
+
+    @property
+    def span(self) -> int:
+        """The samples from a vector's first to its last."""
+        return (self.m - 1) * self.delay + 1
+
+
+class PhaseSpaceMeasure(Measure):
+    """A subclass supplies `_of_signal`."""
+
+    m: int
+    delay: int | None
+    theiler: int | None
+
+    def _of_signal(self, signal: Embedded) -> Any:
+        raise NotImplementedError
+
+    def _n_further_samples(self) -> int:
+        """How many samples each vector needs after its own."""
+        return 0
+
+    def _check_params(self) -> None:
+        check_integer("m", self.m, 1, MAX_ORDER)
+        check_integer("delay", self.delay, optional=True)
+        check_integer("theiler", self.theiler, 0, optional=True)
+
+    def _learn(self, training: Training) -> None:
+        self.delay_ = None if self.delay is None else int(self.delay)
+        if self.delay is None and not training.each_alone:
+            signals = _signals_of(training)
+            delays = [delay for delay in map(delay_by_information, signals) if delay > 0]
+            self.delay_ = round(float(np.median(delays))) if delays else 1
+        elif self.delay is None and _delays_differ(training):
+            training.warn(
+                "Each signal is embedded with its own delay, and these differ, so the values "
+                "mostly reflect the delays. To compare signals, pass one delay for all, such as "
+                "the median of estimate_delay."
+            )
+
+    def _theiler(self, delay: int) -> int:
+        return int(self.m) * delay if self.theiler is None else int(self.theiler)
+
+    def _length_for(self, delay: int) -> int:
+        return (int(self.m) - 1) * delay + self._theiler(delay) + self._n_further_samples() + 2
+
+    def _min_length(self) -> int:
+        return self._length_for(self.delay_ or 1)
+
+    def _embed(self, block: Block) -> list[Embedded | Cause | None]:
+        """Each signal, or why it cannot be embedded; None if it is flat."""
+        steps, grids = in_steps(block.values, block.has_gaps)
+        sds = block.reference()[:, 1] / np.where(grids[:, 1], grids[:, 1], 1)
+
+        def embed(x: Array, sd: float) -> Embedded | Cause | None:
+            if np.fmin.reduce(x) == np.fmax.reduce(x):
+                return None
+            if np.isnan(found := self.delay_ or delay_by_information(x)):
+                return _NO_DELAY
+            delay = int(found)
+            if len(x) < self._length_for(delay):
+                return too_short(len(x), self._length_for(delay))
+            return Embedded(x, sd, int(self.m), delay, self._theiler(delay), block.n_jobs)
+
+        return list(map(embed, steps, sds))
+
+    def _compute(self, block: Block) -> Result:
+        values = np.full((len(block.values), self._n_features()), np.nan)
+        causes = {}
+        for row, signal in enumerate(self._embed(block)):
+            if isinstance(signal, Embedded):
+                values[row] = self._of_signal(signal)
+            elif signal:
+                causes[row] = signal
+        return Result(values, causes)
+
+    def _embed_one(self, x: Any) -> Embedded:
+        """A user's single signal, for a curve or a plot."""
+        measure, block = self._on_one_signal(x)
+        [signal] = measure._embed(block)
+        if not isinstance(signal, Embedded):
+            raise ValueError(f"x cannot be embedded: {signal.problem if signal else 'it is flat'}.")
+        return signal

@@ -1,0 +1,166 @@
+"""The base of measures that take a ``binarizer``."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from .. import binarizers
+from .._core.block import Block
+from .._core.measure import Measure
+from .._core.result import Cause
+from .._core.segments import map_stretches
+from .._core.third_party import collecting_warnings, gather, stacked
+from .._core.training_data import Training
+from .._core.traversal import fresh_copy, is_intact
+from .._kernels.jit import Array, per_row
+from .._kernels.pattern_codes import relabel
+from .._utils.validation import refuse
+from ..binarizers import _Symbolizer
+
+BY_NAME: dict[str, Callable[[], _Symbolizer]] = {
+    "median": binarizers.MedianBinarizer,
+    "a": binarizers.AverageBinarizer,
+    "b": binarizers.ModifiedZoneBinarizer,
+    "c": binarizers.DifferentialBinarizer,
+    "d": binarizers.ZoneDifferentialBinarizer,
+    "e": binarizers.ModifiedZoneDifferentialBinarizer,
+    "uniform": binarizers.Quantizer,
+    "quantile": partial(binarizers.Quantizer, strategy="quantile"),
+    "ordinal": binarizers.OrdinalSymbolizer,
+}
+_LARGEST_DIRECT_ALPHABET = 2**16
+
+
+class Symbols(NamedTuple):
+    #: Shape (n_results, pool, n_symbols), each in ``range(n_codes)``.
+    codes: Array
+    n_codes: int
+    #: The binarizer's alphabet, or else each signal's number of distinct symbols; at least 2.
+    alphabet_size: Any
+    #: Like the codes: 0 for each that stands for a symbol, and NaN in the gaps. None without gaps.
+    gaps: Array | None = None
+
+
+class SymbolicMeasure(Measure):
+    binarizer: Any
+
+    _undefined: ClassVar[Cause] = Cause(
+        "the binarizer's output is too short", "Use longer epochs, or another binarizer"
+    )
+
+    def _min_symbols(self) -> int:
+        return 2
+
+    def _from_symbols(self, symbols: Symbols, n_times: int) -> Array:
+        raise NotImplementedError
+
+    def _check_params(self) -> None:
+        given = self.binarizer
+        if isinstance(given, str):
+            known = given in BY_NAME
+        else:
+            usable = given is None or callable(given) or hasattr(given, "transform")
+            known = usable and not isinstance(given, type)
+        if not known:
+            names = ", ".join(map(repr, BY_NAME))
+            raise refuse("binarizer", given, f"{names}, a binarizer object, a callable or None")
+
+    def _new_binarizer(self) -> Any:
+        if isinstance(self.binarizer, str):
+            return BY_NAME[self.binarizer]()
+        return fresh_copy(self.binarizer) if hasattr(self.binarizer, "fit") else self.binarizer
+
+    def _learn(self, training: Training) -> None:
+        self.binarizer_ = self._new_binarizer()
+        if is_intact(self.binarizer_, _Symbolizer):
+            self.binarizer_._fit(training)
+        elif hasattr(self.binarizer_, "fit"):
+            blocks, labels = gather(self.binarizer_, training)
+            with collecting_warnings(training):
+                self.binarizer_.fit(stacked(blocks), labels)
+
+    def _min_length(self) -> int:
+        ours = isinstance(self.binarizer_, _Symbolizer)
+        return self._min_symbols() + (self.binarizer_._n_lost() if ours else 0)
+
+    def _compute(self, block: Block) -> Array:
+        return np.concatenate(
+            [
+                self._from_symbols(symbols, block.n_times).reshape(len(symbols.codes), -1)
+                if symbols.codes.shape[-1] >= self._min_symbols()
+                else np.full((len(symbols.codes), self._n_features()), np.nan)
+                for symbols in self._symbolize(block)
+            ]
+        )
+
+    def _symbolize(self, block: Block) -> Iterator[Symbols]:
+        binarizer = self.binarizer_
+        pools = (block.n_results, block.pool, -1)
+        if block.has_gaps:
+            symbols = self._symbols_between_gaps(block).reshape(pools)
+            # A gap stands in as a symbol that occurs anyway, so that it adds none to the alphabet.
+            least = np.fmin.reduce(symbols, axis=(1, 2), keepdims=True)
+            filled = np.fmax(symbols, np.nan_to_num(least))
+            if not is_intact(binarizer, _Symbolizer):
+                found = _renumbered(_integers(filled, binarizer))
+            elif (size := binarizer._alphabet_size()) <= _LARGEST_DIRECT_ALPHABET:
+                found = Symbols(filled.astype(np.int32), size, size)
+            else:
+                found = _renumbered(filled.astype(np.int64))._replace(alphabet_size=size)
+            yield found._replace(gaps=symbols * 0)
+        elif is_intact(binarizer, _Symbolizer):
+            codes = binarizer._map(block.values).reshape(pools)
+            size = binarizer._alphabet_size()
+            if size <= _LARGEST_DIRECT_ALPHABET:
+                yield Symbols(codes, size, size)
+            else:
+                yield _renumbered(codes.astype(np.int64))._replace(alphabet_size=size)
+        elif binarizer is None:
+            yield _renumbered(_integers(block.values, binarizer).reshape(pools))
+        elif hasattr(binarizer, "transform"):
+            symbols = binarizer.transform(block.values.copy())
+            yield _renumbered(_integers(symbols, binarizer).reshape(pools))
+        else:  # a callable may give each signal another number of symbols
+            for pool in block.values.reshape(pools):
+                symbols = _integers([binarizer(signal.copy()) for signal in pool], binarizer)
+                if symbols.ndim != 2:
+                    raise refuse("binarizer", binarizer, "a callable that returns a 1-D array")
+                yield _renumbered(symbols[np.newaxis])
+
+    def _symbols_between_gaps(self, block: Block) -> Array:
+        binarizer = self.binarizer_
+        if binarizer is None:
+            return block.values
+        if is_intact(binarizer, _Symbolizer):
+            return binarizer._map_gaps(block)
+
+        def symbolize(stretches: Array) -> Array:
+            if hasattr(binarizer, "transform"):
+                return np.asarray(binarizer.transform(stretches))
+            return np.array([binarizer(stretch) for stretch in stretches])
+
+        return map_stretches(block.values, symbolize, block.n_times)
+
+
+def _integers(symbols: Any, binarizer: Any) -> Array:
+    symbols = np.asarray(symbols)
+    if symbols.dtype.kind in "biu" or (
+        symbols.dtype.kind == "f" and ((symbols == np.rint(symbols)) & (abs(symbols) < 2**53)).all()
+    ):
+        return symbols.astype(np.int64)
+    if binarizer is not None:
+        raise refuse("binarizer", binarizer, "one whose symbols are integers or booleans")
+    raise ValueError(
+        "binarizer=None takes the samples as symbols, so they must be integers (below 2**53), and "
+        "these are not. Choose a binarizer, such as 'median' or Quantizer(n_bins=16)."
+    )
+
+
+def _renumbered(keys: Array) -> Symbols:
+    rows = keys.reshape(len(keys), keys[0].size)
+    codes = per_row(relabel, rows, shape=rows.shape[1:], dtype=np.int64)
+    sizes = codes.max(axis=1, initial=1) + 1
+    # The bound is the length, not the block's largest alphabet, so no row affects another's sums.
+    return Symbols(codes.reshape(keys.shape), rows.shape[1], sizes)

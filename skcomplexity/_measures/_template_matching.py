@@ -1,0 +1,42 @@
+"""Counts of matching templates, for signals of any length."""
+
+from functools import partial
+
+import numpy as np
+
+from .._core.parallel import in_ranges
+from .._kernels import sampen_long
+from .._kernels.jit import Array, per_row, read_only
+
+_LONG = 2**16  # from here, a signal's work comes in ranges
+_PAIRS_A_CALL = 2**39
+
+
+def template_matches(
+    signals: Array, m: int, delay: int, tolerances: Array, approximate: bool, n_jobs: int
+) -> Array:
+    """See `sampen_long.template_matches`."""
+    n_times = signals.shape[1]
+    if n_times < _LONG:
+        arguments = m, delay, tolerances, approximate
+        return per_row(
+            sampen_long.template_matches, signals, *arguments, shape=(n_times,), dtype=np.int64
+        )
+    counts = np.zeros(signals.shape, np.int64)
+    index = sampen_long.empty_index(n_times, m)
+    size = min(_PAIRS_A_CALL // (n_times * m), n_times // (4 * n_jobs - 3))
+    for x, r, out in zip(signals, tolerances, counts, strict=True):
+        n_templates = sampen_long.index_templates(read_only(x), delay, r, approximate, *index)
+        in_ranges(
+            partial(sampen_long.count_range, index, approximate, out), n_templates, size, n_jobs
+        )
+    return counts
+
+
+def matching_pairs(signals: Array, m: int, delay: int, tolerances: Array, n_jobs: int) -> Array:
+    """For each signal, the pairs of templates that match on m and on m + 1 samples."""
+    if signals.shape[1] < _LONG:
+        arguments = m, delay, tolerances
+        return per_row(sampen_long.matching_pairs, signals, *arguments, shape=(2,), dtype=np.int64)
+    counts = template_matches(signals, m, delay, tolerances, False, n_jobs)
+    return per_row(sampen_long.add_up, counts, shape=(2,), dtype=np.int64)

@@ -1,0 +1,117 @@
+"""Power spectra of many signals, a block of samples at a time."""
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
+from scipy.signal import get_window
+
+from .._core.block import BLOCK_SAMPLES, Block
+from .._core.bridging import bridged
+from .._core.result import Result
+from .._core.segments import is_broken_up
+from .._kernels.jit import Array, per_row, read_only
+from .._kernels.moments import one_sided_squares
+from .._kernels.welch import level_frames, taper_frames
+
+_CLOSE_GAPS = 320  # samples apart
+_NEXT_TO_NOTHING = 1e-5  # of all power, at one frequency
+ROUNDING = 1e-28  # of all power: what the transform's own rounding leaves at other frequencies
+
+
+def one_sided_power(frames: Array) -> Array:
+    """One-sided power along the last axis."""
+    spectrum = fft.rfft(frames)
+    parts = spectrum.reshape(-1, spectrum.shape[-1]).view(np.float64)
+    power = per_row(one_sided_squares, parts, frames.shape[-1], shape=spectrum.shape[-1:])
+    return power.reshape(spectrum.shape)
+
+
+def frames_of(signals: Array, window: int, step: int) -> Iterator[tuple[slice, Array]]:
+    """Rows and their frames, as (row, frame, sample), about a block of samples at a time.
+
+    A signal's frames are grouped alike in any batch, so that its sums round alike.
+    """
+    frames = sliding_window_view(signals, window, axis=1)[:, ::step]
+    n_frames = min(max(BLOCK_SAMPLES // window, 1), frames.shape[1])
+    n_rows = max(BLOCK_SAMPLES // (window * n_frames), 1)
+    for row in range(0, len(signals), n_rows):
+        rows = slice(row, row + n_rows)
+        for first in range(0, frames.shape[1], n_frames):
+            yield rows, frames[rows, first : first + n_frames]
+
+
+@lru_cache(maxsize=64)
+def _hann(size: int) -> Array:
+    """Scaled so that the power at all frequencies adds up to the variance."""
+    taper = get_window("hann", size)
+    return read_only(taper / np.sqrt(size * (taper @ taper)))
+
+
+def _tapered(frames: Array, taper: Array) -> Array:
+    copies = np.array(frames, order="C")
+    taper_frames(copies.reshape(-1, len(taper)), taper)
+    return copies
+
+
+def welch_frames(block: Block, size: int) -> Iterable[tuple[slice, Array, Array | None]]:
+    """`_welch_frames`, which the branches of a union share. Do not modify them."""
+    if block.shared is None or block.n_times > BLOCK_SAMPLES:
+        return _welch_frames(block, size)
+    return block.once(("frames", size), lambda: list(_welch_frames(block, size)))
+
+
+def _welch_frames(block: Block, size: int) -> Iterator[tuple[slice, Array, Array | None]]:
+    """Rows, their spectra in Hann windows that overlap by half, and each window's coverage.
+
+    A window with gaps takes the shape of its spectrum from the bridged signal, since cutting a gap
+    out would leak the strong frequencies into the weak. Its level comes from the true samples.
+    """
+    taper = _hann(size)
+    hop = size - size // 2
+    if not block.has_gaps:
+        for rows, frames in frames_of(block.values, size, hop):
+            yield rows, one_sided_power(_tapered(frames, taper)), None
+        return
+    filled = frames_of(bridged(block).values, size, hop)
+    for (rows, frames), (_, gapped) in zip(filled, frames_of(block.values, size, hop), strict=True):
+        tapered = _tapered(frames, taper)
+        shares = np.empty(frames.shape[:2])
+        level_frames(tapered, read_only(np.isnan(gapped)), taper, shares)
+        yield rows, one_sided_power(tapered), shares
+
+
+def welch_power(block: Block, size: int) -> Array:
+    """The mean of `welch_frames`, weighted by their coverage. Do not modify it."""
+
+    def average() -> Array:
+        power = np.zeros((len(block.values), size // 2 + 1))
+        weights = np.zeros((len(block.values), 1))
+        for rows, some, shares in welch_frames(block, size):
+            power[rows] += (some if shares is None else some * shares[..., None]).sum(axis=1)
+            weights[rows] += some.shape[1] if shares is None else shares.sum(axis=1, keepdims=True)
+        return power / weights
+
+    return block.once(("welch", size), average)
+
+
+def frequencies_of(size: int, sfreq: float) -> Array:
+    # Rounded, so that a frequency on a band's edge falls on the side that the definition says.
+    return np.round(np.arange(size // 2 + 1) * sfreq / size, 9)
+
+
+def with_leaks_marked(values: Array, block: Block, size: int, bins: Iterable[Any]) -> Result:
+    """Even bridged gaps leak a little, which shows where a filter has left next to nothing."""
+    result = Result(values.reshape(len(block.values), -1), {})
+    if not (block.has_gaps and (is_dense := is_broken_up(block, _CLOSE_GAPS)).any()):
+        return result
+    power = welch_power(block, size)
+    weakest = [power[:, some].min(axis=1, initial=np.inf) for some in bins]
+    return result.unreliable_where(
+        is_dense & (np.min(weakest, axis=0) < _NEXT_TO_NOTHING * power.sum(axis=1)),
+        "many gaps leak power into frequencies that hold next to none",
+        "Measure only the frequencies that the recording's filter has left",
+    )

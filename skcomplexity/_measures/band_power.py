@@ -1,0 +1,311 @@
+"""Band power by Welch's method."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from .._core.block import Block
+from .._core.capabilities import Capabilities
+from .._core.feature import Feature
+from .._core.measure import Measure
+from .._core.result import Cause, Result
+from .._core.rounding import FLAT_SHARE
+from .._core.training_data import Training
+from .._kernels.jit import Array, per_row, read_only
+from .._kernels.welch import band_sums, quantiles_of_sorted
+from .._utils.bands import EEG_BANDS, Bands, check_bands, passband_warnings
+from .._utils.validation import (
+    are_numbers,
+    check_band,
+    check_flags,
+    check_integer,
+    check_positive,
+    refuse,
+)
+from ._welch import ROUNDING, frequencies_of, welch_frames, welch_power, with_leaks_marked
+
+_SECONDS_A_WINDOW = 2
+_WELL_COVERED = 0.7  # of the best window's coverage, for a window to count in a quantile
+
+
+@lru_cache(maxsize=256)
+def _bins_between(size: int, sfreq: float, edges: tuple[tuple[float, float], ...]) -> Array:
+    return read_only(np.searchsorted(frequencies_of(size, sfreq), edges))
+
+
+@dataclass(repr=False, eq=False)
+class BandPowerTransformer(Measure):
+    r"""The power in each frequency band, by Welch's method.
+
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, n_bands)``, and ``(n_epochs, n_channels, n_times)``
+    to ``(n_epochs, n_channels * n_bands)``; with `quantiles`, so many for each band.
+
+    Parameters
+    ----------
+    sfreq : float, default=None
+        The sampling rate in Hz. MNE input brings its own.
+    bands : dict of str to (low, high), default=None
+        Each band's name and edges in Hz; either edge may be None. The default is delta 0.5-4,
+        theta 4-8, alpha 8-13, beta 13-30 and gamma 30-45.
+    relative : bool or "bands", default=True
+        True divides by the power at all frequencies, mains hum included. "bands" divides by the
+        sum over the bands, which hum outside them cannot move. False leaves squared signal units.
+    log : bool, default=True
+        Whether to take the natural logarithm.
+    window : int, default=None
+        Samples in each of Welch's windows. None is two seconds, or the whole of a shorter signal.
+    quantiles : list of float, default=None
+        None averages the windows. Otherwise each band gives these quantiles, from 0 to 1, of its
+        power in the windows that are not flat. The median resists artefacts, and the outer
+        quantiles show bursts and suppression.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
+
+    See Also
+    --------
+    band_power, SpectralSlopeTransformer, SpecEnTransformer, FrequencyBands
+
+    Notes
+    -----
+    .. math:: P = \sum_{\mathrm{low} \le f < \mathrm{high}} S(f)\, \Delta f
+
+    S is the one-sided density, averaged over Hann windows that overlap by half and each lose their
+    mean.
+
+    With ``nan_policy="omit"``, the windows are pooled by their coverage. One that holds a gap takes
+    its power from the true samples, and its spectrum's shape from the signal bridged as in
+    :class:`BandpassFilter`, since a cut would leak.
+
+    References
+    ----------
+    Welch, P. D. (1967). The use of fast Fourier transform for the estimation of power spectra: a
+    method based on time averaging over short, modified periodograms. IEEE Transactions on Audio and
+    Electroacoustics 15, 70-73. doi:10.1109/TAU.1967.1161901
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import BandPowerTransformer
+    >>> time = np.arange(1000) / 100
+    >>> x = 2 * np.sin(2 * np.pi * 10 * time) + np.sin(2 * np.pi * 20 * time)
+    >>> BandPowerTransformer(sfreq=100, log=False).fit_transform([x]).round(2)
+    array([[0. , 0. , 0.8, 0.2, 0. ]])
+    """
+
+    sfreq: float | None = None
+    bands: Bands | None = None
+    relative: bool | str = True
+    log: bool = True
+    _: KW_ONLY
+    window: int | None = None
+    quantiles: Sequence[float] | None = None
+
+    _undefined = Cause(
+        "a band holds no frequency of the spectrum, or no power",
+        "Widen the band, or use longer epochs or windows",
+    )
+    _capabilities = Capabilities(handles_gaps=True, reads_rate=True)
+
+    def _check_params(self) -> None:
+        check_positive("sfreq", self.sfreq, optional=True)
+        check_bands(self.bands)
+        self._check_edges(self.sfreq)
+        if not (isinstance(self.relative, bool | np.bool_) or self._is_share_of_bands()):
+            raise refuse("relative", self.relative, "True, False or 'bands'")
+        check_flags(log=self.log)
+        check_integer("window", self.window, 2, optional=True)
+        if not (self.quantiles is None or are_numbers(self.quantiles, 0, 1, fewest=1)):
+            raise refuse("quantiles", self.quantiles, "None, or distinct numbers from 0 to 1")
+
+    def _check_edges(self, sfreq: float | None) -> None:
+        for band, (low, high) in self._bands().items():
+            try:
+                check_band(sfreq, low, high)
+            except ValueError as error:
+                raise ValueError(f"In bands, {band!r} is ({low}, {high}): {error}") from None
+
+    def _learn(self, training: Training) -> None:
+        self._require_rate()
+        self._check_edges(self._rate)
+
+    def _fit_warnings(self, training: Training) -> Iterator[str]:
+        for low, high in self._bands().values():
+            yield from passband_warnings(low, high, training.passband)
+
+    def _is_share_of_bands(self) -> bool:
+        return isinstance(self.relative, str) and self.relative == "bands"
+
+    def _bands(self) -> Any:
+        return self.bands or EEG_BANDS
+
+    @property
+    def _features(self) -> tuple[str, ...]:
+        return tuple(feature.name() for feature in self._fields())
+
+    def _fields(self) -> list[Feature]:
+        stem = "relative_power" if self.relative else "power"
+        names = (
+            [stem] if self.quantiles is None else [f"{stem}_q{100 * q:g}" for q in self.quantiles]
+        )
+        return [
+            self._feature(name).in_band(band, *edges)
+            for band, edges in self._bands().items()
+            for name in names
+        ]
+
+    def _n_features(self) -> int:
+        return len(self._bands()) * (1 if self.quantiles is None else len(self.quantiles))
+
+    def _min_length(self) -> int:
+        return int(self.window or 2)
+
+    def _compute(self, block: Block) -> Result:
+        size = int(self.window or min(max(round(_SECONDS_A_WINDOW * self._rate), 2), block.n_times))
+        if self.quantiles is None:
+            values = self._scaled(self._band_sums(welch_power(block, size), size))
+        else:
+            values = self._over_windows(block, size)
+        bins = (slice(*ends) for ends in self._bins(size)[:-1])
+        return with_leaks_marked(np.log(values) if self.log else values, block, size, bins)
+
+    def _bins(self, size: int) -> Array:
+        """Where each band starts and stops in the spectrum, and then where all of it does."""
+        edges = tuple((low or 0, high or np.inf) for low, high in self._bands().values())
+        return _bins_between(size, float(self._rate), (*edges, (0, np.inf)))
+
+    def _band_sums(self, power: Array, size: int) -> Array:
+        """From frequencies to the bands and then the total, along the last axis."""
+        bins = self._bins(size)
+        rows = power.reshape(-1, power.shape[-1])
+        sums = per_row(band_sums, rows, bins, ROUNDING, shape=(len(bins),))
+        return sums.reshape(*power.shape[:-1], len(bins))
+
+    def _scaled(self, sums: Array) -> Array:
+        values = sums[..., :-1]
+        if self._is_share_of_bands():
+            return values / np.nansum(values, axis=-1, keepdims=True)
+        return values / sums[..., -1:] if self.relative else values
+
+    def _sums_by_window(self, block: Block, size: int) -> Array:
+        """`_band_sums` as (signal, window, band); NaN for a flat window, or one with long gaps."""
+        by_rows: dict[int, list[Array]] = {}
+        coverage: dict[int, list[Array]] = {}
+        for rows, power, shares in welch_frames(block, size):
+            by_rows.setdefault(rows.start, []).append(self._band_sums(power, size))
+            if shares is not None:
+                coverage.setdefault(rows.start, []).append(shares)
+        sums = np.vstack([np.hstack(parts) for parts in by_rows.values()])
+        sums[sums[..., -1] <= (FLAT_SHARE * block.moments()[:, 1:]) ** 2] = np.nan
+        if coverage:
+            shares = np.vstack([np.hstack(parts) for parts in coverage.values()])
+            sums[shares < _WELL_COVERED * shares.max(axis=1, keepdims=True)] = np.nan
+        return sums
+
+    def _over_windows(self, block: Block, size: int) -> Array:
+        """The quantiles, with a row for each signal and band."""
+        key = "band sums", size, self._rate, repr(self._bands())
+        sums = block.once(key, lambda: self._sums_by_window(block, size))
+        ordered = np.sort(self._scaled(sums).swapaxes(1, 2)).reshape(-1, sums.shape[1])
+        shares = np.array(self.quantiles, dtype=np.float64)
+        return per_row(quantiles_of_sorted, ordered, shares, shape=shares.shape)
+
+
+def band_power(
+    x: Any,
+    sfreq: float | None = None,
+    bands: Bands | None = None,
+    relative: bool | str = True,
+    log: bool = True,
+    *,
+    window: int | None = None,
+    quantiles: Sequence[float] | None = None,
+    n_jobs: int | None = None,
+    nan_policy: str = "raise",
+) -> Any:
+    r"""The power in each frequency band, along the last axis.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    sfreq : float, default=None
+        The sampling rate in Hz. MNE input brings its own.
+    bands : dict of str to (low, high), default=None
+        Each band's name and edges in Hz; either edge may be None. The default is delta 0.5-4,
+        theta 4-8, alpha 8-13, beta 13-30 and gamma 30-45.
+    relative : bool or "bands", default=True
+        True divides by the power at all frequencies, mains hum included. "bands" divides by the
+        sum over the bands, which hum outside them cannot move. False leaves squared signal units.
+    log : bool, default=True
+        Whether to take the natural logarithm.
+    window : int, default=None
+        Samples in each of Welch's windows. None is two seconds, or the whole of a shorter signal.
+    quantiles : list of float, default=None
+        None averages the windows. Otherwise each band gives these quantiles, from 0 to 1, of its
+        power in the windows that are not flat. The median resists artefacts, and the outer
+        quantiles show bursts and suppression.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+
+    Returns
+    -------
+    power : ndarray of shape (..., n_bands)
+        In the order of the bands. With `quantiles`, so many values for each band.
+
+    See Also
+    --------
+    BandPowerTransformer
+
+    Notes
+    -----
+    .. math:: P = \sum_{\mathrm{low} \le f < \mathrm{high}} S(f)\, \Delta f
+
+    S is the one-sided density, averaged over Hann windows that overlap by half and each lose their
+    mean.
+
+    With ``nan_policy="omit"``, the windows are pooled by their coverage. One that holds a gap takes
+    its power from the true samples, and its spectrum's shape from the signal bridged as in
+    :class:`BandpassFilter`, since a cut would leak.
+
+    References
+    ----------
+    Welch, P. D. (1967). The use of fast Fourier transform for the estimation of power spectra: a
+    method based on time averaging over short, modified periodograms. IEEE Transactions on Audio and
+    Electroacoustics 15, 70-73. doi:10.1109/TAU.1967.1161901
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import band_power
+    >>> alpha = 2 * np.sin(2 * np.pi * 10 * np.arange(1000) / 100)
+    >>> band_power(alpha, 100, {"alpha": (8, 13)}, relative=False, log=False).round(2)
+    array([2.])
+    """
+    measure = BandPowerTransformer(
+        sfreq,
+        bands,
+        relative,
+        log,
+        window=window,
+        quantiles=quantiles,
+        n_jobs=n_jobs,
+        nan_policy=nan_policy,
+    )
+    return measure._call(x, keep_axis=True)

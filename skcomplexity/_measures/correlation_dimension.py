@@ -1,0 +1,226 @@
+"""The correlation dimension."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._core.capabilities import Capabilities
+from .._core.gaps import whole_windows
+from .._core.result import Cause
+from .._core.training_data import Training
+from .._kernels.diagonals import pairs_up_to_lag
+from .._kernels.jit import Array, per_row
+from .._utils.validation import are_numbers, refuse
+from ._log_log_fit import ScalingCurve, log_log_slopes, scaling_curve
+from ._phase_space_measure import Embedded, PhaseSpaceMeasure
+from ._template_matching import matching_pairs
+from ._tolerance_measure import tolerance_warnings
+
+_RADII = np.geomspace(0.25, 1, 9)
+
+
+def _correlation_sums(signal: Embedded, radii: Array) -> Array:
+    """For each radius, the share of the pairs beyond the Theiler window that lie within it."""
+    x = signal.x[np.newaxis]
+    size = signal.m - 1
+    delay = signal.delay
+
+    def up_to(lag: int, r: Array) -> int:
+        return per_row(pairs_up_to_lag, x, size, delay, r, lag, shape=(2,), dtype=np.int64)[0, 1]
+
+    def within(r: Array) -> int:
+        # Sample entropy's longer templates are these vectors, though it has none of one sample.
+        every = matching_pairs(x, size, delay, r, signal.n_jobs)[0, 1] if size else up_to(x.size, r)
+        return every - up_to(signal.theiler, r)
+
+    n_vectors = int(whole_windows(x, signal.span).sum())
+    n_pairs = n_vectors * (n_vectors - 1) // 2 - up_to(signal.theiler, np.array([np.inf]))
+    return np.array([within(r) for r in (signal.sd * radii)[:, np.newaxis]]) / n_pairs
+
+
+@dataclass(repr=False, eq=False)
+class CorrelationDimensionTransformer(PhaseSpaceMeasure):
+    r"""The correlation dimension (D2) of Grassberger and Procaccia.
+
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
+    ``(n_epochs, n_channels)``.
+
+    Parameters
+    ----------
+    m : int, default=5
+        The embedding dimension, from 1 to 20.
+    delay : int, default=None
+        The distance, in samples, between a vector's coordinates. With None, a transformer learns
+        the median of :func:`estimate_delay` in `fit`, and a plain function uses each signal's own.
+    theiler : int, default=None
+        The Theiler window: only vectors more than so many samples apart form a pair. None is
+        ``m * delay``.
+    radii : list of float, default=None
+        The radii of the fit, as fractions of the signal's SD. None is nine from 0.25 to 1, in equal
+        ratios.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
+
+    Attributes
+    ----------
+    delay_ : int
+        The delay in use.
+
+    See Also
+    --------
+    correlation_dimension, estimate_dimension, SurrogateComparison, plot.scaling_curve
+
+    Notes
+    -----
+    .. math:: C(r) \propto r^{D_2}
+
+    C(r) is the share of pairs of vectors that lie within ``<= r`` in the maximum norm. The slope is
+    fitted by least squares on logarithms, where C is not 0. On EEG it describes the signal and
+    proves no chaos: phase-randomised EEG gives much the same value.
+
+    With ``nan_policy="omit"``, the vectors that hold no gap are pooled.
+
+    References
+    ----------
+    Grassberger, P. and Procaccia, I. (1983). Characterization of strange attractors. Physical
+    Review Letters 50, 346-349. doi:10.1103/PhysRevLett.50.346
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import CorrelationDimensionTransformer
+    >>> sine, noise = np.sin(np.arange(2000) / 5), np.random.RandomState(0).randn(2000)
+    >>> CorrelationDimensionTransformer(m=3, delay=8).fit_transform([sine, noise]).round()
+    array([[1.],
+           [3.]])
+    """
+
+    m: int = 5
+    delay: int | None = None
+    theiler: int | None = None
+    radii: Sequence[float] | None = None
+
+    _features = ("correlation_dimension",)
+    _capabilities = Capabilities(handles_gaps=True)
+    _undefined = Cause(
+        "fewer than two radii hold a pair of vectors", "Raise radii, lower m, or use longer epochs"
+    )
+
+    def _check_params(self) -> None:
+        super()._check_params()
+        if not (self.radii is None or are_numbers(self.radii, 1e-100, 1e100)):
+            raise refuse("radii", self.radii, "None, or two or more distinct fractions of the SD")
+
+    def _fit_warnings(self, training: Training) -> Iterator[str]:
+        yield from tolerance_warnings(type(self).__name__, training, self._radii().min())
+
+    def _radii(self) -> Array:
+        return _RADII if self.radii is None else np.array(self.radii, dtype=np.float64)
+
+    def _of_signal(self, signal: Embedded) -> Array:
+        return log_log_slopes(self._radii(), _correlation_sums(signal, self._radii()))
+
+    def curve(self, x: Any) -> ScalingCurve:
+        """Give one signal's correlation sums, at the fitted radii and some way beyond.
+
+        Parameters
+        ----------
+        x : array-like of shape (n_times,)
+            One signal.
+
+        Returns
+        -------
+        curve : ScalingCurve
+            For :func:`plot.scaling_curve`.
+        """
+        signal = self._embed_one(x)
+        own = np.sort(self._radii())
+        further = 2 ** (np.arange(1, 5) / 2)
+        radii = np.concatenate([own[0] / further[::-1], own, own[-1] * further])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            logs = np.log(_correlation_sums(signal, radii))
+        labels = "ln radius (SD)", "ln correlation sum"
+        return scaling_curve(np.log(radii), logs, np.isin(radii, own), self._features, *labels)
+
+
+def correlation_dimension(
+    x: Any,
+    m: int = 5,
+    delay: int | None = None,
+    theiler: int | None = None,
+    radii: Sequence[float] | None = None,
+    *,
+    n_jobs: int | None = None,
+    nan_policy: str = "raise",
+) -> Any:
+    r"""The correlation dimension (D2) along the last axis.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    m : int, default=5
+        The embedding dimension, from 1 to 20.
+    delay : int, default=None
+        The distance, in samples, between a vector's coordinates. With None, a transformer learns
+        the median of :func:`estimate_delay` in `fit`, and a plain function uses each signal's own.
+    theiler : int, default=None
+        The Theiler window: only vectors more than so many samples apart form a pair. None is
+        ``m * delay``.
+    radii : list of float, default=None
+        The radii of the fit, as fractions of the signal's SD. None is nine from 0.25 to 1, in equal
+        ratios.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value per signal, NaN where it is undefined.
+
+    See Also
+    --------
+    CorrelationDimensionTransformer
+
+    Notes
+    -----
+    .. math:: C(r) \propto r^{D_2}
+
+    C(r) is the share of pairs of vectors that lie within ``<= r`` in the maximum norm. The slope is
+    fitted by least squares on logarithms, where C is not 0. On EEG it describes the signal and
+    proves no chaos: phase-randomised EEG gives much the same value.
+
+    With ``nan_policy="omit"``, the vectors that hold no gap are pooled.
+
+    References
+    ----------
+    Grassberger, P. and Procaccia, I. (1983). Characterization of strange attractors. Physical
+    Review Letters 50, 346-349. doi:10.1103/PhysRevLett.50.346
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import correlation_dimension
+    >>> round(correlation_dimension(np.sin(np.arange(2000) / 5), m=3, delay=8))
+    1
+    """
+    measure = CorrelationDimensionTransformer(
+        m, delay, theiler, radii, n_jobs=n_jobs, nan_policy=nan_policy
+    )
+    return measure._call(x)

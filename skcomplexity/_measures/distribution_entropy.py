@@ -1,0 +1,186 @@
+"""Distribution entropy."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import entr
+from sklearn.utils import gen_batches
+
+from .._core.block import Block
+from .._core.capabilities import Capabilities
+from .._core.gaps import whole_windows
+from .._core.measure import Measure
+from .._core.parallel import in_ranges
+from .._core.result import Cause
+from .._core.rounding import in_steps
+from .._kernels.distance_histogram import distance_histogram, least_distance
+from .._kernels.jit import Array
+from .._utils.validation import check_embedding, check_integer
+
+_PAIRS_A_CALL = 2**28
+
+
+@dataclass(repr=False, eq=False)
+class DistEnTransformer(Measure):
+    r"""Distribution entropy (DistEn): the entropy of the distances between templates, from 0 to 1.
+
+    Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
+    ``(n_epochs, n_channels)``.
+
+    Parameters
+    ----------
+    m : int, default=2
+        Samples in a template, from 1 to 20.
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
+    n_bins : int, default=64
+        Equal bins from the least distance to the greatest, from 2 to 32,768. The literature's 512
+        outnumber the amplitude levels of much EEG, and then measure the converter.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
+
+    See Also
+    --------
+    distribution_entropy, SampEnTransformer
+
+    Notes
+    -----
+    .. math:: \mathrm{DistEn} = -\frac{1}{\ln n_\mathrm{bins}} \sum_b p_b \ln p_b
+
+    :math:`p_b` is the share of all pairs of templates whose maximum-norm distance falls in bin b.
+    It needs no tolerance, and so suits short series. Time is quadratic in the length.
+
+    With ``nan_policy="omit"``, the templates that hold no gap are pooled.
+
+    References
+    ----------
+    Li, P. et al. (2015). Assessing the complexity of short-term heartbeat interval series by
+    distribution entropy. Medical and Biological Engineering and Computing 53, 77-87.
+    doi:10.1007/s11517-014-1216-0
+
+    Examples
+    --------
+    >>> from skcomplexity import DistEnTransformer
+    >>> DistEnTransformer(m=1, n_bins=2).fit_transform([[0, 1, 2, 3]])
+    array([[1.]])
+    """
+
+    m: int = 2
+    delay: int = 1
+    n_bins: int = 64
+
+    _features = ("disten",)
+    _capabilities = Capabilities(handles_gaps=True)
+    _undefined = Cause("all distances between templates are equal", "Use longer epochs")
+
+    def _check_params(self) -> None:
+        check_embedding(self.m, self.delay)
+        check_integer("n_bins", self.n_bins, 2, 2**15)
+
+    def _min_length(self) -> int:
+        return (int(self.m) - 1) * int(self.delay) + 2
+
+    def _compute(self, block: Block) -> Array:
+        steps, _ = in_steps(block.values, block.has_gaps)
+        usable = whole_windows(block.values, self._min_length() - 1)
+        rows = zip(steps, usable, strict=True)
+        return np.array([self._of_signal(x, whole, block.n_jobs) for x, whole in rows])
+
+    def _of_signal(self, x: Array, usable: Array, n_jobs: int) -> float:
+        m = int(self.m)
+        delay = int(self.delay)
+        n_bins = int(self.n_bins)
+        starts = np.flatnonzero(usable)
+        if len(starts) < 2:
+            return np.nan
+        templates = x[starts[np.argsort(x[starts]), np.newaxis] + delay * np.arange(m)]
+        least = np.inf
+        for rows in gen_batches(len(templates), max(_PAIRS_A_CALL // templates.size, 1)):
+            least = least_distance(templates[rows.start :], rows.stop - rows.start, least)
+        if not (span := np.ptp(templates, axis=0).max() - least):
+            return np.nan
+        spoilt = np.where(usable, 0, n_bins).astype(np.uint16)
+        lowest_edge = least - 1e-12 * span  # a distance on an edge belongs to the bin above
+
+        def count(start: int, stop: int) -> Array:
+            counts = np.zeros(n_bins, np.int64)
+            lags = np.arange(start, stop) + 1
+            distance_histogram(x, spoilt, m, delay, lowest_edge, n_bins / span, lags, counts)
+            return counts
+
+        counts = np.sum(in_ranges(count, len(usable) - 1, _PAIRS_A_CALL // len(x), n_jobs), axis=0)
+        return entr(counts / counts.sum()).sum() / np.log(n_bins)
+
+
+def distribution_entropy(
+    x: Any,
+    m: int = 2,
+    delay: int = 1,
+    n_bins: int = 64,
+    *,
+    n_jobs: int | None = None,
+    nan_policy: str = "raise",
+) -> Any:
+    r"""Distribution entropy along the last axis.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    m : int, default=2
+        Samples in a template, from 1 to 20.
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
+    n_bins : int, default=64
+        Equal bins from the least distance to the greatest, from 2 to 32,768. The literature's 512
+        outnumber the amplitude levels of much EEG, and then measure the converter.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value per signal, NaN where it is undefined.
+
+    See Also
+    --------
+    DistEnTransformer
+
+    Notes
+    -----
+    .. math:: \mathrm{DistEn} = -\frac{1}{\ln n_\mathrm{bins}} \sum_b p_b \ln p_b
+
+    :math:`p_b` is the share of all pairs of templates whose maximum-norm distance falls in bin b.
+    It needs no tolerance, and so suits short series. Time is quadratic in the length.
+
+    With ``nan_policy="omit"``, the templates that hold no gap are pooled.
+
+    References
+    ----------
+    Li, P. et al. (2015). Assessing the complexity of short-term heartbeat interval series by
+    distribution entropy. Medical and Biological Engineering and Computing 53, 77-87.
+    doi:10.1007/s11517-014-1216-0
+
+    Examples
+    --------
+    >>> from skcomplexity import distribution_entropy
+    >>> distribution_entropy([0, 1, 2, 3], m=1, n_bins=2)
+    1.0
+    """
+    measure = DistEnTransformer(m, delay, n_bins, n_jobs=n_jobs, nan_policy=nan_policy)
+    return measure._call(x)

@@ -1,0 +1,174 @@
+"""Any function of one signal, as a measure."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import Any, Self
+
+import numpy as np
+
+from .._core.block import Block
+from .._core.capabilities import Capabilities
+from .._core.feature import numbered
+from .._core.measure import Measure
+from .._core.result import Cause, Result
+from .._core.third_party import collecting_warnings
+from .._core.training_data import Training
+from .._kernels.jit import Array
+from .._utils import warning
+from .._utils.validation import is_sequence, refuse
+
+# How functions say that a signal is too short or flat for them. Any other error is a fault.
+_NO_VALUE = (ValueError, ArithmeticError, IndexError, AssertionError)
+
+
+@dataclass(repr=False, eq=False)
+class FunctionMeasure(Measure):
+    """Any function of one signal, such as an entropy from another library, as a measure.
+
+    For a function that returns k values, maps ``(n_epochs, n_times)`` to ``(n_epochs, k)``, and
+    ``(n_epochs, n_channels, n_times)`` to ``(n_epochs, n_channels * k)``.
+
+    Parameters
+    ----------
+    function : callable
+        Takes a copy of one finite float64 signal. Returns a number, several, or a dict of them.
+    kw_args : dict, default=None
+        Further arguments. A search can set one as ``kw_args__name``. An ``sfreq`` among them is
+        checked against MNE input, and :class:`MultiscaleEntropy` divides it by the scale.
+    names : list of str, default=None
+        A name for each value. None takes the dict's keys, or the function's name.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
+
+    Attributes
+    ----------
+    features_ : list of str
+        The names of one signal's features.
+
+    See Also
+    --------
+    MultiscaleEntropy, FrequencyBands, SlidingWindow
+
+    Notes
+    -----
+    `fit` calls the function to count its values, and fails if it works on no signal. Later, a
+    ValueError, IndexError, AssertionError or arithmetic error makes that signal's features NaN, and
+    the warning quotes it. With ``nan_policy="omit"``, the function gets each stretch alone, and
+    its values are averaged by length. That biases any value that depends on the length. Its
+    results are never cached, since it may not be a pure function.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import FunctionMeasure
+    >>> quartiles = FunctionMeasure(np.percentile, {"q": [25, 75]}, names=["lower", "upper"])
+    >>> quartiles.fit_transform([range(101)])
+    array([[25., 75.]])
+    """
+
+    function: Callable[..., Any]
+    kw_args: Mapping[str, Any] | None = None
+    names: Sequence[str] | None = None
+
+    _capabilities = Capabilities(cached=False)
+    _undefined = Cause("the function gave NaN or inf", "Check its arguments, or impute the feature")
+
+    def set_params(self, **params: Any) -> Self:
+        """Set parameters. ``kw_args__name`` sets one of the function's arguments."""
+        single = {key: params.pop(key) for key in list(params) if key.startswith("kw_args__")}
+        super().set_params(**params)
+        for key, value in single.items():
+            self.kw_args = {**(self.kw_args or {}), key.removeprefix("kw_args__"): value}
+        return self
+
+    def _check_params(self) -> None:
+        if not callable(self.function):
+            raise refuse("function", self.function, "a function of one signal")
+        if not (self.kw_args is None or isinstance(self.kw_args, Mapping)):
+            raise refuse("kw_args", self.kw_args, "a dict of the function's arguments, or None")
+        names = self.names
+        if names is not None and not (
+            is_sequence(names)
+            and all(isinstance(name, str) for name in names)
+            and 0 < len(names) == len(set(names))
+        ):
+            raise refuse("names", names, "a list of distinct strings or None")
+
+    def _learn(self, training: Training) -> None:
+        with collecting_warnings(training), np.errstate(all="ignore"):
+            output = self._first_output(training)
+        n_values = len(self._as_numbers(output))
+        if self.names is not None and len(self.names) != n_values:
+            raise refuse("names", self.names, f"one name for each of the {n_values} values")
+        stem = getattr(getattr(self.function, "func", self.function), "__name__", "")
+        own = [one.measure for one in numbered(stem if stem.isidentifier() else "value", n_values)]
+        keys = output if isinstance(output, Mapping) else own
+        self.features_ = [str(name) for name in (keys if self.names is None else self.names)]
+
+    def _first_output(self, training: Training) -> Any:
+        def signals() -> Iterator[Array]:
+            for block in training:
+                yield from (
+                    x for x in block.values if np.isfinite(x).all() and len(x) and np.ptp(x)
+                )
+
+        # Noise tells a function that is broken from signals that are too short for it.
+        noise = np.random.default_rng(0).standard_normal(1000)
+        errors = []
+        for x in chain(islice(signals(), 3), [noise]):
+            try:
+                return self.function(x.copy(), **self.kw_args or {})
+            except _NO_VALUE as error:
+                errors.append(error)
+        raise errors[0]
+
+    def _as_numbers(self, output: Any) -> Array:
+        try:
+            values = np.array(list(output.values()) if isinstance(output, Mapping) else output)
+        except ValueError:  # ragged
+            values = np.empty(0)
+        if values.dtype.kind not in "biuf" or not values.size:
+            raise TypeError(
+                f"The function must return real numbers, but gave {output!r:.80}. If it also "
+                "returns details, as NeuroKit2's do, pass lambda x: f(x)[0]."
+            )
+        return values.ravel()
+
+    @property
+    def _features(self) -> tuple[str, ...]:
+        return tuple(self.features_)
+
+    def _compute(self, block: Block) -> Result:
+        values = np.full((len(block.values), len(self.features_)), np.nan)
+        causes = {}
+        for row, x in enumerate(block.values):
+            try:
+                with warning.collecting() as collector:
+                    output = self.function(x.copy(), **self.kw_args or {})
+            except _NO_VALUE as error:
+                problem = f"the function raised {type(error).__name__}: {str(error).rstrip('.')}"
+                causes[row] = Cause(problem, "Drop such signals, or impute their features")
+                continue
+            if isinstance(output, Mapping) and self.names is None:
+                output = [output.get(name, np.nan) for name in self.features_]
+            found = self._as_numbers(output)
+            if len(found) != values.shape[1] and not np.isnan(found).all():
+                raise ValueError(
+                    f"The function gave {len(found)} values for a signal, but {values.shape[1]} in "
+                    "fit. It must give the same number for every signal."
+                )
+            values[row] = found if len(found) == values.shape[1] else np.nan
+            if collector.causes:
+                causes[row] = collector.causes[0]
+        return Result(values, causes)

@@ -1,0 +1,219 @@
+"""Multifractal detrended fluctuation analysis."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._core.block import Block
+from .._core.result import Result
+from .._kernels.fluctuations import piece_ranges, power_means
+from .._kernels.jit import Array, per_row
+from .._utils.validation import are_numbers, refuse
+from ._log_log_fit import ScalingCurve, log_log_slopes
+from .dfa import ScalingMeasure, window_variances
+
+_ORDERS = np.arange(-5.0, 6)
+_MOST_ORDER = 20
+_STILL_SAMPLES = 24
+_STILL = 3e-3  # of the usual range of so many samples
+
+
+def _has_still_span(signals: Array) -> Array:
+    """Whether two neighbouring pieces each vary, but by next to nothing."""
+    n_pieces = signals.shape[1] // _STILL_SAMPLES
+    if n_pieces < 4:
+        return np.zeros(len(signals), dtype=bool)
+    ranges = per_row(piece_ranges, signals, _STILL_SAMPLES, shape=(n_pieces,))
+    ordered = np.sort(ranges, axis=1)  # pieces with gaps come last
+    usual = np.take_along_axis(ordered, (ordered >= 0).sum(axis=1, keepdims=True) // 2, axis=1)
+    is_still = ranges < _STILL * usual
+    varies = ranges > 0
+    return (is_still[:, 1:] & is_still[:, :-1] & (varies[:, 1:] | varies[:, :-1])).any(axis=1)
+
+
+@dataclass(repr=False, eq=False)
+class MFDFATransformer(ScalingMeasure):
+    r"""Multifractal DFA: the generalised Hurst exponents h(q), and the width of their spectrum.
+
+    For k orders, maps ``(n_epochs, n_times)`` to ``(n_epochs, k + 1)``, and
+    ``(n_epochs, n_channels, n_times)`` to ``(n_epochs, n_channels * (k + 1))``.
+
+    Parameters
+    ----------
+    windows : list of int, default=None
+        Window sizes in samples. None doubles from 16 up to a tenth of the signal, which needs 320
+        samples.
+    q : list of float, default=None
+        Two or more orders from -20 to 20. None is -5 to 5. Negative orders stress the quiet
+        windows, and 2 is ordinary DFA.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
+
+    See Also
+    --------
+    multifractal_dfa, DFATransformer, plot.scaling_curve
+
+    Notes
+    -----
+    .. math:: F_q(n) = \left(\operatorname{mean}_w \mathrm{RMS}_w^q\right)^{1/q} \propto n^{h(q)}
+
+    Windows w of n samples are laid from both ends of the centred signal's running sum, and RMS is
+    taken about each one's straight line. Flat windows are left out, and the mean is geometric at
+    q = 0. The width is the range of :math:`d(q h) / dq`, by central differences. It is not 0 for
+    finite noise: 4,097 white samples give about 0.09, and linear noise with the spectrum of EEG
+    several times that. So compare with :class:`SurrogateComparison`, and not with white noise.
+
+    With ``nan_policy="omit"``, the windows within the stretches between gaps are pooled, and their
+    sizes follow the whole length. A size that most stretches cannot hold is laid over the joined
+    stretches.
+
+    References
+    ----------
+    Kantelhardt, J. W. et al. (2002). Multifractal detrended fluctuation analysis of nonstationary
+    time series. Physica A 316, 87-114. doi:10.1016/S0378-4371(02)01383-3
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import MFDFATransformer
+    >>> measure = MFDFATransformer(q=[-2, 2])
+    >>> measure.fit_transform(np.random.RandomState(0).randn(1, 20_000)).round(1)
+    array([[0.5, 0.5, 0. ]])
+    >>> measure.get_feature_names_out().tolist()
+    ['mfdfa_h-2', 'mfdfa_h2', 'mfdfa_width']
+    """
+
+    windows: Sequence[int] | None = None
+    q: Sequence[float] | None = None
+
+    _ladder = (16, 2, 10)
+
+    @property
+    def _features(self) -> tuple[str, ...]:
+        return *(f"mfdfa_h{q:.12g}" for q in self._orders().tolist()), "mfdfa_width"
+
+    def _check_params(self) -> None:
+        super()._check_params()
+        if not (self.q is None or are_numbers(self.q, -_MOST_ORDER, _MOST_ORDER)):
+            raise refuse("q", self.q, "None, or two or more distinct orders from -20 to 20")
+
+    def _orders(self) -> Array:
+        return _ORDERS if self.q is None else np.array(self.q, dtype=np.float64)
+
+    def _fluctuations(self, block: Block, sizes: Array) -> Array:
+        """F as (signal, order, size); NaN where every window is flat."""
+        orders = self._orders()
+        by_size = window_variances(block, sizes, sizes, both_ways=True)
+        return np.stack(
+            [per_row(power_means, one, orders, shape=orders.shape) for one in by_size], -1
+        )
+
+    def _compute(self, block: Block) -> Result:
+        sizes = self._sizes(block.n_times)
+        orders = self._orders()
+        exponents = log_log_slopes(sizes, self._fluctuations(block, sizes))
+        rising = np.argsort(orders)
+        places = np.arange(len(orders))
+        before = rising[np.maximum(places - 1, 0)]
+        after = rising[np.minimum(places + 1, len(orders) - 1)]
+        moments = orders * exponents
+        strengths = (moments[:, after] - moments[:, before]) / (orders[after] - orders[before])
+        result = Result(np.column_stack([exponents, np.ptp(strengths, axis=1)]), {})
+        return result.unreliable_where(
+            _has_still_span(block.values) & (orders.min() <= 0),
+            "a span is all but flat, as a held one is after a filter, and rules the orders q <= 0",
+            "Mark held spans as gaps before filtering, and set nan_policy='omit'",
+        )
+
+    def curve(self, x: Any) -> ScalingCurve:
+        """Give one signal's fluctuations at each order, at the fitted sizes and beyond.
+
+        Parameters
+        ----------
+        x : array-like of shape (n_times,)
+            One signal.
+
+        Returns
+        -------
+        curve : ScalingCurve
+            For :func:`plot.scaling_curve`.
+        """
+        return self._curve(x, self._fluctuations, self._features[:-1])
+
+
+def multifractal_dfa(
+    x: Any,
+    windows: Sequence[int] | None = None,
+    q: Sequence[float] | None = None,
+    *,
+    n_jobs: int | None = None,
+    nan_policy: str = "raise",
+) -> Any:
+    r"""Multifractal detrended fluctuation analysis along the last axis.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals along the last axis, or a list of signals of unequal length.
+    windows : list of int, default=None
+        Window sizes in samples. None doubles from 16 up to a tenth of the signal, which needs 320
+        samples.
+    q : list of float, default=None
+        Two or more orders from -20 to 20. None is -5 to 5. Negative orders stress the quiet
+        windows, and 2 is ordinary DFA.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+
+    Returns
+    -------
+    values : ndarray of shape (..., n_orders + 1)
+        h at each order, then the width.
+
+    See Also
+    --------
+    MFDFATransformer
+
+    Notes
+    -----
+    .. math:: F_q(n) = \left(\operatorname{mean}_w \mathrm{RMS}_w^q\right)^{1/q} \propto n^{h(q)}
+
+    Windows w of n samples are laid from both ends of the centred signal's running sum, and RMS is
+    taken about each one's straight line. Flat windows are left out, and the mean is geometric at
+    q = 0. The width is the range of :math:`d(q h) / dq`, by central differences. It is not 0 for
+    finite noise: 4,097 white samples give about 0.09, and linear noise with the spectrum of EEG
+    several times that. So compare with :class:`SurrogateComparison`, and not with white noise.
+
+    With ``nan_policy="omit"``, the windows within the stretches between gaps are pooled, and their
+    sizes follow the whole length. A size that most stretches cannot hold is laid over the joined
+    stretches.
+
+    References
+    ----------
+    Kantelhardt, J. W. et al. (2002). Multifractal detrended fluctuation analysis of nonstationary
+    time series. Physica A 316, 87-114. doi:10.1016/S0378-4371(02)01383-3
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import multifractal_dfa
+    >>> multifractal_dfa(np.random.RandomState(0).randn(20_000), q=[-2, 2]).round(1)
+    array([0.5, 0.5, 0. ])
+    """
+    measure = MFDFATransformer(windows, q, n_jobs=n_jobs, nan_policy=nan_policy)
+    return measure._call(x)

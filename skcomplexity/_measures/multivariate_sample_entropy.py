@@ -1,0 +1,440 @@
+"""Multivariate sample and dispersion entropy."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import KW_ONLY, dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.special import entr
+
+from .._core.block import BLOCK_SAMPLES, Block
+from .._core.capabilities import Capabilities
+from .._core.gaps import whole_windows
+from .._core.parallel import in_ranges
+from .._core.result import Result
+from .._core.training_data import Training
+from .._kernels import multivariate_counts
+from .._kernels.bits import BITS
+from .._kernels.jit import Array
+from .._kernels.mvsampen_full import full_matches
+from .._kernels.rank_intervals import aligned_words
+from .._utils.validation import (
+    check_embedding,
+    check_flags,
+    check_integer,
+    check_option,
+    check_positive,
+    refuse,
+)
+from ._multichannel_measure import JointMeasure
+from ._tolerance_measure import absolute_tolerances, tolerance_warnings, with_coarse_signals_marked
+from .permutation_entropy import amplitude_classes
+from .sample_entropy import no_matches
+
+_METHODS = ("full", "naive", "joint")
+_R_A_CHANNEL = 0.15
+_COMPARISONS_A_CALL = 2**29
+_MOST_WORDS = 2**16
+
+
+def _templates(epoch: Array, starts: Array, size: int, delay: int) -> Array:
+    """A column for each start, with ``size`` samples of each channel in turn."""
+    return epoch[:, starts + delay * np.arange(size)[:, np.newaxis]].reshape(len(epoch) * size, -1)
+
+
+@dataclass(repr=False, eq=False)
+class MultivariateSampEnTransformer(JointMeasure):
+    r"""Multivariate sample entropy (mvSE): sample entropy of templates that span all channels.
+
+    {epoch_shapes} Inside
+    :class:`MultiscaleEntropy` it is Ahmed and Mandic's multivariate multiscale entropy.
+
+    Parameters
+    ----------
+    m : int, default=2
+        Samples of each channel in a template, from 1 to 20.
+    r : float, default=None
+        The tolerance, in standard deviations. None is 0.15 times the number of channels.
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
+    method : {"full", "naive", "joint"}, default="full"
+        How templates are extended by one sample. "joint" extends all channels at once, and is the
+        one to choose for new work. "naive" extends each channel in turn, and averages. "full", the
+        published method, also compares templates that were extended in different channels.
+    relative : bool, default=True
+        Whether to standardise each channel. If False, r must be given, in signal units.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
+
+    See Also
+    --------
+    multivariate_sample_entropy, MultivariateDispEnTransformer, SampEnTransformer
+
+    Notes
+    -----
+    .. math:: \mathrm{mvSE} = \ln(B / A)
+
+    B and A are the shares of pairs of templates that match, by ``<= r`` in the maximum norm, before
+    and after the extension. One channel gives sample entropy. "full" depends on the channels' order
+    and signs, rises with their correlation, and can be negative. With many channels the default r
+    matches most pairs, and a small r none. Time is quadratic in the length. A flat channel cannot
+    be standardised, and gives NaN.
+
+    With ``nan_policy="omit"``, the templates that hold no gap are pooled, and the SD is that of all
+    samples outside gaps.
+
+    References
+    ----------
+    Ahmed, M. U. and Mandic, D. P. (2011). Multivariate multiscale entropy: a tool for complexity
+    analysis of multichannel data. Physical Review E 84, 061918. doi:10.1103/PhysRevE.84.061918
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import MultivariateSampEnTransformer
+    >>> noise = np.random.RandomState(0).randn(2, 5000)
+    >>> measure = MultivariateSampEnTransformer(method="joint")
+    >>> measure.fit_transform([noise, noise[[0, 0]]]).round(1)
+    array([[3.6],
+           [1.8]])
+    """
+
+    m: int = 2
+    r: float | None = None
+    delay: int = 1
+    method: str = "full"
+    _: KW_ONLY
+    relative: bool = True
+
+    _features = ("mvsampen",)
+    _capabilities = Capabilities(all_channels=True, handles_gaps=True, pools_rows=True)
+
+    def _check_params(self) -> None:
+        check_embedding(self.m, self.delay)
+        check_positive("r", self.r, or_zero=True, optional=True)
+        check_option("method", self.method, _METHODS)
+        check_flags(relative=self.relative)
+        if self.r is None and not self.relative:
+            raise refuse("r", None, "a tolerance in signal units if relative=False")
+
+    def _fit_warnings(self, training: Training) -> Iterator[str]:
+        if self.relative:
+            is_usual = (self.r or 0) <= 2 * _R_A_CHANNEL * (training.n_channels or 1)
+            yield from tolerance_warnings(
+                type(self).__name__, training, None if is_usual else self.r
+            )
+
+    def _min_length(self) -> int:
+        return int(self.m) * int(self.delay) + 2
+
+    def _compute(self, block: Block) -> Result:
+        values = block.values
+        n_channels = block.values.shape[1]
+        r = _R_A_CHANNEL * n_channels if self.r is None else float(self.r)
+        if self.relative:
+            moments = block.reference()
+            values = (values - moments[..., :1]) / moments[..., 1:]
+            tolerances = np.where(moments[..., 1].all(axis=1), r, np.nan)
+        else:
+            tolerances = absolute_tolerances(block, r).max(axis=1)
+        usable = whole_windows(block.values[:, 0], self._min_length() - 1)
+        counts = np.zeros((len(values), 4))
+        for row in np.flatnonzero(~np.isnan(tolerances)):
+            counts[row] = self._count(values[row], usable[row], tolerances[row], block.n_jobs)
+        shorter, longer, n_shorter, n_longer = counts.reshape(-1, block.pool, 4).sum(axis=1).T
+        causes = no_matches(shorter, longer, "Raise r, lower m, or use longer epochs")
+        causes = {row: cause for row, cause in causes.items() if n_shorter[row]}
+        result = Result(np.log(shorter / n_shorter * n_longer / longer), causes)
+        if self.relative:
+            return with_coarse_signals_marked(result, block, r * moments[..., 1])
+        return result
+
+    def _plain_matches(self, epoch: Array, usable: Array, r: float, n_jobs: int) -> list[Any]:
+        m = int(self.m)
+        starts = np.flatnonzero(usable)
+        n = len(starts)
+        shape = len(epoch) * (m + 1), n + -n % 8 + 64  # each row starts a cache line
+        samples = aligned_words(math.prod(shape)).view(np.float64).reshape(shape)
+        samples[:, n:] = np.nan
+        samples[:, :n] = _templates(epoch, starts, m + 1, int(self.delay))
+        count = partial(
+            multivariate_counts.multivariate_matches, samples, m, r, self.method == "joint", n
+        )
+        return in_ranges(count, n, _COMPARISONS_A_CALL // samples.size, n_jobs)
+
+    def _full_matches(self, epoch: Array, usable: Array, r: float, n_jobs: int) -> list[Any]:
+        n_channels, n_times = epoch.shape
+        shape = n_channels, n_times + -n_times % 64
+        padded = aligned_words(math.prod(shape)).view(np.float64).reshape(shape)
+        padded[:, n_times:] = np.nan
+        padded[:, :n_times] = epoch
+        bits = np.packbits(np.pad(usable, (0, -len(usable) % BITS)), bitorder="little").view("<u8")
+        count = partial(full_matches, padded, bits, int(self.m), int(self.delay), float(r))
+        return in_ranges(count, len(usable), _COMPARISONS_A_CALL // padded.size, n_jobs)
+
+    def _count(self, epoch: Array, usable: Array, r: float, n_jobs: int) -> tuple[float, ...]:
+        """The matching pairs before and after the extension, and the numbers of all such pairs."""
+        n_channels = len(epoch)
+        n = int(usable.sum())
+        count_matches = self._full_matches if self.method == "full" else self._plain_matches
+        matches = count_matches(epoch, usable, r, n_jobs)
+        n_pairs = n * (n - 1) / 2
+        n_extended = n * n_channels
+        n_longer = {
+            "joint": n_pairs,
+            "naive": n_pairs * n_channels,
+            "full": n_extended * (n_extended - 1) / 2,
+        }
+        return *np.sum([(0, 0), *matches], axis=0), n_pairs, n_longer[self.method]
+
+
+def multivariate_sample_entropy(
+    x: Any,
+    m: int = 2,
+    r: float | None = None,
+    delay: int = 1,
+    method: str = "full",
+    *,
+    relative: bool = True,
+    n_jobs: int | None = None,
+    nan_policy: str = "raise",
+) -> Any:
+    r"""Multivariate sample entropy of all channels at once.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_channels, n_times)
+        Epochs along the last two axes, a list of epochs of unequal length, or an MNE object.
+    m : int, default=2
+        Samples of each channel in a template, from 1 to 20.
+    r : float, default=None
+        The tolerance, in standard deviations. None is 0.15 times the number of channels.
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
+    method : {"full", "naive", "joint"}, default="full"
+        How templates are extended by one sample. "joint" extends all channels at once, and is the
+        one to choose for new work. "naive" extends each channel in turn, and averages. "full", the
+        published method, also compares templates that were extended in different channels.
+    relative : bool, default=True
+        Whether to standardise each channel. If False, r must be given, in signal units.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value per epoch, NaN where it is undefined.
+
+    See Also
+    --------
+    MultivariateSampEnTransformer
+
+    Notes
+    -----
+    .. math:: \mathrm{mvSE} = \ln(B / A)
+
+    B and A are the shares of pairs of templates that match, by ``<= r`` in the maximum norm, before
+    and after the extension. One channel gives sample entropy. "full" depends on the channels' order
+    and signs, rises with their correlation, and can be negative. With many channels the default r
+    matches most pairs, and a small r none. Time is quadratic in the length. A flat channel cannot
+    be standardised, and gives NaN.
+
+    With ``nan_policy="omit"``, the templates that hold no gap are pooled, and the SD is that of all
+    samples outside gaps.
+
+    References
+    ----------
+    Ahmed, M. U. and Mandic, D. P. (2011). Multivariate multiscale entropy: a tool for complexity
+    analysis of multichannel data. Physical Review E 84, 061918. doi:10.1103/PhysRevE.84.061918
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import multivariate_sample_entropy
+    >>> noise = np.random.RandomState(0).randn(2, 5000)
+    >>> round(multivariate_sample_entropy(noise), 1)
+    1.8
+    """
+    measure = MultivariateSampEnTransformer(
+        m, r, delay, method, relative=relative, n_jobs=n_jobs, nan_policy=nan_policy
+    )
+    return measure._call(x)
+
+
+@dataclass(repr=False, eq=False)
+class MultivariateDispEnTransformer(JointMeasure):
+    r"""Multivariate dispersion entropy (mvDE), over patterns within and across channels.
+
+    Maps ``(n_epochs, n_channels, n_times)`` to ``(n_epochs, 1)``.
+
+    Parameters
+    ----------
+    m : int, default=2
+        Samples in a pattern. ``n_classes ** m`` must be at most 65,536.
+    n_classes : int, default=6
+        Amplitude classes, from 2 to 255.
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
+
+    See Also
+    --------
+    multivariate_dispersion_entropy, MultivariateSampEnTransformer, DispEnTransformer
+
+    Notes
+    -----
+    .. math:: \mathrm{mvDE} = -\sum_w p(w) \ln p(w)
+
+    Samples get the classes of :class:`DispEnTransformer`, and a template joins m of each channel.
+    Every choice of m of its places, in order, is a pattern w. One channel gives dispersion entropy.
+    It suits few channels: with 19, EEG is within half a per cent of its shuffled value. Inside
+    :class:`MultiscaleEntropy` the classes keep the original mean and SD, unless
+    ``fixed_tolerance=False``. A flat channel gives NaN.
+
+    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+
+    References
+    ----------
+    Azami, H., Fernandez, A. and Escudero, J. (2019). Multivariate multiscale dispersion entropy of
+    biomedical times series. Entropy 21, 913.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import MultivariateDispEnTransformer
+    >>> noise = np.random.RandomState(0).randn(2, 5000)
+    >>> MultivariateDispEnTransformer().fit_transform([noise, noise[[0, 0]]]).round(1)
+    array([[3.6],
+           [3.4]])
+    """
+
+    m: int = 2
+    n_classes: int = 6
+    delay: int = 1
+
+    _features = ("mvdispen",)
+    _capabilities = Capabilities(all_channels=True, handles_gaps=True, pools_rows=True)
+
+    def _check_params(self) -> None:
+        check_embedding(self.m, self.delay)
+        check_integer("n_classes", self.n_classes, 2, 255)
+        if int(self.n_classes) ** int(self.m) > _MOST_WORDS:
+            raise refuse("m", self.m, f"so low that {self.n_classes} ** m is at most {_MOST_WORDS}")
+
+    def _fit_warnings(self, training: Training) -> Iterator[str]:
+        yield from tolerance_warnings(type(self).__name__, training)
+
+    def _min_length(self) -> int:
+        return (int(self.m) - 1) * int(self.delay) + 1
+
+    def _compute(self, block: Block) -> Array:
+        m = int(self.m)
+        base = int(self.n_classes)
+        moments = block.reference()
+        counts = np.zeros((block.n_results, base**m))
+        for row, usable in enumerate(whole_windows(block.values[:, 0], self._min_length())):
+            classes = amplitude_classes(block.values[row], moments[row], base)
+            starts = np.flatnonzero(usable)
+            size = max(256 * BLOCK_SAMPLES // (len(classes) * m * base ** (m - 1)), 1)
+            for first in range(0, len(starts), size):
+                templates = _templates(classes, starts[first : first + size], m, int(self.delay))
+                multivariate_counts.count_words(
+                    templates.T.copy(), m, base, counts[row // block.pool]
+                )
+        nats = entr(counts / counts.sum(axis=1, keepdims=True)).sum(axis=1)
+        return np.where(moments[..., 1].reshape(len(nats), -1).all(axis=1), nats, np.nan)
+
+
+def multivariate_dispersion_entropy(
+    x: Any,
+    m: int = 2,
+    n_classes: int = 6,
+    delay: int = 1,
+    *,
+    n_jobs: int | None = None,
+    nan_policy: str = "raise",
+) -> Any:
+    r"""Multivariate dispersion entropy of all channels at once.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_channels, n_times)
+        Epochs along the last two axes, a list of epochs of unequal length, or an MNE object.
+    m : int, default=2
+        Samples in a pattern. ``n_classes ** m`` must be at most 65,536.
+    n_classes : int, default=6
+        Amplitude classes, from 2 to 255.
+    delay : int, default=1
+        The distance, in samples, between neighbours in a template.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value per epoch, NaN where it is undefined.
+
+    See Also
+    --------
+    MultivariateDispEnTransformer
+
+    Notes
+    -----
+    .. math:: \mathrm{mvDE} = -\sum_w p(w) \ln p(w)
+
+    Samples get the classes of :class:`DispEnTransformer`, and a template joins m of each channel.
+    Every choice of m of its places, in order, is a pattern w. One channel gives dispersion entropy.
+    It suits few channels: with 19, EEG is within half a per cent of its shuffled value. Inside
+    :class:`MultiscaleEntropy` the classes keep the original mean and SD, unless
+    ``fixed_tolerance=False``. A flat channel gives NaN.
+
+    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+
+    References
+    ----------
+    Azami, H., Fernandez, A. and Escudero, J. (2019). Multivariate multiscale dispersion entropy of
+    biomedical times series. Entropy 21, 913.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import multivariate_dispersion_entropy
+    >>> noise = np.random.RandomState(0).randn(2, 5000)
+    >>> round(multivariate_dispersion_entropy(noise), 2)
+    3.58
+    """
+    measure = MultivariateDispEnTransformer(
+        m, n_classes, delay, n_jobs=n_jobs, nan_policy=nan_policy
+    )
+    return measure._call(x)

@@ -1,0 +1,312 @@
+"""Wavelet-packet complexity: the cost of a signal, image or volume in its best basis."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pywt
+from sklearn.utils import Tags
+
+from .._core.block import Block, finite_rows, standardized
+from .._core.bridging import bridged
+from .._core.capabilities import Capabilities
+from .._core.measure import Measure
+from .._core.result import Cause, Result, measure_some
+from .._core.training_data import Training
+from .._kernels import wavelet_packets
+from .._kernels.jit import Array
+from .._utils.validation import check_flags, check_integer, check_option, check_positive, refuse
+
+_DISCRETE_WAVELETS = frozenset(pywt.wavelist(kind="discrete"))
+_COSTS = {
+    "entropy": wavelet_packets.ENTROPY,
+    "lp": wavelet_packets.LP,
+    "threshold": wavelet_packets.THRESHOLD,
+}
+_NO_STRETCHES = Cause("an image or volume with gaps has no value", "Interpolate the gaps first")
+
+
+def _orthogonality_error(wavelet: Any) -> float:
+    """From the filters themselves, since a copied Wavelet forgets that it is orthogonal."""
+    return _error_of_filters(tuple(wavelet.dec_lo), tuple(wavelet.dec_hi))
+
+
+@lru_cache(maxsize=64)
+def _error_of_filters(low: tuple[float, ...], high: tuple[float, ...]) -> float:
+    shifts = np.arange(1 - len(low), len(low))
+    errors = [
+        np.correlate(first, second, "full") - (shifts == 0) * (first is second)
+        for first, second in ((low, low), (high, high), (low, high))
+    ]
+    return float(np.abs(errors)[:, shifts % 2 == 0].max())
+
+
+@dataclass(repr=False, eq=False)
+class WaveletPacketComplexity(Measure):
+    r"""Wavelet-packet complexity: the entropy of the coefficients in the best basis.
+
+    The last `ndim` axes form one signal, image or volume. Maps ``(n_epochs, *shape)`` to
+    ``(n_epochs, 1)``, and ``(n_epochs, n, *shape)``, for n channels or time slices, to
+    ``(n_epochs, n)``.
+
+    Parameters
+    ----------
+    wavelet : str or pywt.Wavelet, default="sym8"
+        Any orthogonal wavelet of PyWavelets. "dmey" is only nearly orthogonal, and warns.
+    level : int, default=None
+        The tree's depth, from 0 to 29; each axis needs more than ``2 ** (level - 1)`` samples, and
+        gets zeros at its end up to a multiple of ``2 ** level``. None is the deepest level that
+        lengthens no axis by more than an eighth: 12 for 4,096 samples, 9 for 4,097.
+    cost : {"entropy", "lp", "threshold"}, default="entropy"
+        The additive cost of coefficients c: ``-sum(c**2 * ln(c**2))``, ``sum(abs(c) ** p)``, or
+        the count of ``abs(c) > threshold``.
+    ndim : {1, 2, 3}, default=1
+        How many trailing axes form one signal.
+    center : bool, default=True
+        Whether to subtract the mean first.
+    p : float, default=1.0
+        The power of the "lp" cost, between 0 and 2.
+    threshold : float, default=0.01
+        The bound of the "threshold" cost, between 0 and 1, for coefficients of total energy 1.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
+
+    See Also
+    --------
+    wavelet_packet_complexity, best_basis, SurfaceLaplacianMap
+
+    Notes
+    -----
+    .. math:: C = \min_B \sum_{c \in B} \mathrm{cost}(c)
+
+    The input is scaled to unit energy and decomposed in ``periodization`` mode. B runs over all
+    orthonormal bases in the packet tree; :func:`best_basis` returns the one chosen. Values compare
+    only between inputs of one shape.
+
+    With ``nan_policy="omit"``, the transform bridges the gaps as :class:`BandpassFilter` does,
+    and the cost is scaled to the energy of the true samples.
+
+    References
+    ----------
+    Jones, K., Begleiter, H., Porjesz, B., Wang, K. and Chorlian, D. (2002). Complexity measures of
+    event related potential surface Laplacian data calculated using the wavelet packet transform.
+    Brain Topography 14, 333-344.
+
+    Coifman, R. R. and Wickerhauser, M. V. (1992). Entropy-based algorithms for best basis
+    selection. IEEE Transactions on Information Theory 38, 713-718. doi:10.1109/18.119732
+
+    Examples
+    --------
+    >>> from skcomplexity import WaveletPacketComplexity
+    >>> from skcomplexity.datasets import make_checkerboard
+    >>> images = [make_checkerboard(n_squares) for n_squares in (4, 16, 64)]
+    >>> WaveletPacketComplexity(ndim=2).fit_transform(images).round(6).ravel()
+    array([1.959302, 1.781568, 1.389453])
+    """
+
+    wavelet: Any = "sym8"
+    level: int | None = None
+    cost: str = "entropy"
+    ndim: int = 1
+    center: bool = True
+    p: float = 1.0
+    threshold: float = 0.01
+
+    _features = ("wpc",)
+    _capabilities = Capabilities(handles_gaps=True)
+
+    @property
+    def _signal_ndim(self) -> int:
+        return int(self.ndim)
+
+    def _check_params(self) -> None:
+        check_integer("level", self.level, 0, 29, optional=True)
+        check_option("cost", self.cost, _COSTS)
+        check_integer("ndim", self.ndim, 1, 3)
+        check_flags(center=self.center)
+        check_positive("p", self.p, below=2)
+        check_positive("threshold", self.threshold, below=1)
+        if not _orthogonality_error(self._wavelet()) < 1e-2:
+            raise refuse(
+                "wavelet",
+                self.wavelet,
+                "orthogonal, as 'sym8', 'db4' and 'haar' are: only then do all bases keep the "
+                "energy, so that their costs compare",
+            )
+
+    def _fit_warnings(self, training: Training) -> Iterator[str]:
+        if (error := _orthogonality_error(self._wavelet())) > 1e-8:
+            yield (
+                f"The wavelet {self._wavelet().name!r} is not quite orthogonal: its filters are "
+                f"off by {error:.1%} at each level, so costs and reconstructions can be off by "
+                "some per cent. Use an exact one, such as 'sym8' or 'db20'."
+            )
+
+    def _measure(self, block: Block) -> Result:
+        if self.ndim == 1 or not block.has_gaps:
+            return super()._measure(block)
+        whole = finite_rows(block.values)
+        result = measure_some(self._evaluate, block._replace(has_gaps=False), whole, 1)
+        causes = dict.fromkeys(np.flatnonzero(~whole).tolist(), _NO_STRETCHES)
+        return Result(result.values, result.causes | causes)
+
+    def _wavelet(self) -> Any:
+        if isinstance(self.wavelet, pywt.Wavelet):
+            return self.wavelet
+        if isinstance(self.wavelet, str) and self.wavelet in _DISCRETE_WAVELETS:
+            return pywt.Wavelet(self.wavelet)
+        raise refuse("wavelet", self.wavelet, "an orthogonal one of pywt.wavelist(kind='discrete')")
+
+    def _min_length(self) -> int:
+        return 2 ** (int(self.level) - 1) + 1 if self.level else 1
+
+    def _depth(self, shape: tuple[int, ...]) -> int:
+        if self.level is not None:
+            return int(self.level)
+        return max(
+            depth
+            for depth in range((min(shape) - 1).bit_length() + 1)
+            if all(8 * (-n % 2**depth) <= n for n in shape)
+        )
+
+    def _prepare(self, values: Array) -> Array:
+        """Centred, of unit energy and padded. NaN where there is no energy."""
+        shape = values.shape[1:]
+        rows = values.reshape(len(values), -1)
+        if self.center:
+            rows = standardized(rows)
+            rows /= math.sqrt(rows.shape[1])
+        else:
+            rows = rows / np.linalg.norm(rows, axis=1, keepdims=True)
+        multiple = 2 ** self._depth(shape)
+        padded = np.zeros((len(values), *(n + -n % multiple for n in shape)))
+        padded[(slice(None), *map(slice, shape))] = rows.reshape(values.shape)
+        return padded
+
+    def _search(self, prepared: Array, depth: int) -> tuple[Array, Array]:
+        """The best costs, and the nodes split for the last signal. See `best_costs`."""
+        wavelet = self._wavelet()
+        filters = np.array([wavelet.dec_lo, wavelet.dec_hi])
+        parameter = self.p if self.cost == "lp" else self.threshold
+        return wavelet_packets.best_costs(
+            prepared, depth, filters, _COSTS[self.cost], float(parameter)
+        )
+
+    def _compute(self, block: Block) -> Array:
+        values = bridged(block).values if block.has_gaps else block.values
+        prepared = self._prepare(values)
+        costs, _ = self._search(prepared, self._depth(values.shape[1:]))
+        if block.has_gaps:  # a long bridge fades out, and leaves fewer coefficients with energy
+            squares = np.square(prepared[:, : block.n_times])
+            growth = squares.mean(axis=1, where=~np.isnan(block.values)) / squares.mean(axis=1)
+            costs = self._for_more_coefficients(costs, growth)
+        has_energy = np.isfinite(prepared.reshape(len(prepared), -1)[:, 0])
+        return np.where(has_energy, costs, np.nan)
+
+    def _for_more_coefficients(self, costs: Array, growth: Array) -> Array:
+        """The cost if so many times more coefficients of the same kind shared the energy."""
+        if self.cost == "entropy":
+            return costs + np.log(growth)
+        return costs * growth ** (1 - self.p / 2 if self.cost == "lp" else 1)
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.two_d_array = self.ndim == 1
+        return tags
+
+
+def wavelet_packet_complexity(
+    x: Any,
+    wavelet: Any = "sym8",
+    level: int | None = None,
+    cost: str = "entropy",
+    ndim: int = 1,
+    center: bool = True,
+    p: float = 1.0,
+    threshold: float = 0.01,
+    *,
+    n_jobs: int | None = None,
+    nan_policy: str = "raise",
+) -> Any:
+    r"""Wavelet-packet complexity over the last `ndim` axes.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_1, ..., n_ndim)
+        Signals, images or volumes.
+    wavelet : str or pywt.Wavelet, default="sym8"
+        Any orthogonal wavelet of PyWavelets. "dmey" is only nearly orthogonal, and warns.
+    level : int, default=None
+        The tree's depth, from 0 to 29; each axis needs more than ``2 ** (level - 1)`` samples, and
+        gets zeros at its end up to a multiple of ``2 ** level``. None is the deepest level that
+        lengthens no axis by more than an eighth: 12 for 4,096 samples, 9 for 4,097.
+    cost : {"entropy", "lp", "threshold"}, default="entropy"
+        The additive cost of coefficients c: ``-sum(c**2 * ln(c**2))``, ``sum(abs(c) ** p)``, or
+        the count of ``abs(c) > threshold``.
+    ndim : {1, 2, 3}, default=1
+        How many trailing axes form one signal.
+    center : bool, default=True
+        Whether to subtract the mean first.
+    p : float, default=1.0
+        The power of the "lp" cost, between 0 and 2.
+    threshold : float, default=0.01
+        The bound of the "threshold" cost, between 0 and 1, for coefficients of total energy 1.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+
+    Returns
+    -------
+    value : float or ndarray of shape (...)
+        One value per signal, NaN where it is undefined.
+
+    See Also
+    --------
+    WaveletPacketComplexity
+
+    Notes
+    -----
+    .. math:: C = \min_B \sum_{c \in B} \mathrm{cost}(c)
+
+    The input is scaled to unit energy and decomposed in ``periodization`` mode. B runs over all
+    orthonormal bases in the packet tree; :func:`best_basis` returns the one chosen. Values compare
+    only between inputs of one shape.
+
+    With ``nan_policy="omit"``, the transform bridges the gaps as :class:`BandpassFilter` does,
+    and the cost is scaled to the energy of the true samples.
+
+    References
+    ----------
+    Jones, K., Begleiter, H., Porjesz, B., Wang, K. and Chorlian, D. (2002). Complexity measures of
+    event related potential surface Laplacian data calculated using the wavelet packet transform.
+    Brain Topography 14, 333-344.
+
+    Coifman, R. R. and Wickerhauser, M. V. (1992). Entropy-based algorithms for best basis
+    selection. IEEE Transactions on Information Theory 38, 713-718. doi:10.1109/18.119732
+
+    Examples
+    --------
+    >>> from skcomplexity import wavelet_packet_complexity
+    >>> round(wavelet_packet_complexity(range(8), wavelet="haar"), 6)
+    0.668018
+    """
+    measure = WaveletPacketComplexity(
+        wavelet, level, cost, ndim, center, p, threshold, n_jobs=n_jobs, nan_policy=nan_policy
+    )
+    return measure._call(x)

@@ -1,1 +1,0 @@
-"""Measures of several channels: of all at once, and of each pair."""

@@ -1,0 +1,121 @@
+"""Filtering, as a pipeline step."""
+
+from collections.abc import Iterator
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from sklearn.utils.validation import check_is_fitted
+
+from .._core.capabilities import Capabilities
+from .._core.signal_transformer import Mapper
+from .._core.training_data import Training
+from .._io.provenance import Passband, shared_passband
+from .._kernels.jit import Array
+from .._utils.bands import passband_warnings
+from .._utils.validation import check_band, check_flags, check_integer, check_positive, refuse
+from ._butterworth import butterworth, design
+
+
+def check_order(order: Any) -> None:
+    check_integer("order", order, 1, 32)
+
+
+@dataclass(repr=False, eq=False)
+class BandpassFilter(Mapper):
+    r"""A Butterworth band-pass, low-pass or high-pass filter.
+
+    Maps ``(..., n_times)`` to ``(..., n_times)``.
+
+    Parameters
+    ----------
+    sfreq : float, default=None
+        The sampling rate in Hz. MNE input brings its own.
+    low, high : float, default=None
+        The band's edges in Hz, below ``sfreq / 2``. None leaves that side open.
+    order : int, default=4
+        From 1 to 32. One pass falls by ``6 * order`` dB an octave beyond each edge.
+    zero_phase : bool, default=True
+        True filters forwards and backwards, which doubles the fall and delays nothing. False is
+        one causal pass from rest, so an offset in the signal rings at the start.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+
+    Attributes
+    ----------
+    sos_ : ndarray of shape (n_sections, 6)
+        The filter, as second-order sections.
+
+    See Also
+    --------
+    FrequencyBands, Envelope
+
+    Notes
+    -----
+    .. math:: |H(f)|^2 = \frac{1}{1 + (f / f_c)^{2 \cdot \mathrm{order}}}
+
+    is the analogue low-pass from which :func:`scipy.signal.butter` makes the filter. Where the
+    input is stuck at one value and the ringing has fallen below 1e-7 of the signal's range, the
+    output is exactly flat.
+
+    With ``nan_policy="omit"``, each gap is bridged by autoregressive forecasts from both sides, and
+    masked again after the filter. A jump in level across a gap is taken out first, so that it does
+    not ring.
+
+    References
+    ----------
+    Butterworth, S. (1930). On the theory of filter amplifiers. Experimental Wireless and the
+    Wireless Engineer 7, 536-541.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import BandpassFilter
+    >>> time = np.arange(2500) / 250
+    >>> X = np.sin(2 * np.pi * np.outer([10, 50], time))
+    >>> BandpassFilter(sfreq=250, low=1, high=30).fit_transform(X).std(axis=1).round(1)
+    array([0.7, 0.1])
+    """
+
+    sfreq: float | None = None
+    low: float | None = None
+    high: float | None = None
+    order: int = 4
+    zero_phase: bool = True
+    _: KW_ONLY
+    n_jobs: int | None = None
+    nan_policy: str = "raise"
+
+    _capabilities = Capabilities(reads_rate=True)
+
+    def _check_params(self) -> None:
+        check_positive("sfreq", self.sfreq, optional=True)
+        check_band(self.sfreq, self.low, self.high)
+        if self.low is None and self.high is None:
+            raise refuse("low", None, "a frequency in Hz if high is None")
+        check_order(self.order)
+        check_flags(zero_phase=self.zero_phase)
+
+    def _learn(self, training: Training) -> None:
+        self._require_rate()
+        check_band(self._rate, self.low, self.high)
+
+    def _passband_out(self, passband: Passband | None) -> Passband | None:
+        return shared_passband([passband, (self.low or 0, self.high or self._rate / 2)])
+
+    def _fit_warnings(self, training: Training) -> Iterator[str]:
+        yield from passband_warnings(self.low, self.high, training.passband)
+
+    def _keeps_level(self) -> bool:
+        return self.low is None
+
+    @property
+    def sos_(self) -> Array:
+        check_is_fitted(self)
+        return design(self._rate, self.low, self.high, int(self.order))[0].copy()
+
+    def _map(self, values: Array) -> Array:
+        return butterworth(values, self._rate, self.low, self.high, self.order, self.zero_phase)

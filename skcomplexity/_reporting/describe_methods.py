@@ -1,0 +1,232 @@
+"""A paper's methods paragraph, from an estimator and the docstrings of its parts."""
+
+import inspect
+import re
+import sys
+from collections.abc import Callable, Mapping
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import sklearn
+from sklearn.base import BaseEstimator
+from sklearn.pipeline import FeatureUnion, Pipeline
+
+from .._core.traversal import branches, steps, unwrapped, walk
+from .._utils.bands import EEG_BANDS
+from .._wrappers._wrapper import Wrapper
+from .columns import holds_measure
+from .terms import BINARIZERS, ESTIMATORS
+
+_UNTOLD = {
+    "n_jobs",
+    "nan_policy",
+    "cache",
+    "verbose",
+    "ch_names",
+    "estimator",
+    "names",
+    "positions",
+}
+#: For each parameter that `fit` may settle, the attribute that then holds it.
+_LEARNT = {"delay": "delay_", "delta": "delta_", "picks": "picked_", "random_state": "seed_"}
+#: A reference that starts so is cited only if the variant that it brought is in use.
+_VARIANTS: dict[str, Callable[[Any], Any]] = {
+    "Anis": lambda part: part.corrected,
+    "Azami, H. and Escudero, J. (2018). Amplitude": lambda part: part.fluctuation,
+    "Azami, H. and Escudero, J. (2018). Coarse": lambda part: part.method in ("lowpass", "moving"),
+    "Costa, M. and Goldberger": lambda part: part.method == "sd",
+    "Fadlallah": lambda part: part.weighted,
+    "Hardstone": lambda part: getattr(part, "overlap", True) or part.average == "mean",
+    "Pham": lambda part: part.method == "time-shift",
+    "Wu": lambda part: "composite" in part.method,
+}
+
+
+def describe_methods(estimator: Any) -> str:
+    """Write the methods paragraph for a paper, with its references.
+
+    Parameters
+    ----------
+    estimator : estimator
+        A measure, or a union, pipeline or search around one. If it is fitted, the text also gives
+        what it has learnt.
+
+    Returns
+    -------
+    text : str
+        One paragraph, and then the references. It names each step and measure with all parameters
+        that decide its values, defaults included, and the version of the library.
+
+    See Also
+    --------
+    describe_features, extract_features
+
+    Examples
+    --------
+    >>> from skcomplexity import KatzFDTransformer, describe_methods
+    >>> paragraph, heading, reference = describe_methods(KatzFDTransformer()).split("\\n\\n")
+    >>> paragraph.split(". ")[0]
+    "We computed Katz's fractal dimension (planar=False; Katz, 1988)"
+    >>> reference[:57]
+    'Katz, M. J. (1988). Fractals and the analysis of waveform'
+    """
+    if not holds_measure(estimator):
+        raise ValueError(
+            f"{type(estimator).__name__} holds no measure, so there is none to describe."
+        )
+    writer = _Writer()
+    parts = list(walk(estimator, fitted=True))
+    sentences = []
+    if rate := next(filter(None, (getattr(part, "sfreq_", None) for part in parts)), None):
+        sentences.append(f"The signals were sampled at {rate:g} Hz.")
+    for index, step in enumerate(_steps(estimator)):
+        verb = "computed" if holds_measure(step) else "applied"
+        sentences.append(f"We {'then ' * bool(index)}{verb} {writer.phrase(step)}.")
+    if any(getattr(part, "nan_policy", None) == "omit" for part in parts):
+        sentences.append(
+            "Missing samples and spans marked as bad were left out as gaps: measures pooled the "
+            "stretches between them, and filters and spectra bridged them by "
+            "autoregressive forecasts."
+        )
+    if chosen := getattr(estimator, "best_params_", None):
+        sentences.append(f"A search by cross-validation chose {_listed(sorted(chosen))}.")
+    version = sys.modules["skcomplexity"].__version__
+    sentences.append(f"We used skcomplexity {version} and scikit-learn {sklearn.__version__}.")
+    references = ["References", *sorted(writer.references)] if writer.references else []
+    return "\n\n".join([" ".join(sentences), *references])
+
+
+def _steps(estimator: Any) -> list[Any]:
+    estimator = unwrapped(estimator)
+    if not isinstance(estimator, Pipeline):
+        return [estimator]
+    return [one for step in steps(estimator) for one in _steps(step)]
+
+
+def _listed(phrases: list[str], comma: str = ", ") -> str:
+    *others, last = phrases
+    return f"{comma.join(others)}{' ' if comma == ', ' else comma}and {last}" if others else last
+
+
+def _section(kind: type, title: str) -> str:
+    found = re.search(
+        rf"^{title}\n-+\n(.*?)(?=\n\n[\w ]+\n-+\n|\Z)", inspect.getdoc(kind) or "", re.M | re.S
+    )
+    return found[1] if found else ""
+
+
+def _citation(reference: str) -> str:
+    authors, year = re.findall(r"^(.*?) \((\d{4}|n\.d\.)\)", reference)[0]
+    names = re.findall(r"(?:^|, | and )([A-Z][\w' -]*[a-z]), [A-Z]", authors)
+    is_many = len(names) > 2 or "et al" in authors
+    return f"{names[0] + ' et al.' if is_many else ' and '.join(names)}, {year}"
+
+
+def _meaning_of_none(kind: type, name: str) -> str:
+    entry = re.search(
+        rf"^(?:\w+, )*{name}\b.*\n((?:    .*\n?)+)", _section(kind, "Parameters"), re.M
+    )
+    text = " ".join(entry[1].split()) if entry else ""
+    found = re.search(r"(?:None|The default) (?:is|are|means) (.*?)(?:\. |\.$)", text)
+    return f" [{found[1].replace('`', '')}]" if found else ""
+
+
+class _Writer:
+    def __init__(self) -> None:
+        self.references: set[str] = set()
+
+    def phrase(self, estimator: Any) -> str:
+        if len(some := _steps(estimator)) > 1:
+            return ", followed by ".join(map(self.phrase, some))
+        [part] = some
+        if isinstance(part, FeatureUnion):
+            phrases = dict.fromkeys(self.phrase(branch) for _, branch in branches(part))
+            weights = f" (weights: {part.transformer_weights})" * bool(part.transformer_weights)
+            return _listed(list(phrases), "; ") + weights
+        kind = next(
+            (k for k in type(part).__mro__ if k.__module__.startswith("skcomplexity")), None
+        )
+        if kind is None:
+            return self._foreign(part)
+        details = [", ".join(self._settings(part)), *self._citations(part)]
+        title = (
+            ESTIMATORS[kind.__name__].title if kind.__name__ in ESTIMATORS else type(part).__name__
+        )
+        text = title + (f" ({'; '.join(filter(None, details))})" if any(details) else "")
+        if not isinstance(part, Wrapper):
+            return text
+        fitted = getattr(part, "estimators_", [getattr(part, "estimator_", part._template())])
+        fitted = fitted.values() if isinstance(fitted, dict) else fitted
+        inner = list(dict.fromkeys(self.phrase(one) for one in fitted if one is not None))
+        if not inner:
+            return text
+        if not hasattr(part, "estimator"):
+            return f"{text}, which holds {inner[0]}"
+        return f"[{'; or, in turn, '.join(inner)}] with {text}"
+
+    def _foreign(self, part: Any) -> str:
+        with sklearn.config_context(print_changed_only=True):
+            text = (
+                part.__repr__(N_CHAR_MAX=10**6) if isinstance(part, BaseEstimator) else repr(part)
+            )
+        inner = [
+            self.phrase(one) for one in walk(part, fitted=True) if type(one).__name__ in ESTIMATORS
+        ]
+        return " ".join(text.split()) + (f", which holds {_listed(inner, '; ')}" if inner else "")
+
+    def _settings(self, part: Any) -> list[str]:
+        settings = []
+        for name in inspect.signature(type(part)).parameters:
+            value = getattr(part, name, None)
+            if name in _UNTOLD or (name == "sfreq" and value is None):
+                continue
+            learnt = getattr(part, _LEARNT.get(name, ""), None)
+            if name == "binarizer":
+                settings.append(self._binarizer(part))
+            elif learnt is not None and (value is None or name == "picks"):
+                settings.append(f"{name}={self._shown(learnt)}" + " [learnt]" * (value is None))
+            elif name == "bands":
+                settings.append(f"bands={self._shown(value or EEG_BANDS)} Hz")
+            else:
+                meaning = _meaning_of_none(type(part), name) if value is None else ""
+                settings.append(f"{name}={self._shown(value)}{meaning}")
+        if limits := getattr(part, "limits_", None):
+            settings.append(f"within the passband of {limits[0]:g}-{limits[1]:g} Hz")
+        return settings
+
+    def _binarizer(self, part: Any) -> str:
+        given = part.binarizer
+        fitted = getattr(part, "binarizer_", given)
+        if not isinstance(given, str):
+            return f"binarizer={self._shown(fitted)}"
+        bound = f", learnt as {fitted.delta_:g}" if hasattr(fitted, "delta_") else ""
+        return f"binarizer={given!r} [{BINARIZERS[given]}{bound}]"
+
+    def _shown(self, value: Any) -> str:
+        if isinstance(value, bool | np.bool_):
+            return str(value)
+        if isinstance(value, Real):
+            return f"{float(value):.10g}"
+        if isinstance(value, Mapping):
+            return "{" + ", ".join(f"{key}: {self._shown(one)}" for key, one in value.items()) + "}"
+        if isinstance(value, list | tuple | range | np.ndarray):
+            return f"({', '.join(map(self._shown, value))})"
+        if hasattr(value, "fit"):
+            return self.phrase(value)
+        return getattr(value, "__name__", None) or getattr(value, "name", None) or repr(value)
+
+    def _citations(self, part: Any) -> list[str]:
+        entries = (
+            " ".join(one.split()) for one in _section(type(part), "References").split("\n\n")
+        )
+        used = [
+            entry
+            for entry in entries
+            if re.search(r" \((\d{4}|n\.d\.)\)", entry)
+            and all(
+                applies(part) for start, applies in _VARIANTS.items() if entry.startswith(start)
+            )
+        ]
+        self.references.update(used)
+        return list(map(_citation, used))

@@ -1,1 +1,0 @@
-"""From a `Batch` to a table: chunks, threads and the cache."""

@@ -1,1 +1,0 @@
-"""From electrodes to square images of the scalp."""

@@ -1,0 +1,62 @@
+"""Carry an estimator's sampling rate and delays over to a coarser time scale."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sklearn.frozen import FrozenEstimator
+
+from .._core.signal_estimator import SignalEstimator
+from .._core.traversal import change_setting, find_setting, fresh_copy, walk
+
+_OTHER_NAMES_FOR_A_RATE = ("fs", "sf", "srate", "sample_rate", "sampling_rate")
+
+
+def _setting(method: str) -> str:
+    """A running mean keeps the rate, and spreads the templates instead."""
+    return "delay" if method == "moving" else "sfreq"
+
+
+def _frozen(estimator: Any) -> list[Any]:
+    holders = (part for part in walk(estimator) if isinstance(part, FrozenEstimator))
+    return [part for holder in holders for part in walk(holder)]
+
+
+def follows_the_scale(estimator: Any, method: str, knows_rate: bool) -> bool:
+    """Whether the estimator must be set up anew for each scale."""
+    ours = (part for part in walk(estimator) if isinstance(part, SignalEstimator))
+    reads_rate = knows_rate and any(part._capabilities.reads_rate for part in ours)
+    return reads_rate or bool(find_setting(estimator, _setting(method)))
+
+
+def at_scale(estimator: Any, method: str, scale: int) -> Any:
+    """A fresh copy for this scale."""
+    copy = fresh_copy(estimator)
+    if scale > 1 and method == "moving":
+        change_setting(copy, "delay", lambda delay: delay * scale, _frozen(copy))
+    elif scale > 1:
+        change_setting(copy, "sfreq", lambda sfreq: sfreq / scale, _frozen(copy))
+    return copy
+
+
+def rescaling_warnings(estimator: Any, method: str) -> Iterator[str]:
+    """For each setting that ought to follow the scale, and cannot."""
+    name = _setting(method)
+    frozen = _frozen(estimator)
+    for part, value in find_setting(estimator, name):
+        if any(part is other for other in frozen):
+            yield (
+                f"{type(part).__name__} is frozen, so its {name}={value!r} cannot follow the "
+                "scale. Pass it without FrozenEstimator."
+            )
+    if name != "sfreq":
+        return
+    unknown = [key for key in _OTHER_NAMES_FOR_A_RATE if find_setting(estimator, key)]
+    for part in walk(estimator):
+        function = getattr(part, "function", None) or getattr(part, "func", None)
+        unknown += set(getattr(function, "keywords", ())) & {"sfreq", *_OTHER_NAMES_FOR_A_RATE}
+    for key in unknown:
+        yield (
+            f"A nested estimator's {key} looks like a sampling rate, but is not divided by the "
+            f"scale. Name it sfreq: FunctionMeasure(lambda x, sfreq: f(x, {key}=sfreq), "
+            "kw_args={'sfreq': ...})."
+        )

@@ -1,0 +1,196 @@
+"""Any measure in each frequency band."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._core.block import BLOCK_SAMPLES, Block
+from .._core.capabilities import Capabilities
+from .._core.composite_nodes import resolve
+from .._core.feature import Feature, restored, stored
+from .._core.gaps import split_by_gaps
+from .._core.result import Result, first_causes
+from .._core.segments import is_broken_up
+from .._core.training_data import SignalsNeeded, Training
+from .._core.traversal import check_transformer, fresh_copy
+from .._kernels.jit import Array
+from .._preprocessing.bandpass_filter import BandpassFilter, check_order
+from .._utils.bands import EEG_BANDS, Bands, check_bands
+from .._utils.validation import check_positive
+from ._wrapper import Wrapper, names_of, recovered
+
+_FEWEST_CYCLES = 2.5  # of a band's middle frequency, in a stretch
+
+
+@dataclass(repr=False, eq=False)
+class FrequencyBands(Wrapper):
+    """A measure of the signal after each of several zero-phase band-pass filters.
+
+    For k features a signal, maps ``(n_epochs, n_times)`` to ``(n_epochs, n_bands * k)``, and
+    ``(n_epochs, n_channels, n_times)`` to ``(n_epochs, n_channels * n_bands * k)``.
+
+    Parameters
+    ----------
+    estimator : transformer
+        A measure, a FeatureUnion or Pipeline of measures, or any other transformer, which then sees
+        one channel of one epoch in each row. It runs under this wrapper's `n_jobs` and
+        `nan_policy`.
+    sfreq : float, default=None
+        The sampling rate in Hz. MNE input brings its own.
+    bands : dict of str to (low, high), default=None
+        Each band's name and edges in Hz; either edge may be None. The default is delta 0.5-4,
+        theta 4-8, alpha 8-13, beta 13-30 and gamma 30-45.
+    order : int, default=4
+        The order of each :class:`BandpassFilter`.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
+
+    Attributes
+    ----------
+    filters_ : dict of str to BandpassFilter
+        Each band's filter.
+    estimators_ : dict of str to transformer
+        Each band's fitted estimator.
+    features_ : dict of str to list of str
+        The names of each band's features.
+
+    See Also
+    --------
+    BandpassFilter, BandPowerTransformer, MultiscaleEntropy, SlidingWindow
+
+    Notes
+    -----
+    Each band is measured as a signal in its own right: a relative tolerance follows that band's SD.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import FrequencyBands, PermEnTransformer
+    >>> bands = FrequencyBands(PermEnTransformer(), 128, {"slow": (1, 8), "fast": (30, None)})
+    >>> bands.fit_transform(np.random.RandomState(0).randn(1, 2000)).round(1)
+    array([[0.4, 0.9]])
+    >>> bands.get_feature_names_out().tolist()
+    ['permen_slow', 'permen_fast']
+    """
+
+    estimator: Any
+    sfreq: float | None = None
+    bands: Bands | None = None
+    order: int = 4
+
+    _capabilities = Capabilities(reads_rate=True)
+
+    def _check_params(self) -> None:
+        check_transformer("estimator", self.estimator)
+        check_positive("sfreq", self.sfreq, optional=True)
+        check_order(self.order)
+        check_bands(self.bands)
+
+    def _learn(self, training: Training) -> None:
+        self._require_rate()
+        self.filters_ = {}
+        for band, (low, high) in (self.bands or EEG_BANDS).items():
+            self.filters_[band] = BandpassFilter(self._rate, low, high, self.order)
+            try:
+                self.filters_[band]._fit(training)
+            except ValueError as error:
+                raise ValueError(f"In bands, {band!r} is ({low}, {high}): {error}") from None
+        signals = {
+            band: training.derive(
+                partial(self._filtered, [band]), lengths=training.lengths, passband=None
+            )
+            for band in self.filters_
+        }
+        try:  # one estimator serves all bands if it learns nothing from them
+            fitted = dict.fromkeys(signals, self._fit_on(next(iter(signals.values())).withheld()))
+        except SignalsNeeded:
+            fitted = {band: self._fit_on(filtered) for band, filtered in signals.items()}
+        self.estimators_ = {band: estimator for band, (estimator, _) in fitted.items()}
+        self.fields_ = {band: fields for band, (_, fields) in fitted.items()}
+
+    def _fit_on(self, training: Training) -> tuple[Any, Any]:
+        estimator = fresh_copy(self.estimator)
+        return estimator, stored(resolve(estimator).fit(training))
+
+    @property
+    def features_(self) -> dict[str, list[str]]:
+        return {band: names_of(fields) for band, fields in self.fields_.items()}
+
+    def _recovered_fields(self, names: Any) -> Any:
+        return {band: recovered(self.estimators_[band], names[band]) for band in names}
+
+    def _filtered(self, bands: list[str], block: Block) -> Iterator[Block]:
+        """One block, with a row for each of the block's rows and each of these bands."""
+        rows = block.channel_by_channel() if block.values.ndim == 3 else block
+        if not block.n_times:
+            yield block.derive(block.values.repeat(len(bands), axis=0))
+            return
+        each = [self._in_band(band, rows).reshape(block.values.shape) for band in bands]
+        values = each[0] if len(each) == 1 else np.stack(each, axis=1)
+        yield block.derive(values.reshape(-1, *block.values.shape[1:])).filtered()
+
+    def _in_band(self, band: str, rows: Block) -> Array:
+        bandpass = self.filters_[band]
+        if rows.values.size > BLOCK_SAMPLES:  # too large to keep for a union's other branches
+            return bandpass._map_block(rows)
+        key = "band", bandpass.sfreq, bandpass.low, bandpass.high, bandpass.order
+        return rows.once(key, partial(bandpass._map_block, rows))
+
+    def _measure(self, block: Block) -> Result:
+        return split_by_gaps(self._in_bands, self._in_bands, block.exact(), self._n_features())
+
+    def _in_bands(self, block: Block) -> Result:
+        block = block.exact().sharing()
+        bands = list(self.fields_)
+        is_shared = self.estimators_[bands[0]] is self.estimators_[bands[-1]]
+        size = max(BLOCK_SAMPLES // max(block.values.size, 1), 1) if is_shared else 1
+        groups = (bands[first : first + size] for first in range(0, len(bands), size))
+        result = Result.side_by_side(self._in_some_bands(group, block) for group in groups)
+        return self._with_short_stretches_marked(result, block) if block.has_gaps else result
+
+    def _in_some_bands(self, bands: list[str], block: Block) -> Result:
+        """Bands of a small block go through their estimator together, which saves its overhead."""
+        [signals] = self._filtered(bands, block)
+        nest = self._nest(self.estimators_[bands[0]])
+        values, causes = nest.measure(signals, len(self.fields_[bands[0]]))
+        placed = (
+            (row // len(bands), causes[row].within(f"in the {bands[row % len(bands)]} band"))
+            for row in sorted(causes)
+        )
+        return Result(values.reshape(len(block.values), -1), first_causes(placed))
+
+    def _with_short_stretches_marked(self, result: Result, block: Block) -> Result:
+        """Between gaps that are close together, a slow band holds mostly what bridges them."""
+        centers = {
+            band: ((one.low or 0) + (one.high or one._rate / 2)) / 2 / one._rate
+            for band, one in self.filters_.items()
+        }
+        slowest = min(centers, key=centers.__getitem__)
+        return result.unreliable_where(
+            is_broken_up(block, _FEWEST_CYCLES / centers[slowest]),
+            f"most stretches between gaps are too short for the {slowest} band",
+            "Drop such epochs, or leave that band out",
+        )
+
+    def _fields(self) -> list[Feature]:
+        return [
+            one.in_band(band, bandpass.low, bandpass.high)
+            for band, bandpass in self.filters_.items()
+            for one in restored(self.fields_[band])
+        ]
+
+    def _n_features(self) -> int:
+        return sum(map(len, self.fields_.values()))

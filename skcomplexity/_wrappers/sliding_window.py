@@ -1,0 +1,303 @@
+"""Any measure against time."""
+
+from collections.abc import Iterator
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from .._core.block import BLOCK_SAMPLES, Block, as_float64, finite_rows
+from .._core.capabilities import Capabilities
+from .._core.composite_nodes import resolve
+from .._core.feature import Feature, own_channels, restored, stored
+from .._core.gaps import finite_signals, measure_covered, measure_finite, with_gaps
+from .._core.result import Cause, Result, first_causes, too_short
+from .._core.runner import Piece, Plan
+from .._core.training_data import Training
+from .._core.traversal import check_transformer, fresh_copy
+from .._kernels.jit import Array
+from .._utils.validation import (
+    MAX_LENGTH,
+    check_flags,
+    check_option,
+    check_positive,
+    check_share,
+    refuse,
+)
+from ._wrapper import Wrapper, names_of
+
+
+@dataclass(repr=False, eq=False)
+class SlidingWindow(Wrapper):
+    """A measure in each window of a long signal.
+
+    For k features a window, maps ``(n_epochs, n_times)`` to ``(n_epochs, n_windows * k)``, and
+    ``(n_epochs, n_channels, n_times)`` to ``(n_epochs, n_channels * n_windows * k)``. Pass one
+    recording as an MNE Raw or as ``data[None]``; threads then share its channels and its windows.
+
+    Parameters
+    ----------
+    estimator : transformer
+        A measure, a FeatureUnion or Pipeline of measures, or any other transformer, which then sees
+        one channel of one epoch in each row. It runs under this wrapper's `n_jobs` and
+        `nan_policy`.
+    window : float
+        A window's length, in `unit`. A number of samples must be whole, but may be a float.
+    step : float, default=None
+        From one window's start to the next, in `unit`. None is `window`: no overlap.
+    unit : {"samples", "s"}, default="samples"
+        The unit of `window`, `step`, the windows' times and the times in feature names. Seconds are
+        rounded to whole samples.
+    sfreq : float, default=None
+        The sampling rate in Hz, which seconds need. MNE input brings its own.
+    fixed_tolerance : bool, default=False
+        Whether a relative tolerance comes from the whole signal's SD, and so is the same in all of
+        its windows. If False, it comes from each window.
+    min_coverage : float, default=0
+        With ``nan_policy="omit"``, a window is NaN if a smaller share of it lies outside gaps.
+    n_jobs : int, default=None
+        How many threads share the signals; -1 is all cores. None is one, unless
+        :class:`joblib.parallel_config` says otherwise.
+    nan_policy : {"raise", "propagate", "omit"}, default="raise"
+        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
+        make that signal's result NaN, or get left out of an estimate for the whole signal.
+    cache : bool, default=True
+        Whether to reuse the features of signals met before. See :func:`cache_info`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+    ch_names : list of str, default=None
+        Channel names for the feature names. MNE input brings its own.
+
+    Attributes
+    ----------
+    window_starts_ : ndarray of shape (n_windows,)
+        Each window's start, in `unit`, counted from the epoch's first sample.
+    window_centers_ : ndarray of shape (n_windows,)
+        Each window's middle, likewise.
+    estimator_ : transformer
+        The fitted estimator.
+    features_ : list of str
+        The names of one window's features.
+
+    See Also
+    --------
+    MultiscaleEntropy, FrequencyBands, tidy, plot.time_course, plot.heatmap
+
+    Notes
+    -----
+    Window i is ``x[i * step : i * step + window]``; samples beyond the last whole window are
+    dropped. `fit` counts the windows of the longest epoch. A shorter epoch gets NaN for those that
+    it lacks, and one with more windows is an error.
+
+    ``nan_policy="window"``, which only this class takes, confines NaN to the windows that touch a
+    gap. ``nan_policy="omit"`` measures what is left of those windows instead.
+
+    Overlapping windows are never all held at once. So another library's transformer that learns
+    in `fit` is fitted on a subset that does not overlap.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcomplexity import PermEnTransformer, SlidingWindow
+    >>> x = np.concatenate([np.arange(200), np.random.RandomState(0).randn(200)])
+    >>> windows = SlidingWindow(PermEnTransformer(m=3), window=200, step=100)
+    >>> windows.fit_transform([x]).round(1)
+    array([[0. , 0.8, 1. ]])
+    >>> windows.window_starts_
+    array([  0, 100, 200])
+    """
+
+    estimator: Any
+    window: float
+    step: float | None = None
+    _: KW_ONLY
+    unit: str = "samples"
+    sfreq: float | None = None
+    fixed_tolerance: bool = False
+    min_coverage: float = 0
+
+    _capabilities = Capabilities(reads_rate=True)
+    _nan_policies = ("raise", "propagate", "omit", "window")
+    _gap_remedy = (
+        "Set nan_policy='window' to get NaN for only the windows that touch a gap, or 'omit' to "
+        "measure what is left of those"
+    )
+
+    def _check_params(self) -> None:
+        check_transformer("estimator", self.estimator)
+        check_option("unit", self.unit, ("samples", "s"))
+        check_positive("sfreq", self.sfreq, optional=True)
+        check_flags(fixed_tolerance=self.fixed_tolerance)
+        check_share("min_coverage", self.min_coverage)
+        check_positive("window", self.window)
+        check_positive("step", self.step, optional=True)
+
+    def _needs_rate(self) -> bool:
+        return False  # its windows are settled in samples, so another rate draws only a warning
+
+    def _in_samples(self, name: str, size: float) -> int:
+        n_samples = round(size * (self.seconds_rate_ or 1))
+        if self.seconds_rate_ and not 1 <= n_samples <= MAX_LENGTH:
+            raise refuse(name, size, f"from 1 to {MAX_LENGTH} samples at {self.seconds_rate_:g} Hz")
+        if not (
+            self.seconds_rate_ or (abs(size - n_samples) < 1e-6 and 1 <= n_samples <= MAX_LENGTH)
+        ):
+            allowed = f"a whole number of samples from 1 to {MAX_LENGTH}, unless unit='s'"
+            raise refuse(name, size, allowed)
+        return n_samples
+
+    def _learn(self, training: Training) -> None:
+        self.seconds_rate_ = self._rate if self.unit == "s" else None
+        if self.unit == "s":
+            self._require_rate(" for unit='s'")
+        self.window_ = self._in_samples("window", self.window)
+        self.step_ = self._in_samples("step", self.step) if self.step else self.window_
+        self.n_windows_ = max(self._count(training.length_range()[1]), 1)
+        wide_step = self.step_ * -(-self.window_ // self.step_)
+
+        def windows(apart: bool) -> Iterator[Block]:
+            for block in training.source(apart):
+                for some in self._window_blocks(block, wide_step if apart else self.step_):
+                    if self.nan_policy == "window":
+                        yield from some._replace(has_gaps=False).only(finite_rows(some.values))
+                    else:
+                        yield some
+
+        derived = training.derive(lambda block: (), lengths=(self.window_, self.window_))
+        if self.fixed_tolerance and training.tolerance != "lost":
+            derived = replace(derived, tolerance="fixed")
+        self.estimator_ = fresh_copy(self.estimator)
+        self.fields_ = stored(resolve(self.estimator_).fit(replace(derived, source=windows)))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__({"seconds_rate_": None} | state if "window_" in state else state)
+
+    @property
+    def features_(self) -> list[str]:
+        return names_of(self.fields_)
+
+    @property
+    def window_starts_(self) -> Array:
+        return self._in_unit(np.arange(self.n_windows_) * self.step_)
+
+    @property
+    def window_centers_(self) -> Array:
+        return self._in_unit(np.arange(self.n_windows_) * self.step_ + self.window_ / 2)
+
+    def _in_unit(self, samples: Any) -> Any:
+        return samples / self.seconds_rate_ if self.seconds_rate_ else samples
+
+    def _count(self, n_times: int) -> int:
+        return max((n_times - self.window_) // self.step_ + 1, 0)
+
+    def _window_blocks(self, block: Block, step: int) -> Iterator[Block]:
+        """The windows of each row in turn, copied about a block of samples at a time."""
+        if block.n_times < self.window_:
+            return
+        original_moments = block.reference() if self.fixed_tolerance else None
+        block = block._replace(original_moments=original_moments, is_exact=False)
+        views = sliding_window_view(block.values, self.window_, axis=-1)[..., ::step, :]
+        n_windows = views.shape[-2]
+        size = max(BLOCK_SAMPLES // views[0, ..., 0, :].size, 1)
+        for first in range(0, len(views) * n_windows, size):
+            numbers = np.arange(first, min(first + size, len(views) * n_windows))
+            rows, windows = np.divmod(numbers, n_windows)
+            yield block.take(rows, np.ascontiguousarray(views[rows, ..., windows, :]))
+
+    def _measure_windows(self, block: Block, first_window: int = 0) -> Result:
+        """All windows that fit in the block, however many that is."""
+        n_windows = self._count(block.n_times)
+        n_features = len(self.fields_)
+        values = np.empty((len(block.values) * n_windows, n_features))
+        found: dict[int, Cause] = {}
+        measure = partial(self._nest(self.estimator_).measure, n_features=n_features)
+        first = 0
+        for windows in self._window_blocks(block, self.step_):
+            if windows.has_gaps and self.nan_policy == "window":
+                finite = finite_signals(windows.values, self._all_channels)
+                result = measure_finite(measure, windows, finite, n_features)
+            elif windows.has_gaps and self.min_coverage:
+                result = measure_covered(measure, windows, self.min_coverage, n_features)
+            else:
+                result = measure(windows)
+            values[first : first + len(result.values)] = result.values
+            found |= {first + number: cause for number, cause in result.causes.items()}
+            first += len(result.values)
+        causes = first_causes(
+            (
+                number // n_windows,
+                found[number].within(self._place(first_window + number % n_windows)),
+            )
+            for number in sorted(found)
+        )
+        return Result(values.reshape(len(block.values), n_windows * n_features), causes)
+
+    def _place(self, window: int) -> str:
+        start = self._in_unit(window * self.step_)
+        return (
+            f"in the window at {start:g} s"
+            if self.seconds_rate_
+            else f"in the window at sample {start}"
+        )
+
+    def _measure(self, block: Block) -> Result:
+        n_missing = self.n_windows_ - self._check_count(block.n_times)
+        result = self._measure_windows(block)
+        if not n_missing:
+            return result
+        cause = too_short(block.n_times, self.window_ + (self.n_windows_ - 1) * self.step_)
+        missing = Result.undefined(len(block.values), n_missing * len(self.fields_), cause)
+        return Result.side_by_side([result, missing])
+
+    def _check_count(self, n_times: int) -> int:
+        n_windows = self._count(n_times)
+        if n_windows > self.n_windows_:
+            raise ValueError(
+                f"An epoch of {n_times} samples has {n_windows} windows, but SlidingWindow was "
+                f"fitted for {self.n_windows_}. Crop the epoch, or fit again."
+            )
+        return n_windows
+
+    def _plan(self) -> Plan:
+        return super()._plan()._replace(split=self._pieces, work=self.n_windows_ * self.window_)
+
+    def _pieces(self, raw: Array, n_samples: int) -> Iterator[Piece]:
+        n_features = len(self.fields_)
+        if self._check_count(raw.shape[-1]) < self.n_windows_:
+            yield Piece(self._measure, range(self._n_features()))
+            return
+        original_moments = (
+            with_gaps(Block(as_float64(raw))).moments() if self.fixed_tolerance else None
+        )
+        size = max(n_samples // (max(self.window_, self.step_) * raw[0, ..., 0].size), 1)
+        for first in range(0, self.n_windows_, size):
+            stop = min(first + size, self.n_windows_)
+            # Up to the next window, so that no sample escapes the check for NaN.
+            end = stop * self.step_ + max(self.window_ - self.step_, 0)
+            yield Piece(
+                partial(self._measure_windows, first_window=first),
+                range(first * n_features, stop * n_features),
+                slice(first * self.step_, end if stop < self.n_windows_ else None),
+                original_moments,
+            )
+
+    def _fields(self) -> list[Feature]:
+        def label(start: int) -> str:
+            ends = (round(self._in_unit(end), 6) for end in (start, start + self.window_))
+            return "-".join(f"{end:.15g}" for end in ends) + "s" * bool(self.seconds_rate_)
+
+        inner = restored(self.fields_)
+        return [
+            one.at("window", span)._replace(center=start + (one.center or self.window_ / 2))
+            for start in range(0, self.n_windows_ * self.step_, self.step_)
+            for span in [label(start)]
+            for one in inner
+        ]
+
+    def _own_channels(self) -> Array:
+        return np.tile(own_channels(restored(self.fields_)), self.n_windows_)
+
+    def _n_features(self) -> int:
+        return self.n_windows_ * len(self.fields_)
