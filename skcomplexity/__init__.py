@@ -6,65 +6,43 @@ from ._core.result import UndefinedFeatureWarning
 from ._extraction.extract_features import extract_features
 from ._io.provenance_array import unpickled as _labelled  # noqa: F401
 from ._measures._log_log_fit import ScalingCurve
+from ._measures.approximate_entropy import ApEnTransformer, approximate_entropy
 from ._measures.band_power import BandPowerTransformer, band_power
 from ._measures.best_basis import BestBasis, best_basis
+from ._measures.coalition_entropy import CoalitionEntropyTransformer, coalition_entropy
 from ._measures.correlation_dimension import CorrelationDimensionTransformer, correlation_dimension
-from ._measures.dfa import DFATransformer, HurstTransformer, dfa_exponent, hurst_exponent
+from ._measures.dfa import DFATransformer, dfa_exponent
+from ._measures.dispersion_entropy import DispEnTransformer, dispersion_entropy
 from ._measures.distribution_entropy import DistEnTransformer, distribution_entropy
 from ._measures.embedding_parameters import estimate_delay, estimate_dimension
 from ._measures.function_measure import FunctionMeasure
 from ._measures.fuzzy_entropy import FuzzyEnTransformer, fuzzy_entropy
-from ._measures.higuchi_fd import (
-    HiguchiFDTransformer,
-    KatzFDTransformer,
-    PetrosianFDTransformer,
-    higuchi_fd,
-    katz_fd,
-    petrosian_fd,
-)
+from ._measures.higuchi_fd import HiguchiFDTransformer, higuchi_fd
 from ._measures.hjorth import HjorthTransformer, hjorth_parameters
+from ._measures.hurst_exponent import HurstTransformer, hurst_exponent
 from ._measures.information import InformationTransformer, information
+from ._measures.katz_fd import KatzFDTransformer, katz_fd
 from ._measures.lempel_ziv import LZTransformer, lempel_ziv_complexity
-from ._measures.log_covariance import (
-    LogCovarianceTransformer,
-    OmegaTransformer,
-    log_covariance,
-    omega_complexity,
-)
+from ._measures.line_length import LineLengthTransformer, line_length
+from ._measures.log_covariance import LogCovarianceTransformer, log_covariance
 from ._measures.lyapunov import LyapunovTransformer, lyapunov_exponent
-from ._measures.multichannel_lempel_ziv import (
-    CoalitionEntropyTransformer,
-    MultichannelLZTransformer,
-    coalition_entropy,
-    multichannel_lempel_ziv,
-)
+from ._measures.multichannel_lempel_ziv import MultichannelLZTransformer, multichannel_lempel_ziv
 from ._measures.multifractal_dfa import MFDFATransformer, multifractal_dfa
-from ._measures.multivariate_sample_entropy import (
+from ._measures.multivariate_dispersion_entropy import (
     MultivariateDispEnTransformer,
-    MultivariateSampEnTransformer,
     multivariate_dispersion_entropy,
+)
+from ._measures.multivariate_sample_entropy import (
+    MultivariateSampEnTransformer,
     multivariate_sample_entropy,
 )
-from ._measures.permutation_entropy import (
-    DispEnTransformer,
-    PermEnTransformer,
-    dispersion_entropy,
-    permutation_entropy,
-)
+from ._measures.omega_complexity import OmegaTransformer, omega_complexity
+from ._measures.permutation_entropy import PermEnTransformer, permutation_entropy
 from ._measures.perturbational_complexity import PCITransformer, perturbational_complexity
+from ._measures.petrosian_fd import PetrosianFDTransformer, petrosian_fd
 from ._measures.recurrence_quantification import RQATransformer, recurrence_quantification
-from ._measures.sample_entropy import (
-    ApEnTransformer,
-    SampEnTransformer,
-    approximate_entropy,
-    sample_entropy,
-)
-from ._measures.spectral_entropy import (
-    SpecEnTransformer,
-    TimeFrequencyRenyiTransformer,
-    spectral_entropy,
-    time_frequency_renyi_entropy,
-)
+from ._measures.sample_entropy import SampEnTransformer, sample_entropy
+from ._measures.spectral_entropy import SpecEnTransformer, spectral_entropy
 from ._measures.spectral_slope import SpectralSlopeTransformer, spectral_slope
 from ._measures.statistical_complexity import (
     StatisticalComplexityTransformer,
@@ -74,19 +52,16 @@ from ._measures.surrogates import surrogates
 from ._measures.svd_entropy import SVDEnTransformer, svd_entropy
 from ._measures.symbolic_mutual_information import (
     SymbolicMITransformer,
-    TransferEntropyTransformer,
     symbolic_mutual_information,
-    transfer_entropy,
 )
-from ._measures.time_asymmetry import (
-    LineLengthTransformer,
-    TimeAsymmetryTransformer,
-    ZeroCrossingsTransformer,
-    line_length,
-    time_asymmetry,
-    zero_crossings,
+from ._measures.time_asymmetry import TimeAsymmetryTransformer, time_asymmetry
+from ._measures.time_frequency_renyi_entropy import (
+    TimeFrequencyRenyiTransformer,
+    time_frequency_renyi_entropy,
 )
+from ._measures.transfer_entropy import TransferEntropyTransformer, transfer_entropy
 from ._measures.wavelet_packet_complexity import WaveletPacketComplexity, wavelet_packet_complexity
+from ._measures.zero_crossings import ZeroCrossingsTransformer, zero_crossings
 from ._nearest_prototype import NearestPrototypeClassifier
 from ._preprocessing.bandpass_filter import BandpassFilter
 from ._preprocessing.envelope import Envelope

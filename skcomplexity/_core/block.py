@@ -7,31 +7,10 @@ import numpy as np
 
 from .._kernels import moments
 from .._kernels.jit import Array, per_row, read_only
+from .._utils.arrays import as_rows
 from .rounding import packed, without_rounding
 
 Shared = TypeVar("Shared")
-BLOCK_SAMPLES = 2**17  # 1 MB, so that a block stays in the processor's cache between passes
-
-
-def as_float64(raw: Array) -> Array:
-    """Contiguous native float64, with NaN for masked samples. No copy if it is that already."""
-    if isinstance(raw, np.ma.MaskedArray):
-        raw = np.ma.filled(raw.astype(np.float64), np.nan)
-    values = np.ascontiguousarray(raw, dtype=np.float64)
-    return values if values.flags.aligned else values.copy()
-
-
-def as_rows(values: Array) -> Array:
-    """One signal a row, whatever the leading axes."""
-    return values if values.ndim == 2 else values.reshape(-1, values.shape[-1])
-
-
-def finite_rows(values: Array) -> Array:
-    return per_row(moments.are_finite, values.reshape(len(values), -1), dtype=bool)
-
-
-def standardized(values: Array) -> Array:
-    return per_row(moments.standardize, values, shape=values.shape[1:])
 
 
 class Block(NamedTuple):

@@ -8,7 +8,8 @@ import numpy as np
 from .._kernels import moments
 from .._kernels import segments as kernels
 from .._kernels.jit import Array, per_row, read_only
-from .block import Block, as_rows, finite_rows
+from .._utils.arrays import as_rows, finite_rows
+from .block import Block
 from .result import Cause, Result, measure_some
 from .segments import Stretches, is_broken_up
 

@@ -1,160 +1,24 @@
-"""The contract of every measure: signals in, a table of named features out."""
+"""The base of the measures: the computation on a block, and its edge cases."""
 
 from copy import copy
-from dataclasses import dataclass
 from numbers import Real
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from .._io.batch import Batch
 from .._io.reading import read_signals
 from .._kernels.jit import Array
-from .._utils import warning
-from .._utils.validation import check_flags, is_integer
-from .block import Block, as_float64
-from .cache import fingerprint
-from .feature import Feature, for_each_channel, own_channels
+from .._utils.arrays import as_float64
+from .block import Block
+from .feature import Feature
+from .feature_extractor import FeatureExtractor
 from .gaps import coverage, mean_over_stretches, split_by_gaps, with_gaps, with_shared_gaps
-from .input_layout import channel_names
-from .report import report
 from .result import FLAT, Cause, Result, too_short
-from .runner import Plan, tabulate
 from .segments import Stretches
-from .signal_estimator import SignalEstimator, all_or_nothing
 from .single_signal import measure_one
-from .traversal import is_intact
 
 _LEAST_COVERAGE = 0.5
 _NOT_DEFINING = {"n_jobs", "nan_policy", "cache", "verbose", "ch_names"}
-
-
-@dataclass(kw_only=True, repr=False, eq=False)
-class FeatureExtractor(SignalEstimator):
-    """Base of all that gives a table of features: `Measure`, and the wrappers around measures."""
-
-    n_jobs: int | None = None
-    nan_policy: str = "raise"
-    cache: bool = True
-    verbose: bool = False
-    ch_names: Any = None
-
-    def _fields(self) -> list[Feature]:
-        """The features of one row of a block."""
-        raise NotImplementedError
-
-    def _n_features(self) -> int:
-        return len(self._fields())
-
-    def _measure(self, block: Block) -> Result:
-        """The features of any signals, with a cause for each NaN."""
-        raise NotImplementedError
-
-    def _plan(self) -> Plan:
-        return Plan(
-            self._measure,
-            self._n_features(),
-            self.nan_policy,
-            self._own_channels if self._all_channels else None,
-            fingerprint(self) if self.cache and self._capabilities.cached else None,
-            needs_start=self._needs_start(),
-        )
-
-    def _needs_start(self) -> bool:
-        return self._capabilities.needs_start
-
-    def _own_channels(self) -> Array:
-        return np.array(own_channels(self._fields()))
-
-    def _check_all_params(self) -> None:
-        check_flags(cache=self.cache)
-        if not is_integer(self.verbose):  # scikit-learn's users write verbose=1
-            check_flags(verbose=self.verbose)
-        super()._check_all_params()
-
-    def transform(self, X: Any) -> Array:
-        """Measure every epoch.
-
-        Parameters
-        ----------
-        X : array-like of shape (n_epochs, n_times) or (n_epochs, n_channels, n_times)
-            Also a DataFrame, a list of epochs of unequal length, or MNE Epochs, Evoked or Raw.
-
-        Returns
-        -------
-        features : ndarray of shape (n_epochs, n_features)
-            Float64, in the order of `get_feature_names_out`, NaN where undefined.
-        """
-        with warning.one_warning():
-            return self._transform(self._transform_input(X))
-
-    def fit_transform(self, X: Any, y: Any = None) -> Array:
-        """Fit, then transform, reading X once.
-
-        Parameters
-        ----------
-        X : array-like of shape (n_epochs, n_times) or (n_epochs, n_channels, n_times)
-            Also a DataFrame, a list of epochs of unequal length, or MNE Epochs, Evoked or Raw.
-        y : array-like of shape (n_epochs,), default=None
-            Labels, used only by a nested transformer that learns from them.
-
-        Returns
-        -------
-        features : ndarray of shape (n_epochs, n_features)
-            Float64, in the order of `get_feature_names_out`, NaN where undefined.
-        """
-        if not is_intact(self, FeatureExtractor):
-            return self.fit(X, y).transform(X)
-        with all_or_nothing(self):
-            return self._transform(self._fit_input(X, y))
-
-    def get_feature_names_out(self, input_features: Any = None) -> Array:
-        """Name each feature by its channel, its measure, and its scale, band or window.
-
-        Parameters
-        ----------
-        input_features : array-like of str, default=None
-            For input with a channel axis, names for channels that have none yet.
-
-        Returns
-        -------
-        names : ndarray of shape (n_features,)
-            Strings such as ``"Cz_sampen_scale3"``.
-        """
-        channels = channel_names(self, input_features)
-        return np.array([column.name(channels) for column in self._columns()], dtype=object)
-
-    def _columns(self) -> list[Feature]:
-        """The features of a whole epoch."""
-        fields = self._fields()
-        if not (self.n_channels_ or self.ch_names_):
-            return [one._replace(channel=None, channel2=None) for one in fields]
-        return fields if self._all_channels else for_each_channel(fields, self.n_channels_ or 1)
-
-    def _call(self, x: Any, keep_axis: bool = False) -> Any:
-        """Act as the measure's plain function: any leading axes, a float for one value."""
-        with warning.one_warning():
-            batch, leading = self._fit_call(x)
-            values = self._transform(batch)
-        n_features = self._n_features()
-        values = values.reshape(leading + (n_features,) * (keep_axis or n_features > 1))
-        return values if values.ndim else float(values)
-
-    def _fit_call(self, x: Any) -> tuple[Batch, tuple[int, ...]]:
-        self.cache = False
-        self._check_all_params()
-        batch, leading = read_signals(x, self._signal_ndim, self._all_channels)
-        batch = self._admit(batch)
-        self._fit_batch(batch, None, each_alone=True)
-        return batch, leading
-
-    def _transform(self, batch: Batch) -> Array:
-        name = type(self).__name__
-        with self._locating_gaps(batch):
-            table = tabulate(self._plan(), batch, self.n_jobs, name if self.verbose else None)
-        if table.causes:
-            report(name, table, batch, self._all_channels)
-        return table.values.reshape(len(batch.epochs), -1)
 
 
 class Measure(FeatureExtractor):

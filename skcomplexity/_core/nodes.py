@@ -9,11 +9,13 @@ from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import FeatureUnion
 
 from .._io.provenance import Passband
+from .._utils.arrays import as_float64, finite_rows
 from .._utils.validation import refuse
-from .block import Block, as_float64, finite_rows
+from .block import Block
 from .feature import Feature, for_each_channel, numbered
+from .feature_extractor import FeatureExtractor
 from .gaps import finite_signals, measure_finite, with_gaps
-from .measure import FeatureExtractor, Measure
+from .measure import Measure
 from .result import Result, too_short
 from .signal_estimator import SignalEstimator
 from .signal_transformer import ArrayTransformer, Mapper

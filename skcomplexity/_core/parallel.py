@@ -9,7 +9,7 @@ from joblib import Parallel, delayed, effective_n_jobs
 from sklearn import config_context, get_config
 
 from .._kernels.compiler_options import announcer
-from .block import BLOCK_SAMPLES
+from .._utils.arrays import BLOCK_SAMPLES
 
 Outcome = TypeVar("Outcome")
 _SMALLEST_CHUNK = 2**12

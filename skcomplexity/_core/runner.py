@@ -12,7 +12,8 @@ from joblib import effective_n_jobs
 from .._io.batch import Batch
 from .._kernels import rounding
 from .._kernels.jit import Array, per_row
-from .block import Block, as_float64, as_rows
+from .._utils.arrays import as_float64, as_rows
+from .block import Block
 from .cache import cached
 from .gaps import Measuring, measure_finite, with_gaps, with_shared_gaps
 from .parallel import chunk_size, progress_bar, run_in_order

@@ -8,7 +8,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from .._kernels import segments as kernels
 from .._kernels.jit import Array, per_row, read_only
-from .block import BLOCK_SAMPLES, Block
+from .._utils.arrays import BLOCK_SAMPLES
+from .block import Block
 
 _BEYOND_ANY_SHIFT = 2**39
 

@@ -15,8 +15,9 @@ from .._io.mne_objects import good_data_channels
 from .._io.provenance import Passband, same_rate
 from .._io.reading import read_epochs, transposition_hint
 from .._utils import warning
+from .._utils.arrays import as_float64, finite_rows
 from .._utils.validation import check_n_jobs, check_option, is_sequence, refuse
-from .block import Block, as_float64, finite_rows
+from .block import Block
 from .capabilities import Capabilities
 from .gaps import with_gaps
 from .input_layout import check_layout, remember_layout

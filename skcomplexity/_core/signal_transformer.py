@@ -10,7 +10,8 @@ from .._io.provenance import Passband
 from .._io.provenance_array import with_labels
 from .._kernels.jit import Array
 from .._utils import warning
-from .block import Block, as_float64, finite_rows
+from .._utils.arrays import as_float64, finite_rows
+from .block import Block
 from .bridging import bridged
 from .gaps import with_gaps
 from .input_layout import channel_names, checked_input_features

@@ -16,7 +16,8 @@ from xxhash import xxh3_128_digest
 
 from .._kernels.jit import Array
 from .._utils import warning
-from .block import Block, finite_rows
+from .._utils.arrays import finite_rows
+from .block import Block
 from .feature import Feature
 from .gaps import mean_over_stretches, split_by_gaps
 from .output_names import as_table, output_names

@@ -12,7 +12,7 @@ from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.utils import Bunch
 from sklearn.utils.validation import check_is_fitted
 
-from .._core.measure import FeatureExtractor
+from .._core.feature_extractor import FeatureExtractor
 from .._core.result import UndefinedFeatureWarning
 from .._core.signal_estimator import SignalEstimator
 from .._core.traversal import find_setting, steps, unwrapped, walk

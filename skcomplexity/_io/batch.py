@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import BLOCK_SAMPLES, as_float64, finite_rows
 from .._kernels.jit import Array
 from .._kernels.moments import MAX_MAGNITUDE
+from .._utils.arrays import BLOCK_SAMPLES, as_float64, finite_rows
 from .provenance import Passband, Provenance, blank
 
 

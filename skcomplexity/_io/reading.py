@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._core.block import as_float64
 from .._kernels.jit import Array
+from .._utils.arrays import as_float64
 from .._utils.validation import MAX_LENGTH
 from .batch import Batch, stack
 from .mne_objects import Chooser, good_data_channels, mne_parts, mne_provenance, read_mne

@@ -4,9 +4,13 @@ from functools import partial
 
 import numpy as np
 
+from .._core.block import Block
 from .._core.parallel import in_ranges
+from .._core.result import Cause, Result
 from .._kernels import sampen_long
 from .._kernels.jit import Array, per_row, read_only
+from .._utils.validation import check_positive
+from ._tolerance_measure import ToleranceMeasure, absolute_tolerances, with_coarse_signals_marked
 
 _LONG = 2**16  # from here, a signal's work comes in ranges
 _PAIRS_A_CALL = 2**39
@@ -40,3 +44,27 @@ def matching_pairs(signals: Array, m: int, delay: int, tolerances: Array, n_jobs
         return per_row(sampen_long.matching_pairs, signals, *arguments, shape=(2,), dtype=np.int64)
     counts = template_matches(signals, m, delay, tolerances, False, n_jobs)
     return per_row(sampen_long.add_up, counts, shape=(2,), dtype=np.int64)
+
+
+def no_matches(shorter: Array, longer: Array, remedy: str) -> dict[int, Cause]:
+    """Why sample entropy is undefined in each row that has no match on m + 1 samples."""
+    none = Cause("no matches: no two templates lie within r of each other", remedy)
+    only_short = Cause("no matches on m + 1 samples, though some templates match on m", remedy)
+    return {
+        row: only_short if shorter[row] else none for row in np.flatnonzero(longer == 0).tolist()
+    }
+
+
+class MatchingMeasure(ToleranceMeasure):
+    def _check_params(self) -> None:
+        super()._check_params()
+        check_positive("r", self.r, or_zero=True)
+
+    def _of_matches(self, block: Block, tolerances: Array) -> Result:
+        raise NotImplementedError
+
+    def _compute(self, block: Block) -> Result:
+        if not self.relative:
+            return self._of_matches(block, absolute_tolerances(block, float(self.r)))
+        tolerances = float(self.r) * block.reference()[:, 1]
+        return with_coarse_signals_marked(self._of_matches(block, tolerances), block, tolerances)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block, as_rows
+from .._core.block import Block
 from .._core.capabilities import Capabilities
 from .._core.gaps import whole_windows
 from .._core.measure import Measure
@@ -14,6 +14,7 @@ from .._core.rounding import in_steps
 from .._core.training_data import Training
 from .._kernels.adc_resolution import is_coarser_than
 from .._kernels.jit import Array, per_row
+from .._utils.arrays import as_rows
 from .._utils.validation import check_embedding, check_flags
 
 

@@ -9,13 +9,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 from scipy.signal import get_window
 
-from .._core.block import BLOCK_SAMPLES, Block
+from .._core.block import Block
 from .._core.bridging import bridged
 from .._core.result import Result
 from .._core.segments import is_broken_up
 from .._kernels.jit import Array, per_row, read_only
 from .._kernels.moments import one_sided_squares
 from .._kernels.welch import level_frames, taper_frames
+from .._utils.arrays import BLOCK_SAMPLES
 
 _CLOSE_GAPS = 320  # samples apart
 _NEXT_TO_NOTHING = 1e-5  # of all power, at one frequency

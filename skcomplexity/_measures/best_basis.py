@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pywt
 
-from .._core.block import Block, as_float64
+from .._core.block import Block
 from .._core.result import too_short
 from .._kernels.jit import Array
+from .._utils.arrays import as_float64
 from .wavelet_packet_complexity import WaveletPacketComplexity
 
 Path = tuple[str, ...]

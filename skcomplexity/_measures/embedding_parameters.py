@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from .._core.block import Block, standardized
+from .._core.block import Block
 from .._core.measure import Measure
 from .._core.parallel import in_ranges
 from .._core.result import Cause
@@ -15,6 +15,7 @@ from .._kernels.jit import Array, per_row
 from .._kernels.neighbours import RUN, first_information_minimum, nearest_neighbours
 from .._kernels.rank_intervals import aligned_words
 from .._kernels.symbolization import equal_width_bins
+from .._utils.arrays import standardized
 from .._utils.validation import MAX_ORDER, check_integer, check_option
 
 _N_BINS = 16

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import as_rows
 from .._core.capabilities import Capabilities
 from .._core.gaps import whole_windows
 from .._kernels.jit import Array
 from .._kernels.pattern_codes import code_entropies
+from .._utils.arrays import as_rows
 from .._utils.validation import check_integer
 from ._symbolic_measure import SymbolicMeasure, Symbols
 

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 from sklearn.utils import gen_batches
 
-from .._core.block import BLOCK_SAMPLES, Block
+from .._core.block import Block
 from .._core.bridging import joined
 from .._core.capabilities import Capabilities
 from .._core.result import Cause, too_short
 from .._kernels.jit import Array
 from .._kernels.neighbours import divergences
+from .._utils.arrays import BLOCK_SAMPLES
 from .._utils.validation import MAX_SCALES, check_integer
 from ._log_log_fit import ScalingCurve, scaling_curve
 from ._phase_space_measure import Embedded, PhaseSpaceMeasure

@@ -1,81 +1,28 @@
-"""Signal diversity, as in consciousness research: Lempel-Ziv complexity and coalition entropy."""
+"""Multichannel Lempel-Ziv complexity."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.signal import hilbert
-from scipy.stats import binom
 
 from .._core.block import Block
-from .._core.bridging import Bridged
-from .._core.capabilities import Capabilities
-from .._core.result import Cause, Result
-from .._core.training_data import Training
-from .._kernels.coalitions import column_entropies, dictionary_words, synchrony_entropies
+from .._kernels.coalitions import dictionary_words
 from .._kernels.jit import Array, per_row
 from .._kernels.lempel_ziv import binary_phrase_counts
-from .._utils.seeds import check_random_state, settled_seed
-from .._utils.validation import check_flags, check_option
-from ._multichannel_measure import JointMeasure
+from .._utils.validation import check_option
+from ._diversity_measure import (
+    DiversityMeasure,
+    active_samples,
+    analytic_outside_gaps,
+    analytic_signal,
+)
 from .lempel_ziv import phrase_growth
 
 _PARSERS = {"dictionary": dictionary_words, "lz76": binary_phrase_counts}
 
 
-def _analytic(values: Array) -> Array:
-    """The analytic signal of what is left after each signal's least-squares line."""
-    values = values - values[..., :1]
-    times = np.arange(values.shape[-1]) - (values.shape[-1] - 1) / 2
-    slopes = (values * times).sum(axis=-1, keepdims=True) / (times @ times)
-    rest = values - values.mean(axis=-1, keepdims=True) - slopes * times
-    is_line = abs(rest).max(axis=-1, keepdims=True) <= 1e-9 * abs(values).max(
-        axis=-1, keepdims=True
-    )
-    return hilbert(np.where(is_line, 0, rest))
-
-
-def _analytic_outside_gaps(epoch: Array) -> Array:
-    """`_analytic` across the bridged gaps, without the samples that bridge them."""
-    return np.compress(~np.isnan(epoch[0]), _analytic(Bridged.of(epoch).values), axis=1)
-
-
-def _active(analytic: Array) -> Array:
-    envelopes = np.abs(analytic)
-    return (envelopes > (1 + 1e-9) * envelopes.mean(axis=-1, keepdims=True)).view(np.uint8)
-
-
-@lru_cache(maxsize=256)
-def _entropy_of_fair_bits(n_bits: int, n_times: int) -> float:
-    """The expected entropy of so many random columns: how many others equal one is binomial."""
-    n_others = np.arange(n_times)
-    chances = binom.pmf(n_others, n_times - 1, 2.0 ** -min(n_bits, 100))
-    return float(chances @ np.log2(n_times / (n_others + 1)))
-
-
-class _DiversityMeasure(JointMeasure):
-    normalize: bool
-    random_state: Any
-
-    _capabilities = Capabilities(all_channels=True, handles_gaps=True)
-    _undefined = Cause(
-        "a channel is a straight line, or no channel's envelope varies", "Drop such channels"
-    )
-
-    def _check_params(self) -> None:
-        check_flags(normalize=self.normalize)
-        check_random_state(self.random_state)
-
-    def _learn(self, training: Training) -> None:
-        self.seed_ = settled_seed(self.random_state)
-
-    def _min_length(self) -> int:
-        return 3
-
-
 @dataclass(repr=False, eq=False)
-class MultichannelLZTransformer(_DiversityMeasure):
+class MultichannelLZTransformer(DiversityMeasure):
     r"""Lempel-Ziv complexity of all channels at once (LZc), a measure of signal diversity.
 
     Maps ``(n_epochs, n_channels, n_times)`` to ``(n_epochs, 1)``.
@@ -144,9 +91,9 @@ class MultichannelLZTransformer(_DiversityMeasure):
 
     def _compute(self, block: Block) -> Array:
         if not block.has_gaps:
-            return self._complexity(_analytic(block.values))
+            return self._complexity(analytic_signal(block.values))
         values = np.full(len(block.values), np.nan)
-        for row, analytic in enumerate(map(_analytic_outside_gaps, block.values)):
+        for row, analytic in enumerate(map(analytic_outside_gaps, block.values)):
             if analytic.shape[1] >= self._min_length():
                 growth = 1 if self.normalize else phrase_growth(analytic.size, block.values[0].size)
                 values[row] = growth * self._complexity(analytic[np.newaxis])[0]
@@ -154,7 +101,7 @@ class MultichannelLZTransformer(_DiversityMeasure):
 
     def _complexity(self, analytic: Array) -> Array:
         parse = _PARSERS[self.parsing]
-        bits = _active(analytic).swapaxes(1, 2).reshape(len(analytic), -1)
+        bits = active_samples(analytic).swapaxes(1, 2).reshape(len(analytic), -1)
         counts = per_row(parse, bits)
         if self.normalize:
             order = np.random.default_rng(self.seed_).permutation(bits.shape[1])
@@ -226,177 +173,5 @@ def multichannel_lempel_ziv(
     """
     measure = MultichannelLZTransformer(
         parsing, normalize, random_state, n_jobs=n_jobs, nan_policy=nan_policy
-    )
-    return measure._call(x)
-
-
-@dataclass(repr=False, eq=False)
-class CoalitionEntropyTransformer(_DiversityMeasure):
-    r"""Amplitude or synchrony coalition entropy (ACE, SCE): the variety of channel groupings.
-
-    Maps ``(n_epochs, n_channels, n_times)`` to ``(n_epochs, 1)``.
-
-    Parameters
-    ----------
-    kind : {"amplitude", "synchrony"}, default="amplitude"
-        A coalition is the set of channels whose envelopes are above their means, or the set that
-        is within 0.8 rad of one channel's phase. Synchrony needs two channels.
-    normalize : bool, default=True
-        Whether to divide by the value for random bits. If False, the value is in bits.
-    random_state : int, numpy.random.Generator or None, default=0
-        Seeds the shuffle that normalises amplitude coalition entropy.
-    n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
-    nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
-    cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
-    verbose : bool, default=False
-        Whether to show a progress bar.
-    ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
-
-    See Also
-    --------
-    coalition_entropy, MultichannelLZTransformer, OmegaTransformer
-
-    Notes
-    -----
-    .. math:: H = -\sum_c p(c) \log_2 p(c)
-
-    :math:`p(c)` is the share of samples with the coalition c, from the analytic signals of the
-    detrended channels. ACE is divided by H after each channel's bits are shuffled in time. SCE is
-    the mean of H over the channels, divided by the expected H of fair bits; independent noise gives
-    about 0.8. ACE saturates at 1 once ``2 ** n_channels`` is far above the number of samples, and
-    warns above its square. A flat channel gives NaN.
-
-    With ``nan_policy="omit"``, the Hilbert transform bridges the gaps as :class:`BandpassFilter`
-    does, and the samples outside them are joined.
-
-    References
-    ----------
-    Schartner, M. et al. (2015). Complexity of multi-dimensional spontaneous EEG decreases during
-    propofol induced general anaesthesia. PLoS ONE 10, e0133532. doi:10.1371/journal.pone.0133532
-
-    Examples
-    --------
-    >>> import numpy as np
-    >>> from skcomplexity import CoalitionEntropyTransformer
-    >>> noise = np.random.RandomState(0).randn(8, 2000)
-    >>> CoalitionEntropyTransformer().fit_transform([noise, noise[[0] * 8]]).round(1)
-    array([[1. ],
-           [0.1]])
-    """
-
-    kind: str = "amplitude"
-    normalize: bool = True
-    random_state: Any = 0
-
-    @property
-    def _features(self) -> tuple[str, ...]:
-        return ("ace" if self.kind == "amplitude" else "sce",)
-
-    def _check_params(self) -> None:
-        super()._check_params()
-        check_option("kind", self.kind, ("amplitude", "synchrony"))
-
-    def _needs_two_channels(self) -> bool:
-        return self.kind == "synchrony"
-
-    def _compute(self, block: Block) -> Result:
-        values = np.full(len(block.values), np.nan)
-        unreliable = {}
-        for row, epoch in enumerate(block.values):
-            analytic = _analytic_outside_gaps(epoch) if block.has_gaps else _analytic(epoch)
-            n_channels, n_times = analytic.shape
-            if n_times < self._min_length() or not analytic.any(axis=1).all():
-                continue
-            if self.kind == "synchrony":
-                values[row] = per_row(synchrony_entropies, np.angle(analytic)).mean()
-                values[row] /= (
-                    _entropy_of_fair_bits(n_channels - 1, n_times) if self.normalize else 1
-                )
-                continue
-            values[row] = self._of_amplitudes(_active(analytic))
-            if 2**n_channels > n_times**2:
-                problem = f"{n_channels} channels saturate the entropy of {n_times} samples"
-                unreliable[row] = Cause(problem, "Pick fewer channels", is_unreliable=True)
-        return Result(values, unreliable)
-
-    def _of_amplitudes(self, bits: Array) -> float:
-        if not self.normalize:
-            return per_row(column_entropies, bits[np.newaxis])[0]
-        shuffled = np.random.default_rng(self.seed_).permuted(bits, axis=1)
-        return np.divide(*per_row(column_entropies, np.stack([bits, shuffled])))
-
-
-def coalition_entropy(
-    x: Any,
-    kind: str = "amplitude",
-    normalize: bool = True,
-    random_state: Any = 0,
-    *,
-    n_jobs: int | None = None,
-    nan_policy: str = "raise",
-) -> Any:
-    r"""Amplitude or synchrony coalition entropy of all channels at once.
-
-    Parameters
-    ----------
-    x : array-like of shape (..., n_channels, n_times)
-        Epochs along the last two axes, a list of epochs of unequal length, or an MNE object.
-    kind : {"amplitude", "synchrony"}, default="amplitude"
-        A coalition is the set of channels whose envelopes are above their means, or the set that
-        is within 0.8 rad of one channel's phase. Synchrony needs two channels.
-    normalize : bool, default=True
-        Whether to divide by the value for random bits. If False, the value is in bits.
-    random_state : int, numpy.random.Generator or None, default=0
-        Seeds the shuffle that normalises amplitude coalition entropy.
-    n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
-    nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
-
-    Returns
-    -------
-    value : float or ndarray of shape (...)
-        One value per epoch, NaN where it is undefined.
-
-    See Also
-    --------
-    CoalitionEntropyTransformer
-
-    Notes
-    -----
-    .. math:: H = -\sum_c p(c) \log_2 p(c)
-
-    :math:`p(c)` is the share of samples with the coalition c, from the analytic signals of the
-    detrended channels. ACE is divided by H after each channel's bits are shuffled in time. SCE is
-    the mean of H over the channels, divided by the expected H of fair bits; independent noise gives
-    about 0.8. ACE saturates at 1 once ``2 ** n_channels`` is far above the number of samples, and
-    warns above its square. A flat channel gives NaN.
-
-    With ``nan_policy="omit"``, the Hilbert transform bridges the gaps as :class:`BandpassFilter`
-    does, and the samples outside them are joined.
-
-    References
-    ----------
-    Schartner, M. et al. (2015). Complexity of multi-dimensional spontaneous EEG decreases during
-    propofol induced general anaesthesia. PLoS ONE 10, e0133532. doi:10.1371/journal.pone.0133532
-
-    Examples
-    --------
-    >>> import numpy as np
-    >>> from skcomplexity import coalition_entropy
-    >>> noise = np.random.RandomState(0).randn(8, 2000)
-    >>> round(coalition_entropy(noise, kind="synchrony"), 1)
-    0.8
-    """
-    measure = CoalitionEntropyTransformer(
-        kind, normalize, random_state, n_jobs=n_jobs, nan_policy=nan_policy
     )
     return measure._call(x)

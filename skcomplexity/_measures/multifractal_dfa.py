@@ -12,7 +12,7 @@ from .._kernels.fluctuations import piece_ranges, power_means
 from .._kernels.jit import Array, per_row
 from .._utils.validation import are_numbers, refuse
 from ._log_log_fit import ScalingCurve, log_log_slopes
-from .dfa import ScalingMeasure, window_variances
+from ._scaling_measure import ScalingMeasure, window_variances
 
 _ORDERS = np.arange(-5.0, 6)
 _MOST_ORDER = 20

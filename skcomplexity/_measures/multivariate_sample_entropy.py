@@ -1,4 +1,4 @@
-"""Multivariate sample and dispersion entropy."""
+"""Multivariate sample entropy."""
 
 import math
 from collections.abc import Iterator
@@ -7,9 +7,8 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy.special import entr
 
-from .._core.block import BLOCK_SAMPLES, Block
+from .._core.block import Block
 from .._core.capabilities import Capabilities
 from .._core.gaps import whole_windows
 from .._core.parallel import in_ranges
@@ -23,23 +22,20 @@ from .._kernels.rank_intervals import aligned_words
 from .._utils.validation import (
     check_embedding,
     check_flags,
-    check_integer,
     check_option,
     check_positive,
     refuse,
 )
 from ._multichannel_measure import JointMeasure
+from ._template_matching import no_matches
 from ._tolerance_measure import absolute_tolerances, tolerance_warnings, with_coarse_signals_marked
-from .permutation_entropy import amplitude_classes
-from .sample_entropy import no_matches
 
 _METHODS = ("full", "naive", "joint")
 _R_A_CHANNEL = 0.15
 _COMPARISONS_A_CALL = 2**29
-_MOST_WORDS = 2**16
 
 
-def _templates(epoch: Array, starts: Array, size: int, delay: int) -> Array:
+def multichannel_templates(epoch: Array, starts: Array, size: int, delay: int) -> Array:
     """A column for each start, with ``size`` samples of each channel in turn."""
     return epoch[:, starts + delay * np.arange(size)[:, np.newaxis]].reshape(len(epoch) * size, -1)
 
@@ -168,7 +164,7 @@ class MultivariateSampEnTransformer(JointMeasure):
         shape = len(epoch) * (m + 1), n + -n % 8 + 64  # each row starts a cache line
         samples = aligned_words(math.prod(shape)).view(np.float64).reshape(shape)
         samples[:, n:] = np.nan
-        samples[:, :n] = _templates(epoch, starts, m + 1, int(self.delay))
+        samples[:, :n] = multichannel_templates(epoch, starts, m + 1, int(self.delay))
         count = partial(
             multivariate_counts.multivariate_matches, samples, m, r, self.method == "joint", n
         )
@@ -273,168 +269,5 @@ def multivariate_sample_entropy(
     """
     measure = MultivariateSampEnTransformer(
         m, r, delay, method, relative=relative, n_jobs=n_jobs, nan_policy=nan_policy
-    )
-    return measure._call(x)
-
-
-@dataclass(repr=False, eq=False)
-class MultivariateDispEnTransformer(JointMeasure):
-    r"""Multivariate dispersion entropy (mvDE), over patterns within and across channels.
-
-    Maps ``(n_epochs, n_channels, n_times)`` to ``(n_epochs, 1)``.
-
-    Parameters
-    ----------
-    m : int, default=2
-        Samples in a pattern. ``n_classes ** m`` must be at most 65,536.
-    n_classes : int, default=6
-        Amplitude classes, from 2 to 255.
-    delay : int, default=1
-        The distance, in samples, between neighbours in a template.
-    n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
-    nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
-    cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
-    verbose : bool, default=False
-        Whether to show a progress bar.
-    ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
-
-    See Also
-    --------
-    multivariate_dispersion_entropy, MultivariateSampEnTransformer, DispEnTransformer
-
-    Notes
-    -----
-    .. math:: \mathrm{mvDE} = -\sum_w p(w) \ln p(w)
-
-    Samples get the classes of :class:`DispEnTransformer`, and a template joins m of each channel.
-    Every choice of m of its places, in order, is a pattern w. One channel gives dispersion entropy.
-    It suits few channels: with 19, EEG is within half a per cent of its shuffled value. Inside
-    :class:`MultiscaleEntropy` the classes keep the original mean and SD, unless
-    ``fixed_tolerance=False``. A flat channel gives NaN.
-
-    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
-
-    References
-    ----------
-    Azami, H., Fernandez, A. and Escudero, J. (2019). Multivariate multiscale dispersion entropy of
-    biomedical times series. Entropy 21, 913.
-
-    Examples
-    --------
-    >>> import numpy as np
-    >>> from skcomplexity import MultivariateDispEnTransformer
-    >>> noise = np.random.RandomState(0).randn(2, 5000)
-    >>> MultivariateDispEnTransformer().fit_transform([noise, noise[[0, 0]]]).round(1)
-    array([[3.6],
-           [3.4]])
-    """
-
-    m: int = 2
-    n_classes: int = 6
-    delay: int = 1
-
-    _features = ("mvdispen",)
-    _capabilities = Capabilities(all_channels=True, handles_gaps=True, pools_rows=True)
-
-    def _check_params(self) -> None:
-        check_embedding(self.m, self.delay)
-        check_integer("n_classes", self.n_classes, 2, 255)
-        if int(self.n_classes) ** int(self.m) > _MOST_WORDS:
-            raise refuse("m", self.m, f"so low that {self.n_classes} ** m is at most {_MOST_WORDS}")
-
-    def _fit_warnings(self, training: Training) -> Iterator[str]:
-        yield from tolerance_warnings(type(self).__name__, training)
-
-    def _min_length(self) -> int:
-        return (int(self.m) - 1) * int(self.delay) + 1
-
-    def _compute(self, block: Block) -> Array:
-        m = int(self.m)
-        base = int(self.n_classes)
-        moments = block.reference()
-        counts = np.zeros((block.n_results, base**m))
-        for row, usable in enumerate(whole_windows(block.values[:, 0], self._min_length())):
-            classes = amplitude_classes(block.values[row], moments[row], base)
-            starts = np.flatnonzero(usable)
-            size = max(256 * BLOCK_SAMPLES // (len(classes) * m * base ** (m - 1)), 1)
-            for first in range(0, len(starts), size):
-                templates = _templates(classes, starts[first : first + size], m, int(self.delay))
-                multivariate_counts.count_words(
-                    templates.T.copy(), m, base, counts[row // block.pool]
-                )
-        nats = entr(counts / counts.sum(axis=1, keepdims=True)).sum(axis=1)
-        return np.where(moments[..., 1].reshape(len(nats), -1).all(axis=1), nats, np.nan)
-
-
-def multivariate_dispersion_entropy(
-    x: Any,
-    m: int = 2,
-    n_classes: int = 6,
-    delay: int = 1,
-    *,
-    n_jobs: int | None = None,
-    nan_policy: str = "raise",
-) -> Any:
-    r"""Multivariate dispersion entropy of all channels at once.
-
-    Parameters
-    ----------
-    x : array-like of shape (..., n_channels, n_times)
-        Epochs along the last two axes, a list of epochs of unequal length, or an MNE object.
-    m : int, default=2
-        Samples in a pattern. ``n_classes ** m`` must be at most 65,536.
-    n_classes : int, default=6
-        Amplitude classes, from 2 to 255.
-    delay : int, default=1
-        The distance, in samples, between neighbours in a template.
-    n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
-    nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
-
-    Returns
-    -------
-    value : float or ndarray of shape (...)
-        One value per epoch, NaN where it is undefined.
-
-    See Also
-    --------
-    MultivariateDispEnTransformer
-
-    Notes
-    -----
-    .. math:: \mathrm{mvDE} = -\sum_w p(w) \ln p(w)
-
-    Samples get the classes of :class:`DispEnTransformer`, and a template joins m of each channel.
-    Every choice of m of its places, in order, is a pattern w. One channel gives dispersion entropy.
-    It suits few channels: with 19, EEG is within half a per cent of its shuffled value. Inside
-    :class:`MultiscaleEntropy` the classes keep the original mean and SD, unless
-    ``fixed_tolerance=False``. A flat channel gives NaN.
-
-    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
-
-    References
-    ----------
-    Azami, H., Fernandez, A. and Escudero, J. (2019). Multivariate multiscale dispersion entropy of
-    biomedical times series. Entropy 21, 913.
-
-    Examples
-    --------
-    >>> import numpy as np
-    >>> from skcomplexity import multivariate_dispersion_entropy
-    >>> noise = np.random.RandomState(0).randn(2, 5000)
-    >>> round(multivariate_dispersion_entropy(noise), 2)
-    3.58
-    """
-    measure = MultivariateDispEnTransformer(
-        m, n_classes, delay, n_jobs=n_jobs, nan_policy=nan_policy
     )
     return measure._call(x)

@@ -11,7 +11,7 @@ from .._core.result import Result
 from .._kernels.jit import Array, per_row
 from .._kernels.pattern_codes import countable, ordinal_patterns, statistical_complexities
 from .._utils.validation import check_embedding
-from .permutation_entropy import PatternMeasure
+from ._pattern_measure import PatternMeasure
 
 
 @dataclass(repr=False, eq=False)

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from .._core.block import BLOCK_SAMPLES, as_float64
 from .._io.reading import read_signals
 from .._kernels.bucket_sort import impose_values
 from .._kernels.jit import Array, per_row
+from .._utils.arrays import BLOCK_SAMPLES, as_float64
 from .._utils.seeds import check_random_state, generator
 from .._utils.validation import check_integer, check_option
 

@@ -10,7 +10,7 @@ import numpy as np
 import pywt
 from sklearn.utils import Tags
 
-from .._core.block import Block, finite_rows, standardized
+from .._core.block import Block
 from .._core.bridging import bridged
 from .._core.capabilities import Capabilities
 from .._core.measure import Measure
@@ -18,6 +18,7 @@ from .._core.result import Cause, Result, measure_some
 from .._core.training_data import Training
 from .._kernels import wavelet_packets
 from .._kernels.jit import Array
+from .._utils.arrays import finite_rows, standardized
 from .._utils.validation import check_flags, check_integer, check_option, check_positive, refuse
 
 _DISCRETE_WAVELETS = frozenset(pywt.wavelist(kind="discrete"))

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import as_float64
 from .._io.provenance import EpochRecord
 from .._io.provenance_array import with_labels
 from .._io.reading import read_epochs
 from .._kernels.jit import Array
+from .._utils.arrays import as_float64
 
 
 def join_epochs(X: Any, groups: Any = None) -> tuple[list[Array], Array]:

@@ -8,7 +8,6 @@ import numpy as np
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from .._core.block import as_float64
 from .._core.input_layout import check_layout, check_rate, checked_input_features, remember_layout
 from .._core.signal_estimator import all_or_nothing
 from .._core.signal_transformer import ArrayTransformer
@@ -17,6 +16,7 @@ from .._io.mne_objects import mne_parts
 from .._io.provenance_array import with_labels
 from .._kernels.jit import Array
 from .._utils import warning
+from .._utils.arrays import as_float64
 from .._utils.validation import is_integer, is_sequence, refuse
 
 _LEAST_SHARE_KEPT = 0.75

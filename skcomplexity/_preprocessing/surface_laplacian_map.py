@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from sklearn.utils import Tags, gen_batches
 
-from .._core.block import BLOCK_SAMPLES, as_float64
 from .._core.input_layout import channel_names
 from .._core.signal_transformer import ArrayTransformer
 from .._io.batch import Batch
 from .._io.mne_objects import good_scalp_channels
 from .._kernels.jit import Array
+from .._utils.arrays import BLOCK_SAMPLES, as_float64
 from .._utils.validation import check_integer, check_positive, refuse
 from ._electrode_positions import read_positions
 from ._scalp_geometry import angles_between, on_unit_sphere, pixel_directions

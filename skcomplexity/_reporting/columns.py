@@ -9,8 +9,8 @@ from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.utils.validation import check_is_fitted
 
 from .._core.feature import Feature, side_by_side
+from .._core.feature_extractor import FeatureExtractor
 from .._core.input_layout import channel_names
-from .._core.measure import FeatureExtractor
 from .._core.output_names import as_table, declared_names, output_names
 from .._core.signal_transformer import ArrayTransformer
 from .._core.traversal import branches, steps, unwrapped, walk

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._core.block import Block, as_rows
+from .._core.block import Block
 from .._core.bridging import Bridged
 from .._core.gaps import whole_windows
 from .._core.rounding import FLAT_SHARE, in_steps
@@ -13,6 +13,7 @@ from .._kernels.coarse_graining import window_means
 from .._kernels.jit import Array, per_row, read_only
 from .._kernels.segments import move_stretches
 from .._preprocessing._butterworth import butterworth
+from .._utils.arrays import as_rows
 
 METHODS = ("coarse", "composite", "refined-composite", "moving", "lowpass", "time-shift", "sd")
 

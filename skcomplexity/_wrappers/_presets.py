@@ -10,20 +10,26 @@ from sklearn.pipeline import FeatureUnion
 from .._core.training_data import Training
 from .._measures._welch import welch_frames
 from .._measures.band_power import BandPowerTransformer
-from .._measures.dfa import DFATransformer, HurstTransformer
-from .._measures.higuchi_fd import HiguchiFDTransformer, KatzFDTransformer, PetrosianFDTransformer
+from .._measures.dfa import DFATransformer
+from .._measures.dispersion_entropy import DispEnTransformer
+from .._measures.higuchi_fd import HiguchiFDTransformer
 from .._measures.hjorth import HjorthTransformer
+from .._measures.hurst_exponent import HurstTransformer
 from .._measures.information import InformationTransformer
+from .._measures.katz_fd import KatzFDTransformer
 from .._measures.lempel_ziv import LZTransformer
+from .._measures.line_length import LineLengthTransformer
 from .._measures.log_covariance import LogCovarianceTransformer
 from .._measures.multifractal_dfa import MFDFATransformer
-from .._measures.permutation_entropy import DispEnTransformer, PermEnTransformer
+from .._measures.permutation_entropy import PermEnTransformer
+from .._measures.petrosian_fd import PetrosianFDTransformer
 from .._measures.sample_entropy import SampEnTransformer
-from .._measures.spectral_entropy import SpecEnTransformer, TimeFrequencyRenyiTransformer
+from .._measures.spectral_entropy import SpecEnTransformer
 from .._measures.spectral_slope import SpectralSlopeTransformer
 from .._measures.statistical_complexity import StatisticalComplexityTransformer
 from .._measures.svd_entropy import SVDEnTransformer
-from .._measures.time_asymmetry import LineLengthTransformer, TimeAsymmetryTransformer
+from .._measures.time_asymmetry import TimeAsymmetryTransformer
+from .._measures.time_frequency_renyi_entropy import TimeFrequencyRenyiTransformer
 from .._measures.wavelet_packet_complexity import WaveletPacketComplexity
 from .._utils.bands import EEG_BANDS, is_filtered_out
 from .frequency_bands import FrequencyBands

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 from .._core.composite_nodes import resolve
 from .._core.feature import Feature, restored, stored
-from .._core.measure import FeatureExtractor
+from .._core.feature_extractor import FeatureExtractor
 from .._core.nodes import Node, sees_all_channels
 from .._core.training_data import Training
 from .._core.traversal import walk

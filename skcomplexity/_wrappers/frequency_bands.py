@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import BLOCK_SAMPLES, Block
+from .._core.block import Block
 from .._core.capabilities import Capabilities
 from .._core.composite_nodes import resolve
 from .._core.feature import Feature, restored, stored
@@ -18,6 +18,7 @@ from .._core.training_data import SignalsNeeded, Training
 from .._core.traversal import check_transformer, fresh_copy
 from .._kernels.jit import Array
 from .._preprocessing.bandpass_filter import BandpassFilter, check_order
+from .._utils.arrays import BLOCK_SAMPLES
 from .._utils.bands import EEG_BANDS, Bands, check_bands
 from .._utils.validation import check_positive
 from ._wrapper import Wrapper, names_of, recovered

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._core.block import BLOCK_SAMPLES, Block, as_float64, finite_rows
+from .._core.block import Block
 from .._core.capabilities import Capabilities
 from .._core.composite_nodes import resolve
 from .._core.feature import Feature, own_channels, restored, stored
@@ -18,6 +18,7 @@ from .._core.runner import Piece, Plan
 from .._core.training_data import Training
 from .._core.traversal import check_transformer, fresh_copy
 from .._kernels.jit import Array
+from .._utils.arrays import BLOCK_SAMPLES, as_float64, finite_rows
 from .._utils.validation import (
     MAX_LENGTH,
     check_flags,

@@ -10,7 +10,7 @@ from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.preprocessing import FunctionTransformer
 from xxhash import xxh3_64_intdigest
 
-from .._core.block import BLOCK_SAMPLES, Block, as_rows
+from .._core.block import Block
 from .._core.composite_nodes import resolve
 from .._core.feature import Feature, restored, stored
 from .._core.gaps import with_shared_gaps
@@ -27,6 +27,7 @@ from .._measures._end_matching import matched_ends
 from .._measures._multichannel_measure import PairMeasure
 from .._measures.surrogates import MAKERS, MOST_SURROGATES
 from .._measures.time_asymmetry import TimeAsymmetryTransformer
+from .._utils.arrays import BLOCK_SAMPLES, as_rows
 from .._utils.seeds import check_random_state, settled_seed
 from .._utils.validation import check_flags, check_integer, check_option
 from ._wrapper import Wrapper

@@ -90,7 +90,8 @@ import skcomplexity as sk
 X, _ = sk.datasets.make_eeg_states(1, 300, random_state=0)
 print(sk.sample_entropy(X).round(9))
 print(sk.dfa_exponent(sk.BandpassFilter(9, 1).fit_transform(X)).round(9))
-print(bool(sk._kernels.compiling.KERNEL_OPTIONS), sk._kernels.moments.are_finite.stats.cache_path)
+kernels = sk._kernels
+print(bool(kernels.compiler_options.KERNEL_OPTIONS), kernels.moments.are_finite.stats.cache_path)
 """
     *tuned, _ = run_python("-c", code).splitlines()
     *plain, route = run_python("-c", WITHOUT_PRIVATE_NAMES + code).splitlines()

@@ -1,0 +1,57 @@
+"""The base of the signal-diversity measures of consciousness research."""
+
+from typing import Any
+
+import numpy as np
+from scipy.signal import hilbert
+
+from .._core.bridging import Bridged
+from .._core.capabilities import Capabilities
+from .._core.result import Cause
+from .._core.training_data import Training
+from .._kernels.jit import Array
+from .._utils.seeds import check_random_state, settled_seed
+from .._utils.validation import check_flags
+from ._multichannel_measure import JointMeasure
+
+
+def analytic_signal(values: Array) -> Array:
+    """The analytic signal of what is left after each signal's least-squares line."""
+    values = values - values[..., :1]
+    times = np.arange(values.shape[-1]) - (values.shape[-1] - 1) / 2
+    slopes = (values * times).sum(axis=-1, keepdims=True) / (times @ times)
+    rest = values - values.mean(axis=-1, keepdims=True) - slopes * times
+    is_line = abs(rest).max(axis=-1, keepdims=True) <= 1e-9 * abs(values).max(
+        axis=-1, keepdims=True
+    )
+    return hilbert(np.where(is_line, 0, rest))
+
+
+def analytic_outside_gaps(epoch: Array) -> Array:
+    """`analytic_signal` across the bridged gaps, without the samples that bridge them."""
+    return np.compress(~np.isnan(epoch[0]), analytic_signal(Bridged.of(epoch).values), axis=1)
+
+
+def active_samples(analytic: Array) -> Array:
+    envelopes = np.abs(analytic)
+    return (envelopes > (1 + 1e-9) * envelopes.mean(axis=-1, keepdims=True)).view(np.uint8)
+
+
+class DiversityMeasure(JointMeasure):
+    normalize: bool
+    random_state: Any
+
+    _capabilities = Capabilities(all_channels=True, handles_gaps=True)
+    _undefined = Cause(
+        "a channel is a straight line, or no channel's envelope varies", "Drop such channels"
+    )
+
+    def _check_params(self) -> None:
+        check_flags(normalize=self.normalize)
+        check_random_state(self.random_state)
+
+    def _learn(self, training: Training) -> None:
+        self.seed_ = settled_seed(self.random_state)
+
+    def _min_length(self) -> int:
+        return 3

@@ -1,0 +1,50 @@
+"""The base of measures that count short patterns of samples."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .._core.block import Block
+from .._core.capabilities import Capabilities
+from .._core.gaps import whole_windows
+from .._core.measure import Measure
+from .._core.result import Cause, Result
+from .._kernels.jit import Array
+from ._tolerance_measure import count_templates
+
+
+class PatternMeasure(Measure):
+    """Base of measures that count the patterns of m samples."""
+
+    m: int
+    delay: int
+
+    _capabilities = Capabilities(handles_gaps=True, pools_rows=True, cached=False)
+
+    def _min_length(self) -> int:
+        return (int(self.m) - 1) * int(self.delay) + 1
+
+    def _pooled(self, block: Block, codes: Array, weights: Any = None) -> tuple[Array, Any]:
+        """Codes and weights with a row for each result. A window across a gap weighs nothing."""
+        if block.has_gaps:
+            whole = whole_windows(block.values, self._min_length())
+            weights = whole.astype(np.float64) if weights is None else np.where(whole, weights, 0.0)
+        shape = block.n_results, -1
+        return codes.reshape(shape), None if weights is None else weights.reshape(shape)
+
+    def _flagging_few_windows(self, values: Array, block: Block) -> Array | Result:
+        n_patterns = math.factorial(self.m)
+        span = self._min_length()
+        if not block.has_gaps and (block.n_times - span + 1) * block.pool >= n_patterns:
+            return values
+        n_windows = count_templates(block, span).reshape(-1, block.pool).sum(axis=1).tolist()
+        problem = "there are {} windows for {} possible patterns, which biases the value"
+        remedy = "Lower m, use longer epochs or smaller scales, or pool trials with join_epochs"
+        unreliable = {
+            n: Cause(problem.format(n, n_patterns), remedy, is_unreliable=True)
+            for n in {*n_windows}
+        }
+        return Result(
+            values, {row: unreliable[n] for row, n in enumerate(n_windows) if n < n_patterns}
+        )

@@ -1,0 +1,33 @@
+"""The base of measures of coupling between two channels' ordinal patterns."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._core.block import Block
+from .._core.capabilities import Capabilities
+from .._core.gaps import whole_windows
+from .._kernels.jit import Array
+from .._kernels.pattern_codes import ordinal_patterns
+from ._multichannel_measure import PairMeasure
+
+
+class SymbolicPairMeasure(PairMeasure):
+    m: int
+    delay: int
+
+    _capabilities = Capabilities(all_channels=True, handles_gaps=True, pools_rows=True)
+
+    def _span(self) -> int:
+        return (int(self.m) - 1) * int(self.delay) + 1
+
+    def _symbols(self, block: Block, signals: Array, lags: list[int]) -> Iterator[list[Array]]:
+        """For each result, the channels' symbols at each lag from every start that can be used."""
+        n_channels = block.values.shape[1]
+        n_starts = block.n_times - self._span() - max(lags) + 1
+        codes = ordinal_patterns(signals, int(self.m), int(self.delay))
+        codes = codes.reshape(block.n_results, block.pool, n_channels, -1).swapaxes(1, 2)
+        usable = whole_windows(signals[::n_channels], self._span() + max(lags))
+        for pool, starts in zip(codes, usable.reshape(block.n_results, -1), strict=True):
+            lagged = (pool[..., lag : lag + n_starts].reshape(n_channels, -1) for lag in lags)
+            yield [np.ascontiguousarray(one if starts.all() else one[:, starts]) for one in lagged]
