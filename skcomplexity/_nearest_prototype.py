@@ -17,7 +17,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ._core.signal_estimator import all_or_nothing
 from ._kernels.jit import Array
-from ._utils.validation import check_option, refuse
+from ._utils.validation import check_option, invalid_parameter
 
 _DISTANCES_AT_ONCE = 2**22
 # SciPy fits these to the very rows that it is given, so a prediction would depend on its batch.
@@ -114,11 +114,11 @@ class NearestPrototypeClassifier(
         # SciPy ignores case, and takes its own functions and a "test_" prefix as names too.
         name = str(getattr(self.metric, "__name__", self.metric)).lower().removeprefix("test_")
         if name in _FITTED_METRICS:
-            raise refuse("metric", self.metric, allowed)
+            raise invalid_parameter("metric", self.metric, allowed)
         try:
             self._distances(row, row)
         except (ValueError, TypeError) as error:
-            raise refuse("metric", self.metric, allowed) from error
+            raise invalid_parameter("metric", self.metric, allowed) from error
 
     def _distances(self, X: Array, prototypes: Array) -> Array:
         # cdist subtracts; scikit-learn's expanded squares would break ties by rounding.

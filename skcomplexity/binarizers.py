@@ -17,8 +17,8 @@ from ._core.block import Block
 from ._core.gaps import whole_windows
 from ._core.rounding import packed, unpacked
 from ._core.segments import by_length
-from ._core.signal_transformer import Mapper
-from ._core.training_data import Training
+from ._core.signal_transformer import SignalTransformer
+from ._core.training_data import TrainingData
 from ._kernels import symbolization
 from ._kernels.jit import Array, per_row
 from ._kernels.pattern_codes import ordinal_patterns
@@ -42,7 +42,7 @@ __all__ = [
 ]
 
 
-class _Symbolizer(Mapper):
+class _Symbolizer(SignalTransformer):
     _dtype: ClassVar[DTypeLike] = np.int64
     _gap_remedy = (
         "Drop such signals, or give this as the binarizer of a measure with nan_policy='omit'"
@@ -50,7 +50,7 @@ class _Symbolizer(Mapper):
 
     def _map_gaps(self, block: Block) -> Array:
         """Bounds come from all samples outside gaps, and no symbol spans a gap."""
-        values = block.exact().values
+        values = block.restore_ties().values
         if n_lost := self._n_lost():
             return np.where(whole_windows(values, n_lost + 1), self._map(values), np.nan)
         samples = packed(values)
@@ -284,7 +284,7 @@ class ModifiedZoneDifferentialBinarizer(_StepBinarizer):
         check_positive("delta", self.delta, or_zero=True, optional=True)
         check_flags(whole_runs=self.whole_runs)
 
-    def _learn(self, training: Training) -> None:
+    def _learn(self, training: TrainingData) -> None:
         if self.delta is not None:
             self.delta_ = float(self.delta)
             return

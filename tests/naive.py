@@ -272,10 +272,10 @@ def surface_laplacian(electrodes, potentials, point, bandwidth):
 # Gaps
 
 
-def stretches(x):
+def segments(x):
     """The runs of samples between NaN."""
     runs = groupby(x, key=lambda value: not np.isnan(value))
-    return [np.array(list(run)) for is_stretch, run in runs if is_stretch]
+    return [np.array(list(run)) for is_segment, run in runs if is_segment]
 
 
 def starts_between_gaps(x, span):
@@ -327,9 +327,9 @@ def pooled_information(symbols, lag=1):
     return entropy, conditional, entropy - conditional
 
 
-def mean_over_stretches(measure, x):
-    values = np.ma.masked_invalid([np.atleast_1d(measure(run)) for run in stretches(x)])
-    lengths = [len(run) for run in stretches(x)]
+def mean_over_segments(measure, x):
+    values = np.ma.masked_invalid([np.atleast_1d(measure(run)) for run in segments(x)])
+    lengths = [len(run) for run in segments(x)]
     return np.ma.filled(np.ma.average(values, axis=0, weights=lengths), np.nan)
 
 

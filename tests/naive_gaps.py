@@ -8,7 +8,7 @@ from tests import naive
 
 
 def steps(x, lag=1):
-    return np.concatenate([[], *(run[lag:] - run[:-lag] for run in naive.stretches(x))])
+    return np.concatenate([[], *(run[lag:] - run[:-lag] for run in naive.segments(x))])
 
 
 def kept(x):
@@ -57,7 +57,7 @@ def lempel_ziv_complexity(x):
 
 
 def windows(x, size, both_ways=False):
-    runs = naive.stretches(x)
+    runs = naive.segments(x)
     if 2 * sum(len(run) for run in runs if len(run) >= size) < len(kept(x)):
         runs = [kept(x)]
     runs += [run[len(run) % size :] for run in runs if both_ways]

@@ -18,14 +18,14 @@ class Block(NamedTuple):
 
     #: (n_signals, n_times), or for a measure of all channels (n_epochs, n_channels, n_times).
     values: Array
-    #: Whether values may hold NaN, each of which is a gap between two stretches.
+    #: Whether values may hold NaN, each of which is a gap between two segments.
     has_gaps: bool = False
     #: Each signal's mean and SD before it was coarse-grained or cut, if those are to stay fixed.
     original_moments: Array | None = None
     #: How many consecutive rows pool their counts into one result.
     pool: int = 1
-    #: Whether all samples outside gaps are finite, and `exact` would find nothing to mend.
-    is_exact: bool = False
+    #: Whether all samples outside gaps are finite, and `restore_ties` would find nothing to mend.
+    is_clean: bool = False
     #: In `fit`, each row's epoch, which finds its label.
     epochs: Array | None = None
     #: The outermost estimator's.
@@ -45,15 +45,15 @@ class Block(NamedTuple):
     def n_results(self) -> int:
         return len(self.values) // self.pool
 
-    def locked(self) -> "Block":
+    def as_read_only(self) -> "Block":
         """With read-only values, as kernels take them, so that each need not make such a view."""
         values = read_only(self.values)
         return self if values is self.values else self._replace(values=values)
 
-    def sharing(self) -> "Block":
+    def with_memo(self) -> "Block":
         return self if self.shared is not None else self._replace(shared={})
 
-    def once(self, key: Any, make: Callable[[], Shared]) -> Shared:
+    def memoize(self, key: Any, make: Callable[[], Shared]) -> Shared:
         """``make()``, or its result for another measure of the same values. Do not modify that."""
         if self.shared is None:
             return make()
@@ -65,37 +65,37 @@ class Block(NamedTuple):
 
     def moments(self) -> Array:
         """Each signal's own mean and SD outside gaps, along a last axis of two."""
-        return self.once("moments", self._moments)
+        return self.memoize("moments", self._moments)
 
     def _moments(self) -> Array:
         rows = as_rows(self.values)
         found = per_row(moments.means_and_sds, packed(rows) if self.has_gaps else rows, shape=(2,))
         return found.reshape(*self.values.shape[:-1], 2)
 
-    def reference(self) -> Array:
+    def tolerance_moments(self) -> Array:
         """The mean and SD that a tolerance is relative to: the original ones, if they are known."""
         return self.moments() if self.original_moments is None else self.original_moments
 
-    def exact(self) -> "Block":
+    def restore_ties(self) -> "Block":
         """This block with the ties restored that rounding has broken.
 
         It is marked as exact unless it holds NaN or inf that is no gap.
         """
-        if self.is_exact or not self.n_times:
+        if self.is_clean or not self.n_times:
             return self
         values, is_finite = without_rounding(as_rows(self.values), self.has_gaps)
-        return self._replace(values=values.reshape(self.values.shape), is_exact=is_finite)
+        return self._replace(values=values.reshape(self.values.shape), is_clean=is_finite)
 
-    def filtered(self) -> "Block":
-        """`exact`, for a filter's output: finite even where it overshoots the limit on input."""
-        return self if self.is_exact else self.exact()._replace(is_exact=True)
+    def as_filter_output(self) -> "Block":
+        """`restore_ties`, for a filter's output, which may overshoot the limit on input."""
+        return self if self.is_clean else self.restore_ties()._replace(is_clean=True)
 
     def derive(
         self,
         values: Array,
         original_moments: Array | None = None,
         pool: int = 1,
-        is_exact: bool = False,
+        is_clean: bool = False,
     ) -> "Block":
         """A block made from this one, with the same number of new rows for each old one."""
 
@@ -109,7 +109,7 @@ class Block(NamedTuple):
             self.has_gaps,
             original_moments,
             pool,
-            is_exact,
+            is_clean,
             repeated(self.epochs),
             self.nan_policy,
             self.n_jobs,
@@ -130,14 +130,14 @@ class Block(NamedTuple):
             shared=None,
         )
 
-    def only(self, wanted: Array) -> Iterator["Block"]:
+    def select(self, wanted: Array) -> Iterator["Block"]:
         """A block of the wanted rows, unless there are none."""
         if wanted.any():
             yield self if wanted.all() else self.take(wanted)
 
     def channel_by_channel(self) -> "Block":
         """A row for each channel of each epoch, with the rows of a pool still together."""
-        return self.once("channel by channel", self._channel_by_channel)
+        return self.memoize("channel by channel", self._channel_by_channel)
 
     def _channel_by_channel(self) -> "Block":
         def regroup(array: Array) -> Array:
@@ -145,5 +145,5 @@ class Block(NamedTuple):
             return pools.reshape(len(array) * array.shape[1], array.shape[-1])
 
         original_moments = None if self.original_moments is None else regroup(self.original_moments)
-        rows = self.derive(regroup(self.values), original_moments, self.pool, self.is_exact)
-        return rows if self.shared is None else rows.locked().sharing()
+        rows = self.derive(regroup(self.values), original_moments, self.pool, self.is_clean)
+        return rows if self.shared is None else rows.as_read_only().with_memo()

@@ -8,17 +8,17 @@ from .._kernels import bridging
 from .._kernels.jit import Array, read_only
 from .block import Block
 from .rounding import packed
-from .segments import Stretches, stretches_of
+from .segments import Segments, segments_of
 
 
-def levelled(rows: Array, stretches: Stretches) -> Array:
+def without_level_jumps(rows: Array, segments: Segments) -> Array:
     """The signals without any jump in level across a gap that is far beyond their own spread."""
-    levels = np.empty(len(stretches.bounds))
-    bridging.find_levels(read_only(rows), stretches.bounds, levels)
+    levels = np.empty(len(segments.bounds))
+    bridging.find_levels(read_only(rows), segments.bounds, levels)
     if not levels.any():
         return rows
     rows = rows.copy()
-    for (row, start, stop), level in zip(stretches.bounds.tolist(), levels, strict=True):
+    for (row, start, stop), level in zip(segments.bounds.tolist(), levels, strict=True):
         rows[row, start:stop] -= level
     return rows
 
@@ -31,11 +31,11 @@ class Bridged(NamedTuple):
     gapped: Array
 
     @classmethod
-    def of(cls, rows: Array, stretches: Stretches | None = None) -> "Bridged":
-        stretches = stretches or Stretches.of(rows)
-        values = np.array(levelled(rows, stretches))
-        bridging.fill_gaps(stretches.bounds, values)
-        values[stretches.totals(len(rows)) == 0] = 0
+    def of(cls, rows: Array, segments: Segments | None = None) -> "Bridged":
+        segments = segments or Segments.of(rows)
+        values = np.array(without_level_jumps(rows, segments))
+        bridging.fill_gaps(segments.bounds, values)
+        values[segments.totals(len(rows)) == 0] = 0
         return cls(values, rows)
 
     @property
@@ -48,11 +48,11 @@ class Bridged(NamedTuple):
 
 
 def joined(block: Block) -> tuple[Array, Array]:
-    """Each signal's `levelled` stretches end to end and then NaN, and how many samples that is."""
-    stretches = stretches_of(block)
-    n_kept = stretches.totals(len(block.values)).astype(np.int64)
-    return packed(levelled(block.values, stretches)), n_kept
+    """Each signal's segments end to end and then NaN, and how many samples that is."""
+    segments = segments_of(block)
+    n_kept = segments.totals(len(block.values)).astype(np.int64)
+    return packed(without_level_jumps(block.values, segments)), n_kept
 
 
 def bridged(block: Block) -> Bridged:
-    return block.once("bridged", lambda: Bridged.of(block.values, stretches_of(block)))
+    return block.memoize("bridged", lambda: Bridged.of(block.values, segments_of(block)))

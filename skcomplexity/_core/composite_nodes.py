@@ -12,10 +12,10 @@ from typing import Any
 from sklearn.pipeline import FeatureUnion, Pipeline
 
 from .block import Block
-from .feature import Feature, side_by_side
+from .feature import Feature, concatenate_branches
 from .nodes import Foreign, Node, Own, Passthrough
 from .result import Result, first_causes
-from .training_data import Training
+from .training_data import TrainingData
 from .traversal import branches, is_transformer, steps
 
 # A part may not share its name with a parameter of the union or the pipeline.
@@ -66,18 +66,20 @@ class Union(Node):
         self.branches = {name: resolve(part) for name, part in branches(union)}
         self.weights = union.transformer_weights or {}
 
-    def _fit(self, training: Training) -> list[Feature]:
-        return side_by_side({name: node.fit(training) for name, node in self.branches.items()})
+    def _fit(self, training: TrainingData) -> list[Feature]:
+        return concatenate_branches(
+            {name: node.fit(training) for name, node in self.branches.items()}
+        )
 
     def _run(self, block: Block, gives_signals: bool) -> Result:
-        shared = block.exact().locked().sharing()
+        shared = block.restore_ties().as_read_only().with_memo()
         results = []
         for name, node in self.branches.items():
             result = node.run(shared if node.takes_signals else block)
             if name in self.weights:
                 result = result._replace(values=result.values * self.weights[name])
             results.append(result)
-        return Result.side_by_side(results)
+        return Result.hstack(results)
 
 
 def _chained(estimators: list[Any]) -> Node:
@@ -94,7 +96,7 @@ class Chain(Node):
         self.rest = rest
         self.keeps_channels = rest.sees_all_channels and not first.gives_features
 
-    def _fit(self, training: Training) -> list[Feature]:
+    def _fit(self, training: TrainingData) -> list[Feature]:
         features = self.first.fit(training)
         is_table = training.features is not None or self.first.gives_features
         derived = training.derive(

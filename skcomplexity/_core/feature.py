@@ -28,14 +28,14 @@ class Feature(NamedTuple):
         lows = [edge for edge in (low, inner_low) if edge]
         highs = [edge for edge in (high, inner_high) if edge]
         edges = max(lows, default=None), min(highs, default=None)
-        return self.at("band", band)._replace(edges=edges)
+        return self.qualified("band", band)._replace(edges=edges)
 
     def turned_into(self, output: str) -> "Feature":
         """Such as a sum over scales, or a p-value."""
         source = self.source and (*self.source, output)
         return self._replace(measure=f"{self.measure}_{output}", source=source)
 
-    def at(self, kind: str, value: Any) -> "Feature":
+    def qualified(self, kind: str, value: Any) -> "Feature":
         return self._replace(places=(*self.places, (kind, value)))
 
     def name(self, channels: Sequence[str] | None = None) -> str:
@@ -50,7 +50,7 @@ def for_each_channel(features: Sequence[Feature], n_channels: int) -> list[Featu
     return [one._replace(channel=index) for index in range(n_channels) for one in features]
 
 
-def side_by_side(features: dict[str, list[Feature]]) -> list[Feature]:
+def concatenate_branches(features: dict[str, list[Feature]]) -> list[Feature]:
     """The features of a union's branches. Where names would clash, they gain the branch's."""
     uses = Counter(one.name() for group in features.values() for one in group)
     return [

@@ -8,8 +8,8 @@ import numpy as np
 from .._io.batch import Batch
 from .._io.reading import read_signals
 from .._kernels.jit import Array
-from .._utils import warning
 from .._utils.validation import check_flags, is_integer
+from .._utils.warning import one_warning
 from .block import Block
 from .cache import fingerprint
 from .feature import Feature, for_each_channel, own_channels
@@ -18,7 +18,7 @@ from .report import report
 from .result import Result
 from .runner import Plan, tabulate
 from .signal_estimator import SignalEstimator, all_or_nothing
-from .traversal import is_intact
+from .traversal import is_builtin
 
 
 @dataclass(kw_only=True, repr=False, eq=False)
@@ -77,7 +77,7 @@ class FeatureExtractor(SignalEstimator):
         features : ndarray of shape (n_epochs, n_features)
             Float64, in the order of `get_feature_names_out`, NaN where undefined.
         """
-        with warning.one_warning():
+        with one_warning():
             return self._transform(self._transform_input(X))
 
     def fit_transform(self, X: Any, y: Any = None) -> Array:
@@ -95,7 +95,7 @@ class FeatureExtractor(SignalEstimator):
         features : ndarray of shape (n_epochs, n_features)
             Float64, in the order of `get_feature_names_out`, NaN where undefined.
         """
-        if not is_intact(self, FeatureExtractor):
+        if not is_builtin(self, FeatureExtractor):
             return self.fit(X, y).transform(X)
         with all_or_nothing(self):
             return self._transform(self._fit_input(X, y))
@@ -123,16 +123,16 @@ class FeatureExtractor(SignalEstimator):
             return [one._replace(channel=None, channel2=None) for one in fields]
         return fields if self._all_channels else for_each_channel(fields, self.n_channels_ or 1)
 
-    def _call(self, x: Any, keep_axis: bool = False) -> Any:
+    def _as_function(self, x: Any, keep_axis: bool = False) -> Any:
         """Act as the measure's plain function: any leading axes, a float for one value."""
-        with warning.one_warning():
-            batch, leading = self._fit_call(x)
+        with one_warning():
+            batch, leading = self._fit_as_function(x)
             values = self._transform(batch)
         n_features = self._n_features()
         values = values.reshape(leading + (n_features,) * (keep_axis or n_features > 1))
         return values if values.ndim else float(values)
 
-    def _fit_call(self, x: Any) -> tuple[Batch, tuple[int, ...]]:
+    def _fit_as_function(self, x: Any) -> tuple[Batch, tuple[int, ...]]:
         self.cache = False
         self._check_all_params()
         batch, leading = read_signals(x, self._signal_ndim, self._all_channels)

@@ -11,12 +11,12 @@ from .._kernels.jit import Array, per_row, read_only
 from .._utils.arrays import as_rows, finite_rows
 from .block import Block
 from .result import Cause, Result, measure_some
-from .segments import Stretches, is_broken_up
+from .segments import Segments, is_fragmented
 
-NOTHING_LEFT = Cause(
+ALL_MISSING = Cause(
     "no sample lies outside the gaps", "Drop such channels or epochs, or impute their features"
 )
-_SHORT_STRETCH = 320  # samples
+_SHORT_SEGMENT = 320  # samples
 Measuring = Callable[[Block], Result]
 
 
@@ -26,7 +26,7 @@ def with_gaps(block: Block) -> Block:
     if kernels.has_overflows(read_only(rows)):
         rows = per_row(kernels.mark_gaps, rows, shape=rows.shape[1:])
     values = read_only(rows.reshape(block.values.shape))
-    return block._replace(values=values, has_gaps=True, is_exact=False)
+    return block._replace(values=values, has_gaps=True, is_clean=False)
 
 
 def with_shared_gaps(block: Block) -> Block:
@@ -35,7 +35,7 @@ def with_shared_gaps(block: Block) -> Block:
     shared = gaps.any(axis=1, keepdims=True)
     if (gaps == shared).all():
         return block
-    return block._replace(values=np.where(shared, np.nan, block.values), is_exact=False)
+    return block._replace(values=np.where(shared, np.nan, block.values), is_clean=False)
 
 
 def whole_windows(rows: Array, span: int) -> Array:
@@ -44,31 +44,31 @@ def whole_windows(rows: Array, span: int) -> Array:
     return per_row(moments.whole_windows, rows, span, shape=(n_starts,), dtype=bool)
 
 
-def mean_over_stretches(measure: Measuring, block: Block, n_features: int) -> Result:
-    """Measure each stretch alone, and average the defined values, weighted by length."""
-    stretches = Stretches.of(block.values)
-    values = np.empty((len(stretches.rows), n_features))
+def mean_over_segments(measure: Measuring, block: Block, n_features: int) -> Result:
+    """Measure each segment alone, and average the defined values, weighted by length."""
+    segments = Segments.of(block.values)
+    values = np.empty((len(segments.rows), n_features))
     causes: dict[int, Cause | None] = {}
-    for numbers, samples in stretches.cut(block.values):
-        rows = stretches.rows[numbers]
-        result = measure(block.take(rows, samples)._replace(has_gaps=False, is_exact=False))
+    for numbers, samples in segments.cut(block.values):
+        rows = segments.rows[numbers]
+        result = measure(block.take(rows, samples)._replace(has_gaps=False, is_clean=False))
         values[numbers] = result.values
         for index, row in enumerate(rows.tolist()):
-            causes.setdefault(row, result.causes.get(index))  # that of the longest stretch
-    weights = stretches.lengths[:, np.newaxis] * ~np.isnan(values)
+            causes.setdefault(row, result.causes.get(index))  # that of the longest segment
+    weights = segments.lengths[:, np.newaxis] * ~np.isnan(values)
     totals, means = np.zeros((2, len(block.values), n_features))
-    np.add.at(totals, stretches.rows, weights)
-    shares = weights / np.maximum(totals[stretches.rows], 1)
-    np.add.at(means, stretches.rows, np.nan_to_num(values) * shares)
+    np.add.at(totals, segments.rows, weights)
+    shares = weights / np.maximum(totals[segments.rows], 1)
+    np.add.at(means, segments.rows, np.nan_to_num(values) * shares)
     means[totals == 0] = np.nan
-    found = {row: why.within("in the longest stretch") for row, why in causes.items() if why}
+    found = {row: why.within("in the longest segment") for row, why in causes.items() if why}
     return (
         Result(means, found)
         .still_undefined()
-        .unreliable_where(
-            is_broken_up(block, min(block.n_times / 8, _SHORT_STRETCH)),
-            "the value is a mean over many short stretches, which biases most functions",
-            "Drop such epochs, or use a measure of this library, which pools its stretches",
+        .mark_unreliable(
+            is_fragmented(block, min(block.n_times / 8, _SHORT_SEGMENT)),
+            "the value is a mean over many short segments, which biases most functions",
+            "Drop such epochs, or use a measure of this library, which pools its segments",
         )
     )
 
@@ -84,14 +84,14 @@ def split_by_gaps(whole: Measuring, broken: Measuring, block: Block, n_features:
     first = measure_some(whole, block._replace(has_gaps=False), ~some, n_features)
     second = measure_some(broken, block, some & (shares > 0), n_features)
     causes = first.causes | second.causes
-    causes |= dict.fromkeys(np.flatnonzero(shares == 0).tolist(), NOTHING_LEFT)
+    causes |= dict.fromkeys(np.flatnonzero(shares == 0).tolist(), ALL_MISSING)
     return Result(np.where(some[:, np.newaxis], second.values, first.values), causes)
 
 
 def coverage(block: Block) -> Array:
     """For each result, the share of its samples that lie outside gaps."""
     rows = block.values.reshape(block.n_results, -1)
-    return block.once("coverage", lambda: per_row(kernels.count_samples, rows) / rows.shape[1])
+    return block.memoize("coverage", lambda: per_row(kernels.count_samples, rows) / rows.shape[1])
 
 
 def finite_signals(values: Array, all_channels: bool) -> Array:

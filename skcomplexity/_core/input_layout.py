@@ -8,7 +8,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from .._io.batch import Batch
 from .._io.provenance import in_hertz, same_passband, same_rate
 from .._io.reading import is_column, is_frame
-from .._utils import warning
+from .._utils.warning import warn
 
 
 def remember_layout(estimator: Any, X: Any, batch: Batch) -> None:
@@ -66,7 +66,7 @@ def check_rate(estimator: Any, batch: Batch) -> None:
         return own or passband
 
     if batch.sfreq and estimator.sfreq_ and not same_rate(estimator.sfreq_, batch.sfreq):
-        warning.warn_user(
+        warn(
             f"X is sampled at {batch.sfreq:g} Hz, but {name} was fitted at "
             f"{estimator.sfreq_:g} Hz, and features of different rates do not compare. Call "
             f"X.resample({estimator.sfreq_:g}) first, or fit again."
@@ -76,7 +76,7 @@ def check_rate(estimator: Any, batch: Batch) -> None:
         and estimator.passband_
         and not same_passband(*map(filtered, (batch.passband, estimator.passband_)))
     ):
-        warning.warn_user(
+        warn(
             f"X is filtered to {in_hertz(batch.passband)}, but {name} was fitted on "
             f"{in_hertz(estimator.passband_)}, and that alone moves most measures. Filter both to "
             "the band that they share, and fit again."

@@ -12,9 +12,9 @@ from .._utils.arrays import as_float64
 from .block import Block
 from .feature import Feature
 from .feature_extractor import FeatureExtractor
-from .gaps import coverage, mean_over_stretches, split_by_gaps, with_gaps, with_shared_gaps
+from .gaps import coverage, mean_over_segments, split_by_gaps, with_gaps, with_shared_gaps
 from .result import FLAT, Cause, Result, too_short
-from .segments import Stretches
+from .segments import Segments
 from .single_signal import measure_one
 
 _LEAST_COVERAGE = 0.5
@@ -24,15 +24,15 @@ _NOT_DEFINING = {"n_jobs", "nan_policy", "cache", "verbose", "ch_names"}
 class Measure(FeatureExtractor):
     """Base of every measure. docs/adding-a-measure.md says how to write one.
 
-    A measure supplies `_features` and `_compute`, and as needed `_check_params`, `_min_length`,
-    `_learn` and `_undefined`.
+    A measure supplies `_feature_names` and `_compute`, and as needed `_check_params`,
+    `_min_length`, `_learn` and `_undefined`.
     """
 
     #: Why `_compute` gives NaN for a signal that is neither short nor flat.
     _undefined: ClassVar[Cause] = Cause("the signal has no defined value", "Impute the feature")
 
     @property
-    def _features(self) -> tuple[str, ...]:
+    def _feature_names(self) -> tuple[str, ...]:
         """The names of one row's features."""
         raise NotImplementedError
 
@@ -47,7 +47,7 @@ class Measure(FeatureExtractor):
         return 1
 
     def _fields(self) -> list[Feature]:
-        return [self._feature(name) for name in self._features]
+        return [self._feature(name) for name in self._feature_names]
 
     def _feature(self, name: str) -> Feature:
         params = ((key, value) for key, value in vars(self).items() if key not in _NOT_DEFINING)
@@ -59,22 +59,22 @@ class Measure(FeatureExtractor):
         return Feature(name, source=(type(self).__name__, name, plain))
 
     def _n_features(self) -> int:
-        return len(self._features)
+        return len(self._feature_names)
 
     def _measure(self, block: Block) -> Result:
         if self._all_channels and block.values.ndim == 2:
             block = block._replace(values=block.values[:, np.newaxis])
         if not block.has_gaps:
             return self._evaluate(block)
-        block = (with_shared_gaps(block) if self._all_channels else block).sharing()
+        block = (with_shared_gaps(block) if self._all_channels else block).with_memo()
         return split_by_gaps(self._evaluate, self._evaluate_with_gaps, block, self._n_features())
 
     def _evaluate_with_gaps(self, block: Block) -> Result:
         if self._capabilities.handles_gaps:
             result = self._evaluate(block)
         else:
-            result = mean_over_stretches(self._evaluate, block, self._n_features())
-        return result.unreliable_where(
+            result = mean_over_segments(self._evaluate, block, self._n_features())
+        return result.mark_unreliable(
             coverage(block) < _LEAST_COVERAGE,
             "over half of the samples lie in gaps",
             "Drop such epochs, or in SlidingWindow set min_coverage=0.5",
@@ -86,9 +86,9 @@ class Measure(FeatureExtractor):
         if n_times < needed:
             return Result.undefined(block.n_results, self._n_features(), too_short(n_times, needed))
         if self._signal_ndim > 1:
-            rows = block._replace(values=block.values.reshape(len(block.values), -1)).exact()
+            rows = block._replace(values=block.values.reshape(len(block.values), -1)).restore_ties()
             block = rows._replace(values=rows.values.reshape(block.values.shape))
-        block = block.exact()
+        block = block.restore_ties()
         with np.errstate(divide="ignore", invalid="ignore"):
             found = self._compute(block)
         values, causes = found if isinstance(found, Result) else (found, {})
@@ -101,18 +101,18 @@ class Measure(FeatureExtractor):
             causes[row] = self._explain(pools[row], block.has_gaps, causes.get(row))
         return Result(np.where(defined, values, np.nan), causes)
 
-    def _call(self, x: Any, keep_axis: bool = False) -> Any:
+    def _as_function(self, x: Any, keep_axis: bool = False) -> Any:
         if type(x) is np.ndarray and x.ndim == 1 and not keep_axis:
             value = measure_one(self, x)
             if value is not None:
                 return value
-        return super()._call(x, keep_axis)
+        return super()._as_function(x, keep_axis)
 
     def _on_one_signal(self, x: Any) -> tuple[Self, Block]:
         """A fitted copy of this measure, and a user's single signal, for a method that shows it."""
         measure = copy(self)
         if "n_channels_" not in vars(self):
-            measure._fit_call(x)
+            measure._fit_as_function(x)
         measure._check_all_params()
         batch, leading = read_signals(x)
         if batch.n_signals != 1:
@@ -120,13 +120,13 @@ class Measure(FeatureExtractor):
         batch = self._admit(batch)
         self._warn_of_spans(batch)
         if not (self._capabilities.handles_gaps and self.nan_policy == "omit"):
-            batch.check_finite("Pass one stretch of it")
+            batch.check_finite("Pass one segment of it")
         [(_, signal)] = batch.chunks()
-        return measure, with_gaps(Block(as_float64(signal))).exact()
+        return measure, with_gaps(Block(as_float64(signal))).restore_ties()
 
     def _explain(self, pool: Array, has_gaps: bool, own: Cause | None) -> Cause:
-        if has_gaps and (longest := Stretches.of(pool).lengths.max()) < self._min_length():
-            return too_short(longest, self._min_length()).within("in the longest stretch")
+        if has_gaps and (longest := Segments.of(pool).lengths.max()) < self._min_length():
+            return too_short(longest, self._min_length()).within("in the longest segment")
         if own and not own.is_unreliable:
             return own
         axes = (0, 2) if self._all_channels else None

@@ -10,7 +10,7 @@ from sklearn.pipeline import FeatureUnion
 
 from .._io.provenance import Passband
 from .._utils.arrays import as_float64, finite_rows
-from .._utils.validation import refuse
+from .._utils.validation import invalid_parameter
 from .block import Block
 from .feature import Feature, for_each_channel, numbered
 from .feature_extractor import FeatureExtractor
@@ -18,10 +18,10 @@ from .gaps import finite_signals, measure_finite, with_gaps
 from .measure import Measure
 from .result import Result, too_short
 from .signal_estimator import SignalEstimator
-from .signal_transformer import ArrayTransformer, Mapper
-from .third_party import ForeignTransformer
-from .training_data import Training
-from .traversal import is_intact, walk
+from .signal_transformer import ArrayTransformer, SignalTransformer
+from .third_party import ThirdPartyTransformer
+from .training_data import TrainingData
+from .traversal import is_builtin, walk
 
 
 def sees_all_channels(estimator: Any) -> bool:
@@ -38,13 +38,13 @@ class Node:
         self.takes_signals = any(isinstance(part, SignalEstimator) for part in parts)
         self.gives_features = any(isinstance(p, FeatureExtractor | FeatureUnion) for p in parts)
 
-    def _fit(self, training: Training) -> list[Feature]:
+    def _fit(self, training: TrainingData) -> list[Feature]:
         raise NotImplementedError
 
     def _run(self, block: Block, gives_signals: bool) -> Result:
         raise NotImplementedError
 
-    def fit(self, training: Training) -> list[Feature]:
+    def fit(self, training: TrainingData) -> list[Feature]:
         """Fit in place, and return the features of one row."""
         if training.n_channels and not self.sees_all_channels:
             return for_each_channel(self._fit(training.channel_by_channel()), training.n_channels)
@@ -59,7 +59,7 @@ class Node:
 
     def measure(self, block: Block, n_features: int) -> Result:
         """`run`, held to the number of features that fitting promised."""
-        if block.n_times == 0 and not is_intact(self.estimator, FeatureExtractor):
+        if block.n_times == 0 and not is_builtin(self.estimator, FeatureExtractor):
             return Result.undefined(block.n_results, n_features, too_short(0, 1))
         result = self.run(block)
         if result.values.shape[1] != n_features:
@@ -70,20 +70,20 @@ class Node:
         return result
 
     def passband_out(self, passband: Passband | None) -> Passband | None:
-        is_mapper = is_intact(self.estimator, Mapper)
-        return self.estimator._passband_out(passband) if is_mapper else None
+        returns_signals = is_builtin(self.estimator, SignalTransformer)
+        return self.estimator._passband_out(passband) if returns_signals else None
 
-    def _refuse_pooling(self, training: Training) -> None:
+    def _refuse_pooling(self, training: TrainingData) -> None:
         if training.pooled:
             allowed = (
                 f"'coarse' or 'composite' for {type(self.estimator).__name__}, which has no counts "
                 "or pattern frequencies to pool"
             )
-            raise refuse("method", "refined-composite", allowed)
+            raise invalid_parameter("method", "refined-composite", allowed)
 
 
 class Passthrough(Node):
-    def _fit(self, training: Training) -> list[Feature]:
+    def _fit(self, training: TrainingData) -> list[Feature]:
         self._refuse_pooling(training)
         return training.features or numbered("x", training.length_range()[1])
 
@@ -94,13 +94,13 @@ class Passthrough(Node):
 class Foreign(Node):
     def __init__(self, estimator: Any) -> None:
         super().__init__(estimator)
-        self.transformer = ForeignTransformer(estimator)
+        self.transformer = ThirdPartyTransformer(estimator)
 
-    def _fit(self, training: Training) -> list[Feature]:
+    def _fit(self, training: TrainingData) -> list[Feature]:
         self._refuse_pooling(training)
-        if is_intact(self.estimator, ArrayTransformer):
+        if is_builtin(self.estimator, ArrayTransformer):
             allowed = "ahead of the wrapper in a pipeline, not within it"
-            raise refuse("estimator", self.estimator, allowed)
+            raise invalid_parameter("estimator", self.estimator, allowed)
         return self.transformer.fit(training)
 
     def _run(self, block: Block, gives_signals: bool) -> Result:
@@ -111,31 +111,33 @@ class Own(Node):
     def __init__(self, estimator: Any) -> None:
         self.is_frozen = type(estimator) is FrozenEstimator
         super().__init__(estimator.estimator if self.is_frozen else estimator)
-        self.is_mapper = isinstance(self.estimator, Mapper)
+        self.returns_signals = isinstance(self.estimator, SignalTransformer)
 
     @staticmethod
     def takes(estimator: Any) -> bool:
         if type(estimator) is FrozenEstimator:
-            return is_intact(estimator.estimator, Measure)
-        return is_intact(estimator, (FeatureExtractor, Mapper))
+            return is_builtin(estimator.estimator, Measure)
+        return is_builtin(estimator, (FeatureExtractor, SignalTransformer))
 
-    def _fit(self, training: Training) -> list[Feature]:
+    def _fit(self, training: TrainingData) -> list[Feature]:
         estimator = self.estimator
         if estimator._signal_ndim != 1:
-            raise refuse("ndim", estimator._signal_ndim, "1 inside a wrapper, which cuts signals")
+            raise invalid_parameter(
+                "ndim", estimator._signal_ndim, "1 inside a wrapper, which cuts signals"
+            )
         if not estimator._capabilities.pools_rows:
             self._refuse_pooling(training)
         n_channels = (training.n_channels or 1) if self.sees_all_channels else None
         if self.is_frozen:
-            estimator._give_warnings(training)
+            estimator._warn_if_misleading(training)
         else:
             admitted = replace(training, source=lambda apart: self._admitted(training, apart))
             estimator._fit(replace(admitted, n_channels=n_channels))
-        if self.is_mapper:
+        if self.returns_signals:
             return numbered("x", estimator._length_out(training.length_range()[1]))
         return self._for_channels(n_channels)._fields()
 
-    def _admitted(self, training: Training, apart: bool) -> Iterator[Block]:
+    def _admitted(self, training: TrainingData, apart: bool) -> Iterator[Block]:
         """The training blocks, with any NaN from an earlier step treated as the policy says."""
         for block in training.source(apart):
             if self.sees_all_channels and block.values.ndim == 2:
@@ -145,7 +147,7 @@ class Own(Node):
             elif self._policy(block) == "omit":
                 yield with_gaps(block)
             else:
-                yield from block.only(finite)
+                yield from block.select(finite)
 
     def _for_channels(self, n_channels: int | None) -> Any:
         """A frozen measure keeps what it has learnt, but its pairs are those of the wrapper."""
@@ -170,12 +172,16 @@ class Own(Node):
     def _run(self, block: Block, gives_signals: bool) -> Result:
         has_channels = block.values.ndim == 3
         estimator = self._for_channels(block.values.shape[1] if has_channels else 1)
-        measure = self._mapped if self.is_mapper else estimator._measure
-        if block.has_gaps or not block.n_times or (block := block.exact()).is_exact:
+        measure = self._mapped if self.returns_signals else estimator._measure
+        if block.has_gaps or not block.n_times or (block := block.restore_ties()).is_clean:
             return measure(block)
         if self._policy(block) == "omit":
             return measure(with_gaps(block))
-        width = estimator._length_out(block.n_times) if self.is_mapper else estimator._n_features()
+        width = (
+            estimator._length_out(block.n_times)
+            if self.returns_signals
+            else estimator._n_features()
+        )
         return measure_finite(measure, block, finite_signals(block.values, has_channels), width)
 
     def _mapped(self, block: Block) -> Result:

@@ -3,14 +3,14 @@
 import numpy as np
 
 from .._io.batch import Batch
-from .._utils import warning
+from .._utils.warning import nested_collector, warn
 from .result import UndefinedFeatureWarning
 from .runner import Table
 
 
 def report(name: str, table: Table, batch: Batch, all_channels: bool) -> None:
     causes = dict(sorted(table.causes.items()))
-    if collector := warning.current_collector():
+    if collector := nested_collector():
         collector.causes += causes.values()
         return
 
@@ -29,7 +29,7 @@ def report(name: str, table: Table, batch: Batch, all_channels: bool) -> None:
     unreliable = [row for row, cause in causes.items() if cause.is_unreliable]
     undefined = [row for row, cause in causes.items() if not cause.is_unreliable]
     if not undefined:
-        return warning.warn_user(
+        return warn(
             f"{name}: the values of {len(unreliable)} of {len(values)} {unit} will mislead. "
             + describe(unreliable[0])
         )
@@ -44,4 +44,4 @@ def report(name: str, table: Table, batch: Batch, all_channels: bool) -> None:
     if unreliable:
         message += f" The values of {len(unreliable)} more {unit} are unreliable. "
         message += describe(unreliable[0])
-    warning.warn(UndefinedFeatureWarning(message))
+    warn(message, UndefinedFeatureWarning)

@@ -65,7 +65,7 @@ class Result(NamedTuple):
         return cls(np.full((n_signals, n_features), np.nan), dict.fromkeys(range(n_signals), cause))
 
     @classmethod
-    def side_by_side(cls, results: Iterable["Result"]) -> "Result":
+    def hstack(cls, results: Iterable["Result"]) -> "Result":
         parts = list(results)
         causes = first_causes(item for part in parts for item in part.causes.items())
         return cls(np.concatenate([part.values for part in parts], axis=1), causes)
@@ -73,7 +73,7 @@ class Result(NamedTuple):
     def within(self, place: str) -> "Result":
         return Result(self.values, {row: cause.within(place) for row, cause in self.causes.items()})
 
-    def unreliable_where(self, rows: Array, problem: str, remedy: str) -> "Result":
+    def mark_unreliable(self, rows: Array, problem: str, remedy: str) -> "Result":
         """With a cause for these rows too, whose values are defined but will mislead."""
         if not np.count_nonzero(rows):
             return self

@@ -7,7 +7,7 @@ from .._kernels.adc_resolution import are_erased
 from .._kernels.jit import Array, per_row, read_only
 
 #: A signal that varies by less than this share of its magnitude is flat.
-FLAT_SHARE = 2.0**-33
+FLAT_FRACTION = 2.0**-33
 
 
 def packed(rows: Array) -> Array:
@@ -20,10 +20,10 @@ def unpacked(samples: Array, like: Array) -> Array:
     return per_row(moments.unpack, samples, read_only(like), shape=like.shape[1:])
 
 
-def in_steps(rows: Array, has_gaps: bool = False) -> tuple[Array, Array]:
+def to_adc_steps(rows: Array, has_gaps: bool = False) -> tuple[Array, Array]:
     """Quantised signals as integers, and each one's offset and step. Others stay, with step 0."""
     steps = np.empty(rows.shape)
-    grids = per_row(rounding.in_steps, packed(rows) if has_gaps else rows, steps, shape=(2,))
+    grids = per_row(rounding.to_adc_steps, packed(rows) if has_gaps else rows, steps, shape=(2,))
     return unpacked(steps, rows) if has_gaps else steps, grids
 
 
@@ -40,8 +40,8 @@ def without_rounding(rows: Array, has_gaps: bool) -> tuple[Array, bool]:
 def _mended(rows: Array, has_gaps: bool) -> Array:
     low, high = (extreme.reduce(rows, axis=1, keepdims=True) for extreme in (np.fmin, np.fmax))
     magnitude = np.maximum(abs(low), abs(high))
-    is_flat = high - low <= FLAT_SHARE * magnitude
-    steps, grids = in_steps(rows, has_gaps)
+    is_flat = high - low <= FLAT_FRACTION * magnitude
+    steps, grids = to_adc_steps(rows, has_gaps)
     offset = grids[:, :1]
     size = grids[:, 1:]
     below = np.rint(offset / np.where(size > 0, size, 1))
@@ -50,7 +50,7 @@ def _mended(rows: Array, has_gaps: bool) -> Array:
     on_grid = np.where(holds_zero, size * (below + steps), offset + size * steps)
     out = np.where(is_flat, low + 0 * rows, np.where(size > 0, on_grid, rows))
     for row in np.flatnonzero(~is_flat & (size == 0)):
-        _merge_levels(out[row], FLAT_SHARE * magnitude[row, 0])
+        _merge_levels(out[row], FLAT_FRACTION * magnitude[row, 0])
     is_erased = per_row(are_erased, rows, out, dtype=bool)
     out[is_erased] = rows[is_erased]
     return out

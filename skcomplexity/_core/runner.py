@@ -156,7 +156,7 @@ def _measure_block(plan: Plan, piece: Piece, block: Block) -> tuple[Result, Arra
     finite = verdicts != rounding.NOT_FINITE
     worst = verdicts.max()
     if worst != rounding.NOT_FINITE:
-        return measure(block._replace(is_exact=worst == rounding.CLEAN)), finite
+        return measure(block._replace(is_clean=worst == rounding.CLEAN)), finite
     if plan.nan_policy == "raise":
         raise NotFinite
     if plan.nan_policy == "propagate":

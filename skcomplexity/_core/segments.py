@@ -1,4 +1,4 @@
-"""The stretches of signal between gaps, and what can be added up over them."""
+"""The segments of signal between gaps, and what can be added up over them."""
 
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
@@ -14,21 +14,21 @@ from .block import Block
 _BEYOND_ANY_SHIFT = 2**39
 
 
-class Stretches(NamedTuple):
-    """Every stretch of some signals, row by row and from first to last."""
+class Segments(NamedTuple):
+    """Every segment of some signals, row by row and from first to last."""
 
-    #: Of shape (n_stretches, 3): each one's row, start and stop.
+    #: Of shape (n_segments, 3): each one's row, start and stop.
     bounds: Array
 
     @classmethod
-    def of(cls, values: Array) -> "Stretches":
+    def of(cls, values: Array) -> "Segments":
         """Channels, if there is an axis of them, must share their gaps."""
         rows = values if values.ndim == 2 else values[:, 0]
         inside = np.zeros((len(rows), 64 * (rows.shape[1] // 64 + 1)), dtype=bool)
         np.equal(rows, rows, out=inside[:, : rows.shape[1]])
         words = np.packbits(inside, axis=1, bitorder="little").view("<u8")
-        bounds = np.empty((kernels.find_stretches(words, np.empty((0, 3), np.int64)), 3), np.int64)
-        kernels.find_stretches(words, bounds)
+        bounds = np.empty((kernels.find_segments(words, np.empty((0, 3), np.int64)), 3), np.int64)
+        kernels.find_segments(words, bounds)
         return cls(bounds)
 
     @property
@@ -44,12 +44,12 @@ class Stretches(NamedTuple):
         return self.bounds[:, 2] - self.bounds[:, 1]
 
     def totals(self, n_rows: int, shortest: Any = 1) -> Array:
-        """For each row, the samples in its stretches of at least this length."""
+        """For each row, the samples in its segments of at least this length."""
         lengths = self.lengths
         return np.bincount(self.rows, lengths * (lengths >= shortest), n_rows)
 
     def cut(self, values: Array) -> Iterator[tuple[Array, Array]]:
-        """The numbers and samples of stretches of one length at a time, the longest first."""
+        """The numbers and samples of segments of one length at a time, the longest first."""
         for length in np.unique(self.lengths)[::-1].tolist():
             alike = np.flatnonzero(self.lengths == length)
             windows = sliding_window_view(values, length, axis=-1)
@@ -58,29 +58,29 @@ class Stretches(NamedTuple):
                 yield numbers, np.ascontiguousarray(samples)
 
 
-def stretches_of(block: Block) -> Stretches:
-    return block.once("stretches", lambda: Stretches.of(block.values))
+def segments_of(block: Block) -> Segments:
+    return block.memoize("segments", lambda: Segments.of(block.values))
 
 
-def is_broken_up(block: Block, length: Any) -> Array:
-    """For each row, whether most of its samples lie in stretches shorter than this."""
-    stretches = stretches_of(block)
+def is_fragmented(block: Block, length: Any) -> Array:
+    """For each row, whether most of its samples lie in segments shorter than this."""
+    segments = segments_of(block)
     n_rows = len(block.values)
-    shortest = length[stretches.rows] if np.ndim(length) else length
-    return 2 * stretches.totals(n_rows, shortest) < stretches.totals(n_rows)
+    shortest = length[segments.rows] if np.ndim(length) else length
+    return 2 * segments.totals(n_rows, shortest) < segments.totals(n_rows)
 
 
-def step_sums(rows: Array, stretches: Stretches, lags: Any) -> Array:
+def step_sums(rows: Array, segments: Segments, lags: Any) -> Array:
     """The sums of `kernels.add_steps`, as (which sum, signal, lag)."""
     sums = np.zeros((len(rows), len(lags), 5))
-    kernels.add_steps(read_only(rows), stretches.bounds, np.array(lags, dtype=np.int64), sums)
+    kernels.add_steps(read_only(rows), segments.bounds, np.array(lags, dtype=np.int64), sums)
     return np.moveaxis(sums, -1, 0)
 
 
 def bend_sums(block: Block) -> Array:
     """The sums of `kernels.add_bends`, as (which sum, signal)."""
     sums = np.zeros((len(block.values), 4))
-    kernels.add_bends(read_only(block.values), stretches_of(block).bounds, sums)
+    kernels.add_bends(read_only(block.values), segments_of(block).bounds, sums)
     return sums.T
 
 
@@ -95,24 +95,24 @@ def change_rates(symbols: Array) -> Array:
     return per_row(kernels.change_rates, symbols)
 
 
-def map_stretches(
+def map_segments(
     rows: Array, transform: Callable[[Array], Array], width: int, stride: int = 1
 ) -> Array:
-    """Transform each stretch alone, and put the results where their stretches were.
+    """Transform each segment alone, and put the results where their segments were.
 
     ``transform`` maps (k, length) to (k, new length). ``width`` is that of a result without gaps;
     it grows if a ``stride`` leaves no space for the gaps.
     """
-    stretches = Stretches.of(rows)
-    parts = [(numbers, transform(samples)) for numbers, samples in stretches.cut(rows)]
-    lengths = np.zeros(len(stretches.rows), dtype=np.int64)
+    segments = Segments.of(rows)
+    parts = [(numbers, transform(samples)) for numbers, samples in segments.cut(rows)]
+    lengths = np.zeros(len(segments.rows), dtype=np.int64)
     for numbers, part in parts:
         lengths[numbers] = part.shape[-1]
-    starts = starts_with_gaps_between(stretches.rows, stretches.starts // stride, lengths)
+    starts = starts_with_gaps_between(segments.rows, segments.starts // stride, lengths)
     out = np.full((len(rows), max(width, (starts + lengths)[lengths > 0].max(initial=0))), np.nan)
     for numbers, part in parts:
         columns = starts[numbers, np.newaxis] + np.arange(part.shape[-1])
-        out[stretches.rows[numbers, np.newaxis], columns] = part
+        out[segments.rows[numbers, np.newaxis], columns] = part
     return out
 
 

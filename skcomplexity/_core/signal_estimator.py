@@ -14,15 +14,15 @@ from .._io.batch import Batch
 from .._io.mne_objects import good_data_channels
 from .._io.provenance import Passband, same_rate
 from .._io.reading import read_epochs, transposition_hint
-from .._utils import warning
 from .._utils.arrays import as_float64, finite_rows
-from .._utils.validation import check_n_jobs, check_option, is_sequence, refuse
+from .._utils.validation import check_n_jobs, check_option, invalid_parameter, is_sequence
+from .._utils.warning import nested_collector, one_warning, warn
 from .block import Block
 from .capabilities import Capabilities
 from .gaps import with_gaps
 from .input_layout import check_layout, remember_layout
 from .runner import NotFinite
-from .training_data import Training
+from .training_data import TrainingData
 from .traversal import find_setting, walk
 
 _NO_LAYOUT = {
@@ -42,7 +42,7 @@ def all_or_nothing(estimator: Any) -> Iterator[None]:
 
     forget()
     try:
-        with warning.one_warning():
+        with one_warning():
             yield
     except BaseException:
         forget()
@@ -78,27 +78,28 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         return self._capabilities.all_channels
 
     @property
-    def _rate(self) -> Any:
+    def _sfreq(self) -> Any:
         """The ``sfreq`` that was given, or else the one that `fit` found; None if neither."""
         return getattr(self, "sfreq", None) or getattr(self, "sfreq_", None)
 
-    def _require_rate(self, purpose: str = "") -> None:
-        if not self._rate:
-            raise refuse("sfreq", None, f"the sampling rate in Hz{purpose}, unless X is from MNE")
+    def _require_sfreq(self, purpose: str = "") -> None:
+        if not self._sfreq:
+            raise invalid_parameter(
+                "sfreq", None, f"the sampling rate in Hz{purpose}, unless X is from MNE"
+            )
 
-    def _needs_rate(self) -> bool:
-        """Whether, with these parameters, its values follow from `_rate`."""
-        return self._capabilities.reads_rate
+    def _needs_sfreq(self) -> bool:
+        """Whether, with these parameters, its values follow from `_sfreq`."""
+        return self._capabilities.uses_sfreq
 
     def _check_params(self) -> None:
         """Raise if one of the subclass's own parameters is bad."""
 
-    def _learn(self, training: Training) -> None:
+    def _learn(self, training: TrainingData) -> None:
         """Set the subclass's own fitted attributes."""
 
-    def _fit_warnings(self, training: Training) -> Iterator[str]:
+    def _warn_if_misleading(self, training: TrainingData) -> None:
         """Warnings of parameters that are allowed, but sure to mislead."""
-        yield from ()
 
     def _choose_channels(self, info: Any) -> list[int]:
         return good_data_channels(info)
@@ -148,10 +149,10 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         return batch
 
     def _fit_batch(self, batch: Batch, y: Any, each_alone: bool = False) -> None:
-        collector = warning.current_collector()
+        collector = nested_collector()
         # Within a wrapper, many short rows are windows or coarse series.
         if not collector and (hint := transposition_hint(batch)):
-            warning.warn_user(hint)
+            warn(hint)
         was_read = False
 
         def source(apart: bool) -> Iterator[Block]:
@@ -159,9 +160,8 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
             was_read = True
             return self._training_blocks(batch)
 
-        training = Training(
+        training = TrainingData(
             source,
-            warning.warn_user,
             lambda: _labels(y, len(batch.epochs)),
             lengths=batch.length_range,
             n_channels=(batch.n_channels or 1) if self._all_channels else None,
@@ -192,22 +192,18 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
             block = Block(values, epochs=epochs, nan_policy=self.nan_policy)
             finite = finite_rows(values)
             if self.nan_policy in ("raise", "propagate") or finite.all():
-                yield from block.only(finite)
+                yield from block.select(finite)
             else:
                 yield with_gaps(block)
 
-    def _fit(self, training: Training) -> None:
+    def _fit(self, training: TrainingData) -> None:
         """Fit on signals alone, as a wrapper does to the estimators within it."""
         self._check_all_params()
         if "n_channels_" not in vars(self):
             self.__dict__.update(_NO_LAYOUT, n_channels_=training.n_channels)
         self.sfreq_ = training.sfreq
         self._learn(training)
-        self._give_warnings(training)
-
-    def _give_warnings(self, training: Training) -> None:
-        for message in self._fit_warnings(training):
-            training.warn(message)
+        self._warn_if_misleading(training)
 
     def _transform_input(self, X: Any) -> Batch:
         if "n_channels_" not in vars(self):  # the full check builds all tags, which is slow
@@ -228,7 +224,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
             and all(isinstance(name, str) for name in names)
             and len(set(names)) == len(names)
         ):
-            raise refuse("ch_names", names, "a list of distinct strings or None")
+            raise invalid_parameter("ch_names", names, "a list of distinct strings or None")
         self._check_params()
 
     def _check_batch(self, batch: Batch) -> None:
@@ -244,7 +240,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
             n_channels = batch.n_channels or 1
             if len(given) != n_channels or batch.ch_names not in (None, given):
                 found = batch.ch_names or f"the input's {n_channels} channels"
-                raise refuse("ch_names", self.ch_names, f"None or the names of {found}")
+                raise invalid_parameter("ch_names", self.ch_names, f"None or the names of {found}")
             batch.ch_names = given
 
     def _fitted_parts(self) -> list["SignalEstimator"]:
@@ -254,7 +250,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         """Raise if a part has settled on a rate or a start that this input contradicts."""
         name = type(self).__name__
         if self.sfreq_ and not same_rate(self.sfreq_, batch.sfreq or 0):
-            if any(part._needs_rate() for part in self._fitted_parts()):
+            if any(part._needs_sfreq() for part in self._fitted_parts()):
                 raise ValueError(
                     f"X is sampled at {batch.sfreq:g} Hz, but {name} was fitted at {self.sfreq_:g} "
                     f"Hz. Call X.resample({self.sfreq_:g}) first, or fit again."
@@ -262,7 +258,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         elif self.tmin_ is not None and batch.tmin != self.tmin_:
             # Within a wrapper, 0.2.0 stored no rate with which to find another start's samples.
             parts = self._fitted_parts()
-            if any(part._capabilities.needs_start and not part._rate for part in parts):
+            if any(part._capabilities.needs_start and not part._sfreq for part in parts):
                 raise ValueError(f"{name} was fitted on epochs of another start. Fit it again.")
 
     def _check_units(self, batch: Batch) -> None:
@@ -270,16 +266,16 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         if len({_UNITS.get(kind, "V") for kind in types}) < 2:
             return
         if any(part._capabilities.one_unit for part in self._fitted_parts()):
-            warning.warn_user(
+            warn(
                 f"X mixes the channel types {types}, whose units differ, so a measure of all "
                 "channels sees only the largest. Measure one type at a time, as behind "
                 f"PickChannels({types[0]!r})."
             )
 
     def _warn_of_spans(self, batch: Batch) -> None:
-        """Under "raise", a seam or a BAD span within Epochs is measured as signal."""
+        """Under "raise", a boundary or a BAD span within Epochs is measured as signal."""
         if place := batch.first_span():
-            warning.warn_user(
+            warn(
                 f"{type(self).__name__} takes the annotated gaps for signal; the first is {place}. "
                 f"{self._gap_remedy}."
             )

@@ -7,10 +7,10 @@ from numpy.typing import DTypeLike
 
 from .._io.batch import Batch
 from .._io.provenance import Passband
-from .._io.provenance_array import with_labels
+from .._io.provenance_array import attach_provenance
 from .._kernels.jit import Array
-from .._utils import warning
 from .._utils.arrays import as_float64, finite_rows
+from .._utils.warning import one_warning
 from .block import Block
 from .bridging import bridged
 from .gaps import with_gaps
@@ -42,7 +42,7 @@ class _AnyShape:
         signals : ndarray or list of ndarray
             A list if the epochs differ in length. ``set_output`` applies to 2-D results only.
         """
-        with warning.one_warning():
+        with one_warning():
             signals = self._transform(self._transform_input(X))
         if isinstance(signals, list) or signals.ndim > 2:
             return signals
@@ -63,7 +63,7 @@ class _AnyShape:
         signals : ndarray or list of ndarray
             As from `transform`.
         """
-        with warning.one_warning():
+        with one_warning():
             return self.fit(X, y).transform(X)
 
 
@@ -80,7 +80,7 @@ class ArrayTransformer(_AnyShape, _AsTable):  # type: ignore[misc]
         return np.array(input_features, dtype=object)
 
 
-class Mapper(ArrayTransformer):
+class SignalTransformer(ArrayTransformer):
     """Base of transformers that turn each signal into another, through `_map`."""
 
     _dtype: ClassVar[DTypeLike] = np.float64
@@ -106,11 +106,11 @@ class Mapper(ArrayTransformer):
 
     def _map_gaps(self, block: Block) -> Array:
         """Transform signals with gaps, which stay gaps. The other signals are as without any."""
-        filled = bridged(block.exact())
+        filled = bridged(block.restore_ties())
         return filled.masked(self._map(filled.values), self._keeps_level())
 
     def _map_block(self, block: Block) -> Array:
-        return self._map_gaps(block) if block.has_gaps else self._map(block.exact().values)
+        return self._map_gaps(block) if block.has_gaps else self._map(block.restore_ties().values)
 
     def _transform(self, batch: Batch) -> Array | list[Array]:
         with self._locating_gaps(batch):
@@ -118,7 +118,7 @@ class Mapper(ArrayTransformer):
         if batch.provenance is None:
             return signals
         passband = self._passband_out(batch.passband)
-        return with_labels(signals, batch.provenance._replace(passband=passband))
+        return attach_provenance(signals, batch.provenance._replace(passband=passband))
 
     def _map_batch(self, batch: Batch) -> Array | list[Array]:
         n_samples = chunk_size(batch.n_signals * batch.length_range[1], self.n_jobs)
@@ -137,7 +137,7 @@ class Mapper(ArrayTransformer):
     def _stays_a_list(self, batch: Batch) -> bool:
         if len(batch.shapes) > 1:
             return True
-        # As a table of another width than in fit, a pipeline's next step would refuse it.
+        # As a table of another width than in fit, a pipeline's next step would reject it.
         fitted_shape = (getattr(self, "n_features_in_", None),)
         return batch.is_list and not batch.n_channels and batch.shapes != {fitted_shape}
 

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from .._kernels.jit import Array, read_only
-from .._kernels.rounding import is_clean
-from .._utils import warning
+from .._kernels.rounding import has_no_rounding_error
+from .._utils.warning import collecting, nested_collector
 from .block import Block
 from .result import Result
 
@@ -26,8 +26,8 @@ def _fitted(kind: Any, *params: Any) -> tuple[Any, int] | None:
     if not _PLAIN.issuperset(map(type, params)):  # another object may change between calls
         return None
     measure = kind(**{field.name: value for field, value in zip(fields(kind), params, strict=True)})
-    with warning.collecting() as collector:
-        measure._fit_call([0.0])
+    with collecting() as collector:
+        measure._fit_as_function([0.0])
     return None if collector.messages or measure._all_channels else (measure, measure._min_length())
 
 
@@ -43,10 +43,10 @@ def measure_one(measure: Any, x: Array) -> Any:
     rows = read_only(
         (x if x.dtype == np.float64 and x.flags.aligned else x.astype(np.float64))[None]
     )
-    if not is_clean(rows) or warning.current_collector():
+    if not has_no_rounding_error(rows) or nested_collector():
         return None
     with np.errstate(divide="ignore", invalid="ignore"):
-        found = fitted[0]._compute(Block(rows, is_exact=True))
+        found = fitted[0]._compute(Block(rows, is_clean=True))
     if isinstance(found, Result):
         if found.causes:
             return None

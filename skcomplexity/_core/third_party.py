@@ -15,20 +15,20 @@ from sklearn.utils.metadata_routing import MetadataRequest, get_routing_for_obje
 from xxhash import xxh3_128_digest
 
 from .._kernels.jit import Array
-from .._utils import warning
 from .._utils.arrays import finite_rows
+from .._utils.warning import collecting, warn
 from .block import Block
 from .feature import Feature
-from .gaps import mean_over_stretches, split_by_gaps
+from .gaps import mean_over_segments, split_by_gaps
 from .output_names import as_table, output_names
 from .result import UNEXPLAINED, Cause, Result
-from .segments import map_stretches
+from .segments import map_segments
 from .signal_estimator import SignalEstimator
-from .training_data import Training
+from .training_data import TrainingData
 from .traversal import fresh_copy, walk
 
 _NEEDS_WHOLE_SIGNALS = Cause(
-    "a nested transformer takes signals of one length only, so no stretch between gaps",
+    "a nested transformer takes signals of one length only, so no segment between gaps",
     "Put a measure ahead of it, or impute the features",
 )
 _ONE_CHANNEL_AT_A_TIME = (
@@ -39,23 +39,23 @@ _AUTOMATIC_REQUESTS = "enable_metadata_auto_requests"
 
 
 @contextmanager
-def collecting_warnings(training: Training) -> Iterator[None]:
+def collecting_warnings(training: TrainingData) -> Iterator[None]:
     """Run foreign code in this thread, so that any of our measures in it can be heard."""
     with (
-        warning.collecting(training.tolerance != "free") as collector,
+        collecting(fixes_tolerance=training.tolerance != "free") as collector,
         parallel_config(backend="sequential"),
         config_context(transform_output="default"),
     ):
         yield
     for message in collector.messages:
-        training.warn(message)
+        warn(message)
 
 
 def learns(estimator: Any) -> bool:
     return not hasattr(estimator, "__sklearn_tags__") or get_tags(estimator).requires_fit
 
 
-def gather(estimator: Any, training: Training) -> tuple[list[Block], Any]:
+def gather(estimator: Any, training: TrainingData) -> tuple[list[Block], Any]:
     """The blocks to fit a foreign estimator on, which have no gaps, and their rows' labels."""
     _refuse_metadata(estimator)
     name = type(estimator).__name__
@@ -65,7 +65,7 @@ def gather(estimator: Any, training: Training) -> tuple[list[Block], Any]:
         if block.has_gaps and not needs_all:  # it only has to show the shape of its output
             blocks = [block._replace(values=_filled(block.values))]
         elif block.n_times:
-            blocks += block.only(finite_rows(block.values)) if block.has_gaps else [block]
+            blocks += block.select(finite_rows(block.values)) if block.has_gaps else [block]
         if blocks and not needs_all:
             break
     if not blocks:
@@ -113,13 +113,13 @@ def _has_own_fit_transform(estimator: Any) -> bool:
 
 
 @dataclass
-class ForeignTransformer:
+class ThirdPartyTransformer:
     estimator: Any
     #: What `fit_transform` gave for each training block, by the block's digest. It may differ from
     #: `transform`, as for target encoding, and a pipeline fits its next step on it.
     training_outputs: dict[bytes, Array] = field(default_factory=dict)
 
-    def fit(self, training: Training) -> list[Feature]:
+    def fit(self, training: TrainingData) -> list[Feature]:
         estimator = self.estimator
         blocks, labels = gather(estimator, training)
         example = blocks[0].values[:2]
@@ -128,10 +128,10 @@ class ForeignTransformer:
             self._fit_blocks(blocks, labels)
             names = output_names(estimator, list(given), self._transform, example)
             if training.is_multichannel and not given and self._is_spatial(stacked(blocks), labels):
-                training.warn(_ONE_CHANNEL_AT_A_TIME.format(type(estimator).__name__))
+                warn(_ONE_CHANNEL_AT_A_TIME.format(type(estimator).__name__))
         for part in walk(estimator):  # a frozen measure is not fitted, and so has not spoken
             if isinstance(part, SignalEstimator) and training.tolerance != "free":
-                part._give_warnings(training.derive(lambda block: [block]))
+                part._warn_if_misleading(training.derive(lambda block: [block]))
         return [given.get(name) or Feature(name) for name in names]
 
     def _fit_blocks(self, blocks: list[Block], labels: Any) -> None:
@@ -182,7 +182,7 @@ class ForeignTransformer:
         values = None
         if self.training_outputs:
             values = self.training_outputs.get(xxh3_128_digest(block.values.tobytes()))
-        with warning.collecting() as collector:
+        with collecting() as collector:
             values = self._transform(block.values) if values is None else values
         undefined = ~np.isfinite(values)
         values[undefined] = np.nan
@@ -193,25 +193,25 @@ class ForeignTransformer:
         return Result(values, causes)
 
     def run(self, block: Block, gives_signals: bool = False) -> Result:
-        """With gaps: its mean over the stretches, or if it ``gives_signals`` each in its place."""
+        """With gaps: its mean over the segments, or if it ``gives_signals`` each in its place."""
         if not block.has_gaps:
             return self._run_whole(block)
         width = self._run_whole(Block(_filled(block.values[:1]))).values.shape[1]
         needs_whole = learns(self.estimator) and not isinstance(self.estimator, SignalEstimator)
 
-        def on_stretch(stretch: Block) -> Result:
-            result = self._run_whole(stretch)
+        def on_segment(segment: Block) -> Result:
+            result = self._run_whole(segment)
             if result.values.shape[1] == width:
                 return result
-            return Result.undefined(len(stretch.values), width, _NEEDS_WHOLE_SIGNALS)
+            return Result.undefined(len(segment.values), width, _NEEDS_WHOLE_SIGNALS)
 
         def broken(block: Block) -> Result:
             if needs_whole:
                 return Result.undefined(len(block.values), width, _NEEDS_WHOLE_SIGNALS)
             if not gives_signals:
-                return mean_over_stretches(on_stretch, block, width)
+                return mean_over_segments(on_segment, block, width)
             stride = max(round(block.n_times / width), 1)
-            mapped = map_stretches(
+            mapped = map_segments(
                 block.values, lambda x: self._run_whole(Block(x)).values, width, stride
             )
             return Result(mapped[:, :width], {})

@@ -9,17 +9,15 @@ from .feature import Feature
 
 
 class SignalsNeeded(Exception):
-    """An estimator asked for training signals that `Training.withheld` does not hold."""
+    """An estimator asked for training signals that `TrainingData.withheld` does not hold."""
 
 
 @dataclass(frozen=True)
-class Training:
+class TrainingData:
     """The training signals, made block by block and only if an estimator asks for them."""
 
     #: Makes the blocks. Given True, it leaves out windows that overlap.
     source: Callable[[bool], Iterable[Block]]
-    #: Takes a warning for the user, which the outermost `fit` gives once.
-    warn: Callable[[str], Any]
     #: Gives one label per epoch, or None.
     labels: Callable[[], Any] = lambda: None
     lengths: tuple[int, int] | None = None
@@ -51,7 +49,7 @@ class Training:
         lengths = {block.n_times for block in self} or {0}
         return min(lengths), max(lengths)
 
-    def derive(self, make: Callable[[Block], Iterable[Block]], **changes: Any) -> "Training":
+    def derive(self, make: Callable[[Block], Iterable[Block]], **changes: Any) -> "TrainingData":
         """The training signals after ``make`` has worked on each block."""
         tolerance = "free" if self.tolerance == "free" else "lost"
         forgotten: dict[str, Any] = {
@@ -66,14 +64,14 @@ class Training:
             **forgotten | changes,
         )
 
-    def channel_by_channel(self) -> "Training":
+    def channel_by_channel(self) -> "TrainingData":
         return replace(
             self,
             source=lambda apart: (block.channel_by_channel() for block in self.source(apart)),
             n_channels=None,
         )
 
-    def withheld(self) -> "Training":
+    def withheld(self) -> "TrainingData":
         """A stand-in that shows whether an estimator can be fitted without the signals."""
 
         def refuse(apart: bool) -> Iterable[Block]:

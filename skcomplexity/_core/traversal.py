@@ -9,7 +9,7 @@ from sklearn.base import clone
 from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import FeatureUnion, Pipeline
 
-from .._utils.validation import refuse
+from .._utils.validation import invalid_parameter
 
 _PUBLIC_METHODS = {"fit", "transform", "fit_transform", "get_feature_names_out"}
 # The attributes in which estimators hold others.
@@ -27,7 +27,7 @@ def is_transformer(value: Any) -> bool:
 
 def check_transformer(name: str, value: Any) -> None:
     if not is_transformer(value):
-        raise refuse(name, value, "a transformer object, such as SampEnTransformer()")
+        raise invalid_parameter(name, value, "a transformer object, such as SampEnTransformer()")
 
 
 def branches(union: FeatureUnion) -> list[tuple[str, Any]]:
@@ -47,7 +47,7 @@ def unwrapped(estimator: Any) -> Any:
     return estimator if best is None else unwrapped(best)
 
 
-def is_intact(estimator: Any, base: type | tuple[type, ...]) -> bool:
+def is_builtin(estimator: Any, base: type | tuple[type, ...]) -> bool:
     """Whether this is one of our estimators whose public methods nobody has overridden."""
     return isinstance(estimator, base) and not _overrides(type(estimator).__mro__)
 

@@ -17,9 +17,15 @@ from .._core.result import UndefinedFeatureWarning
 from .._core.signal_estimator import SignalEstimator
 from .._core.traversal import find_setting, steps, unwrapped, walk
 from .._reporting.columns import Column, columns_of, holds_measure
-from .._utils import warning
 from .._utils.optional_imports import import_extra
-from .._utils.validation import check_n_jobs, check_option, check_positive, check_share, refuse
+from .._utils.validation import (
+    check_fraction,
+    check_n_jobs,
+    check_option,
+    check_positive,
+    invalid_parameter,
+)
+from .._utils.warning import collecting, warn
 from .._wrappers.sliding_window import SlidingWindow
 from .cohort import Cohort, listed
 from .layout import Layout, as_epochs, draw_sample, to_sample
@@ -93,7 +99,7 @@ def extract_features(
     Notes
     -----
     Every header is checked before the work starts. Steps ahead of the measure, such as a filter,
-    run on the whole recording. Spans annotated BAD and the seams between runs are gaps. A bad or
+    run on the whole recording. BAD spans and the boundaries between runs are gaps. A bad or
     missing channel is NaN in that recording, and so are its features of several channels.
 
     ``time`` is the middle of the window, in seconds from the start of a Raw, or on the clock of
@@ -122,22 +128,22 @@ def extract_features(
     _check_estimator(estimator)
     check_positive("window", window, optional=True)
     check_positive("step", step, optional=True)
-    check_share("min_coverage", min_coverage)
+    check_fraction("min_coverage", min_coverage)
     check_option("on_error", on_error, ("raise", "warn"))
     if step is not None and window is None:
-        raise refuse("step", step, "None if window is None")
+        raise invalid_parameter("step", step, "None if window is None")
     if not (preprocess is None or callable(preprocess)):
-        raise refuse("preprocess", preprocess, "a function of a Raw or Epochs, or None")
+        raise invalid_parameter("preprocess", preprocess, "a function of a Raw or Epochs, or None")
     if not (memory is None or isinstance(memory, str | os.PathLike) or hasattr(memory, "cache")):
-        raise refuse("memory", memory, "a folder's path, a joblib.Memory or None")
+        raise invalid_parameter("memory", memory, "a folder's path, a joblib.Memory or None")
     check_n_jobs(n_jobs)
     cohort = Cohort(recordings, on_error, memory, n_jobs)
-    with warning.collecting() as collector, mne.use_log_level("error"):
+    with collecting() as collector, mne.use_log_level("error"):
         cohort.read_headers()
         fitted, job = _prepare(cohort, estimator, Windowing(window, step), min_coverage, preprocess)
         rows = cohort.run(measure_recording, (job,), "extract_features" if verbose else None)
     columns = columns_of(job.estimator)
-    _report(rows, columns, cohort.errors, collector.messages)
+    _report(rows, columns, cohort.errors, list(collector.messages))
     values = np.full((sum(len(one.values) for one in rows.values()), len(columns)), np.nan)
     first = 0
     for name, one in rows.items():
@@ -158,7 +164,7 @@ def _check_estimator(estimator: Any) -> None:
         last = unwrapped(steps(last)[-1])
     if not (isinstance(last, FeatureExtractor | FeatureUnion) and holds_measure(last)):
         allowed = "a measure, a FeatureUnion of measures, or a Pipeline that ends in one"
-        raise refuse("estimator", estimator, allowed)
+        raise invalid_parameter("estimator", estimator, allowed)
 
 
 def _is_fitted(estimator: Any) -> bool:
@@ -241,4 +247,4 @@ def _report(
         lines.append(f"{kind} in {1 + len(others)} of {len(rows)} recordings. In {name!r}: {text}")
     if lines:
         category = UndefinedFeatureWarning if _UNDEFINED in troubles else UserWarning
-        warning.warn(category(" ".join(["extract_features:", *lines])))
+        warn(" ".join(["extract_features:", *lines]), category)

@@ -8,19 +8,19 @@ from numpy.lib.stride_tricks import sliding_window_view
 from sklearn.pipeline import FeatureUnion
 from sklearn.utils import gen_batches
 
-from .._core.gaps import NOTHING_LEFT
+from .._core.gaps import ALL_MISSING
 from .._core.output_names import as_table
 from .._core.result import Cause
 from .._core.signal_estimator import SignalEstimator
 from .._core.traversal import branches
 from .._io.mne_objects import good_data_channels, is_mne
 from .._io.provenance import Provenance
-from .._io.provenance_array import read_labels, with_labels
+from .._io.provenance_array import attach_provenance, read_provenance
 from .._kernels.jit import Array
 from .._reporting.columns import feature_steps
 from .._reporting.rows import epoch_numbers, metadata_of, with_metadata
-from .._utils import warning
 from .._utils.optional_imports import import_extra
+from .._utils.warning import collecting
 from .layout import Layout
 from .sources import Header, load, read_samples, with_channels
 from .windows import Windowing, window_labels
@@ -86,16 +86,16 @@ def measure_recording(source: Any, job: Job) -> Rows:
         dict(zip(provenance.ch_names, is_sparse.T, strict=True)),
         job.data_channels,
     )
-    with warning.collecting() as collector:
+    with collecting() as collector:
         found = (
-            windows.features(job.estimator, with_labels(data, provenance), True)
+            windows.features(job.estimator, attach_provenance(data, provenance), True)
             if is_kept.any()
             else None
         )
     values = np.full((len(is_kept), 0 if found is None else found.shape[1]), np.nan)
     if found is not None:
         values[is_kept] = found
-    causes = [cause for cause in collector.causes if cause.remedy != NOTHING_LEFT.remedy]
+    causes = [cause for cause in collector.causes if cause.remedy != ALL_MISSING.remedy]
     return Rows(
         values,
         _metadata(recording, provenance, starts, length, coverage),
@@ -170,17 +170,17 @@ class _Windows(NamedTuple):
 
     def _for_step(self, step: Any, signals: Any) -> Any:
         """The channels that a first step was fitted on, in that order."""
-        _, provenance = read_labels(signals)
+        _, provenance = read_provenance(signals)
         assert provenance is not None
         names = _channels_of(step) or self.data_channels
         types = dict(zip(provenance.ch_names, provenance.ch_types, strict=True))
         kinds = [types.get(name, provenance.ch_types[0]) for name in names]
         data = with_channels(np.asarray(signals), provenance.ch_names, names)
-        return with_labels(data, provenance._replace(ch_names=names, ch_types=kinds))
+        return attach_provenance(data, provenance._replace(ch_names=names, ch_types=kinds))
 
     def _cut(self, signals: Any) -> Iterator[Array]:
         """The windows, a bounded number of samples at a time."""
-        _, provenance = read_labels(signals)
+        _, provenance = read_provenance(signals)
         data = np.asarray(signals)
         ratio = data.shape[-1] / self.n_times  # another library's step may have resampled
         length = max(round(self.length * ratio), 1)
@@ -196,7 +196,7 @@ class _Windows(NamedTuple):
             for index, name in enumerate(provenance.ch_names):
                 if name in self.is_sparse and self.is_sparse[name][some].any():
                     cut[self.is_sparse[name][some], index] = np.nan
-            yield with_labels(cut, provenance.of_epochs(epochs))
+            yield attach_provenance(cut, provenance.of_epochs(epochs))
 
 
 def data_channels_of(headers: list[Header]) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 from .provenance import Span
 
 # Where MNE, EEGLAB and BrainVision have put two runs end to end.
-_SEAMS = ("bad boundary", "edge boundary", "boundary")
+_BOUNDARIES = ("bad boundary", "edge boundary", "boundary")
 _NEW_SEGMENT = "new segment/"
 
 
@@ -18,8 +18,8 @@ def _plain(description: str) -> str:
     return description.lower().removeprefix("comment/")
 
 
-def is_seam(description: str) -> bool:
-    return _plain(description) in _SEAMS or description.lower().startswith(_NEW_SEGMENT)
+def is_boundary(description: str) -> bool:
+    return _plain(description) in _BOUNDARIES or description.lower().startswith(_NEW_SEGMENT)
 
 
 def is_bad(description: str) -> bool:
@@ -27,7 +27,7 @@ def is_bad(description: str) -> bool:
 
 
 def is_gap(description: str) -> bool:
-    return is_bad(_plain(description)) or is_seam(description)
+    return is_bad(_plain(description)) or is_boundary(description)
 
 
 def raw_spans(raw: Any) -> tuple[Span, ...]:
@@ -62,9 +62,9 @@ def _spans(annotations: Any, starts: Any, n_times: int, sfreq: float) -> Iterato
 
 
 def _span(first: float, last: float, description: str, channels: Any) -> Span:
-    """A mark of no length covers one sample, since only a sample can part two stretches."""
-    if is_seam(description):
-        # EEGLAB puts a seam half-way between two samples, and gives it the length that was cut.
+    """A mark of no length covers one sample, since only a sample can part two segments."""
+    if is_boundary(description):
+        # EEGLAB puts a boundary half-way between two samples, and gives it the length that was cut.
         start = math.floor(first + 0.51)
         stop = start + (start > 0)
     else:

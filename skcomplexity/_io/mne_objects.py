@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._kernels.jit import Array
-from .._utils import warning
+from .._utils.warning import warn
 from .annotations import epoch_spans, is_bad, raw_spans
 from .batch import Batch
 from .provenance import (
@@ -166,7 +166,7 @@ def _compare_filters(passbands: list[Passband]) -> None:
     for index, passband in enumerate(passbands):
         if not same_passband(passband, passbands[0]):
             low, high = shared_passband(passbands) or passband
-            return warning.warn_user(
+            return warn(
                 f"Item {index} is filtered to {in_hertz(passband)}, and item 0 to "
                 f"{in_hertz(passbands[0])}. That alone moves most measures, so first give them "
                 f"all .filter({low or None}, {high:g})."
@@ -190,8 +190,8 @@ def mne_provenance(X: Any, picks: list[int]) -> Provenance:
 
 def _records(part: Any, recording: int | None) -> list[EpochRecord]:
     if is_mne(part, "Raw"):  # its BAD spans are NaN as soon as it is read
-        seams = tuple(span for span in raw_spans(part) if not is_bad(span.description))
-        return [EpochRecord(recording, None, 0.0, spans=seams)]
+        boundaries = tuple(span for span in raw_spans(part) if not is_bad(span.description))
+        return [EpochRecord(recording, None, 0.0, spans=boundaries)]
     tmin = float(part.times[0])
     if is_mne(part, "Evoked"):
         return [EpochRecord(recording, None, tmin)]

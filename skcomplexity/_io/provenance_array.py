@@ -11,7 +11,7 @@ from .._kernels.jit import Array
 from .provenance import Provenance, same_rate, shared_passband
 
 
-class _Labelled(np.ndarray):
+class ProvenanceArray(np.ndarray):
     """Nothing made from this array has its labels: a slice may hold other channels or rates."""
 
     provenance: Provenance | None = None
@@ -38,12 +38,12 @@ unpickled.__qualname__ = "_labelled"
 
 
 def _labelled(array: Array, provenance: Provenance) -> Array:
-    view = array.view(_Labelled)
+    view = array.view(ProvenanceArray)
     view.provenance = provenance
     return view
 
 
-def with_labels(signals: Any, provenance: Provenance | None) -> Any:
+def attach_provenance(signals: Any, provenance: Provenance | None) -> Any:
     """An array of epochs, or a list of them, that carries their provenance if they have any."""
     if provenance is None:
         return signals
@@ -53,10 +53,10 @@ def with_labels(signals: Any, provenance: Provenance | None) -> Any:
 
 
 def _own_labels(value: Any) -> Provenance | None:
-    return value.provenance if isinstance(value, _Labelled) else None
+    return value.provenance if isinstance(value, ProvenanceArray) else None
 
 
-def read_labels(X: Any) -> tuple[Any, Provenance | None]:
+def read_provenance(X: Any) -> tuple[Any, Provenance | None]:
     """X with its epochs' channels in one order, and the provenance that it carries."""
     if not isinstance(X, list | tuple):
         return X, _own_labels(X)

@@ -13,7 +13,7 @@ from .._utils.validation import MAX_LENGTH
 from .batch import Batch, stack
 from .mne_objects import Chooser, good_data_channels, mne_parts, mne_provenance, read_mne
 from .provenance import Provenance
-from .provenance_array import read_labels
+from .provenance_array import read_provenance
 
 _AXES = {1: "n_times", 2: "height, width", 3: "depth, height, width"}
 _TIME_AXES = ("time", "t", "timepoint")
@@ -47,7 +47,7 @@ def read_signals(
 def _read(X: Any, signal_ndim: int, choose: Chooser) -> Batch:
     if batch := read_mne(X, signal_ndim, choose):
         return batch
-    X, provenance = read_labels(X)
+    X, provenance = read_provenance(X)
     epochs = _as_epochs(X)
     if provenance and _shape(epochs)[:-1] != (len(provenance.records), len(provenance.ch_names)):
         provenance = None  # such as one epoch of a list, whose channels are now its rows
@@ -56,7 +56,7 @@ def _read(X: Any, signal_ndim: int, choose: Chooser) -> Batch:
 
 def provenance_of(X: Any) -> Provenance | None:
     """The records of X's epochs, without reading their samples. Lazy Epochs must have been read."""
-    return mne_provenance(X, [0]) if mne_parts(X) else read_labels(X)[1]
+    return mne_provenance(X, [0]) if mne_parts(X) else read_provenance(X)[1]
 
 
 def _shape(epochs: Array | list[Array]) -> tuple[int, ...]:

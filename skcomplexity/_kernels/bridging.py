@@ -1,6 +1,6 @@
 """Fill gaps for a filter, so that their edges do not ring. NaN is a gap.
 
-A stretch is a row of ``stretches``: its signal, its start and its stop. They come in order.
+A segment is a row of ``segments``: its signal, its start and its stop. They come in order.
 """
 
 import numpy as np
@@ -18,7 +18,7 @@ _NEGLIGIBLE = 1e-30  # SDs: a forecast that has decayed to this is 0, and never 
 
 @helper
 def _jump(x: Array, before: Array, after: Array, usual_sd: float) -> float:
-    """By how much the level jumps between two stretches; 0 if no more than a signal's would."""
+    """By how much the level jumps between two segments; 0 if no more than a signal's would."""
     left, left_sd = mean_and_sd(x[max(before[1], before[2] - _CONTEXT) : before[2]])
     right, right_sd = mean_and_sd(x[after[1] : min(after[2], after[1] + _CONTEXT)])
     sd = max(left_sd, right_sd, usual_sd)
@@ -29,19 +29,19 @@ def _jump(x: Array, before: Array, after: Array, usual_sd: float) -> float:
 
 
 @kernel
-def find_levels(signals: Array, stretches: Array, out: Array) -> None:
-    """For each stretch, the sum of the jumps in level across the earlier gaps of its signal."""
-    usual = np.zeros((len(signals), 2))  # so that a stretch of two samples does not seem still
-    for row, start, stop in stretches:
+def find_levels(signals: Array, segments: Array, out: Array) -> None:
+    """For each segment, the sum of the jumps in level across the earlier gaps of its signal."""
+    usual = np.zeros((len(signals), 2))  # so that a segment of two samples does not seem still
+    for row, start, stop in segments:
         stop = min(stop, start + _CONTEXT)
         usual[row, 0] += (stop - start) * mean_and_sd(signals[row, start:stop])[1]
         usual[row, 1] += stop - start - 1
-    for i in range(len(stretches)):
-        row = stretches[i, 0]
+    for i in range(len(segments)):
+        row = segments[i, 0]
         out[i] = 0.0
-        if i and stretches[i - 1, 0] == row and usual[row, 0] > 0:
+        if i and segments[i - 1, 0] == row and usual[row, 0] > 0:
             usual_sd = usual[row, 0] / usual[row, 1]
-            out[i] = out[i - 1] + _jump(signals[row], stretches[i - 1], stretches[i], usual_sd)
+            out[i] = out[i - 1] + _jump(signals[row], segments[i - 1], segments[i], usual_sd)
 
 
 @summing_helper
@@ -62,17 +62,17 @@ def _reflection(forward: Array, backward: Array, floor: float) -> float:
 
 
 @helper
-def _fit_models(x: Array, stretches: Array, errors: Array, models: Array) -> float:
+def _fit_models(x: Array, segments: Array, errors: Array, models: Array) -> float:
     """Fill row p of ``models`` with the predictor of order p, and return the SD that it is in.
 
-    NaN between the stretches spreads by one sample at each order, so no error spans a gap.
+    NaN between the segments spreads by one sample at each order, so no error spans a gap.
     """
     forward = errors[0]
     backward = errors[1]
-    share = max(_MOST_FITTED // len(stretches), 4 * _ORDER)
+    share = max(_MOST_FITTED // len(segments), 4 * _ORDER)
     n = 0
     squares = 0.0
-    for _, start, stop in stretches:
+    for _, start, stop in segments:
         part = x[start : min(stop, start + share, start + len(forward) - 1 - n)]
         if len(part) > 1:
             center, sd = mean_and_sd(part)
@@ -97,9 +97,9 @@ def _fit_models(x: Array, stretches: Array, errors: Array, models: Array) -> flo
 def _add_forecast(
     x: Array, edge: int, hop: int, n_known: int, n_gap: int, fades: bool, sd: float, models: Array
 ) -> None:
-    """Continue a stretch from its ``edge`` into a gap, forwards or backwards as ``hop`` says.
+    """Continue a segment from its ``edge`` into a gap, forwards or backwards as ``hop`` says.
 
-    Where the gap has a stretch on each side, the two forecasts' weights add up to 1.
+    Where the gap has a segment on each side, the two forecasts' weights add up to 1.
     """
     order = min(_ORDER, n_known)
     far = edge - hop * (min(n_known, _CONTEXT) - 1)
@@ -119,18 +119,18 @@ def _add_forecast(
 
 
 @kernel
-def fill_gaps(stretches: Array, signals: Array) -> None:
+def fill_gaps(segments: Array, signals: Array) -> None:
     """Overwrite each gap with forecasts from both sides. A signal that is all gap stays so."""
     errors = np.empty((2, 2 * _MOST_FITTED))
     models = np.empty((_ORDER + 1, _ORDER))
     n = signals.shape[1]
     first = 0
-    for last in range(len(stretches)):
-        row = stretches[last, 0]
-        if last + 1 < len(stretches) and stretches[last + 1, 0] == row:
+    for last in range(len(segments)):
+        row = segments[last, 0]
+        if last + 1 < len(segments) and segments[last + 1, 0] == row:
             continue
         x = signals[row]
-        own = stretches[first : last + 1]
+        own = segments[first : last + 1]
         first = last + 1
         if own[0, 2] - own[0, 1] == n:
             continue

@@ -7,7 +7,7 @@ from .jit import Array, kernel, summing_kernel
 def center_channels(epochs: Array, moments: Array, out: Array) -> None:
     """Each channel about its mean, over its epoch's largest SD so that no square overflows.
 
-    A gap becomes 0, so that products add up over the stretches.
+    A gap becomes 0, so that products add up over the segments.
     """
     for epoch in range(len(epochs)):
         largest = 0.0

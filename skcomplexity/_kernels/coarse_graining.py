@@ -7,7 +7,7 @@ from .jit import Array, kernel
 
 @kernel
 def window_means(steps: Array, grids: Array, scale: int, stride: int, out: Array) -> None:
-    """Means of ``scale`` samples, as (row, shift, window), from the output of `in_steps`.
+    """Means of ``scale`` samples, as (row, shift, window), from the output of `to_adc_steps`.
 
     Whole steps add up exactly, so equal means stay equal in any unit.
     """

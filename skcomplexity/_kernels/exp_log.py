@@ -91,7 +91,7 @@ def x_log_x_sum(x: Array, whole: float) -> float:
 
 
 @summing_kernel
-def share_entropies(values: Array, start: int, stop: int, least: float, out: Array) -> None:
+def distribution_entropies(values: Array, start: int, stop: int, least: float, out: Array) -> None:
     """The entropy of each row's shares in some columns; NaN if those sum to less than ``least``."""
     for row in range(len(values)):
         x = values[row, start:stop]

@@ -156,25 +156,25 @@ def power_means(variances: Array, orders: Array, out: Array) -> None:
 
 
 @kernel
-def pooled_fluctuations(signals: Array, stretches: Array, sizes: Array, out: Array) -> None:
-    """`detrended_fluctuations` of joined stretches, in the windows of `tile_stretches`."""
+def pooled_fluctuations(signals: Array, segments: Array, sizes: Array, out: Array) -> None:
+    """`detrended_fluctuations` of joined segments, in the windows of `tile_segments`."""
     walk = np.empty(signals.shape[1])
     last = 0
     for row in range(len(signals)):
         first = last
-        while last < len(stretches) and stretches[last, 0] == row:
+        while last < len(segments) and segments[last, 0] == row:
             last += 1
         x = before_padding(signals[row])
         _running_sum(x, mean(x), walk)
         for i in range(len(sizes)):
             size = sizes[i]
             n_in_long = 0
-            for _, start, stop in stretches[first:last]:
+            for _, start, stop in segments[first:last]:
                 n_in_long += (stop - start) * (stop - start >= size)
             is_joined = 2 * n_in_long < len(x)
             total = 0.0
             n_windows = offset = 0
-            for _, start, stop in stretches[first : first + 1 if is_joined else last]:
+            for _, start, stop in segments[first : first + 1 if is_joined else last]:
                 length = len(x) if is_joined else stop - start
                 if length >= size:
                     total += (

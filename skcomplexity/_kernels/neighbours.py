@@ -115,7 +115,7 @@ def first_information_minimum(bins: Array, remaining: Array, n_bins: int, last_l
 
     The first local minimum is a ripple if the curve falls well below it by about twice its lag.
     Then the minimum is the first lag k whose next k / 2 values are on average no lower than the
-    k / 2 before it. ``remaining`` has the number of samples from each to the end of its stretch.
+    k / 2 before it. ``remaining`` has the number of samples from each to the end of its segment.
     """
     joint = np.empty((n_bins, n_bins))
     margins = np.empty((2, n_bins))

@@ -5,7 +5,7 @@ equal. Scaled to volts or seconds, and then added or subtracted, they differ in 
 and every measure that ranks or matches would count those digits.
 
 `screen` reads only a signal's last samples, and may suspect a clean one, which costs time alone.
-`in_steps` then checks every sample, so it never reports a grid that some sample is off.
+`to_adc_steps` then checks every sample, so it never reports a grid that some sample is off.
 
 A row may end in NaN, as `pack` leaves it.
 """
@@ -156,7 +156,7 @@ def _step_size(x: Array, low: float, high: float, error: float, steps: Array) ->
 
 
 @kernel
-def in_steps(signals: Array, steps: Array, out: Array) -> None:
+def to_adc_steps(signals: Array, steps: Array, out: Array) -> None:
     """Write each signal as ``offset + size * steps`` in whole steps; ``out`` is (offset, size).
 
     Where it cannot be, the size is 0 and ``steps`` is the signal.
@@ -182,6 +182,6 @@ def in_steps(signals: Array, steps: Array, out: Array) -> None:
 
 
 @kernel
-def is_clean(signals: Array) -> bool:
+def has_no_rounding_error(signals: Array) -> bool:
     """`screen` for one signal, without the cost of an array for the answer."""
     return _verdict(signals[0]) == CLEAN

@@ -155,7 +155,7 @@ def index_templates(
     n = size - n_gaps
     if not n:
         return 0
-    remaining = remaining[n_gaps:]  # samples from each to the end of its stretch
+    remaining = remaining[n_gaps:]  # samples from each to the end of its segment
     values = np.empty(n + LANES)
     order = np.empty(n, np.uint32)
     sort_with_order(samples[n_gaps:], values[:n], order)
@@ -323,7 +323,7 @@ def add_up(counts: Array, out: Array) -> None:
 
 
 @kernel
-def mean_log_shares(counts: Array, shift: int, out: Array) -> None:
+def mean_log_fractions(counts: Array, shift: int, out: Array) -> None:
     """Approximate entropy's phi, from the half of each count that starts at bit ``shift``."""
     for row in range(len(counts)):
         packed = counts[row]

@@ -1,6 +1,6 @@
-"""Find the stretches between gaps, and add up the steps within them. NaN is a gap.
+"""Find the segments between gaps, and add up the steps within them. NaN is a gap.
 
-A stretch is a row of ``stretches``: its signal, its start and its stop. They come in order.
+A segment is a row of ``segments``: its signal, its start and its stop. They come in order.
 """
 
 import numpy as np
@@ -35,10 +35,10 @@ def mark_gaps(signals: Array, out: Array) -> None:
 
 
 @kernel
-def find_stretches(words: Array, out: Array) -> int:
-    """Fill ``out`` as far as it goes, and return how many stretches there are.
+def find_segments(words: Array, out: Array) -> int:
+    """Fill ``out`` as far as it goes, and return how many segments there are.
 
-    Bit b of word w says whether sample ``64 * w + b`` is in a stretch. Each row ends in a 0 bit.
+    Bit b of word w says whether sample ``64 * w + b`` is in a segment. Each row ends in a 0 bit.
     """
     count = 0
     for row in range(len(words)):
@@ -57,9 +57,9 @@ def find_stretches(words: Array, out: Array) -> int:
 
 
 @summing_kernel
-def add_steps(signals: Array, stretches: Array, lags: Array, out: Array) -> None:
-    """Add to ``out[signal, lag]`` the sums over the steps that lie within a stretch."""
-    for row, start, stop in stretches:
+def add_steps(signals: Array, segments: Array, lags: Array, out: Array) -> None:
+    """Add to ``out[signal, lag]`` the sums over the steps that lie within a segment."""
+    for row, start, stop in segments:
         for k in range(len(lags)):
             x = signals[row, start:stop]
             later = x[lags[k] :]
@@ -101,10 +101,10 @@ def change_rates(symbols: Array, out: Array) -> None:
 
 
 @kernel
-def move_stretches(signals: Array, stretches: Array, places: Array, out: Array) -> None:
-    """Copy each stretch to its place in the same row of ``out``."""
-    for k in range(len(stretches)):
-        row, start, stop = stretches[k]
+def move_segments(signals: Array, segments: Array, places: Array, out: Array) -> None:
+    """Copy each segment to its place in the same row of ``out``."""
+    for k in range(len(segments)):
+        row, start, stop = segments[k]
         source = signals[row, start:stop]
         target = out[row, places[k] :]
         for i in range(len(source)):
@@ -112,21 +112,21 @@ def move_stretches(signals: Array, stretches: Array, places: Array, out: Array) 
 
 
 @kernel
-def tile_stretches(stretches: Array, size: int, hop: int, both_ways: bool, out: Array) -> None:
-    """Each signal's windows, by their starts once its stretches are joined; then -1.
+def tile_segments(segments: Array, size: int, hop: int, both_ways: bool, out: Array) -> None:
+    """Each signal's windows, by their starts once its segments are joined; then -1.
 
-    They lie within the stretches, unless those that are long enough hold under half of the
+    They lie within the segments, unless those that are long enough hold under half of the
     samples. ``both_ways`` lays a second set from the end, as multifractal DFA does.
     """
-    totals = np.zeros((len(out), 2), np.int64)  # all samples, and those of long stretches
-    for row, start, stop in stretches:
+    totals = np.zeros((len(out), 2), np.int64)  # all samples, and those of long segments
+    for row, start, stop in segments:
         totals[row, 0] += stop - start
         totals[row, 1] += (stop - start) * (stop - start >= size)
     n_windows = offset = 0
-    for k in range(len(stretches)):
-        row, start, stop = stretches[k]
+    for k in range(len(segments)):
+        row, start, stop = segments[k]
         length = stop - start
-        is_first = k == 0 or stretches[k - 1, 0] != row
+        is_first = k == 0 or segments[k - 1, 0] != row
         if is_first:
             n_windows = offset = 0
         if 2 * totals[row, 1] < totals[row, 0]:
@@ -140,9 +140,9 @@ def tile_stretches(stretches: Array, size: int, hop: int, both_ways: bool, out: 
 
 
 @kernel
-def add_crossings(signals: Array, stretches: Array, levels: Array, out: Array) -> None:
-    """Add to ``out[signal]`` its steps within stretches, and those of them that pass its level."""
-    for row, start, stop in stretches:
+def add_crossings(signals: Array, segments: Array, levels: Array, out: Array) -> None:
+    """Add to ``out[signal]`` its steps within segments, and those of them that pass its level."""
+    for row, start, stop in segments:
         x = signals[row, start:stop]
         following = x[1:]
         count = 0
@@ -153,9 +153,9 @@ def add_crossings(signals: Array, stretches: Array, levels: Array, out: Array) -
 
 
 @summing_kernel
-def add_bends(signals: Array, stretches: Array, out: Array) -> None:
+def add_bends(signals: Array, segments: Array, out: Array) -> None:
     """As `add_steps`, of the steps between steps. LENGTH counts the turns from rising or to it."""
-    for row, start, stop in stretches:
+    for row, start, stop in segments:
         x = signals[row, start:stop]
         second = x[1:]
         third = x[2:]
@@ -174,11 +174,11 @@ def add_bends(signals: Array, stretches: Array, out: Array) -> None:
 
 @summing_kernel
 def add_lagged_products(
-    signals: Array, stretches: Array, centers: Array, delay: int, out: Array
+    signals: Array, segments: Array, centers: Array, delay: int, out: Array
 ) -> None:
     """Add to the lower triangle of ``out[signal]`` the products of its vectors' coordinates."""
     m = out.shape[1]
-    for row, start, stop in stretches:
+    for row, start, stop in segments:
         center = centers[row]
         n_vectors = stop - start - (m - 1) * delay
         for a in range(m if n_vectors > 0 else 0):

@@ -26,7 +26,7 @@ def mark_dominant_channels(values: Array, block: Block) -> Result:
     sds = np.sort(block.moments()[..., 1], axis=1)
     n_flat = np.count_nonzero(sds == 0, axis=1, keepdims=True)
     middle = (n_flat + sds.shape[1] - 1) // 2
-    return Result(values, {}).unreliable_where(
+    return Result(values, {}).mark_unreliable(
         sds[:, -1] > _LOUD * np.take_along_axis(sds, middle, axis=1)[:, 0],
         f"a channel is over {_LOUD} times as loud as most, and drowns the others' covariance",
         "Drop that channel, or bring it to the unit of the others",

@@ -8,11 +8,11 @@ from scipy.signal import hilbert
 from .._core.bridging import Bridged
 from .._core.capabilities import Capabilities
 from .._core.result import Cause
-from .._core.training_data import Training
+from .._core.training_data import TrainingData
 from .._kernels.jit import Array
-from .._utils.seeds import check_random_state, settled_seed
+from .._utils.seeds import check_random_state, resolve_seed
 from .._utils.validation import check_flags
-from ._multichannel_measure import JointMeasure
+from ._multichannel_measure import MultichannelMeasure
 
 
 def analytic_signal(values: Array) -> Array:
@@ -37,7 +37,7 @@ def active_samples(analytic: Array) -> Array:
     return (envelopes > (1 + 1e-9) * envelopes.mean(axis=-1, keepdims=True)).view(np.uint8)
 
 
-class DiversityMeasure(JointMeasure):
+class DiversityMeasure(MultichannelMeasure):
     normalize: bool
     random_state: Any
 
@@ -50,8 +50,8 @@ class DiversityMeasure(JointMeasure):
         check_flags(normalize=self.normalize)
         check_random_state(self.random_state)
 
-    def _learn(self, training: Training) -> None:
-        self.seed_ = settled_seed(self.random_state)
+    def _learn(self, training: TrainingData) -> None:
+        self.seed_ = resolve_seed(self.random_state)
 
     def _min_length(self) -> int:
         return 3

@@ -10,7 +10,7 @@ from .._core.capabilities import Capabilities
 from .._core.feature import Feature
 from .._core.measure import Measure
 from .._core.result import Cause, Result
-from .._core.training_data import Training
+from .._core.training_data import TrainingData
 from .._kernels.jit import Array
 
 MAX_PAIRED_CHANNELS = 512
@@ -24,7 +24,7 @@ def flat_channels(values: Array) -> Any:
     return np.fmin.reduce(values, axis=-1) == np.fmax.reduce(values, axis=-1)
 
 
-class JointMeasure(Measure):
+class MultichannelMeasure(Measure):
     """`_compute` gets blocks of shape (n_epochs, n_channels, n_times)."""
 
     _capabilities = Capabilities(all_channels=True)
@@ -38,8 +38,8 @@ class JointMeasure(Measure):
         return super()._evaluate(block)
 
 
-class PairMeasure(JointMeasure):
-    """A subclass supplies `_matrices`, and names its measure in `_features`."""
+class PairwiseMeasure(MultichannelMeasure):
+    """A subclass supplies `_matrices`, and names its measure in `_feature_names`."""
 
     _is_directed: ClassVar[bool] = False
     _has_diagonal: ClassVar[bool] = False
@@ -51,7 +51,7 @@ class PairMeasure(JointMeasure):
     def _needs_two_channels(self) -> bool:
         return not self._has_diagonal
 
-    def _learn(self, training: Training) -> None:
+    def _learn(self, training: TrainingData) -> None:
         if (n_channels := training.n_channels or 1) > MAX_PAIRED_CHANNELS:
             n_pairs = MAX_PAIRED_CHANNELS * (MAX_PAIRED_CHANNELS - 1) // 2
             raise ValueError(

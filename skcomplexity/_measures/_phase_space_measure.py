@@ -9,20 +9,21 @@ import numpy as np
 from .._core.block import Block
 from .._core.measure import Measure
 from .._core.result import Cause, Result, too_short
-from .._core.rounding import in_steps
-from .._core.training_data import Training
+from .._core.rounding import to_adc_steps
+from .._core.training_data import TrainingData
 from .._kernels.jit import Array
 from .._utils.validation import MAX_ORDER, check_integer
+from .._utils.warning import warn
 from .embedding_parameters import delay_by_information
 
 _NO_DELAY = Cause("its mutual information has no minimum to give a delay", "Set delay")
 
 
-def _signals_of(training: Training) -> Iterator[Array]:
-    return (x for block in training if block.n_times for x in block.exact().values)
+def _signals_of(training: TrainingData) -> Iterator[Array]:
+    return (x for block in training if block.n_times for x in block.restore_ties().values)
 
 
-def _delays_differ(training: Training) -> bool:
+def _delays_differ(training: TrainingData) -> bool:
     signals = _signals_of(training)
     first_two = list(islice(signals, 2))
     if len(first_two) < 2:
@@ -69,14 +70,14 @@ class PhaseSpaceMeasure(Measure):
         check_integer("delay", self.delay, optional=True)
         check_integer("theiler", self.theiler, 0, optional=True)
 
-    def _learn(self, training: Training) -> None:
+    def _learn(self, training: TrainingData) -> None:
         self.delay_ = None if self.delay is None else int(self.delay)
         if self.delay is None and not training.each_alone:
             signals = _signals_of(training)
             delays = [delay for delay in map(delay_by_information, signals) if delay > 0]
             self.delay_ = round(float(np.median(delays))) if delays else 1
         elif self.delay is None and _delays_differ(training):
-            training.warn(
+            warn(
                 "Each signal is embedded with its own delay, and these differ, so the values "
                 "mostly reflect the delays. To compare signals, pass one delay for all, such as "
                 "the median of estimate_delay."
@@ -93,8 +94,8 @@ class PhaseSpaceMeasure(Measure):
 
     def _embed(self, block: Block) -> list[Embedded | Cause | None]:
         """Each signal, or why it cannot be embedded; None if it is flat."""
-        steps, grids = in_steps(block.values, block.has_gaps)
-        sds = block.reference()[:, 1] / np.where(grids[:, 1], grids[:, 1], 1)
+        steps, grids = to_adc_steps(block.values, block.has_gaps)
+        sds = block.tolerance_moments()[:, 1] / np.where(grids[:, 1], grids[:, 1], 1)
 
         def embed(x: Array, sd: float) -> Embedded | Cause | None:
             if np.fmin.reduce(x) == np.fmax.reduce(x):

@@ -12,21 +12,21 @@ from .._core.capabilities import Capabilities
 from .._core.gaps import coverage
 from .._core.measure import Measure
 from .._core.result import Cause, Result
-from .._core.segments import stretches_of
+from .._core.segments import segments_of
 from .._kernels.fluctuations import (
     running_sums,
     variances_at,
 )
 from .._kernels.jit import Array, per_row
-from .._kernels.segments import tile_stretches
-from .._utils.validation import are_sizes, refuse
+from .._kernels.segments import tile_segments
+from .._utils.validation import are_sizes, invalid_parameter
 from ._log_log_fit import ScalingCurve, scaling_curve
 
 
 def starts_between_gaps(block: Block, size: int, hop: int, both_ways: bool = False) -> Array:
     most = max((block.n_times - size) // hop + 1, 1) * (1 + both_ways)
     starts = np.full((len(block.values), most), -1)
-    tile_stretches(stretches_of(block).bounds, size, hop, both_ways, starts)
+    tile_segments(segments_of(block).bounds, size, hop, both_ways, starts)
     return starts
 
 
@@ -65,7 +65,9 @@ class ScalingMeasure(Measure):
 
     def _check_params(self) -> None:
         if not (self.windows is None or are_sizes(self.windows, low=3, fewest=2)):
-            raise refuse("windows", self.windows, "None, or two or more distinct integers >= 3")
+            raise invalid_parameter(
+                "windows", self.windows, "None, or two or more distinct integers >= 3"
+            )
 
     def _min_length(self) -> int:
         if self.windows is not None:
@@ -87,7 +89,7 @@ class ScalingMeasure(Measure):
         result = super()._evaluate_with_gaps(block)
         if self.windows is None:  # the default windows are at most half as long as the signal
             return result
-        return result.unreliable_where(
+        return result.mark_unreliable(
             coverage(block) * block.n_times < max(self.windows) - 0.5,
             "fewer samples lie outside the gaps than the largest window has",
             "Use smaller windows",

@@ -10,13 +10,13 @@ from .. import binarizers
 from .._core.block import Block
 from .._core.measure import Measure
 from .._core.result import Cause
-from .._core.segments import map_stretches
+from .._core.segments import map_segments
 from .._core.third_party import collecting_warnings, gather, stacked
-from .._core.training_data import Training
-from .._core.traversal import fresh_copy, is_intact
+from .._core.training_data import TrainingData
+from .._core.traversal import fresh_copy, is_builtin
 from .._kernels.jit import Array, per_row
 from .._kernels.pattern_codes import relabel
-from .._utils.validation import refuse
+from .._utils.validation import invalid_parameter
 from ..binarizers import _Symbolizer
 
 BY_NAME: dict[str, Callable[[], _Symbolizer]] = {
@@ -65,16 +65,18 @@ class SymbolicMeasure(Measure):
             known = usable and not isinstance(given, type)
         if not known:
             names = ", ".join(map(repr, BY_NAME))
-            raise refuse("binarizer", given, f"{names}, a binarizer object, a callable or None")
+            raise invalid_parameter(
+                "binarizer", given, f"{names}, a binarizer object, a callable or None"
+            )
 
     def _new_binarizer(self) -> Any:
         if isinstance(self.binarizer, str):
             return BY_NAME[self.binarizer]()
         return fresh_copy(self.binarizer) if hasattr(self.binarizer, "fit") else self.binarizer
 
-    def _learn(self, training: Training) -> None:
+    def _learn(self, training: TrainingData) -> None:
         self.binarizer_ = self._new_binarizer()
-        if is_intact(self.binarizer_, _Symbolizer):
+        if is_builtin(self.binarizer_, _Symbolizer):
             self.binarizer_._fit(training)
         elif hasattr(self.binarizer_, "fit"):
             blocks, labels = gather(self.binarizer_, training)
@@ -103,14 +105,14 @@ class SymbolicMeasure(Measure):
             # A gap stands in as a symbol that occurs anyway, so that it adds none to the alphabet.
             least = np.fmin.reduce(symbols, axis=(1, 2), keepdims=True)
             filled = np.fmax(symbols, np.nan_to_num(least))
-            if not is_intact(binarizer, _Symbolizer):
+            if not is_builtin(binarizer, _Symbolizer):
                 found = _renumbered(_integers(filled, binarizer))
             elif (size := binarizer._alphabet_size()) <= _LARGEST_DIRECT_ALPHABET:
                 found = Symbols(filled.astype(np.int32), size, size)
             else:
                 found = _renumbered(filled.astype(np.int64))._replace(alphabet_size=size)
             yield found._replace(gaps=symbols * 0)
-        elif is_intact(binarizer, _Symbolizer):
+        elif is_builtin(binarizer, _Symbolizer):
             codes = binarizer._map(block.values).reshape(pools)
             size = binarizer._alphabet_size()
             if size <= _LARGEST_DIRECT_ALPHABET:
@@ -126,22 +128,24 @@ class SymbolicMeasure(Measure):
             for pool in block.values.reshape(pools):
                 symbols = _integers([binarizer(signal.copy()) for signal in pool], binarizer)
                 if symbols.ndim != 2:
-                    raise refuse("binarizer", binarizer, "a callable that returns a 1-D array")
+                    raise invalid_parameter(
+                        "binarizer", binarizer, "a callable that returns a 1-D array"
+                    )
                 yield _renumbered(symbols[np.newaxis])
 
     def _symbols_between_gaps(self, block: Block) -> Array:
         binarizer = self.binarizer_
         if binarizer is None:
             return block.values
-        if is_intact(binarizer, _Symbolizer):
+        if is_builtin(binarizer, _Symbolizer):
             return binarizer._map_gaps(block)
 
-        def symbolize(stretches: Array) -> Array:
+        def symbolize(segments: Array) -> Array:
             if hasattr(binarizer, "transform"):
-                return np.asarray(binarizer.transform(stretches))
-            return np.array([binarizer(stretch) for stretch in stretches])
+                return np.asarray(binarizer.transform(segments))
+            return np.array([binarizer(segment) for segment in segments])
 
-        return map_stretches(block.values, symbolize, block.n_times)
+        return map_segments(block.values, symbolize, block.n_times)
 
 
 def _integers(symbols: Any, binarizer: Any) -> Array:
@@ -151,7 +155,9 @@ def _integers(symbols: Any, binarizer: Any) -> Array:
     ):
         return symbols.astype(np.int64)
     if binarizer is not None:
-        raise refuse("binarizer", binarizer, "one whose symbols are integers or booleans")
+        raise invalid_parameter(
+            "binarizer", binarizer, "one whose symbols are integers or booleans"
+        )
     raise ValueError(
         "binarizer=None takes the samples as symbols, so they must be integers (below 2**53), and "
         "these are not. Choose a binarizer, such as 'median' or Quantizer(n_bins=16)."

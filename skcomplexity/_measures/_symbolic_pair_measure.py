@@ -9,10 +9,10 @@ from .._core.capabilities import Capabilities
 from .._core.gaps import whole_windows
 from .._kernels.jit import Array
 from .._kernels.pattern_codes import ordinal_patterns
-from ._multichannel_measure import PairMeasure
+from ._multichannel_measure import PairwiseMeasure
 
 
-class SymbolicPairMeasure(PairMeasure):
+class SymbolicPairMeasure(PairwiseMeasure):
     m: int
     delay: int
 

@@ -10,7 +10,7 @@ from .._core.result import Cause, Result
 from .._kernels import sampen_long
 from .._kernels.jit import Array, per_row, read_only
 from .._utils.validation import check_positive
-from ._tolerance_measure import ToleranceMeasure, absolute_tolerances, with_coarse_signals_marked
+from ._tolerance_measure import ToleranceMeasure, absolute_tolerances, mark_low_resolution
 
 _LONG = 2**16  # from here, a signal's work comes in ranges
 _PAIRS_A_CALL = 2**39
@@ -66,5 +66,5 @@ class MatchingMeasure(ToleranceMeasure):
     def _compute(self, block: Block) -> Result:
         if not self.relative:
             return self._of_matches(block, absolute_tolerances(block, float(self.r)))
-        tolerances = float(self.r) * block.reference()[:, 1]
-        return with_coarse_signals_marked(self._of_matches(block, tolerances), block, tolerances)
+        tolerances = float(self.r) * block.tolerance_moments()[:, 1]
+        return mark_low_resolution(self._of_matches(block, tolerances), block, tolerances)

@@ -12,7 +12,7 @@ from scipy.signal import get_window
 from .._core.block import Block
 from .._core.bridging import bridged
 from .._core.result import Result
-from .._core.segments import is_broken_up
+from .._core.segments import is_fragmented
 from .._kernels.jit import Array, per_row, read_only
 from .._kernels.moments import one_sided_squares
 from .._kernels.welch import level_frames, taper_frames
@@ -62,7 +62,7 @@ def welch_frames(block: Block, size: int) -> Iterable[tuple[slice, Array, Array 
     """`_welch_frames`, which the branches of a union share. Do not modify them."""
     if block.shared is None or block.n_times > BLOCK_SAMPLES:
         return _welch_frames(block, size)
-    return block.once(("frames", size), lambda: list(_welch_frames(block, size)))
+    return block.memoize(("frames", size), lambda: list(_welch_frames(block, size)))
 
 
 def _welch_frames(block: Block, size: int) -> Iterator[tuple[slice, Array, Array | None]]:
@@ -96,7 +96,7 @@ def welch_power(block: Block, size: int) -> Array:
             weights[rows] += some.shape[1] if shares is None else shares.sum(axis=1, keepdims=True)
         return power / weights
 
-    return block.once(("welch", size), average)
+    return block.memoize(("welch", size), average)
 
 
 def frequencies_of(size: int, sfreq: float) -> Array:
@@ -104,14 +104,14 @@ def frequencies_of(size: int, sfreq: float) -> Array:
     return np.round(np.arange(size // 2 + 1) * sfreq / size, 9)
 
 
-def with_leaks_marked(values: Array, block: Block, size: int, bins: Iterable[Any]) -> Result:
+def mark_leakage(values: Array, block: Block, size: int, bins: Iterable[Any]) -> Result:
     """Even bridged gaps leak a little, which shows where a filter has left next to nothing."""
     result = Result(values.reshape(len(block.values), -1), {})
-    if not (block.has_gaps and (is_dense := is_broken_up(block, _CLOSE_GAPS)).any()):
+    if not (block.has_gaps and (is_dense := is_fragmented(block, _CLOSE_GAPS)).any()):
         return result
     power = welch_power(block, size)
     weakest = [power[:, some].min(axis=1, initial=np.inf) for some in bins]
-    return result.unreliable_where(
+    return result.mark_unreliable(
         is_dense & (np.min(weakest, axis=0) < _NEXT_TO_NOTHING * power.sum(axis=1)),
         "many gaps leak power into frequencies that hold next to none",
         "Measure only the frequencies that the recording's filter has left",

@@ -6,7 +6,7 @@ from typing import Any
 from .._core.block import Block
 from .._core.result import Result
 from .._kernels.jit import Array, per_row
-from .._kernels.sampen_long import mean_log_shares
+from .._kernels.sampen_long import mean_log_fractions
 from ._template_matching import MatchingMeasure, template_matches
 
 
@@ -28,17 +28,17 @@ class ApEnTransformer(MatchingMeasure):
     relative : bool, default=True
         Whether r is a fraction of each signal's population SD. If False, it is in signal units.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -74,12 +74,12 @@ class ApEnTransformer(MatchingMeasure):
     delay: int = 1
     relative: bool = True
 
-    _features = ("apen",)
+    _feature_names = ("apen",)
 
     def _of_matches(self, block: Block, tolerances: Array) -> Result:
         arguments = block.values, int(self.m), int(self.delay), tolerances
         counts = template_matches(*arguments, True, block.n_jobs)
-        shorter, longer = (per_row(mean_log_shares, counts, shift) for shift in (0, 32))
+        shorter, longer = (per_row(mean_log_fractions, counts, shift) for shift in (0, 32))
         return Result(shorter - longer, {})
 
 
@@ -108,11 +108,11 @@ def approximate_entropy(
     relative : bool, default=True
         Whether r is a fraction of each signal's population SD. If False, it is in signal units.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -144,4 +144,6 @@ def approximate_entropy(
     >>> round(approximate_entropy([85, 80, 89] * 17, r=3, relative=False), 6)
     -1.1e-05
     """
-    return ApEnTransformer(m, r, delay, relative, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)
+    return ApEnTransformer(
+        m, r, delay, relative, n_jobs=n_jobs, nan_policy=nan_policy
+    )._as_function(x)

@@ -1,6 +1,6 @@
 """Band power by Welch's method."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import lru_cache
 from typing import Any
@@ -12,20 +12,20 @@ from .._core.capabilities import Capabilities
 from .._core.feature import Feature
 from .._core.measure import Measure
 from .._core.result import Cause, Result
-from .._core.rounding import FLAT_SHARE
-from .._core.training_data import Training
+from .._core.rounding import FLAT_FRACTION
+from .._core.training_data import TrainingData
 from .._kernels.jit import Array, per_row, read_only
 from .._kernels.welch import band_sums, quantiles_of_sorted
-from .._utils.bands import EEG_BANDS, Bands, check_bands, passband_warnings
+from .._utils.bands import EEG_BANDS, Bands, check_bands, warn_if_filtered_out
 from .._utils.validation import (
     are_numbers,
     check_band,
     check_flags,
     check_integer,
     check_positive,
-    refuse,
+    invalid_parameter,
 )
-from ._welch import ROUNDING, frequencies_of, welch_frames, welch_power, with_leaks_marked
+from ._welch import ROUNDING, frequencies_of, mark_leakage, welch_frames, welch_power
 
 _SECONDS_A_WINDOW = 2
 _WELL_COVERED = 0.7  # of the best window's coverage, for a window to count in a quantile
@@ -46,12 +46,12 @@ class BandPowerTransformer(Measure):
     Parameters
     ----------
     sfreq : float, default=None
-        The sampling rate in Hz. MNE input brings its own.
+        The sampling rate in Hz. Optional with MNE input.
     bands : dict of str to (low, high), default=None
         Each band's name and edges in Hz; either edge may be None. The default is delta 0.5-4,
         theta 4-8, alpha 8-13, beta 13-30 and gamma 30-45.
     relative : bool or "bands", default=True
-        True divides by the power at all frequencies, mains hum included. "bands" divides by the
+        True divides by the power at all frequencies, line noise included. "bands" divides by the
         sum over the bands, which hum outside them cannot move. False leaves squared signal units.
     log : bool, default=True
         Whether to take the natural logarithm.
@@ -62,17 +62,17 @@ class BandPowerTransformer(Measure):
         power in the windows that are not flat. The median resists artefacts, and the outer
         quantiles show bursts and suppression.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -117,18 +117,20 @@ class BandPowerTransformer(Measure):
         "a band holds no frequency of the spectrum, or no power",
         "Widen the band, or use longer epochs or windows",
     )
-    _capabilities = Capabilities(handles_gaps=True, reads_rate=True)
+    _capabilities = Capabilities(handles_gaps=True, uses_sfreq=True)
 
     def _check_params(self) -> None:
         check_positive("sfreq", self.sfreq, optional=True)
         check_bands(self.bands)
         self._check_edges(self.sfreq)
         if not (isinstance(self.relative, bool | np.bool_) or self._is_share_of_bands()):
-            raise refuse("relative", self.relative, "True, False or 'bands'")
+            raise invalid_parameter("relative", self.relative, "True, False or 'bands'")
         check_flags(log=self.log)
         check_integer("window", self.window, 2, optional=True)
         if not (self.quantiles is None or are_numbers(self.quantiles, 0, 1, fewest=1)):
-            raise refuse("quantiles", self.quantiles, "None, or distinct numbers from 0 to 1")
+            raise invalid_parameter(
+                "quantiles", self.quantiles, "None, or distinct numbers from 0 to 1"
+            )
 
     def _check_edges(self, sfreq: float | None) -> None:
         for band, (low, high) in self._bands().items():
@@ -137,13 +139,13 @@ class BandPowerTransformer(Measure):
             except ValueError as error:
                 raise ValueError(f"In bands, {band!r} is ({low}, {high}): {error}") from None
 
-    def _learn(self, training: Training) -> None:
-        self._require_rate()
-        self._check_edges(self._rate)
+    def _learn(self, training: TrainingData) -> None:
+        self._require_sfreq()
+        self._check_edges(self._sfreq)
 
-    def _fit_warnings(self, training: Training) -> Iterator[str]:
+    def _warn_if_misleading(self, training: TrainingData) -> None:
         for low, high in self._bands().values():
-            yield from passband_warnings(low, high, training.passband)
+            warn_if_filtered_out(low, high, training.passband)
 
     def _is_share_of_bands(self) -> bool:
         return isinstance(self.relative, str) and self.relative == "bands"
@@ -152,7 +154,7 @@ class BandPowerTransformer(Measure):
         return self.bands or EEG_BANDS
 
     @property
-    def _features(self) -> tuple[str, ...]:
+    def _feature_names(self) -> tuple[str, ...]:
         return tuple(feature.name() for feature in self._fields())
 
     def _fields(self) -> list[Feature]:
@@ -173,18 +175,20 @@ class BandPowerTransformer(Measure):
         return int(self.window or 2)
 
     def _compute(self, block: Block) -> Result:
-        size = int(self.window or min(max(round(_SECONDS_A_WINDOW * self._rate), 2), block.n_times))
+        size = int(
+            self.window or min(max(round(_SECONDS_A_WINDOW * self._sfreq), 2), block.n_times)
+        )
         if self.quantiles is None:
             values = self._scaled(self._band_sums(welch_power(block, size), size))
         else:
             values = self._over_windows(block, size)
         bins = (slice(*ends) for ends in self._bins(size)[:-1])
-        return with_leaks_marked(np.log(values) if self.log else values, block, size, bins)
+        return mark_leakage(np.log(values) if self.log else values, block, size, bins)
 
     def _bins(self, size: int) -> Array:
         """Where each band starts and stops in the spectrum, and then where all of it does."""
         edges = tuple((low or 0, high or np.inf) for low, high in self._bands().values())
-        return _bins_between(size, float(self._rate), (*edges, (0, np.inf)))
+        return _bins_between(size, float(self._sfreq), (*edges, (0, np.inf)))
 
     def _band_sums(self, power: Array, size: int) -> Array:
         """From frequencies to the bands and then the total, along the last axis."""
@@ -208,7 +212,7 @@ class BandPowerTransformer(Measure):
             if shares is not None:
                 coverage.setdefault(rows.start, []).append(shares)
         sums = np.vstack([np.hstack(parts) for parts in by_rows.values()])
-        sums[sums[..., -1] <= (FLAT_SHARE * block.moments()[:, 1:]) ** 2] = np.nan
+        sums[sums[..., -1] <= (FLAT_FRACTION * block.moments()[:, 1:]) ** 2] = np.nan
         if coverage:
             shares = np.vstack([np.hstack(parts) for parts in coverage.values()])
             sums[shares < _WELL_COVERED * shares.max(axis=1, keepdims=True)] = np.nan
@@ -216,8 +220,8 @@ class BandPowerTransformer(Measure):
 
     def _over_windows(self, block: Block, size: int) -> Array:
         """The quantiles, with a row for each signal and band."""
-        key = "band sums", size, self._rate, repr(self._bands())
-        sums = block.once(key, lambda: self._sums_by_window(block, size))
+        key = "band sums", size, self._sfreq, repr(self._bands())
+        sums = block.memoize(key, lambda: self._sums_by_window(block, size))
         ordered = np.sort(self._scaled(sums).swapaxes(1, 2)).reshape(-1, sums.shape[1])
         shares = np.array(self.quantiles, dtype=np.float64)
         return per_row(quantiles_of_sorted, ordered, shares, shape=shares.shape)
@@ -242,12 +246,12 @@ def band_power(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     sfreq : float, default=None
-        The sampling rate in Hz. MNE input brings its own.
+        The sampling rate in Hz. Optional with MNE input.
     bands : dict of str to (low, high), default=None
         Each band's name and edges in Hz; either edge may be None. The default is delta 0.5-4,
         theta 4-8, alpha 8-13, beta 13-30 and gamma 30-45.
     relative : bool or "bands", default=True
-        True divides by the power at all frequencies, mains hum included. "bands" divides by the
+        True divides by the power at all frequencies, line noise included. "bands" divides by the
         sum over the bands, which hum outside them cannot move. False leaves squared signal units.
     log : bool, default=True
         Whether to take the natural logarithm.
@@ -258,11 +262,11 @@ def band_power(
         power in the windows that are not flat. The median resists artefacts, and the outer
         quantiles show bursts and suppression.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -308,4 +312,4 @@ def band_power(
         n_jobs=n_jobs,
         nan_policy=nan_policy,
     )
-    return measure._call(x, keep_axis=True)
+    return measure._as_function(x, keep_axis=True)

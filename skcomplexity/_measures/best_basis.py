@@ -118,9 +118,11 @@ def best_basis(
     if not 1 <= ndim <= 3:
         raise ValueError(f"x must be one signal, image or volume, but has shape {np.shape(x)}.")
     measure = WaveletPacketComplexity(wavelet, level, cost, ndim, center, p, threshold)
-    batch, _ = measure._fit_call(x)
+    batch, _ = measure._fit_as_function(x)
     batch.check_finite("Interpolate it first")
-    values = Block(as_float64(batch.epochs[0]).reshape(1, -1)).exact().values.reshape(np.shape(x))
+    values = (
+        Block(as_float64(batch.epochs[0]).reshape(1, -1)).restore_ties().values.reshape(np.shape(x))
+    )
     if min(values.shape) < measure._min_length():
         cause = too_short(min(values.shape), measure._min_length())
         raise ValueError(f"For level={level}, {cause.problem}. Lower the level.")

@@ -44,17 +44,17 @@ class CoalitionEntropyTransformer(DiversityMeasure):
     random_state : int, numpy.random.Generator or None, default=0
         Seeds the shuffle that normalises amplitude coalition entropy.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -93,7 +93,7 @@ class CoalitionEntropyTransformer(DiversityMeasure):
     random_state: Any = 0
 
     @property
-    def _features(self) -> tuple[str, ...]:
+    def _feature_names(self) -> tuple[str, ...]:
         return ("ace" if self.kind == "amplitude" else "sce",)
 
     def _check_params(self) -> None:
@@ -153,11 +153,11 @@ def coalition_entropy(
     random_state : int, numpy.random.Generator or None, default=0
         Seeds the shuffle that normalises amplitude coalition entropy.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -197,4 +197,4 @@ def coalition_entropy(
     measure = CoalitionEntropyTransformer(
         kind, normalize, random_state, n_jobs=n_jobs, nan_policy=nan_policy
     )
-    return measure._call(x)
+    return measure._as_function(x)

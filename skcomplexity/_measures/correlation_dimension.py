@@ -1,6 +1,6 @@
 """The correlation dimension."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,14 +9,14 @@ import numpy as np
 from .._core.capabilities import Capabilities
 from .._core.gaps import whole_windows
 from .._core.result import Cause
-from .._core.training_data import Training
+from .._core.training_data import TrainingData
 from .._kernels.diagonals import pairs_up_to_lag
 from .._kernels.jit import Array, per_row
-from .._utils.validation import are_numbers, refuse
+from .._utils.validation import are_numbers, invalid_parameter
 from ._log_log_fit import ScalingCurve, log_log_slopes, scaling_curve
 from ._phase_space_measure import Embedded, PhaseSpaceMeasure
 from ._template_matching import matching_pairs
-from ._tolerance_measure import tolerance_warnings
+from ._tolerance_measure import warn_about_tolerance
 
 _RADII = np.geomspace(0.25, 1, 9)
 
@@ -61,17 +61,17 @@ class CorrelationDimensionTransformer(PhaseSpaceMeasure):
         The radii of the fit, as fractions of the signal's SD. None is nine from 0.25 to 1, in equal
         ratios.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     Attributes
     ----------
@@ -112,7 +112,7 @@ class CorrelationDimensionTransformer(PhaseSpaceMeasure):
     theiler: int | None = None
     radii: Sequence[float] | None = None
 
-    _features = ("correlation_dimension",)
+    _feature_names = ("correlation_dimension",)
     _capabilities = Capabilities(handles_gaps=True)
     _undefined = Cause(
         "fewer than two radii hold a pair of vectors", "Raise radii, lower m, or use longer epochs"
@@ -121,10 +121,12 @@ class CorrelationDimensionTransformer(PhaseSpaceMeasure):
     def _check_params(self) -> None:
         super()._check_params()
         if not (self.radii is None or are_numbers(self.radii, 1e-100, 1e100)):
-            raise refuse("radii", self.radii, "None, or two or more distinct fractions of the SD")
+            raise invalid_parameter(
+                "radii", self.radii, "None, or two or more distinct fractions of the SD"
+            )
 
-    def _fit_warnings(self, training: Training) -> Iterator[str]:
-        yield from tolerance_warnings(type(self).__name__, training, self._radii().min())
+    def _warn_if_misleading(self, training: TrainingData) -> None:
+        warn_about_tolerance(type(self).__name__, training, self._radii().min())
 
     def _radii(self) -> Array:
         return _RADII if self.radii is None else np.array(self.radii, dtype=np.float64)
@@ -152,7 +154,7 @@ class CorrelationDimensionTransformer(PhaseSpaceMeasure):
         with np.errstate(divide="ignore", invalid="ignore"):
             logs = np.log(_correlation_sums(signal, radii))
         labels = "ln radius (SD)", "ln correlation sum"
-        return scaling_curve(np.log(radii), logs, np.isin(radii, own), self._features, *labels)
+        return scaling_curve(np.log(radii), logs, np.isin(radii, own), self._feature_names, *labels)
 
 
 def correlation_dimension(
@@ -183,11 +185,11 @@ def correlation_dimension(
         The radii of the fit, as fractions of the signal's SD. None is nine from 0.25 to 1, in equal
         ratios.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -223,4 +225,4 @@ def correlation_dimension(
     measure = CorrelationDimensionTransformer(
         m, delay, theiler, radii, n_jobs=n_jobs, nan_policy=nan_policy
     )
-    return measure._call(x)
+    return measure._as_function(x)

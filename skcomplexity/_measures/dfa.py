@@ -8,7 +8,7 @@ import numpy as np
 
 from .._core.block import Block
 from .._core.bridging import joined
-from .._core.segments import stretches_of
+from .._core.segments import segments_of
 from .._kernels.fluctuations import detrended_fluctuations, pooled_fluctuations
 from .._kernels.jit import Array, per_row
 from .._utils.validation import check_flags, check_option
@@ -35,17 +35,17 @@ class DFATransformer(ScalingMeasure):
         long-range correlations of a band's :class:`Envelope`, Hardstone et al. use "mean" with
         overlap, and windows of 2 to 30 s.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -59,9 +59,9 @@ class DFATransformer(ScalingMeasure):
     F(n) is its root mean square about each window's straight line. :math:`\alpha` is fitted by
     least squares on logarithms, over the sizes where F is not 0.
 
-    With ``nan_policy="omit"``, the windows within the stretches between gaps are pooled, and their
-    sizes follow the whole length. A size that most stretches cannot hold is laid over the joined
-    stretches.
+    With ``nan_policy="omit"``, the windows within the segments between gaps are pooled, and their
+    sizes follow the whole length. A size that most segments cannot hold is laid over the joined
+    segments.
 
     References
     ----------
@@ -86,7 +86,7 @@ class DFATransformer(ScalingMeasure):
     overlap: bool = False
     average: str = "rms"
 
-    _features = ("dfa",)
+    _feature_names = ("dfa",)
     _ladder = (4, 1.2, 10)
 
     def _check_params(self) -> None:
@@ -97,7 +97,7 @@ class DFATransformer(ScalingMeasure):
     def _fluctuations(self, block: Block, sizes: Array) -> Array:
         if not self.overlap and self.average == "rms":
             if block.has_gaps:
-                arguments = joined(block)[0], stretches_of(block).bounds, sizes
+                arguments = joined(block)[0], segments_of(block).bounds, sizes
                 return per_row(pooled_fluctuations, *arguments, shape=sizes.shape)
             return per_row(detrended_fluctuations, block.values, sizes, shape=sizes.shape)
         variances = window_variances(block, sizes, sizes // 2 if self.overlap else sizes, False)
@@ -122,7 +122,7 @@ class DFATransformer(ScalingMeasure):
         curve : ScalingCurve
             For :func:`plot.scaling_curve`.
         """
-        return self._curve(x, self._fluctuations, self._features)
+        return self._curve(x, self._fluctuations, self._feature_names)
 
 
 def dfa_exponent(
@@ -150,11 +150,11 @@ def dfa_exponent(
         long-range correlations of a band's :class:`Envelope`, Hardstone et al. use "mean" with
         overlap, and windows of 2 to 30 s.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -173,9 +173,9 @@ def dfa_exponent(
     F(n) is its root mean square about each window's straight line. :math:`\alpha` is fitted by
     least squares on logarithms, over the sizes where F is not 0.
 
-    With ``nan_policy="omit"``, the windows within the stretches between gaps are pooled, and their
-    sizes follow the whole length. A size that most stretches cannot hold is laid over the joined
-    stretches.
+    With ``nan_policy="omit"``, the windows within the segments between gaps are pooled, and their
+    sizes follow the whole length. A size that most segments cannot hold is laid over the joined
+    segments.
 
     References
     ----------
@@ -195,4 +195,4 @@ def dfa_exponent(
     measure = DFATransformer(
         windows, overlap=overlap, average=average, n_jobs=n_jobs, nan_policy=nan_policy
     )
-    return measure._call(x)
+    return measure._as_function(x)

@@ -11,7 +11,7 @@ from .._core.block import Block
 from .._kernels.jit import Array, per_row
 from .._kernels.pattern_codes import code_entropies, word_codes
 from .._kernels.symbolization import normal_classes
-from .._utils.validation import check_embedding, check_flags, check_integer, refuse
+from .._utils.validation import check_embedding, check_flags, check_integer, invalid_parameter
 from ._pattern_measure import PatternMeasure
 
 
@@ -43,17 +43,17 @@ class DispEnTransformer(PatternMeasure):
         Whether a pattern is the m - 1 differences between its classes, which ignores their level.
         Then m is at least 2, and `normalize` divides by ``(m - 1) * ln(2 * n_classes - 1)``.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -94,7 +94,7 @@ class DispEnTransformer(PatternMeasure):
     fluctuation: bool = field(default=False, kw_only=True)
 
     @property
-    def _features(self) -> tuple[str, ...]:
+    def _feature_names(self) -> tuple[str, ...]:
         return ("fdispen" if self.fluctuation else "dispen",)
 
     def _check_params(self) -> None:
@@ -103,7 +103,7 @@ class DispEnTransformer(PatternMeasure):
         check_integer("n_classes", self.n_classes, 2, 255)
         base, size = self._words()
         if base**size >= 2**63:
-            raise refuse("m", self.m, f"so low that {base} ** {size} is below 2 ** 63")
+            raise invalid_parameter("m", self.m, f"so low that {base} ** {size} is below 2 ** 63")
 
     def _words(self) -> tuple[int, int]:
         """The number of letters, and the length of a word."""
@@ -156,11 +156,11 @@ def dispersion_entropy(
         Whether a pattern is the m - 1 differences between its classes, which ignores their level.
         Then m is at least 2, and `normalize` divides by ``(m - 1) * ln(2 * n_classes - 1)``.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -204,4 +204,4 @@ def dispersion_entropy(
         n_jobs=n_jobs,
         nan_policy=nan_policy,
     )
-    return measure._call(x)
+    return measure._as_function(x)

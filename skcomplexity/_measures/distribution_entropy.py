@@ -13,7 +13,7 @@ from .._core.gaps import whole_windows
 from .._core.measure import Measure
 from .._core.parallel import in_ranges
 from .._core.result import Cause
-from .._core.rounding import in_steps
+from .._core.rounding import to_adc_steps
 from .._kernels.distance_histogram import distance_histogram, least_distance
 from .._kernels.jit import Array
 from .._utils.validation import check_embedding, check_integer
@@ -38,17 +38,17 @@ class DistEnTransformer(Measure):
         Equal bins from the least distance to the greatest, from 2 to 32,768. The literature's 512
         outnumber the amplitude levels of much EEG, and then measure the converter.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -80,7 +80,7 @@ class DistEnTransformer(Measure):
     delay: int = 1
     n_bins: int = 64
 
-    _features = ("disten",)
+    _feature_names = ("disten",)
     _capabilities = Capabilities(handles_gaps=True)
     _undefined = Cause("all distances between templates are equal", "Use longer epochs")
 
@@ -92,7 +92,7 @@ class DistEnTransformer(Measure):
         return (int(self.m) - 1) * int(self.delay) + 2
 
     def _compute(self, block: Block) -> Array:
-        steps, _ = in_steps(block.values, block.has_gaps)
+        steps, _ = to_adc_steps(block.values, block.has_gaps)
         usable = whole_windows(block.values, self._min_length() - 1)
         rows = zip(steps, usable, strict=True)
         return np.array([self._of_signal(x, whole, block.n_jobs) for x, whole in rows])
@@ -146,11 +146,11 @@ def distribution_entropy(
         Equal bins from the least distance to the greatest, from 2 to 32,768. The literature's 512
         outnumber the amplitude levels of much EEG, and then measure the converter.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -183,4 +183,4 @@ def distribution_entropy(
     1.0
     """
     measure = DistEnTransformer(m, delay, n_bins, n_jobs=n_jobs, nan_policy=nan_policy)
-    return measure._call(x)
+    return measure._as_function(x)

@@ -10,7 +10,7 @@ from .._core.block import Block
 from .._core.measure import Measure
 from .._core.parallel import in_ranges
 from .._core.result import Cause
-from .._core.rounding import in_steps
+from .._core.rounding import to_adc_steps
 from .._kernels.jit import Array, per_row
 from .._kernels.neighbours import RUN, first_information_minimum, nearest_neighbours
 from .._kernels.rank_intervals import aligned_words
@@ -72,7 +72,7 @@ def false_share(x: Array, m: int, delay: int, theiler: int, n_jobs: int = 1) -> 
 class _Delay(Measure):
     method: str
 
-    _features = ("delay",)
+    _feature_names = ("delay",)
     _undefined = Cause(
         "no lag up to a quarter of the signal meets the criterion",
         "Remove slow trends, use longer epochs, or try another method",
@@ -100,7 +100,7 @@ class _Dimension(Measure):
     theiler: int | None
     max_m: int
 
-    _features = ("dimension",)
+    _feature_names = ("dimension",)
     _undefined = Cause("no vector has a neighbour", "Lower theiler, or use longer epochs")
 
     def _check_params(self) -> None:
@@ -112,7 +112,7 @@ class _Dimension(Measure):
         return int(self.delay) + 2
 
     def _compute(self, block: Block) -> Array:
-        return np.array([self._of_signal(x, block.n_jobs) for x in in_steps(block.values)[0]])
+        return np.array([self._of_signal(x, block.n_jobs) for x in to_adc_steps(block.values)[0]])
 
     def _of_signal(self, x: Array, n_jobs: int) -> float:
         shares = []
@@ -175,7 +175,7 @@ def estimate_delay(x: Any, method: str = "information", *, n_jobs: int | None = 
     >>> estimate_delay(np.sin(2 * np.pi * np.arange(1000) / 39), method="zero")
     10
     """
-    return _as_integers(_Delay(method, n_jobs=n_jobs)._call(x))
+    return _as_integers(_Delay(method, n_jobs=n_jobs)._as_function(x))
 
 
 def estimate_dimension(
@@ -226,4 +226,4 @@ def estimate_dimension(
     >>> estimate_dimension(np.sin(np.arange(1000) / 5), delay=8)
     2
     """
-    return _as_integers(_Dimension(delay, theiler, max_m, n_jobs=n_jobs)._call(x))
+    return _as_integers(_Dimension(delay, theiler, max_m, n_jobs=n_jobs)._as_function(x))

@@ -13,10 +13,10 @@ from .._core.feature import numbered
 from .._core.measure import Measure
 from .._core.result import Cause, Result
 from .._core.third_party import collecting_warnings
-from .._core.training_data import Training
+from .._core.training_data import TrainingData
 from .._kernels.jit import Array
-from .._utils import warning
-from .._utils.validation import is_sequence, refuse
+from .._utils.validation import invalid_parameter, is_sequence
+from .._utils.warning import collecting
 
 # How functions say that a signal is too short or flat for them. Any other error is a fault.
 _NO_VALUE = (ValueError, ArithmeticError, IndexError, AssertionError)
@@ -39,17 +39,17 @@ class FunctionMeasure(Measure):
     names : list of str, default=None
         A name for each value. None takes the dict's keys, or the function's name.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     Attributes
     ----------
@@ -64,7 +64,7 @@ class FunctionMeasure(Measure):
     -----
     `fit` calls the function to count its values, and fails if it works on no signal. Later, a
     ValueError, IndexError, AssertionError or arithmetic error makes that signal's features NaN, and
-    the warning quotes it. With ``nan_policy="omit"``, the function gets each stretch alone, and
+    the warning quotes it. With ``nan_policy="omit"``, the function gets each segment alone, and
     its values are averaged by length. That biases any value that depends on the length. Its
     results are never cached, since it may not be a pure function.
 
@@ -94,29 +94,33 @@ class FunctionMeasure(Measure):
 
     def _check_params(self) -> None:
         if not callable(self.function):
-            raise refuse("function", self.function, "a function of one signal")
+            raise invalid_parameter("function", self.function, "a function of one signal")
         if not (self.kw_args is None or isinstance(self.kw_args, Mapping)):
-            raise refuse("kw_args", self.kw_args, "a dict of the function's arguments, or None")
+            raise invalid_parameter(
+                "kw_args", self.kw_args, "a dict of the function's arguments, or None"
+            )
         names = self.names
         if names is not None and not (
             is_sequence(names)
             and all(isinstance(name, str) for name in names)
             and 0 < len(names) == len(set(names))
         ):
-            raise refuse("names", names, "a list of distinct strings or None")
+            raise invalid_parameter("names", names, "a list of distinct strings or None")
 
-    def _learn(self, training: Training) -> None:
+    def _learn(self, training: TrainingData) -> None:
         with collecting_warnings(training), np.errstate(all="ignore"):
             output = self._first_output(training)
         n_values = len(self._as_numbers(output))
         if self.names is not None and len(self.names) != n_values:
-            raise refuse("names", self.names, f"one name for each of the {n_values} values")
+            raise invalid_parameter(
+                "names", self.names, f"one name for each of the {n_values} values"
+            )
         stem = getattr(getattr(self.function, "func", self.function), "__name__", "")
         own = [one.measure for one in numbered(stem if stem.isidentifier() else "value", n_values)]
         keys = output if isinstance(output, Mapping) else own
         self.features_ = [str(name) for name in (keys if self.names is None else self.names)]
 
-    def _first_output(self, training: Training) -> Any:
+    def _first_output(self, training: TrainingData) -> Any:
         def signals() -> Iterator[Array]:
             for block in training:
                 yield from (
@@ -146,7 +150,7 @@ class FunctionMeasure(Measure):
         return values.ravel()
 
     @property
-    def _features(self) -> tuple[str, ...]:
+    def _feature_names(self) -> tuple[str, ...]:
         return tuple(self.features_)
 
     def _compute(self, block: Block) -> Result:
@@ -154,7 +158,7 @@ class FunctionMeasure(Measure):
         causes = {}
         for row, x in enumerate(block.values):
             try:
-                with warning.collecting() as collector:
+                with collecting() as collector:
                     output = self.function(x.copy(), **self.kw_args or {})
             except _NO_VALUE as error:
                 problem = f"the function raised {type(error).__name__}: {str(error).rstrip('.')}"

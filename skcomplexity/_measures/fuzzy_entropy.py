@@ -43,17 +43,17 @@ class FuzzyEnTransformer(ToleranceMeasure):
     n : float, default=2
         The steepness of the similarity function.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -92,7 +92,7 @@ class FuzzyEnTransformer(ToleranceMeasure):
     relative: bool = True
     n: float = 2
 
-    _features = ("fuzzyen",)
+    _feature_names = ("fuzzyen",)
     _undefined = Cause("no matches: every similarity is 0", "Raise r")
     _capabilities = Capabilities(handles_gaps=True, pools_rows=True)
 
@@ -103,7 +103,7 @@ class FuzzyEnTransformer(ToleranceMeasure):
 
     def _compute(self, block: Block) -> Array:
         sums = np.zeros((len(block.values), 2))
-        units = block.reference()[:, 1] if self.relative else np.ones(len(block.values))
+        units = block.tolerance_moments()[:, 1] if self.relative else np.ones(len(block.values))
         for row, whole in enumerate(whole_windows(block.values, self._span())):
             x = block.values[row]
             starts = np.flatnonzero(whole)
@@ -164,11 +164,11 @@ def fuzzy_entropy(
     n : float, default=2
         The steepness of the similarity function.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -202,6 +202,6 @@ def fuzzy_entropy(
     >>> round(fuzzy_entropy([1, 2, 3, 5, 3, 1, 2, 4, 5, 7, 3, 2, 6, 2, 4, 8, 2]), 4)
     1.3664
     """
-    return FuzzyEnTransformer(m, r, delay, relative, n, n_jobs=n_jobs, nan_policy=nan_policy)._call(
-        x
-    )
+    return FuzzyEnTransformer(
+        m, r, delay, relative, n, n_jobs=n_jobs, nan_policy=nan_policy
+    )._as_function(x)

@@ -9,7 +9,7 @@ from .._core.block import Block
 from .._core.capabilities import Capabilities
 from .._core.measure import Measure
 from .._core.result import Cause
-from .._core.segments import step_sums, stretches_of
+from .._core.segments import segments_of, step_sums
 from .._kernels.curve_lengths import higuchi_dimensions
 from .._kernels.jit import Array, per_row
 from .._kernels.segments import COUNT, LENGTH
@@ -29,17 +29,17 @@ class HiguchiFDTransformer(Measure):
     kmax : int, default=10
         The coarsest stride, from 2 to 10,000. A signal needs ``2 * kmax`` samples.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -53,7 +53,7 @@ class HiguchiFDTransformer(Measure):
     j runs over the k offsets. D is fitted by least squares on logarithms, for k from 1 to `kmax`.
     It is near 1 for a smooth curve and 2 for white noise.
 
-    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled, and scaled
+    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled, and scaled
     to the whole length.
 
     References
@@ -73,7 +73,7 @@ class HiguchiFDTransformer(Measure):
 
     kmax: int = 10
 
-    _features = ("higuchi_fd",)
+    _feature_names = ("higuchi_fd",)
     _undefined = Cause(
         "the signal repeats exactly within kmax samples",
         "Set kmax below its period, or impute the feature",
@@ -90,7 +90,7 @@ class HiguchiFDTransformer(Measure):
         if not block.has_gaps:
             return per_row(higuchi_dimensions, block.values, int(self.kmax))
         lags = np.arange(1, int(self.kmax) + 1)
-        sums = step_sums(block.values, stretches_of(block), lags)
+        sums = step_sums(block.values, segments_of(block), lags)
         lengths = sums[LENGTH] / sums[COUNT] / lags**2
         return -slopes(np.log(lags), np.log(lengths), np.ones(lengths.shape, bool))
 
@@ -107,11 +107,11 @@ def higuchi_fd(
     kmax : int, default=10
         The coarsest stride, from 2 to 10,000. A signal needs ``2 * kmax`` samples.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -130,7 +130,7 @@ def higuchi_fd(
     j runs over the k offsets. D is fitted by least squares on logarithms, for k from 1 to `kmax`.
     It is near 1 for a smooth curve and 2 for white noise.
 
-    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled, and scaled
+    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled, and scaled
     to the whole length.
 
     References
@@ -144,4 +144,4 @@ def higuchi_fd(
     >>> round(higuchi_fd(range(20), kmax=4), 12)
     1.0
     """
-    return HiguchiFDTransformer(kmax, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)
+    return HiguchiFDTransformer(kmax, n_jobs=n_jobs, nan_policy=nan_policy)._as_function(x)

@@ -9,7 +9,7 @@ from .._core.block import Block
 from .._core.capabilities import Capabilities
 from .._core.measure import Measure
 from .._core.result import Cause
-from .._core.segments import bend_sums, step_sums, stretches_of
+from .._core.segments import bend_sums, segments_of, step_sums
 from .._kernels.curve_lengths import hjorth_ratios
 from .._kernels.jit import Array, per_row
 from .._kernels.segments import COUNT, SQUARES, SUM
@@ -34,17 +34,17 @@ class HjorthTransformer(Measure):
     sfreq : float, default=None
         The sampling rate in Hz, for mobility in radians a second. None gives radians per sample.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -57,7 +57,7 @@ class HjorthTransformer(Measure):
 
     :math:`\Delta x` is the signal's first difference, and SD the population standard deviation.
 
-    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled.
+    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled.
 
     References
     ----------
@@ -74,7 +74,7 @@ class HjorthTransformer(Measure):
 
     sfreq: float | None = None
 
-    _features = ("hjorth_mobility", "hjorth_complexity")
+    _feature_names = ("hjorth_mobility", "hjorth_complexity")
     _undefined = Cause("the signal is a straight line", "Drop it, or impute its features")
     _capabilities = Capabilities(handles_gaps=True, cached=False)
 
@@ -87,7 +87,7 @@ class HjorthTransformer(Measure):
     def _compute(self, block: Block) -> Array:
         if not block.has_gaps:
             return per_row(hjorth_ratios, block.values, float(self.sfreq or 1), shape=(2,))
-        of_steps = _sd(step_sums(block.values, stretches_of(block), [1])[..., 0])
+        of_steps = _sd(step_sums(block.values, segments_of(block), [1])[..., 0])
         of_bends = _sd(bend_sums(block))
         mobility = of_steps / block.moments()[:, 1]
         return np.column_stack([mobility * (self.sfreq or 1), of_bends / of_steps / mobility])
@@ -105,11 +105,11 @@ def hjorth_parameters(
     sfreq : float, default=None
         The sampling rate in Hz, for mobility in radians a second. None gives radians per sample.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -127,7 +127,7 @@ def hjorth_parameters(
 
     :math:`\Delta x` is the signal's first difference, and SD the population standard deviation.
 
-    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled.
+    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled.
 
     References
     ----------
@@ -143,4 +143,4 @@ def hjorth_parameters(
     >>> print(f"{mobility / (2 * np.pi):.0f} Hz")
     10 Hz
     """
-    return HjorthTransformer(sfreq, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)
+    return HjorthTransformer(sfreq, n_jobs=n_jobs, nan_policy=nan_policy)._as_function(x)

@@ -11,7 +11,7 @@ from scipy.special import poch
 from .._core.block import Block
 from .._core.bridging import joined
 from .._core.result import Result
-from .._core.segments import is_broken_up
+from .._core.segments import is_fragmented
 from .._kernels.fluctuations import rescaled_ranges, rescaled_ranges_at
 from .._kernels.jit import Array, per_row
 from .._utils.validation import check_flags
@@ -40,17 +40,17 @@ class HurstTransformer(ScalingMeasure):
     corrected : bool, default=True
         Whether to remove the bias of short windows, so that white noise gives 0.5 on average.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -65,9 +65,9 @@ class HurstTransformer(ScalingMeasure):
     correction divides by white noise's expected R/S, and adds 0.5 to the slope. Like every R/S
     estimate, it leans towards the middle of the range for exponents near 0 or 1.
 
-    With ``nan_policy="omit"``, the windows within the stretches between gaps are pooled, and their
-    sizes follow the whole length. A size that most stretches cannot hold is laid over the joined
-    stretches.
+    With ``nan_policy="omit"``, the windows within the segments between gaps are pooled, and their
+    sizes follow the whole length. A size that most segments cannot hold is laid over the joined
+    segments.
 
     References
     ----------
@@ -90,7 +90,7 @@ class HurstTransformer(ScalingMeasure):
     windows: Sequence[int] | None = None
     corrected: bool = True
 
-    _features = ("hurst",)
+    _feature_names = ("hurst",)
     _ladder = (16, 1.5, 2)
 
     def _check_params(self) -> None:
@@ -100,8 +100,8 @@ class HurstTransformer(ScalingMeasure):
     def _evaluate_with_gaps(self, block: Block) -> Result:
         result = super()._evaluate_with_gaps(block)
         largest = block.n_times / 2 if self.windows is None else max(self.windows)
-        return result.unreliable_where(  # each joint adds to the running sum's range
-            is_broken_up(block, largest / 4),
+        return result.mark_unreliable(  # each joint adds to the running sum's range
+            is_fragmented(block, largest / 4),
             "the largest windows span many gaps",
             "Use windows that fit between the gaps",
         )
@@ -143,11 +143,11 @@ def hurst_exponent(
     corrected : bool, default=True
         Whether to remove the bias of short windows, so that white noise gives 0.5 on average.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -167,9 +167,9 @@ def hurst_exponent(
     correction divides by white noise's expected R/S, and adds 0.5 to the slope. Like every R/S
     estimate, it leans towards the middle of the range for exponents near 0 or 1.
 
-    With ``nan_policy="omit"``, the windows within the stretches between gaps are pooled, and their
-    sizes follow the whole length. A size that most stretches cannot hold is laid over the joined
-    stretches.
+    With ``nan_policy="omit"``, the windows within the segments between gaps are pooled, and their
+    sizes follow the whole length. A size that most segments cannot hold is laid over the joined
+    segments.
 
     References
     ----------
@@ -186,4 +186,6 @@ def hurst_exponent(
     >>> round(hurst_exponent(np.random.RandomState(0).randn(10_000)), 1)
     0.5
     """
-    return HurstTransformer(windows, corrected, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)
+    return HurstTransformer(windows, corrected, n_jobs=n_jobs, nan_policy=nan_policy)._as_function(
+        x
+    )

@@ -30,17 +30,17 @@ class InformationTransformer(SymbolicMeasure):
     lag : int, default=1
         The distance between the two symbols of a pair.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     Attributes
     ----------
@@ -79,7 +79,7 @@ class InformationTransformer(SymbolicMeasure):
     binarizer: Any = "uniform"
     lag: int = 1
 
-    _features = ("entropy", "conditional_entropy", "information")
+    _feature_names = ("entropy", "conditional_entropy", "information")
     _capabilities = Capabilities(handles_gaps=True, pools_rows=True)
 
     def _check_params(self) -> None:
@@ -131,11 +131,11 @@ def information(
     lag : int, default=1
         The distance between the two symbols of a pair.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -167,4 +167,6 @@ def information(
     >>> information([0, 1, 2, 3] * 25, binarizer=None)
     array([2., 0., 2.])
     """
-    return InformationTransformer(binarizer, lag, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)
+    return InformationTransformer(
+        binarizer, lag, n_jobs=n_jobs, nan_policy=nan_policy
+    )._as_function(x)

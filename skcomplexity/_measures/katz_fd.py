@@ -9,7 +9,7 @@ from .._core.block import Block
 from .._core.capabilities import Capabilities
 from .._core.measure import Measure
 from .._core.result import Cause
-from .._core.segments import step_sums, stretches_of
+from .._core.segments import segments_of, step_sums
 from .._kernels.curve_lengths import katz_dimensions
 from .._kernels.jit import Array, per_row
 from .._kernels.segments import COUNT, LENGTH
@@ -29,17 +29,17 @@ class KatzFDTransformer(Measure):
         False measures distances in amplitude alone, as other libraries do. True measures them in
         the plane, one unit a sample, as the papers do; that value depends on the signal's units.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -52,7 +52,7 @@ class KatzFDTransformer(Measure):
     n is the number of steps, L the curve's length, and d its greatest distance from the first
     point. D is undefined where d equals the mean step, or in amplitude for a flat signal.
 
-    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled, and scaled
+    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled, and scaled
     to the whole length.
 
     References
@@ -70,7 +70,7 @@ class KatzFDTransformer(Measure):
 
     planar: bool = False
 
-    _features = ("katz_fd",)
+    _feature_names = ("katz_fd",)
     _undefined = Cause("the curve reaches no further than its mean step", "Set planar=True")
     _capabilities = Capabilities(handles_gaps=True, cached=False)
 
@@ -84,8 +84,8 @@ class KatzFDTransformer(Measure):
         if not block.has_gaps:
             return per_row(katz_dimensions, block.values, bool(self.planar))
         x = block.values
-        stretches = stretches_of(block)
-        firsts = stretches.starts[np.searchsorted(stretches.rows, np.arange(len(x)))]
+        segments = segments_of(block)
+        firsts = segments.starts[np.searchsorted(segments.rows, np.arange(len(x)))]
         origins = x[np.arange(len(x)), firsts]
         if self.planar:
             offsets = x - origins[:, None], np.arange(block.n_times) - firsts[:, None]
@@ -96,7 +96,7 @@ class KatzFDTransformer(Measure):
             reach = np.fmax(
                 np.fmax.reduce(x, axis=1) - origins, origins - np.fmin.reduce(x, axis=1)
             )
-            sums = step_sums(x, stretches, [1])[..., 0]
+            sums = step_sums(x, segments, [1])[..., 0]
             mean_step = sums[LENGTH] / sums[COUNT]
         denominator = np.log(reach / mean_step)
         is_defined = np.isfinite(denominator) & (abs(denominator) > 1e-9)  # as in the kernel
@@ -116,11 +116,11 @@ def katz_fd(
         False measures distances in amplitude alone, as other libraries do. True measures them in
         the plane, one unit a sample, as the papers do; that value depends on the signal's units.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -138,7 +138,7 @@ def katz_fd(
     n is the number of steps, L the curve's length, and d its greatest distance from the first
     point. D is undefined where d equals the mean step, or in amplitude for a flat signal.
 
-    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled, and scaled
+    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled, and scaled
     to the whole length.
 
     References
@@ -152,4 +152,4 @@ def katz_fd(
     >>> round(katz_fd([0, 2, 1, 3], planar=True), 6)
     1.424619
     """
-    return KatzFDTransformer(planar, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)
+    return KatzFDTransformer(planar, n_jobs=n_jobs, nan_policy=nan_policy)._as_function(x)

@@ -42,17 +42,17 @@ class LZTransformer(SymbolicMeasure):
     normalize : bool, default=True
         Whether to scale the count, so that long random sequences give about 1.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     Attributes
     ----------
@@ -72,7 +72,7 @@ class LZTransformer(SymbolicMeasure):
     alphabet. For None, a callable or another library's transformer, it is the number of distinct
     symbols, at least 2. Time and memory are linear for any alphabet.
 
-    With ``nan_policy="omit"``, the symbols of the stretches between gaps are joined, and the count
+    With ``nan_policy="omit"``, the symbols of the segments between gaps are joined, and the count
     is scaled to the whole length.
 
     References
@@ -96,7 +96,7 @@ class LZTransformer(SymbolicMeasure):
     binarizer: Any = "median"
     normalize: bool = True
 
-    _features = ("lz",)
+    _feature_names = ("lz",)
     _capabilities = Capabilities(handles_gaps=True)
 
     def _check_params(self) -> None:
@@ -143,11 +143,11 @@ def lempel_ziv_complexity(
     normalize : bool, default=True
         Whether to scale the count, so that long random sequences give about 1.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -167,7 +167,7 @@ def lempel_ziv_complexity(
     alphabet. For None, a callable or another library's transformer, it is the number of distinct
     symbols, at least 2. Time and memory are linear for any alphabet.
 
-    With ``nan_policy="omit"``, the symbols of the stretches between gaps are joined, and the count
+    With ``nan_policy="omit"``, the symbols of the segments between gaps are joined, and the count
     is scaled to the whole length.
 
     References
@@ -185,4 +185,4 @@ def lempel_ziv_complexity(
     >>> lempel_ziv_complexity(bits, binarizer=None, normalize=False)
     6.0
     """
-    return LZTransformer(binarizer, normalize, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)
+    return LZTransformer(binarizer, normalize, n_jobs=n_jobs, nan_policy=nan_policy)._as_function(x)

@@ -6,7 +6,7 @@ from typing import Any
 from .._core.block import Block
 from .._core.capabilities import Capabilities
 from .._core.measure import Measure
-from .._core.segments import step_sums, stretches_of
+from .._core.segments import segments_of, step_sums
 from .._kernels.curve_lengths import mean_steps
 from .._kernels.jit import Array, per_row
 from .._kernels.segments import COUNT, LENGTH
@@ -26,17 +26,17 @@ class LineLengthTransformer(Measure):
         Whether to divide by the signal's SD. If False, the value is in signal units, as seizure
         detectors use it.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -46,7 +46,7 @@ class LineLengthTransformer(Measure):
     -----
     .. math:: L = \operatorname{mean}_t |x_{t+1} - x_t| \,/\, \mathrm{SD}
 
-    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled.
+    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled.
 
     References
     ----------
@@ -63,7 +63,7 @@ class LineLengthTransformer(Measure):
 
     relative: bool = True
 
-    _features = ("line_length",)
+    _feature_names = ("line_length",)
     _capabilities = Capabilities(handles_gaps=True, cached=False)
 
     def _check_params(self) -> None:
@@ -75,7 +75,7 @@ class LineLengthTransformer(Measure):
     def _compute(self, block: Block) -> Array:
         if not block.has_gaps:
             return per_row(mean_steps, block.values, bool(self.relative))
-        sums = step_sums(block.values, stretches_of(block), [1])[..., 0]
+        sums = step_sums(block.values, segments_of(block), [1])[..., 0]
         return sums[LENGTH] / sums[COUNT] / (block.moments()[:, 1] if self.relative else 1)
 
 
@@ -92,11 +92,11 @@ def line_length(
         Whether to divide by the signal's SD. If False, the value is in signal units, as seizure
         detectors use it.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -111,7 +111,7 @@ def line_length(
     -----
     .. math:: L = \operatorname{mean}_t |x_{t+1} - x_t| \,/\, \mathrm{SD}
 
-    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled.
+    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled.
 
     References
     ----------
@@ -126,4 +126,4 @@ def line_length(
     2.0
     """
     measure = LineLengthTransformer(relative, n_jobs=n_jobs, nan_policy=nan_policy)
-    return measure._call(x)
+    return measure._as_function(x)

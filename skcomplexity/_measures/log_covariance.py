@@ -11,11 +11,11 @@ from .._core.result import Cause, Result
 from .._kernels.jit import Array
 from .._utils.validation import check_positive
 from ._covariance import centered_channels, channel_products, mark_dominant_channels
-from ._multichannel_measure import PairMeasure
+from ._multichannel_measure import PairwiseMeasure
 
 
 @dataclass(repr=False, eq=False)
-class LogCovarianceTransformer(PairMeasure):
+class LogCovarianceTransformer(PairwiseMeasure):
     r"""The matrix logarithm of the channels' covariance: log-Euclidean tangent-space features.
 
     Maps ``(n_epochs, n_channels, n_times)`` to ``(n_epochs, n_channels * (n_channels + 1) / 2)``:
@@ -27,17 +27,17 @@ class LogCovarianceTransformer(PairMeasure):
         The weight s of the identity, from 0 to below 1. It keeps the logarithm finite for
         average-referenced data, repeated channels, and more channels than samples.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -73,7 +73,7 @@ class LogCovarianceTransformer(PairMeasure):
 
     shrinkage: float = 0.01
 
-    _features = ("logcov",)
+    _feature_names = ("logcov",)
     _capabilities = Capabilities(all_channels=True, handles_gaps=True, one_unit=True)
     _has_diagonal = True
     _undefined = Cause("the covariance is singular", "Raise shrinkage")
@@ -110,11 +110,11 @@ def log_covariance(
         The weight s of the identity, from 0 to below 1. It keeps the logarithm finite for
         average-referenced data, repeated channels, and more channels than samples.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -150,4 +150,4 @@ def log_covariance(
     array([-0.9 ,  0.  ,  0.47])
     """
     measure = LogCovarianceTransformer(shrinkage, n_jobs=n_jobs, nan_policy=nan_policy)
-    return measure._call(x, keep_axis=True)
+    return measure._as_function(x, keep_axis=True)

@@ -41,17 +41,17 @@ class LyapunovTransformer(PhaseSpaceMeasure):
     first_step : int, default=0
         The first step of the fit, whose last is ``n_steps - 1``.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     Attributes
     ----------
@@ -71,7 +71,7 @@ class LyapunovTransformer(PhaseSpaceMeasure):
     the steps that are fitted, so look at the curve. Multiply by the sampling rate for nats a
     second. Noise gives a positive slope too, so on EEG it proves no chaos.
 
-    With ``nan_policy="omit"``, the stretches between gaps are joined.
+    With ``nan_policy="omit"``, the segments between gaps are joined.
 
     References
     ----------
@@ -97,7 +97,7 @@ class LyapunovTransformer(PhaseSpaceMeasure):
     n_steps: int = 20
     first_step: int = 0
 
-    _features = ("lyapunov",)
+    _feature_names = ("lyapunov",)
     _capabilities = Capabilities(handles_gaps=True)
     _undefined = Cause(
         "the signal repeats exactly, so neighbours never part", "Impute the feature as 0"
@@ -138,7 +138,7 @@ class LyapunovTransformer(PhaseSpaceMeasure):
         with np.errstate(divide="ignore", invalid="ignore"):
             logs = sums / counts / 2 - np.log(sd)
         labels = "Step (samples)", "Mean ln distance (SD)"
-        return scaling_curve(steps, logs, steps >= self.first_step, self._features, *labels)
+        return scaling_curve(steps, logs, steps >= self.first_step, self._feature_names, *labels)
 
     def _of_signal(self, signal: Embedded) -> Array:
         return self._divergence(signal).slopes
@@ -189,11 +189,11 @@ def lyapunov_exponent(
     first_step : int, default=0
         The first step of the fit, whose last is ``n_steps - 1``.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -213,7 +213,7 @@ def lyapunov_exponent(
     the steps that are fitted, so look at the curve. Multiply by the sampling rate for nats a
     second. Noise gives a positive slope too, so on EEG it proves no chaos.
 
-    With ``nan_policy="omit"``, the stretches between gaps are joined.
+    With ``nan_policy="omit"``, the segments between gaps are joined.
 
     References
     ----------
@@ -233,4 +233,4 @@ def lyapunov_exponent(
     measure = LyapunovTransformer(
         m, delay, theiler, n_steps, first_step, n_jobs=n_jobs, nan_policy=nan_policy
     )
-    return measure._call(x)
+    return measure._as_function(x)

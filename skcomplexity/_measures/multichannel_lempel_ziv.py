@@ -37,17 +37,17 @@ class MultichannelLZTransformer(DiversityMeasure):
     random_state : int, numpy.random.Generator or None, default=0
         Seeds the shuffle, which is the same for every epoch of one shape.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -83,7 +83,7 @@ class MultichannelLZTransformer(DiversityMeasure):
     normalize: bool = True
     random_state: Any = 0
 
-    _features = ("lzc",)
+    _feature_names = ("lzc",)
 
     def _check_params(self) -> None:
         super()._check_params()
@@ -132,11 +132,11 @@ def multichannel_lempel_ziv(
     random_state : int, numpy.random.Generator or None, default=0
         Seeds the shuffle, which is the same for every epoch of one shape.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -174,4 +174,4 @@ def multichannel_lempel_ziv(
     measure = MultichannelLZTransformer(
         parsing, normalize, random_state, n_jobs=n_jobs, nan_policy=nan_policy
     )
-    return measure._call(x)
+    return measure._as_function(x)

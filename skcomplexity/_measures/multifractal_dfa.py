@@ -10,7 +10,7 @@ from .._core.block import Block
 from .._core.result import Result
 from .._kernels.fluctuations import piece_ranges, power_means
 from .._kernels.jit import Array, per_row
-from .._utils.validation import are_numbers, refuse
+from .._utils.validation import are_numbers, invalid_parameter
 from ._log_log_fit import ScalingCurve, log_log_slopes
 from ._scaling_measure import ScalingMeasure, window_variances
 
@@ -49,17 +49,17 @@ class MFDFATransformer(ScalingMeasure):
         Two or more orders from -20 to 20. None is -5 to 5. Negative orders stress the quiet
         windows, and 2 is ordinary DFA.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -75,9 +75,9 @@ class MFDFATransformer(ScalingMeasure):
     finite noise: 4,097 white samples give about 0.09, and linear noise with the spectrum of EEG
     several times that. So compare with :class:`SurrogateComparison`, and not with white noise.
 
-    With ``nan_policy="omit"``, the windows within the stretches between gaps are pooled, and their
-    sizes follow the whole length. A size that most stretches cannot hold is laid over the joined
-    stretches.
+    With ``nan_policy="omit"``, the windows within the segments between gaps are pooled, and their
+    sizes follow the whole length. A size that most segments cannot hold is laid over the joined
+    segments.
 
     References
     ----------
@@ -101,13 +101,15 @@ class MFDFATransformer(ScalingMeasure):
     _ladder = (16, 2, 10)
 
     @property
-    def _features(self) -> tuple[str, ...]:
+    def _feature_names(self) -> tuple[str, ...]:
         return *(f"mfdfa_h{q:.12g}" for q in self._orders().tolist()), "mfdfa_width"
 
     def _check_params(self) -> None:
         super()._check_params()
         if not (self.q is None or are_numbers(self.q, -_MOST_ORDER, _MOST_ORDER)):
-            raise refuse("q", self.q, "None, or two or more distinct orders from -20 to 20")
+            raise invalid_parameter(
+                "q", self.q, "None, or two or more distinct orders from -20 to 20"
+            )
 
     def _orders(self) -> Array:
         return _ORDERS if self.q is None else np.array(self.q, dtype=np.float64)
@@ -131,7 +133,7 @@ class MFDFATransformer(ScalingMeasure):
         moments = orders * exponents
         strengths = (moments[:, after] - moments[:, before]) / (orders[after] - orders[before])
         result = Result(np.column_stack([exponents, np.ptp(strengths, axis=1)]), {})
-        return result.unreliable_where(
+        return result.mark_unreliable(
             _has_still_span(block.values) & (orders.min() <= 0),
             "a span is all but flat, as a held one is after a filter, and rules the orders q <= 0",
             "Mark held spans as gaps before filtering, and set nan_policy='omit'",
@@ -150,7 +152,7 @@ class MFDFATransformer(ScalingMeasure):
         curve : ScalingCurve
             For :func:`plot.scaling_curve`.
         """
-        return self._curve(x, self._fluctuations, self._features[:-1])
+        return self._curve(x, self._fluctuations, self._feature_names[:-1])
 
 
 def multifractal_dfa(
@@ -174,11 +176,11 @@ def multifractal_dfa(
         Two or more orders from -20 to 20. None is -5 to 5. Negative orders stress the quiet
         windows, and 2 is ordinary DFA.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -199,9 +201,9 @@ def multifractal_dfa(
     finite noise: 4,097 white samples give about 0.09, and linear noise with the spectrum of EEG
     several times that. So compare with :class:`SurrogateComparison`, and not with white noise.
 
-    With ``nan_policy="omit"``, the windows within the stretches between gaps are pooled, and their
-    sizes follow the whole length. A size that most stretches cannot hold is laid over the joined
-    stretches.
+    With ``nan_policy="omit"``, the windows within the segments between gaps are pooled, and their
+    sizes follow the whole length. A size that most segments cannot hold is laid over the joined
+    segments.
 
     References
     ----------
@@ -216,4 +218,4 @@ def multifractal_dfa(
     array([0.5, 0.5, 0. ])
     """
     measure = MFDFATransformer(windows, q, n_jobs=n_jobs, nan_policy=nan_policy)
-    return measure._call(x)
+    return measure._as_function(x)

@@ -1,6 +1,5 @@
 """Multivariate dispersion entropy."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,13 +9,13 @@ from scipy.special import entr
 from .._core.block import Block
 from .._core.capabilities import Capabilities
 from .._core.gaps import whole_windows
-from .._core.training_data import Training
+from .._core.training_data import TrainingData
 from .._kernels import multivariate_counts
 from .._kernels.jit import Array
 from .._utils.arrays import BLOCK_SAMPLES
-from .._utils.validation import check_embedding, check_integer, refuse
-from ._multichannel_measure import JointMeasure
-from ._tolerance_measure import tolerance_warnings
+from .._utils.validation import check_embedding, check_integer, invalid_parameter
+from ._multichannel_measure import MultichannelMeasure
+from ._tolerance_measure import warn_about_tolerance
 from .dispersion_entropy import amplitude_classes
 from .multivariate_sample_entropy import multichannel_templates
 
@@ -24,7 +23,7 @@ _MOST_WORDS = 2**16
 
 
 @dataclass(repr=False, eq=False)
-class MultivariateDispEnTransformer(JointMeasure):
+class MultivariateDispEnTransformer(MultichannelMeasure):
     r"""Multivariate dispersion entropy (mvDE), over patterns within and across channels.
 
     Maps ``(n_epochs, n_channels, n_times)`` to ``(n_epochs, 1)``.
@@ -38,17 +37,17 @@ class MultivariateDispEnTransformer(JointMeasure):
     delay : int, default=1
         The distance, in samples, between neighbours in a template.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -85,17 +84,19 @@ class MultivariateDispEnTransformer(JointMeasure):
     n_classes: int = 6
     delay: int = 1
 
-    _features = ("mvdispen",)
+    _feature_names = ("mvdispen",)
     _capabilities = Capabilities(all_channels=True, handles_gaps=True, pools_rows=True)
 
     def _check_params(self) -> None:
         check_embedding(self.m, self.delay)
         check_integer("n_classes", self.n_classes, 2, 255)
         if int(self.n_classes) ** int(self.m) > _MOST_WORDS:
-            raise refuse("m", self.m, f"so low that {self.n_classes} ** m is at most {_MOST_WORDS}")
+            raise invalid_parameter(
+                "m", self.m, f"so low that {self.n_classes} ** m is at most {_MOST_WORDS}"
+            )
 
-    def _fit_warnings(self, training: Training) -> Iterator[str]:
-        yield from tolerance_warnings(type(self).__name__, training)
+    def _warn_if_misleading(self, training: TrainingData) -> None:
+        warn_about_tolerance(type(self).__name__, training)
 
     def _min_length(self) -> int:
         return (int(self.m) - 1) * int(self.delay) + 1
@@ -103,7 +104,7 @@ class MultivariateDispEnTransformer(JointMeasure):
     def _compute(self, block: Block) -> Array:
         m = int(self.m)
         base = int(self.n_classes)
-        moments = block.reference()
+        moments = block.tolerance_moments()
         counts = np.zeros((block.n_results, base**m))
         for row, usable in enumerate(whole_windows(block.values[:, 0], self._min_length())):
             classes = amplitude_classes(block.values[row], moments[row], base)
@@ -142,11 +143,11 @@ def multivariate_dispersion_entropy(
     delay : int, default=1
         The distance, in samples, between neighbours in a template.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -185,4 +186,4 @@ def multivariate_dispersion_entropy(
     measure = MultivariateDispEnTransformer(
         m, n_classes, delay, n_jobs=n_jobs, nan_policy=nan_policy
     )
-    return measure._call(x)
+    return measure._as_function(x)

@@ -1,7 +1,6 @@
 """Multivariate sample entropy."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from typing import Any
@@ -13,7 +12,7 @@ from .._core.capabilities import Capabilities
 from .._core.gaps import whole_windows
 from .._core.parallel import in_ranges
 from .._core.result import Result
-from .._core.training_data import Training
+from .._core.training_data import TrainingData
 from .._kernels import multivariate_counts
 from .._kernels.bits import BITS
 from .._kernels.jit import Array
@@ -24,11 +23,11 @@ from .._utils.validation import (
     check_flags,
     check_option,
     check_positive,
-    refuse,
+    invalid_parameter,
 )
-from ._multichannel_measure import JointMeasure
+from ._multichannel_measure import MultichannelMeasure
 from ._template_matching import no_matches
-from ._tolerance_measure import absolute_tolerances, tolerance_warnings, with_coarse_signals_marked
+from ._tolerance_measure import absolute_tolerances, mark_low_resolution, warn_about_tolerance
 
 _METHODS = ("full", "naive", "joint")
 _R_A_CHANNEL = 0.15
@@ -41,7 +40,7 @@ def multichannel_templates(epoch: Array, starts: Array, size: int, delay: int) -
 
 
 @dataclass(repr=False, eq=False)
-class MultivariateSampEnTransformer(JointMeasure):
+class MultivariateSampEnTransformer(MultichannelMeasure):
     r"""Multivariate sample entropy (mvSE): sample entropy of templates that span all channels.
 
     {epoch_shapes} Inside
@@ -62,17 +61,17 @@ class MultivariateSampEnTransformer(JointMeasure):
     relative : bool, default=True
         Whether to standardise each channel. If False, r must be given, in signal units.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -114,7 +113,7 @@ class MultivariateSampEnTransformer(JointMeasure):
     _: KW_ONLY
     relative: bool = True
 
-    _features = ("mvsampen",)
+    _feature_names = ("mvsampen",)
     _capabilities = Capabilities(all_channels=True, handles_gaps=True, pools_rows=True)
 
     def _check_params(self) -> None:
@@ -123,14 +122,12 @@ class MultivariateSampEnTransformer(JointMeasure):
         check_option("method", self.method, _METHODS)
         check_flags(relative=self.relative)
         if self.r is None and not self.relative:
-            raise refuse("r", None, "a tolerance in signal units if relative=False")
+            raise invalid_parameter("r", None, "a tolerance in signal units if relative=False")
 
-    def _fit_warnings(self, training: Training) -> Iterator[str]:
+    def _warn_if_misleading(self, training: TrainingData) -> None:
         if self.relative:
             is_usual = (self.r or 0) <= 2 * _R_A_CHANNEL * (training.n_channels or 1)
-            yield from tolerance_warnings(
-                type(self).__name__, training, None if is_usual else self.r
-            )
+            warn_about_tolerance(type(self).__name__, training, None if is_usual else self.r)
 
     def _min_length(self) -> int:
         return int(self.m) * int(self.delay) + 2
@@ -140,7 +137,7 @@ class MultivariateSampEnTransformer(JointMeasure):
         n_channels = block.values.shape[1]
         r = _R_A_CHANNEL * n_channels if self.r is None else float(self.r)
         if self.relative:
-            moments = block.reference()
+            moments = block.tolerance_moments()
             values = (values - moments[..., :1]) / moments[..., 1:]
             tolerances = np.where(moments[..., 1].all(axis=1), r, np.nan)
         else:
@@ -154,7 +151,7 @@ class MultivariateSampEnTransformer(JointMeasure):
         causes = {row: cause for row, cause in causes.items() if n_shorter[row]}
         result = Result(np.log(shorter / n_shorter * n_longer / longer), causes)
         if self.relative:
-            return with_coarse_signals_marked(result, block, r * moments[..., 1])
+            return mark_low_resolution(result, block, r * moments[..., 1])
         return result
 
     def _plain_matches(self, epoch: Array, usable: Array, r: float, n_jobs: int) -> list[Any]:
@@ -226,11 +223,11 @@ def multivariate_sample_entropy(
     relative : bool, default=True
         Whether to standardise each channel. If False, r must be given, in signal units.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -270,4 +267,4 @@ def multivariate_sample_entropy(
     measure = MultivariateSampEnTransformer(
         m, r, delay, method, relative=relative, n_jobs=n_jobs, nan_policy=nan_policy
     )
-    return measure._call(x)
+    return measure._as_function(x)

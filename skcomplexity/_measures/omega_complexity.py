@@ -11,11 +11,11 @@ from .._core.capabilities import Capabilities
 from .._core.result import Cause, Result
 from .._utils.validation import check_flags
 from ._covariance import centered_channels, channel_products, mark_dominant_channels
-from ._multichannel_measure import JointMeasure
+from ._multichannel_measure import MultichannelMeasure
 
 
 @dataclass(repr=False, eq=False)
-class OmegaTransformer(JointMeasure):
+class OmegaTransformer(MultichannelMeasure):
     r"""Omega complexity: the effective number of independent sources in the channels.
 
     Maps ``(n_epochs, n_channels, n_times)`` to ``(n_epochs, 1)``.
@@ -25,17 +25,17 @@ class OmegaTransformer(JointMeasure):
     average_reference : bool, default=True
         Whether to subtract the mean of the channels first, which needs two channels.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -68,7 +68,7 @@ class OmegaTransformer(JointMeasure):
 
     average_reference: bool = True
 
-    _features = ("omega",)
+    _feature_names = ("omega",)
     _capabilities = Capabilities(all_channels=True, handles_gaps=True, one_unit=True)
     _undefined = Cause(
         "all channels are equal, so the average reference leaves nothing",
@@ -108,11 +108,11 @@ def omega_complexity(
     average_reference : bool, default=True
         Whether to subtract the mean of the channels first, which needs two channels.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -147,4 +147,4 @@ def omega_complexity(
     7.0
     """
     measure = OmegaTransformer(average_reference, n_jobs=n_jobs, nan_policy=nan_policy)
-    return measure._call(x)
+    return measure._as_function(x)

@@ -10,11 +10,12 @@ import numpy as np
 from .._core.block import Block
 from .._core.capabilities import Capabilities
 from .._core.result import Cause, Result, too_short
-from .._core.training_data import Training
+from .._core.training_data import TrainingData
 from .._kernels.jit import Array
 from .._kernels.state_transitions import count_transitions, distance_of_rank
-from .._utils.validation import check_positive, is_sequence, refuse
-from ._multichannel_measure import JointMeasure, flat_channels
+from .._utils.validation import check_positive, invalid_parameter, is_sequence
+from .._utils.warning import warn
+from ._multichannel_measure import MultichannelMeasure, flat_channels
 
 # The published method's constants.
 _ENERGY_KEPT = 0.99
@@ -42,7 +43,7 @@ def _state_transitions(baseline: Array, response: Array) -> float:
 
 
 @dataclass(repr=False, eq=False)
-class PCITransformer(JointMeasure):
+class PCITransformer(MultichannelMeasure):
     r"""The perturbational complexity index by state transitions (PCIst) of an evoked response.
 
     {epoch_shapes} An epoch should be an average of
@@ -54,21 +55,21 @@ class PCITransformer(JointMeasure):
         Each window's start and stop in seconds; the stop is left out. For TMS, the authors use
         ``(-0.4, -0.05)`` and ``(0, 0.3)``.
     sfreq : float, default=None
-        The sampling rate in Hz. MNE input brings its own.
+        The sampling rate in Hz. Optional with MNE input.
     tmin : float, default=None
-        The time of an epoch's first sample, in seconds. MNE input brings its own.
+        The time of an epoch's first sample, in seconds. Optional with MNE input.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     Attributes
     ----------
@@ -115,47 +116,49 @@ class PCITransformer(JointMeasure):
     sfreq: float | None = None
     tmin: float | None = None
 
-    _features = ("pci",)
+    _feature_names = ("pci",)
     _capabilities = Capabilities(
-        all_channels=True, handles_gaps=True, reads_rate=True, needs_start=True, one_unit=True
+        all_channels=True, handles_gaps=True, uses_sfreq=True, needs_start=True, one_unit=True
     )
     _undefined = Cause("the baseline or the response lies in a gap", "Drop such epochs")
 
     def _check_params(self) -> None:
         for name, ends in (("baseline", self.baseline), ("response", self.response)):
             if not (is_sequence(ends) and len(ends) == 2 and all(map(_is_time, ends))):
-                raise refuse(name, ends, "a start and a later stop, in seconds")
+                raise invalid_parameter(name, ends, "a start and a later stop, in seconds")
         check_positive("sfreq", self.sfreq, optional=True)
         if not (self.tmin is None or _is_time(self.tmin)):
-            raise refuse("tmin", self.tmin, "a time in seconds or None")
+            raise invalid_parameter("tmin", self.tmin, "a time in seconds or None")
 
-    def _needs_rate(self) -> bool:
+    def _needs_sfreq(self) -> bool:
         return self.sfreq is None
 
-    def _learn(self, training: Training) -> None:
-        self._require_rate()
+    def _learn(self, training: TrainingData) -> None:
+        self._require_sfreq()
         tmin = self.tmin if training.tmin is None else training.tmin
         if tmin is None:
-            raise refuse("tmin", None, "the first sample's time, unless X is from MNE")
-        if self.tmin is not None and abs(tmin - self.tmin) * self._rate > 0.5:
-            training.warn(
+            raise invalid_parameter("tmin", None, "the first sample's time, unless X is from MNE")
+        if self.tmin is not None and abs(tmin - self.tmin) * self._sfreq > 0.5:
+            warn(
                 f"PCITransformer ignores tmin={self.tmin:g}, because MNE input has its own times. "
                 "Leave it out."
             )
         for name, ends in (("baseline", self.baseline), ("response", self.response)):
             start, stop = self._in_samples(ends, tmin)
             if start < 0 or stop - start < 2:
-                raise refuse(name, ends, f"a window of two or more samples from {tmin:g} s on")
+                raise invalid_parameter(
+                    name, ends, f"a window of two or more samples from {tmin:g} s on"
+                )
         self.baseline_ = self._in_samples(self.baseline, tmin)
         self.response_ = self._in_samples(self.response, tmin)
 
     def _in_samples(self, ends: tuple[float, float], tmin: float) -> tuple[int, int]:
-        start, stop = (math.ceil((end - tmin) * self._rate - 1e-6) for end in ends)
+        start, stop = (math.ceil((end - tmin) * self._sfreq - 1e-6) for end in ends)
         return start, stop
 
     def _windows(self, block: Block, row: int) -> list[tuple[int, int]]:
         """The baseline and the response, in samples from this epoch's own start."""
-        if block.starts is None or not self._rate:
+        if block.starts is None or not self._sfreq:
             return [self.baseline_, self.response_]
         return [self._in_samples(one, block.starts[row]) for one in (self.baseline, self.response)]
 
@@ -210,15 +213,15 @@ def perturbational_complexity(
         Each window's start and stop in seconds; the stop is left out. For TMS, the authors use
         ``(-0.4, -0.05)`` and ``(0, 0.3)``.
     sfreq : float, default=None
-        The sampling rate in Hz. MNE input brings its own.
+        The sampling rate in Hz. Optional with MNE input.
     tmin : float, default=None
-        The time of an epoch's first sample, in seconds. MNE input brings its own.
+        The time of an epoch's first sample, in seconds. Optional with MNE input.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -258,4 +261,4 @@ def perturbational_complexity(
     51
     """
     measure = PCITransformer(baseline, response, sfreq, tmin, n_jobs=n_jobs, nan_policy=nan_policy)
-    return measure._call(x)
+    return measure._as_function(x)

@@ -34,17 +34,17 @@ class PetrosianFDTransformer(SymbolicMeasure):
         bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
         from one signal to integers, or None if the input is integers already.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     Attributes
     ----------
@@ -61,7 +61,7 @@ class PetrosianFDTransformer(SymbolicMeasure):
 
     N is the signal's length, and K the number of changes between neighbouring symbols.
 
-    With ``nan_policy="omit"``, the changes within the stretches between gaps are pooled, and scaled
+    With ``nan_policy="omit"``, the changes within the segments between gaps are pooled, and scaled
     to the whole length.
 
     References
@@ -82,7 +82,7 @@ class PetrosianFDTransformer(SymbolicMeasure):
 
     binarizer: Any = "c"
 
-    _features = ("petrosian_fd",)
+    _feature_names = ("petrosian_fd",)
     _capabilities = Capabilities(handles_gaps=True, cached=False)
 
     def _plan(self) -> Plan:
@@ -122,11 +122,11 @@ def petrosian_fd(
         bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
         from one signal to integers, or None if the input is integers already.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -143,7 +143,7 @@ def petrosian_fd(
 
     N is the signal's length, and K the number of changes between neighbouring symbols.
 
-    With ``nan_policy="omit"``, the changes within the stretches between gaps are pooled, and scaled
+    With ``nan_policy="omit"``, the changes within the segments between gaps are pooled, and scaled
     to the whole length.
 
     References
@@ -158,4 +158,4 @@ def petrosian_fd(
     >>> petrosian_fd([0, 1, 2, 3, 4])
     1.0
     """
-    return PetrosianFDTransformer(binarizer, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)
+    return PetrosianFDTransformer(binarizer, n_jobs=n_jobs, nan_policy=nan_policy)._as_function(x)

@@ -1,7 +1,6 @@
 """Recurrence quantification analysis."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,15 +11,15 @@ from .._core.block import Block
 from .._core.capabilities import Capabilities
 from .._core.parallel import in_ranges
 from .._core.result import Cause, Result
-from .._core.segments import is_broken_up
-from .._core.training_data import Training
+from .._core.segments import is_fragmented
+from .._core.training_data import TrainingData
 from .._kernels import recurrence
 from .._kernels.diagonals import prepare
 from .._kernels.jit import Array, read_only
 from .._utils.validation import check_positive
 from ._phase_space_measure import Embedded, PhaseSpaceMeasure
 from ._template_matching import matching_pairs
-from ._tolerance_measure import tolerance_warnings
+from ._tolerance_measure import warn_about_tolerance
 
 _WORDS_A_CALL = 2**23
 _LONG = 2**12  # vectors, from which narrowing the range pays
@@ -171,17 +170,17 @@ class RQATransformer(PhaseSpaceMeasure):
     rate : float, default=0.05
         The recurrence rate. The radius is then the least distance that reaches it.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     Attributes
     ----------
@@ -229,7 +228,7 @@ class RQATransformer(PhaseSpaceMeasure):
     _undefined = Cause("the recurrence plot has no lines", "Raise r or rate, or use longer epochs")
 
     @property
-    def _features(self) -> tuple[str, ...]:
+    def _feature_names(self) -> tuple[str, ...]:
         names = "radius" if self.r is None else "rr", "det", "l", "lmax", "entr", "lam", "tt"
         return tuple(f"rqa_{name}" for name in names)
 
@@ -238,9 +237,9 @@ class RQATransformer(PhaseSpaceMeasure):
         check_positive("r", self.r, or_zero=True, optional=True)
         check_positive("rate", self.rate, below=1)
 
-    def _fit_warnings(self, training: Training) -> Iterator[str]:
+    def _warn_if_misleading(self, training: TrainingData) -> None:
         if self.r is not None:
-            yield from tolerance_warnings(type(self).__name__, training, self.r)
+            warn_about_tolerance(type(self).__name__, training, self.r)
 
     def _radius(self, plot: _Plot) -> float:
         return plot.radius_for(float(self.rate)) if self.r is None else self.r * plot.signal.sd
@@ -267,10 +266,10 @@ class RQATransformer(PhaseSpaceMeasure):
 
     def _evaluate_with_gaps(self, block: Block) -> Result:
         result = super()._evaluate_with_gaps(block)
-        longest_lines = result.values[:, self._features.index("rqa_lmax")]
+        longest_lines = result.values[:, self._feature_names.index("rqa_lmax")]
         span = (int(self.m) - 1) * (self.delay_ or 1)
-        return result.unreliable_where(
-            is_broken_up(block, 3 * np.nan_to_num(longest_lines + span)),
+        return result.mark_unreliable(
+            is_fragmented(block, 3 * np.nan_to_num(longest_lines + span)),
             "the gaps cut the longest lines short",
             "Drop such epochs, or leave out rqa_lmax",
         )
@@ -311,11 +310,11 @@ def recurrence_quantification(
     rate : float, default=0.05
         The recurrence rate. The radius is then the least distance that reaches it.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -352,4 +351,4 @@ def recurrence_quantification(
     1.0
     """
     measure = RQATransformer(m, delay, theiler, r, rate, n_jobs=n_jobs, nan_policy=nan_policy)
-    return measure._call(x)
+    return measure._as_function(x)

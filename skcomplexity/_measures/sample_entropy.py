@@ -37,17 +37,17 @@ class SampEnTransformer(MatchingMeasure):
         What no matches give: NaN, or if True the largest value that the length allows,
         ``ln(n (n - 1) / 2)`` for n templates.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -86,7 +86,7 @@ class SampEnTransformer(MatchingMeasure):
     relative: bool = True
     bounded: bool = False
 
-    _features = ("sampen",)
+    _feature_names = ("sampen",)
     _capabilities = Capabilities(handles_gaps=True, pools_rows=True)
 
     def _check_params(self) -> None:
@@ -137,11 +137,11 @@ def sample_entropy(
         What no matches give: NaN, or if True the largest value that the length allows,
         ``ln(n (n - 1) / 2)`` for n templates.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -179,4 +179,4 @@ def sample_entropy(
     measure = SampEnTransformer(
         m, r, delay, relative, bounded, n_jobs=n_jobs, nan_policy=nan_policy
     )
-    return measure._call(x)
+    return measure._as_function(x)

@@ -1,6 +1,5 @@
 """Spectral entropy."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,11 +10,11 @@ from .._core.bridging import bridged
 from .._core.capabilities import Capabilities
 from .._core.measure import Measure
 from .._core.result import Cause
-from .._core.training_data import Training
-from .._kernels.exp_log import share_entropies
+from .._core.training_data import TrainingData
+from .._kernels.exp_log import distribution_entropies
 from .._kernels.jit import Array, per_row
 from .._utils.arrays import standardized
-from .._utils.bands import passband_warnings
+from .._utils.bands import warn_if_filtered_out
 from .._utils.validation import check_band, check_flags, check_integer, check_positive
 from ._welch import one_sided_power, welch_power
 
@@ -40,17 +39,17 @@ class SpecEnTransformer(Measure):
     low, high : float, default=None
         The lowest and the highest frequency kept, in Hz. None keeps all on that side.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -87,8 +86,8 @@ class SpecEnTransformer(Measure):
     low: float | None = None
     high: float | None = None
 
-    _features = ("specen",)
-    _capabilities = Capabilities(handles_gaps=True, reads_rate=True)
+    _feature_names = ("specen",)
+    _capabilities = Capabilities(handles_gaps=True, uses_sfreq=True)
     _undefined = Cause(
         "the band holds no power, or fewer than two frequencies",
         "Widen the band, or use longer epochs or windows",
@@ -100,16 +99,16 @@ class SpecEnTransformer(Measure):
         check_flags(normalize=self.normalize)
         check_band(self.sfreq, self.low, self.high)
 
-    def _needs_rate(self) -> bool:
+    def _needs_sfreq(self) -> bool:
         return self.low is not None or self.high is not None
 
-    def _learn(self, training: Training) -> None:
-        if self._needs_rate():
-            self._require_rate(" if low or high is given")
-            check_band(self._rate, self.low, self.high)
+    def _learn(self, training: TrainingData) -> None:
+        if self._needs_sfreq():
+            self._require_sfreq(" if low or high is given")
+            check_band(self._sfreq, self.low, self.high)
 
-    def _fit_warnings(self, training: Training) -> Iterator[str]:
-        yield from passband_warnings(self.low, self.high, training.passband)
+    def _warn_if_misleading(self, training: TrainingData) -> None:
+        warn_if_filtered_out(self.low, self.high, training.passband)
 
     def _min_length(self) -> int:
         return int(self.window or 2)
@@ -121,13 +120,15 @@ class SpecEnTransformer(Measure):
         else:
             signals = bridged(block).values if block.has_gaps else block.values
             power = one_sided_power(standardized(signals))
-        frequencies = np.arange(power.shape[1]) * (self._rate or 1) / size
+        frequencies = np.arange(power.shape[1]) * (self._sfreq or 1) / size
         start = np.searchsorted(frequencies, self.low or 0)
         stop = np.searchsorted(frequencies, self.high or np.inf, side="right")
         if stop - start < 2:
             return np.full(len(power), np.nan)
         variance = 1 if self.window else size * size  # of the standardised signal, in this scale
-        nats = per_row(share_entropies, power, start, stop, 1e-24 * variance)  # less is rounding
+        nats = per_row(
+            distribution_entropies, power, start, stop, 1e-24 * variance
+        )  # less is rounding
         return nats / np.log(stop - start) if self.normalize else nats
 
 
@@ -159,11 +160,11 @@ def spectral_entropy(
     low, high : float, default=None
         The lowest and the highest frequency kept, in Hz. None keeps all on that side.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -201,4 +202,4 @@ def spectral_entropy(
     measure = SpecEnTransformer(
         sfreq, window, normalize, low, high, n_jobs=n_jobs, nan_policy=nan_policy
     )
-    return measure._call(x)
+    return measure._as_function(x)

@@ -9,10 +9,11 @@ from .._core.block import Block
 from .._core.capabilities import Capabilities
 from .._core.measure import Measure
 from .._core.result import Cause, Result
-from .._core.training_data import Training
+from .._core.training_data import TrainingData
 from .._utils.validation import check_band, check_integer, check_positive
+from .._utils.warning import warn
 from ._log_log_fit import log_log_slopes
-from ._welch import ROUNDING, frequencies_of, welch_power, with_leaks_marked
+from ._welch import ROUNDING, frequencies_of, mark_leakage, welch_power
 
 _SHORTEST_WINDOW = 256
 
@@ -27,24 +28,24 @@ class SpectralSlopeTransformer(Measure):
     Parameters
     ----------
     sfreq : float, default=None
-        The sampling rate in Hz. MNE input brings its own.
+        The sampling rate in Hz. Optional with MNE input.
     low, high : float, default=1 and 40
         The lowest and the highest frequency of the fit, in Hz, below ``sfreq / 2``.
     window : int, default=None
         Samples in each of Welch's Hann windows, which overlap by half and each lose their mean.
         None is 256 samples or one second, whichever is longer, but at most the epoch.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -81,11 +82,11 @@ class SpectralSlopeTransformer(Measure):
     high: float = 40
     window: int | None = None
 
-    _features = ("spectral_slope",)
+    _feature_names = ("spectral_slope",)
     _undefined = Cause(
         "fewer than two frequencies of the range hold power", "Widen the range, or raise window"
     )
-    _capabilities = Capabilities(handles_gaps=True, reads_rate=True)
+    _capabilities = Capabilities(handles_gaps=True, uses_sfreq=True)
 
     def _check_params(self) -> None:
         check_positive("sfreq", self.sfreq, optional=True)
@@ -94,9 +95,9 @@ class SpectralSlopeTransformer(Measure):
         check_band(self.sfreq, self.low, self.high)
         check_integer("window", self.window, 4, optional=True)
 
-    def _learn(self, training: Training) -> None:
-        self._require_rate()
-        check_band(self._rate, self.low, self.high)
+    def _learn(self, training: TrainingData) -> None:
+        self._require_sfreq()
+        check_band(self._sfreq, self.low, self.high)
         bottom, top = training.passband or (0, np.inf)
         if bottom <= self.low and self.high <= top:
             return
@@ -105,7 +106,7 @@ class SpectralSlopeTransformer(Measure):
         if low < high:
             self.limits_ = bottom, top
         outcome = f"is fitted over {low:g}-{high:g} Hz only" if low < high else "is the filter's"
-        training.warn(
+        warn(
             f"X is filtered to {bottom:g}-{top:g} Hz, so the spectral slope {outcome}. Set low and "
             "high within that band."
         )
@@ -114,10 +115,10 @@ class SpectralSlopeTransformer(Measure):
         return int(self.window or 4)
 
     def _compute(self, block: Block) -> Result:
-        usual = max(_SHORTEST_WINDOW, round(self._rate))
+        usual = max(_SHORTEST_WINDOW, round(self._sfreq))
         size = int(self.window or min(usual, block.n_times))
         bottom, top = getattr(self, "limits_", (0, np.inf))
-        frequencies = frequencies_of(size, self._rate)
+        frequencies = frequencies_of(size, self._sfreq)
         kept = np.flatnonzero(
             (max(self.low, bottom) <= frequencies) & (frequencies <= min(self.high, top))
         )
@@ -125,7 +126,7 @@ class SpectralSlopeTransformer(Measure):
         floors = ROUNDING * power.sum(axis=1, keepdims=True)
         fitted = np.ascontiguousarray(power[:, kept])
         values = log_log_slopes(kept, fitted * (fitted >= floors))
-        return with_leaks_marked(values, block, size, [kept])
+        return mark_leakage(values, block, size, [kept])
 
 
 def spectral_slope(
@@ -145,18 +146,18 @@ def spectral_slope(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     sfreq : float, default=None
-        The sampling rate in Hz. MNE input brings its own.
+        The sampling rate in Hz. Optional with MNE input.
     low, high : float, default=1 and 40
         The lowest and the highest frequency of the fit, in Hz, below ``sfreq / 2``.
     window : int, default=None
         Samples in each of Welch's Hann windows, which overlap by half and each lose their mean.
         None is 256 samples or one second, whichever is longer, but at most the epoch.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -194,4 +195,4 @@ def spectral_slope(
     measure = SpectralSlopeTransformer(
         sfreq, low, high, window, n_jobs=n_jobs, nan_policy=nan_policy
     )
-    return measure._call(x)
+    return measure._as_function(x)

@@ -117,7 +117,7 @@ def surrogates(
     batch, leading = read_signals(x)
     if len(batch.shapes) > 1:
         raise ValueError("The signals differ in length. Make surrogates of one at a time.")
-    batch.check_finite("Pass one stretch at a time, or use SurrogateComparison(nan_policy='omit')")
+    batch.check_finite("Pass one segment at a time, or use SurrogateComparison(nan_policy='omit')")
     rng = generator(random_state)
     n_times = batch.length_range[0]
     signals: Iterator[Array] = (one for _, chunk in batch.chunks() for one in as_float64(chunk))

@@ -9,9 +9,9 @@ import numpy as np
 from .._core.block import Block
 from .._core.capabilities import Capabilities
 from .._core.measure import Measure
-from .._core.segments import stretches_of
+from .._core.segments import segments_of
 from .._kernels.embedding_svd import orthogonalize, small_factors
-from .._kernels.exp_log import share_entropies
+from .._kernels.exp_log import distribution_entropies
 from .._kernels.jit import Array, per_row, read_only
 from .._kernels.segments import add_lagged_products
 from .._utils.validation import check_embedding, check_flags
@@ -38,17 +38,17 @@ class SVDEnTransformer(Measure):
         Whether to subtract the signal's mean first. Other libraries do not, so an amplifier's
         offset drives their value towards 0; False gives their value.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -83,7 +83,7 @@ class SVDEnTransformer(Measure):
     normalize: bool = True
     center: bool = True
 
-    _features = ("svden",)
+    _feature_names = ("svden",)
     _capabilities = Capabilities(handles_gaps=True, cached=False)
 
     def _check_params(self) -> None:
@@ -96,7 +96,7 @@ class SVDEnTransformer(Measure):
     def _compute(self, block: Block) -> Array:
         m = int(self.m)
         values = self._between_gaps(block) if block.has_gaps else self._singular_values(block)
-        nats = 0.0 + per_row(share_entropies, values, 0, m, 0.0)  # never -0
+        nats = 0.0 + per_row(distribution_entropies, values, 0, m, 0.0)  # never -0
         return nats / math.log(m) if self.normalize else nats
 
     def _singular_values(self, block: Block) -> Array:
@@ -113,7 +113,7 @@ class SVDEnTransformer(Measure):
         """The singular values of the vectors that hold no gap."""
         products = np.zeros((len(block.values), self.m, self.m))
         centers = block.moments()[:, 0] * bool(self.center)
-        bounds = stretches_of(block).bounds
+        bounds = segments_of(block).bounds
         add_lagged_products(read_only(block.values), bounds, centers, int(self.delay), products)
         squares = np.linalg.eigvalsh(products)
         return np.sqrt(np.where(squares < 1e-14 * squares[:, -1:], 0, squares))  # less is rounding
@@ -145,11 +145,11 @@ def svd_entropy(
         Whether to subtract the signal's mean first. Other libraries do not, so an amplifier's
         offset drives their value towards 0; False gives their value.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -181,4 +181,4 @@ def svd_entropy(
     0.0
     """
     measure = SVDEnTransformer(m, delay, normalize, center, n_jobs=n_jobs, nan_policy=nan_policy)
-    return measure._call(x)
+    return measure._as_function(x)

@@ -40,17 +40,17 @@ class SymbolicMITransformer(SymbolicPairMeasure):
         Whether to low-pass each epoch first at ``sfreq / (m * delay)``, with an order-6 Butterworth
         filter run both ways. That needs 22 samples.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -91,7 +91,7 @@ class SymbolicMITransformer(SymbolicPairMeasure):
     lowpass: bool = True
 
     @property
-    def _features(self) -> tuple[str, ...]:
+    def _feature_names(self) -> tuple[str, ...]:
         return ("wsmi" if self.weighted else "smi",)
 
     def _check_params(self) -> None:
@@ -115,7 +115,7 @@ class SymbolicMITransformer(SymbolicPairMeasure):
             signals = filled.masked(self._filtered(filled.values))
         elif self._filters():
             signals = self._filtered(signals)
-        signals = Block(signals, block.has_gaps).exact().values
+        signals = Block(signals, block.has_gaps).restore_ties().values
         out = np.zeros((block.n_results, n_channels, n_channels))
         base = math.factorial(self.m)
         for matrix, [symbols] in zip(out, self._symbols(block, signals, [0]), strict=True):
@@ -151,11 +151,11 @@ def symbolic_mutual_information(
         Whether to low-pass each epoch first at ``sfreq / (m * delay)``, with an order-6 Butterworth
         filter run both ways. That needs 22 samples.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -195,4 +195,4 @@ def symbolic_mutual_information(
     measure = SymbolicMITransformer(
         m, delay, weighted, lowpass, n_jobs=n_jobs, nan_policy=nan_policy
     )
-    return measure._call(x, keep_axis=True)
+    return measure._as_function(x, keep_axis=True)

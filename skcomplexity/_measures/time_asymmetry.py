@@ -7,7 +7,7 @@ from .._core.block import Block
 from .._core.capabilities import Capabilities
 from .._core.measure import Measure
 from .._core.result import Cause
-from .._core.segments import step_sums, stretches_of
+from .._core.segments import segments_of, step_sums
 from .._kernels.curve_lengths import step_skewness
 from .._kernels.jit import Array, per_row
 from .._kernels.segments import COUNT, CUBES, SQUARES
@@ -26,17 +26,17 @@ class TimeAsymmetryTransformer(Measure):
     lag : int, default=1
         The distance, in samples, over which a step is taken.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -49,7 +49,7 @@ class TimeAsymmetryTransformer(Measure):
 
     It is 0 on average for a linear Gaussian process, and for any static distortion of one.
 
-    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled.
+    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled.
 
     References
     ----------
@@ -66,7 +66,7 @@ class TimeAsymmetryTransformer(Measure):
 
     lag: int = 1
 
-    _features = ("time_asymmetry",)
+    _feature_names = ("time_asymmetry",)
     _undefined = Cause("the signal repeats exactly after lag samples", "Change the lag")
     _capabilities = Capabilities(handles_gaps=True, cached=False)
 
@@ -79,7 +79,7 @@ class TimeAsymmetryTransformer(Measure):
     def _compute(self, block: Block) -> Array:
         if not block.has_gaps:
             return per_row(step_skewness, block.values, int(self.lag))
-        sums = step_sums(block.values, stretches_of(block), [self.lag])[..., 0]
+        sums = step_sums(block.values, segments_of(block), [self.lag])[..., 0]
         return sums[CUBES] / sums[COUNT] / (sums[SQUARES] / sums[COUNT]) ** 1.5
 
 
@@ -95,11 +95,11 @@ def time_asymmetry(
     lag : int, default=1
         The distance, in samples, over which a step is taken.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -117,7 +117,7 @@ def time_asymmetry(
 
     It is 0 on average for a linear Gaussian process, and for any static distortion of one.
 
-    With ``nan_policy="omit"``, the steps within the stretches between gaps are pooled.
+    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled.
 
     References
     ----------
@@ -131,4 +131,4 @@ def time_asymmetry(
     1.15
     """
     measure = TimeAsymmetryTransformer(lag, n_jobs=n_jobs, nan_policy=nan_policy)
-    return measure._call(x)
+    return measure._as_function(x)

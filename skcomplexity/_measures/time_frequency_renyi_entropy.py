@@ -7,15 +7,15 @@ import numpy as np
 from scipy.signal import get_window
 
 from .._core.block import Block
-from .._core.bridging import levelled
+from .._core.bridging import without_level_jumps
 from .._core.capabilities import Capabilities
 from .._core.measure import Measure
 from .._core.result import Cause
-from .._core.segments import stretches_of
+from .._core.segments import segments_of
 from .._kernels.exp_log import x_log_x_sums
 from .._kernels.jit import Array, per_row
 from .._utils.arrays import standardized
-from .._utils.validation import check_integer, check_positive, refuse
+from .._utils.validation import check_integer, check_positive, invalid_parameter
 from ._welch import frames_of, one_sided_power
 
 
@@ -39,17 +39,17 @@ class TimeFrequencyRenyiTransformer(Measure):
     taper : str or tuple, default="hann"
         The frames' window function, as :func:`scipy.signal.get_window` names it.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -86,7 +86,7 @@ class TimeFrequencyRenyiTransformer(Measure):
     step: int = 4
     taper: Any = "hann"
 
-    _features = ("tf_renyi",)
+    _feature_names = ("tf_renyi",)
     _capabilities = Capabilities(handles_gaps=True)
     _undefined = Cause("the frames hold no power", "Use a smaller step")
 
@@ -97,7 +97,9 @@ class TimeFrequencyRenyiTransformer(Measure):
         try:
             get_window(self.taper, 8)
         except (ValueError, TypeError):
-            raise refuse("taper", self.taper, "a window of scipy.signal.get_window") from None
+            raise invalid_parameter(
+                "taper", self.taper, "a window of scipy.signal.get_window"
+            ) from None
 
     def _min_length(self) -> int:
         return int(self.window)
@@ -106,7 +108,7 @@ class TimeFrequencyRenyiTransformer(Measure):
         taper = get_window(self.taper, int(self.window))
         totals, moments, n_whole = np.zeros((3, len(block.values)))
         if block.has_gaps:
-            block = Block(levelled(block.values, stretches_of(block)), has_gaps=True)
+            block = Block(without_level_jumps(block.values, segments_of(block)), has_gaps=True)
             signals = (block.values - block.moments()[:, :1]) / block.moments()[:, 1:]
         else:
             signals = standardized(block.values)
@@ -158,11 +160,11 @@ def time_frequency_renyi_entropy(
     taper : str or tuple, default="hann"
         The frames' window function, as :func:`scipy.signal.get_window` names it.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -201,4 +203,4 @@ def time_frequency_renyi_entropy(
     measure = TimeFrequencyRenyiTransformer(
         alpha, window, step, taper, n_jobs=n_jobs, nan_policy=nan_policy
     )
-    return measure._call(x)
+    return measure._as_function(x)

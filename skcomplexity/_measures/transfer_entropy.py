@@ -30,17 +30,17 @@ class TransferEntropyTransformer(SymbolicPairMeasure):
     lag : int, default=1
         How many samples ahead the target's pattern is predicted.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -77,7 +77,7 @@ class TransferEntropyTransformer(SymbolicPairMeasure):
     delay: int = 1
     lag: int = 1
 
-    _features = ("transfer_entropy",)
+    _feature_names = ("transfer_entropy",)
     _is_directed = True
 
     def _check_params(self) -> None:
@@ -120,11 +120,11 @@ def transfer_entropy(
     lag : int, default=1
         How many samples ahead the target's pattern is predicted.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -159,4 +159,4 @@ def transfer_entropy(
     array([0.5, 0. ])
     """
     measure = TransferEntropyTransformer(m, delay, lag, n_jobs=n_jobs, nan_policy=nan_policy)
-    return measure._call(x, keep_axis=True)
+    return measure._as_function(x, keep_axis=True)

@@ -1,7 +1,6 @@
 """Wavelet-packet complexity: the cost of a signal, image or volume in its best basis."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -15,11 +14,18 @@ from .._core.bridging import bridged
 from .._core.capabilities import Capabilities
 from .._core.measure import Measure
 from .._core.result import Cause, Result, measure_some
-from .._core.training_data import Training
+from .._core.training_data import TrainingData
 from .._kernels import wavelet_packets
 from .._kernels.jit import Array
 from .._utils.arrays import finite_rows, standardized
-from .._utils.validation import check_flags, check_integer, check_option, check_positive, refuse
+from .._utils.validation import (
+    check_flags,
+    check_integer,
+    check_option,
+    check_positive,
+    invalid_parameter,
+)
+from .._utils.warning import warn
 
 _DISCRETE_WAVELETS = frozenset(pywt.wavelist(kind="discrete"))
 _COSTS = {
@@ -27,7 +33,7 @@ _COSTS = {
     "lp": wavelet_packets.LP,
     "threshold": wavelet_packets.THRESHOLD,
 }
-_NO_STRETCHES = Cause("an image or volume with gaps has no value", "Interpolate the gaps first")
+_NO_SEGMENTS = Cause("an image or volume with gaps has no value", "Interpolate the gaps first")
 
 
 def _orthogonality_error(wavelet: Any) -> float:
@@ -73,17 +79,17 @@ class WaveletPacketComplexity(Measure):
     threshold : float, default=0.01
         The bound of the "threshold" cost, between 0 and 1, for coefficients of total energy 1.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -126,7 +132,7 @@ class WaveletPacketComplexity(Measure):
     p: float = 1.0
     threshold: float = 0.01
 
-    _features = ("wpc",)
+    _feature_names = ("wpc",)
     _capabilities = Capabilities(handles_gaps=True)
 
     @property
@@ -141,16 +147,16 @@ class WaveletPacketComplexity(Measure):
         check_positive("p", self.p, below=2)
         check_positive("threshold", self.threshold, below=1)
         if not _orthogonality_error(self._wavelet()) < 1e-2:
-            raise refuse(
+            raise invalid_parameter(
                 "wavelet",
                 self.wavelet,
                 "orthogonal, as 'sym8', 'db4' and 'haar' are: only then do all bases keep the "
                 "energy, so that their costs compare",
             )
 
-    def _fit_warnings(self, training: Training) -> Iterator[str]:
+    def _warn_if_misleading(self, training: TrainingData) -> None:
         if (error := _orthogonality_error(self._wavelet())) > 1e-8:
-            yield (
+            warn(
                 f"The wavelet {self._wavelet().name!r} is not quite orthogonal: its filters are "
                 f"off by {error:.1%} at each level, so costs and reconstructions can be off by "
                 "some per cent. Use an exact one, such as 'sym8' or 'db20'."
@@ -161,7 +167,7 @@ class WaveletPacketComplexity(Measure):
             return super()._measure(block)
         whole = finite_rows(block.values)
         result = measure_some(self._evaluate, block._replace(has_gaps=False), whole, 1)
-        causes = dict.fromkeys(np.flatnonzero(~whole).tolist(), _NO_STRETCHES)
+        causes = dict.fromkeys(np.flatnonzero(~whole).tolist(), _NO_SEGMENTS)
         return Result(result.values, result.causes | causes)
 
     def _wavelet(self) -> Any:
@@ -169,7 +175,9 @@ class WaveletPacketComplexity(Measure):
             return self.wavelet
         if isinstance(self.wavelet, str) and self.wavelet in _DISCRETE_WAVELETS:
             return pywt.Wavelet(self.wavelet)
-        raise refuse("wavelet", self.wavelet, "an orthogonal one of pywt.wavelist(kind='discrete')")
+        raise invalid_parameter(
+            "wavelet", self.wavelet, "an orthogonal one of pywt.wavelist(kind='discrete')"
+        )
 
     def _min_length(self) -> int:
         return 2 ** (int(self.level) - 1) + 1 if self.level else 1
@@ -266,11 +274,11 @@ def wavelet_packet_complexity(
     threshold : float, default=0.01
         The bound of the "threshold" cost, between 0 and 1, for coefficients of total energy 1.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -310,4 +318,4 @@ def wavelet_packet_complexity(
     measure = WaveletPacketComplexity(
         wavelet, level, cost, ndim, center, p, threshold, n_jobs=n_jobs, nan_policy=nan_policy
     )
-    return measure._call(x)
+    return measure._as_function(x)

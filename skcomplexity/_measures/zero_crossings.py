@@ -9,7 +9,7 @@ from .._core.block import Block
 from .._core.capabilities import Capabilities
 from .._core.measure import Measure
 from .._core.runner import Plan
-from .._core.segments import stretches_of
+from .._core.segments import segments_of
 from .._kernels.curve_lengths import crossings, sign_changes
 from .._kernels.jit import Array, per_row, read_only
 from .._kernels.moments import TIE
@@ -31,17 +31,17 @@ class ZeroCrossingsTransformer(Measure):
     normalize : bool, default=False
         Whether to divide by the number of samples. Use it for epochs of unequal length.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -51,7 +51,7 @@ class ZeroCrossingsTransformer(Measure):
     -----
     .. math:: Z = \sum_t \left[\,(x_t < \bar{x}) \ne (x_{t+1} < \bar{x})\,\right]
 
-    With ``nan_policy="omit"``, the crossings within the stretches between gaps are pooled, and
+    With ``nan_policy="omit"``, the crossings within the segments between gaps are pooled, and
     scaled to the whole length.
 
     References
@@ -69,7 +69,7 @@ class ZeroCrossingsTransformer(Measure):
     center: bool = True
     normalize: bool = False
 
-    _features = ("zero_crossings",)
+    _feature_names = ("zero_crossings",)
     _capabilities = Capabilities(handles_gaps=True, cached=False)
 
     def _check_params(self) -> None:
@@ -90,7 +90,7 @@ class ZeroCrossingsTransformer(Measure):
             levels = (
                 (block.moments() * [1, -TIE]).sum(axis=1) if self.center else np.zeros(len(sums))
             )
-            add_crossings(read_only(block.values), stretches_of(block).bounds, levels, sums)
+            add_crossings(read_only(block.values), segments_of(block).bounds, levels, sums)
             counts = (block.n_times - 1) * sums[:, 1] / sums[:, 0]
         else:
             counts = per_row(crossings, block.values, bool(self.center))
@@ -116,11 +116,11 @@ def zero_crossings(
     normalize : bool, default=False
         Whether to divide by the number of samples. Use it for epochs of unequal length.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -135,7 +135,7 @@ def zero_crossings(
     -----
     .. math:: Z = \sum_t \left[\,(x_t < \bar{x}) \ne (x_{t+1} < \bar{x})\,\right]
 
-    With ``nan_policy="omit"``, the crossings within the stretches between gaps are pooled, and
+    With ``nan_policy="omit"``, the crossings within the segments between gaps are pooled, and
     scaled to the whole length.
 
     References
@@ -150,4 +150,4 @@ def zero_crossings(
     2.0
     """
     measure = ZeroCrossingsTransformer(center, normalize, n_jobs=n_jobs, nan_policy=nan_policy)
-    return measure._call(x)
+    return measure._as_function(x)

@@ -8,7 +8,7 @@ from scipy.spatial.distance import pdist
 from .._io.mne_objects import good_scalp_channels, is_mne
 from .._kernels.jit import Array
 from .._utils.optional_imports import import_extra
-from .._utils.validation import is_sequence, refuse
+from .._utils.validation import invalid_parameter, is_sequence
 
 MIN_ELECTRODES = 10  # a quadratic has six coefficients, and a fit needs some to spare
 MAX_ELECTRODES = 4096
@@ -56,7 +56,7 @@ def _as_coordinates(positions: Any) -> Array:
         points = np.empty(0)
     if points.ndim != 2 or points.shape[1] != 3:
         allowed = "an (n_channels, 3) array, an MNE Info, or a list of 10-05 names"
-        raise refuse("positions", positions, allowed)
+        raise invalid_parameter("positions", positions, allowed)
     return points
 
 

@@ -1,18 +1,23 @@
 """Filtering, as a pipeline step."""
 
-from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from sklearn.utils.validation import check_is_fitted
 
 from .._core.capabilities import Capabilities
-from .._core.signal_transformer import Mapper
-from .._core.training_data import Training
+from .._core.signal_transformer import SignalTransformer
+from .._core.training_data import TrainingData
 from .._io.provenance import Passband, shared_passband
 from .._kernels.jit import Array
-from .._utils.bands import passband_warnings
-from .._utils.validation import check_band, check_flags, check_integer, check_positive, refuse
+from .._utils.bands import warn_if_filtered_out
+from .._utils.validation import (
+    check_band,
+    check_flags,
+    check_integer,
+    check_positive,
+    invalid_parameter,
+)
 from ._butterworth import butterworth, design
 
 
@@ -21,7 +26,7 @@ def check_order(order: Any) -> None:
 
 
 @dataclass(repr=False, eq=False)
-class BandpassFilter(Mapper):
+class BandpassFilter(SignalTransformer):
     r"""A Butterworth band-pass, low-pass or high-pass filter.
 
     Maps ``(..., n_times)`` to ``(..., n_times)``.
@@ -29,7 +34,7 @@ class BandpassFilter(Mapper):
     Parameters
     ----------
     sfreq : float, default=None
-        The sampling rate in Hz. MNE input brings its own.
+        The sampling rate in Hz. Optional with MNE input.
     low, high : float, default=None
         The band's edges in Hz, below ``sfreq / 2``. None leaves that side open.
     order : int, default=4
@@ -38,11 +43,11 @@ class BandpassFilter(Mapper):
         True filters forwards and backwards, which doubles the fall and delays nothing. False is
         one causal pass from rest, so an offset in the signal rings at the start.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Attributes
     ----------
@@ -89,25 +94,25 @@ class BandpassFilter(Mapper):
     n_jobs: int | None = None
     nan_policy: str = "raise"
 
-    _capabilities = Capabilities(reads_rate=True)
+    _capabilities = Capabilities(uses_sfreq=True)
 
     def _check_params(self) -> None:
         check_positive("sfreq", self.sfreq, optional=True)
         check_band(self.sfreq, self.low, self.high)
         if self.low is None and self.high is None:
-            raise refuse("low", None, "a frequency in Hz if high is None")
+            raise invalid_parameter("low", None, "a frequency in Hz if high is None")
         check_order(self.order)
         check_flags(zero_phase=self.zero_phase)
 
-    def _learn(self, training: Training) -> None:
-        self._require_rate()
-        check_band(self._rate, self.low, self.high)
+    def _learn(self, training: TrainingData) -> None:
+        self._require_sfreq()
+        check_band(self._sfreq, self.low, self.high)
 
     def _passband_out(self, passband: Passband | None) -> Passband | None:
-        return shared_passband([passband, (self.low or 0, self.high or self._rate / 2)])
+        return shared_passband([passband, (self.low or 0, self.high or self._sfreq / 2)])
 
-    def _fit_warnings(self, training: Training) -> Iterator[str]:
-        yield from passband_warnings(self.low, self.high, training.passband)
+    def _warn_if_misleading(self, training: TrainingData) -> None:
+        warn_if_filtered_out(self.low, self.high, training.passband)
 
     def _keeps_level(self) -> bool:
         return self.low is None
@@ -115,7 +120,7 @@ class BandpassFilter(Mapper):
     @property
     def sos_(self) -> Array:
         check_is_fitted(self)
-        return design(self._rate, self.low, self.high, int(self.order))[0].copy()
+        return design(self._sfreq, self.low, self.high, int(self.order))[0].copy()
 
     def _map(self, values: Array) -> Array:
-        return butterworth(values, self._rate, self.low, self.high, self.order, self.zero_phase)
+        return butterworth(values, self._sfreq, self.low, self.high, self.order, self.zero_phase)

@@ -6,12 +6,12 @@ import numpy as np
 from scipy.signal import hilbert
 
 from .._core.block import Block
-from .._core.signal_transformer import Mapper
+from .._core.signal_transformer import SignalTransformer
 from .._kernels.jit import Array
 
 
 @dataclass(kw_only=True, repr=False, eq=False)
-class Envelope(Mapper):
+class Envelope(SignalTransformer):
     r"""The amplitude envelope: the modulus of the centred signal's analytic signal.
 
     Maps ``(..., n_times)`` to ``(..., n_times)``, in the signal's units. Put a band-pass filter
@@ -20,11 +20,11 @@ class Envelope(Mapper):
     Parameters
     ----------
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     See Also
     --------

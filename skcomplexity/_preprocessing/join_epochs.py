@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._io.provenance import EpochRecord
-from .._io.provenance_array import with_labels
+from .._io.provenance_array import attach_provenance
 from .._io.reading import read_epochs
 from .._kernels.jit import Array
 from .._utils.arrays import as_float64
@@ -66,4 +66,4 @@ def join_epochs(X: Any, groups: Any = None) -> tuple[list[Array], Array]:
         _, firsts = np.unique(indices, return_index=True)
         records = [EpochRecord(None, None, provenance.records[first].tmin) for first in firsts]
         provenance = provenance._replace(records=records)
-    return with_labels(signals, provenance), labels
+    return attach_provenance(signals, provenance), labels

@@ -13,11 +13,11 @@ from .._core.signal_estimator import all_or_nothing
 from .._core.signal_transformer import ArrayTransformer
 from .._io.batch import Batch
 from .._io.mne_objects import mne_parts
-from .._io.provenance_array import with_labels
+from .._io.provenance_array import attach_provenance
 from .._kernels.jit import Array
-from .._utils import warning
 from .._utils.arrays import as_float64
-from .._utils.validation import is_integer, is_sequence, refuse
+from .._utils.validation import invalid_parameter, is_integer, is_sequence
+from .._utils.warning import warn
 
 _LEAST_SHARE_KEPT = 0.75
 
@@ -28,7 +28,7 @@ class PickChannels(ArrayTransformer):
 
     Maps MNE objects, or ``(n_epochs, n_channels, n_times)``, to ``(n_epochs, n_picks, n_times)``.
     Our next step still gets the channel names, the sampling rate and the annotations. A Raw's BAD
-    spans become NaN; seams, and spans within Epochs, keep their samples until that step.
+    spans become NaN; boundaries, and spans within Epochs, keep their samples until that step.
 
     Parameters
     ----------
@@ -67,7 +67,9 @@ class PickChannels(ArrayTransformer):
         items = list(picks) if is_sequence(picks) else [picks]
         is_list = all(map(is_integer, items)) or all(isinstance(item, str) for item in items)
         if not (isinstance(picks, slice) or (is_list and 0 < len(items) == len(set(items)))):
-            raise refuse("picks", picks, "a channel type, or distinct names or indices, or a slice")
+            raise invalid_parameter(
+                "picks", picks, "a channel type, or distinct names or indices, or a slice"
+            )
 
     def fit(self, X: Any, y: Any = None) -> "PickChannels":
         """Settle which channels to take.
@@ -98,9 +100,9 @@ class PickChannels(ArrayTransformer):
         each = [self._names_in(info) for info in infos]
         shared = [name for name in each[0] if all(name in names for names in each)]
         if not shared:
-            raise refuse("picks", self.picks, "channels that every recording has")
+            raise invalid_parameter("picks", self.picks, "channels that every recording has")
         if len(shared) < _LEAST_SHARE_KEPT * (most := len(set().union(*each))):
-            warning.warn_user(
+            warn(
                 f"PickChannels keeps only {len(shared)} of {most} channels, since each of the "
                 "others is bad or missing in some recording. Call interpolate_bads() on each "
                 "first, or use extract_features, which leaves NaN for that recording alone."
@@ -113,7 +115,9 @@ class PickChannels(ArrayTransformer):
             raw = sys.modules["mne"].io.RawArray(empty, info, verbose="error")
             return list(raw.pick(self.picks, exclude="bads", verbose="error").ch_names)
         except (ValueError, IndexError) as error:
-            raise refuse("picks", self.picks, f"among the channels {info['ch_names']}") from error
+            raise invalid_parameter(
+                "picks", self.picks, f"among the channels {info['ch_names']}"
+            ) from error
 
     def _indices_in(self, batch: Batch) -> list[int]:
         picks = self.picks
@@ -130,7 +134,7 @@ class PickChannels(ArrayTransformer):
         except (ValueError, IndexError):
             pass
         allowed = f"'data', 'all' or indices below {len(every)} for an array, which has no types"
-        raise refuse("picks", self.picks, allowed)
+        raise invalid_parameter("picks", self.picks, allowed)
 
     def _by_name(self) -> bool:
         return isinstance(vars(self).get("picked_", [0])[0], str)
@@ -155,7 +159,7 @@ class PickChannels(ArrayTransformer):
         bad = [n for n in self.picked_ if any(n in part.info["bads"] for part in parts)]
         asked = np.atleast_1d(self.picks).tolist()
         if isinstance(asked[0], str) and (bad := [name for name in bad if name not in asked]):
-            warning.warn_user(
+            warn(
                 f"The channels {bad} were good in fit, but X marks them bad. They are passed on. "
                 "Call X.interpolate_bads() first, or fit on a list that holds this recording too."
             )
@@ -168,13 +172,13 @@ class PickChannels(ArrayTransformer):
             provenance = provenance.of_channels(picks)
         epochs = (as_float64(epoch[picks]) for epoch in batch.arrays())
         if len(batch.shapes) > 1:
-            return with_labels([epoch.copy() for epoch in epochs], provenance)
+            return attach_provenance([epoch.copy() for epoch in epochs], provenance)
         first = next(epochs)
         out = np.empty((len(batch.epochs), *first.shape))
         out[0] = first
         for index, epoch in enumerate(epochs, start=1):
             out[index] = epoch
-        return with_labels(out, provenance)
+        return attach_provenance(out, provenance)
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """Name the output's second axis: the picked channels, or else the samples.

@@ -12,7 +12,7 @@ from .._io.batch import Batch
 from .._io.mne_objects import good_scalp_channels
 from .._kernels.jit import Array
 from .._utils.arrays import BLOCK_SAMPLES, as_float64
-from .._utils.validation import check_integer, check_positive, refuse
+from .._utils.validation import check_integer, check_positive, invalid_parameter
 from ._electrode_positions import read_positions
 from ._scalp_geometry import angles_between, on_unit_sphere, pixel_directions
 
@@ -138,7 +138,7 @@ class SurfaceLaplacianMap(ArrayTransformer):
         root_weights = np.exp((squares.min(axis=1, keepdims=True) - squares) / 4)
         design *= root_weights[..., np.newaxis]
         if np.linalg.cond(design).max() > 1e10:
-            raise refuse(
+            raise invalid_parameter(
                 "bandwidth",
                 self.bandwidth,
                 "wide enough to reach six electrodes from every pixel, which "

@@ -8,7 +8,7 @@ import numpy as np
 from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.utils.validation import check_is_fitted
 
-from .._core.feature import Feature, side_by_side
+from .._core.feature import Feature, concatenate_branches
 from .._core.feature_extractor import FeatureExtractor
 from .._core.input_layout import channel_names
 from .._core.output_names import as_table, declared_names, output_names
@@ -101,7 +101,7 @@ def _of_union(union: FeatureUnion, given: list[Column], X: Input, keeps_time: bo
     for name, branch in branches(union):
         own_steps = feature_steps(branch)
         found[name] = _through(own_steps, given, X, keeps_time) or _of_foreign(own_steps, X)
-    features = side_by_side({name: [one.feature for one in found[name]] for name in found})
+    features = concatenate_branches({name: [one.feature for one in found[name]] for name in found})
     columns = [
         one._replace(name=f"{name}__{one.name}") if union.verbose_feature_names_out else one
         for name in found

@@ -86,7 +86,7 @@ def describe_methods(estimator: Any) -> str:
     if any(getattr(part, "nan_policy", None) == "omit" for part in parts):
         sentences.append(
             "Missing samples and spans marked as bad were left out as gaps: measures pooled the "
-            "stretches between them, and filters and spectra bridged them by "
+            "segments between them, and filters and spectra bridged them by "
             "autoregressive forecasts."
         )
     if chosen := getattr(estimator, "best_params_", None):

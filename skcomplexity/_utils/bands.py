@@ -1,9 +1,10 @@
 """Frequency bands, as several estimators take them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
-from .validation import is_sequence, refuse
+from .validation import invalid_parameter, is_sequence
+from .warning import warn
 
 Bands = Mapping[str, tuple[float | None, float | None]]
 EEG_BANDS: dict[str, tuple[float, float]] = {
@@ -21,7 +22,7 @@ def check_bands(bands: Any) -> None:
         and bands
         and all(is_sequence(edges) and len(edges) == 2 for edges in bands.values())
     ):
-        raise refuse("bands", bands, "None, or a dict such as {'alpha': (8, 13)}")
+        raise invalid_parameter("bands", bands, "None, or a dict such as {'alpha': (8, 13)}")
 
 
 def is_filtered_out(low: float | None, high: float | None, passband: Any) -> bool:
@@ -34,10 +35,10 @@ def is_filtered_out(low: float | None, high: float | None, passband: Any) -> boo
     return bool(overlap <= 0 or overlap < width / 2)
 
 
-def passband_warnings(low: float | None, high: float | None, passband: Any) -> Iterator[str]:
+def warn_if_filtered_out(low: float | None, high: float | None, passband: Any) -> None:
     if is_filtered_out(low, high, passband):
         band = f"{low or 0:g}-{high:g} Hz" if high else f"above {low:g} Hz"
-        yield (
+        warn(
             f"The band {band} lies mostly outside the {passband[0]:g}-{passband[1]:g} Hz that X is "
             "filtered to, so it holds leakage and noise. Leave it out, as "
             "ComplexityFeatures(preset='compact') does by itself."

@@ -4,14 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from .validation import is_integer, refuse
+from .validation import invalid_parameter, is_integer
 
 
 def check_random_state(random_state: Any) -> None:
     is_seed = is_integer(random_state) and random_state >= 0
     generators = np.random.Generator | np.random.RandomState | None
     if not (is_seed or isinstance(random_state, generators)):
-        raise refuse("random_state", random_state, "an integer >= 0, a NumPy generator or None")
+        raise invalid_parameter(
+            "random_state", random_state, "an integer >= 0, a NumPy generator or None"
+        )
 
 
 def generator(random_state: Any) -> np.random.Generator:
@@ -20,7 +22,7 @@ def generator(random_state: Any) -> np.random.Generator:
     return np.random.default_rng(random_state)
 
 
-def settled_seed(random_state: Any) -> int:
+def resolve_seed(random_state: Any) -> int:
     """The seed itself, or one that is drawn once, in `fit`."""
     return int(
         random_state if is_integer(random_state) else generator(random_state).integers(2**63)

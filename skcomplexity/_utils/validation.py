@@ -12,7 +12,7 @@ MAX_LENGTH = 2**29  # kernels index with 32 bits
 MAX_SCALES = 10_000
 
 
-def refuse(name: str, value: Any, allowed: str) -> ValueError:
+def invalid_parameter(name: str, value: Any, allowed: str) -> ValueError:
     return ValueError(f"{name} must be {allowed}; got {name}={value!r}.")
 
 
@@ -24,7 +24,9 @@ def check_integer(
     name: str, value: Any, low: int = 1, high: int = MAX_LENGTH, *, optional: bool = False
 ) -> None:
     if not ((optional and value is None) or (is_integer(value) and low <= value <= high)):
-        raise refuse(name, value, f"an integer from {low} to {high}" + " or None" * optional)
+        raise invalid_parameter(
+            name, value, f"an integer from {low} to {high}" + " or None" * optional
+        )
 
 
 def check_positive(
@@ -36,28 +38,28 @@ def check_positive(
     if not (is_number and (value > 0 or (or_zero and value == 0)) and value < below):
         allowed = "a finite number " + (">= 0" if or_zero else "> 0")
         allowed += f" and < {below:g}" * (below < math.inf) + " or None" * optional
-        raise refuse(name, value, allowed)
+        raise invalid_parameter(name, value, allowed)
 
 
-def check_share(name: str, value: Any) -> None:
+def check_fraction(name: str, value: Any) -> None:
     if isinstance(value, bool) or not (isinstance(value, Real) and 0 <= float(value) <= 1):
-        raise refuse(name, value, "a share from 0 to 1")
+        raise invalid_parameter(name, value, "a share from 0 to 1")
 
 
 def check_n_jobs(value: Any) -> None:
     if not (value is None or (is_integer(value) and value != 0)):
-        raise refuse("n_jobs", value, "a non-zero integer or None")
+        raise invalid_parameter("n_jobs", value, "a non-zero integer or None")
 
 
 def check_flags(**flags: Any) -> None:
     for name, value in flags.items():
         if not isinstance(value, bool | np.bool_):
-            raise refuse(name, value, "True or False")
+            raise invalid_parameter(name, value, "True or False")
 
 
 def check_option(name: str, value: Any, options: Iterable[str]) -> None:
     if not (isinstance(value, str) and value in options):
-        raise refuse(name, value, "one of " + ", ".join(map(repr, options)))
+        raise invalid_parameter(name, value, "one of " + ", ".join(map(repr, options)))
 
 
 def is_sequence(value: Any) -> bool:
@@ -95,6 +97,8 @@ def check_band(sfreq: float | None, low: Any, high: Any) -> None:
     for name, edge in (("low", low), ("high", high)):
         check_positive(name, edge, optional=True)
         if edge is not None and sfreq and edge >= sfreq / 2:
-            raise refuse(name, edge, f"below the Nyquist frequency, {sfreq / 2:g} Hz, or None")
+            raise invalid_parameter(
+                name, edge, f"below the Nyquist frequency, {sfreq / 2:g} Hz, or None"
+            )
     if low is not None and high is not None and low >= high:
-        raise refuse("low", low, f"below high={high!r}")
+        raise invalid_parameter("low", low, f"below high={high!r}")

@@ -7,11 +7,11 @@ import numpy as np
 from .._core.block import Block
 from .._core.bridging import Bridged
 from .._core.gaps import whole_windows
-from .._core.rounding import FLAT_SHARE, in_steps
-from .._core.segments import Stretches, starts_with_gaps_between
+from .._core.rounding import FLAT_FRACTION, to_adc_steps
+from .._core.segments import Segments, starts_with_gaps_between
 from .._kernels.coarse_graining import window_means
 from .._kernels.jit import Array, per_row, read_only
-from .._kernels.segments import move_stretches
+from .._kernels.segments import move_segments
 from .._preprocessing._butterworth import butterworth
 from .._utils.arrays import as_rows
 
@@ -55,7 +55,7 @@ def _series(method: str, scale: int, grids: Array, steps: Array) -> Array:
     if method == "moving":
         means = per_row(window_means, steps, grids, scale, 1, shape=shape)
         # Whole cycles have one mean, which sums in different orders round differently.
-        noise = FLAT_SHARE * size * np.fmax.reduce(abs(steps), axis=1)[:, None, None]
+        noise = FLAT_FRACTION * size * np.fmax.reduce(abs(steps), axis=1)[:, None, None]
         least, most = (end.reduce(means, axis=2, keepdims=True) for end in (np.fmin, np.fmax))
         return np.where(most - least <= noise, least, means)
     if method == "lowpass":
@@ -69,9 +69,9 @@ def _series(method: str, scale: int, grids: Array, steps: Array) -> Array:
 
 
 def _series_between_gaps(
-    method: str, scale: int, grids: Array, steps: Array, stretches: Stretches
+    method: str, scale: int, grids: Array, steps: Array, segments: Segments
 ) -> Array:
-    """`_series` of each stretch alone, about where it was; or for a filter, across the gaps."""
+    """`_series` of each segment alone, about where it was; or for a filter, across the gaps."""
     if method == "lowpass":
         filled = Bridged.of(steps)
         sizes = np.where(grids[:, 1:], grids[:, 1:], 1)
@@ -79,14 +79,14 @@ def _series_between_gaps(
         return _series(method, scale, grids, filled.values) + levels
     hop = stride(method, scale)
     n_spare = _n_spare(method, scale)
-    lengths = np.maximum(stretches.lengths - n_spare, 0) // hop
-    starts = starts_with_gaps_between(stretches.rows, stretches.starts // hop, lengths)
+    lengths = np.maximum(segments.lengths - n_spare, 0) // hop
+    starts = starts_with_gaps_between(segments.rows, segments.starts // hop, lengths)
     used = lengths > 0
     width = (starts + lengths)[used].max(initial=series_length(method, scale, steps.shape[1]))
-    bounds = stretches.bounds[used]
+    bounds = segments.bounds[used]
     bounds[:, 2] = bounds[:, 1] + lengths[used] * hop + n_spare
     moved = np.full((len(steps), width * hop + n_spare), np.nan)
-    move_stretches(read_only(steps), bounds, starts[used] * hop, moved)
+    move_segments(read_only(steps), bounds, starts[used] * hop, moved)
     is_whole = whole_windows(moved, hop + n_spare)[:, np.newaxis, ::hop]
     return np.where(is_whole, _series(method, scale, grids, moved), np.nan)
 
@@ -95,24 +95,24 @@ def coarse_blocks(
     block: Block, method: str, scales: Sequence[int], fixed_tolerance: bool
 ) -> Iterator[Block]:
     """For each scale, a block with a row for each of the block's rows and each series."""
-    exact = block.exact()
-    original_moments = exact.reference() if fixed_tolerance and block.n_times else None
+    exact = block.restore_ties()
+    original_moments = exact.tolerance_moments() if fixed_tolerance and block.n_times else None
     steps = None
     for scale in scales:
         shape = n_series(method, scale), series_length(method, scale, block.n_times)
         if scale == 1 and method != "sd":
-            yield block.derive(block.values, original_moments, is_exact=block.is_exact)
+            yield block.derive(block.values, original_moments, is_clean=block.is_clean)
             continue
         if not shape[1]:
             yield block.derive(block.values[..., :0])
             continue
         if steps is None:
-            steps, grids = in_steps(as_rows(exact.values), block.has_gaps)
-            stretches = Stretches.of(steps) if block.has_gaps else None
-        if stretches is None:
+            steps, grids = to_adc_steps(as_rows(exact.values), block.has_gaps)
+            segments = Segments.of(steps) if block.has_gaps else None
+        if segments is None:
             series = _series(method, scale, grids, steps)
         else:
-            series = _series_between_gaps(method, scale, grids, steps, stretches)
+            series = _series_between_gaps(method, scale, grids, steps, segments)
         if block.values.ndim == 3:  # from (epoch, channel, series) to (epoch, series, channel)
             series = series.reshape(*block.values.shape[:2], *series.shape[1:]).swapaxes(1, 2)
         coarse = block.derive(
@@ -121,6 +121,6 @@ def coarse_blocks(
             if original_moments is None or shape[0] == 1
             else original_moments.repeat(shape[0], axis=0),
             shape[0] if method == "refined-composite" else 1,
-            is_exact=method != "lowpass",
+            is_clean=method != "lowpass",
         )
-        yield coarse.filtered()
+        yield coarse.as_filter_output()

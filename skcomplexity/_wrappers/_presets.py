@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from sklearn.pipeline import FeatureUnion
 
-from .._core.training_data import Training
+from .._core.training_data import TrainingData
 from .._measures._welch import welch_frames
 from .._measures.band_power import BandPowerTransformer
 from .._measures.dfa import DFATransformer
@@ -92,11 +92,11 @@ def _order(n_times: int) -> int:
     return 5 if n_times >= 600 else 4 if n_times >= 120 else 3  # five windows a possible pattern
 
 
-def channelwise_set(sfreq: float, training: Training) -> FeatureUnion:
+def channelwise_set(sfreq: float, training: TrainingData) -> FeatureUnion:
     return _union(_within_channels(sfreq, training.length_range()[0], _below_nyquist(sfreq)))
 
 
-def full_set(sfreq: float, training: Training) -> FeatureUnion:
+def full_set(sfreq: float, training: TrainingData) -> FeatureUnion:
     n_times = training.length_range()[0]
     n_channels = training.n_channels or 1
     is_wanted = _bands_with_signal(sfreq, training)
@@ -105,7 +105,7 @@ def full_set(sfreq: float, training: Training) -> FeatureUnion:
     is_dense = n_channels > _MANY_CHANNELS
 
     def is_closed_and_wanted(low: float, high: float | None) -> bool:
-        return high is not None and is_wanted(low, high)  # an open band takes in mains hum
+        return high is not None and is_wanted(low, high)  # an open band takes in line noise
 
     parts = (
         _on_the_signal(m, stride)
@@ -117,7 +117,7 @@ def full_set(sfreq: float, training: Training) -> FeatureUnion:
     return _union(parts)
 
 
-def compact_set(sfreq: float, training: Training) -> FeatureUnion:
+def compact_set(sfreq: float, training: TrainingData) -> FeatureUnion:
     n_times = training.length_range()[0]
     n_channels = training.n_channels or 1
     has_signal = _bands_with_signal(sfreq, training)
@@ -161,12 +161,16 @@ def _covariance(sfreq: float, n_channels: int, is_wanted: BandTest) -> Parts:
     return {}
 
 
-def _bands_with_signal(sfreq: float, training: Training) -> BandTest:
+def _bands_with_signal(sfreq: float, training: TrainingData) -> BandTest:
     """Leave out the bands that a filter has emptied, whose features would be noise."""
     size = max(min(round(sfreq), training.length_range()[0]), 2)
     shares = []
     for block in islice(training, _BLOCKS_FOR_THE_SPECTRUM):
-        rows = block.exact().channel_by_channel() if block.values.ndim == 3 else block.exact()
+        rows = (
+            block.restore_ties().channel_by_channel()
+            if block.values.ndim == 3
+            else block.restore_ties()
+        )
         for _, power, _ in welch_frames(rows, size) if block.n_times >= size else ():
             totals = power.sum(axis=2, keepdims=True)
             is_usable = totals[..., 0] > 0  # neither flat nor in a gap

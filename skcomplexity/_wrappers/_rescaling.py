@@ -1,12 +1,12 @@
 """Carry an estimator's sampling rate and delays over to a coarser time scale."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from sklearn.frozen import FrozenEstimator
 
 from .._core.signal_estimator import SignalEstimator
 from .._core.traversal import change_setting, find_setting, fresh_copy, walk
+from .._utils.warning import warn
 
 _OTHER_NAMES_FOR_A_RATE = ("fs", "sf", "srate", "sample_rate", "sampling_rate")
 
@@ -24,8 +24,8 @@ def _frozen(estimator: Any) -> list[Any]:
 def follows_the_scale(estimator: Any, method: str, knows_rate: bool) -> bool:
     """Whether the estimator must be set up anew for each scale."""
     ours = (part for part in walk(estimator) if isinstance(part, SignalEstimator))
-    reads_rate = knows_rate and any(part._capabilities.reads_rate for part in ours)
-    return reads_rate or bool(find_setting(estimator, _setting(method)))
+    uses_sfreq = knows_rate and any(part._capabilities.uses_sfreq for part in ours)
+    return uses_sfreq or bool(find_setting(estimator, _setting(method)))
 
 
 def at_scale(estimator: Any, method: str, scale: int) -> Any:
@@ -38,13 +38,13 @@ def at_scale(estimator: Any, method: str, scale: int) -> Any:
     return copy
 
 
-def rescaling_warnings(estimator: Any, method: str) -> Iterator[str]:
+def warn_if_not_rescaled(estimator: Any, method: str) -> None:
     """For each setting that ought to follow the scale, and cannot."""
     name = _setting(method)
     frozen = _frozen(estimator)
     for part, value in find_setting(estimator, name):
         if any(part is other for other in frozen):
-            yield (
+            warn(
                 f"{type(part).__name__} is frozen, so its {name}={value!r} cannot follow the "
                 "scale. Pass it without FrozenEstimator."
             )
@@ -55,7 +55,7 @@ def rescaling_warnings(estimator: Any, method: str) -> Iterator[str]:
         function = getattr(part, "function", None) or getattr(part, "func", None)
         unknown += set(getattr(function, "keywords", ())) & {"sfreq", *_OTHER_NAMES_FOR_A_RATE}
     for key in unknown:
-        yield (
+        warn(
             f"A nested estimator's {key} looks like a sampling rate, but is not divided by the "
             f"scale. Name it sfreq: FunctionMeasure(lambda x, sfreq: f(x, {key}=sfreq), "
             "kw_args={'sfreq': ...})."

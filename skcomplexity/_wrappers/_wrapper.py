@@ -8,7 +8,7 @@ from .._core.composite_nodes import resolve
 from .._core.feature import Feature, restored, stored
 from .._core.feature_extractor import FeatureExtractor
 from .._core.nodes import Node, sees_all_channels
-from .._core.training_data import Training
+from .._core.training_data import TrainingData
 from .._core.traversal import walk
 
 # Each fitted wrapper's nests. They are kept here because an estimator's own state is pickled.
@@ -50,12 +50,12 @@ class Wrapper(FeatureExtractor):
     def _will_see_all_channels(self) -> bool:
         return sees_all_channels(getattr(self, "estimator", None))
 
-    def _fit(self, training: Training) -> None:
+    def _fit(self, training: TrainingData) -> None:
         self.all_channels_: bool = self._all_channels
         _NESTS.pop(self, None)
         super()._fit(replace(training, sfreq=training.sfreq or getattr(self, "sfreq", None)))
 
-    def _nest(self, fitted: Any) -> Node:
+    def _node(self, fitted: Any) -> Node:
         """One of the wrapper's fitted estimators, resolved on its first use."""
         nests = _NESTS.setdefault(self, {})
         if id(fitted) not in nests:

@@ -10,7 +10,7 @@ from .._core.capabilities import Capabilities
 from .._core.composite_nodes import resolve
 from .._core.feature import Feature, restored, stored
 from .._core.result import Result
-from .._core.training_data import Training
+from .._core.training_data import TrainingData
 from .._kernels.jit import Array
 from .._utils.validation import check_option, check_positive
 from ._presets import channelwise_set, compact_set, full_set
@@ -36,24 +36,24 @@ class ComplexityFeatures(Wrapper):
     Parameters
     ----------
     sfreq : float, default=None
-        The sampling rate in Hz, below 100,000. MNE input brings its own.
+        The sampling rate in Hz, below 100,000. Optional with MNE input.
     preset : {"channelwise", "compact", "full"}, default="channelwise"
         Choose "compact" for classifying: up to 93 features of each channel's complexity and
         spectrum, and the channels' covariance in five bands. "full" has up to 249 a channel, and
         takes several times as long for no clear gain. "channelwise" is up to 147 complexity
         features of each channel, none of which depends on amplitude or on another channel.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     Attributes
     ----------
@@ -79,7 +79,7 @@ class ComplexityFeatures(Wrapper):
     The channelwise set has three views of each channel: every family of measure on the signal
     itself; seven features in each of twelve bands (delta to gamma, each pair of neighbours, and all
     above 4, 13 and 30 Hz); and seven at each of the scales 2, 3, 4, 8 and 16. The open bands take
-    in mains hum, so remove that first where it differs between sites.
+    in line noise, so remove that first where it differs between sites.
 
     The full set leaves out the open bands. It adds multifractal DFA, time asymmetry, line length,
     statistical complexity and the spectral slope; five quantiles over time of each band's absolute
@@ -112,15 +112,15 @@ class ComplexityFeatures(Wrapper):
     def _will_see_all_channels(self) -> bool:
         return self.preset in ("compact", "full")
 
-    _capabilities = Capabilities(reads_rate=True)
+    _capabilities = Capabilities(uses_sfreq=True)
 
     def _check_params(self) -> None:
         check_positive("sfreq", self.sfreq, below=100_000, optional=True)
         check_option("preset", self.preset, _PRESETS)
 
-    def _learn(self, training: Training) -> None:
-        self._require_rate()
-        self.estimator_ = _PRESETS[self.preset](float(self._rate), training)
+    def _learn(self, training: TrainingData) -> None:
+        self._require_sfreq()
+        self.estimator_ = _PRESETS[self.preset](float(self._sfreq), training)
         self.fields_ = stored(resolve(self.estimator_).fit(training))
         if self.preset != "channelwise":  # the others hold absolute power
             some = [_amplitudes(block) for block in islice(training, 4) if block.n_times]
@@ -134,12 +134,12 @@ class ComplexityFeatures(Wrapper):
         return names_of(self.fields_)
 
     def _measure(self, block: Block) -> Result:
-        block = block.exact().locked().sharing()
-        result = self._nest(self.estimator_).run(block)
+        block = block.restore_ties().as_read_only().with_memo()
+        result = self._node(self.estimator_).run(block)
         if not (hasattr(self, "amplitude_") and block.n_times):
             return result
         ratios = _amplitudes(block) / self.amplitude_
-        return result.unreliable_where(
+        return result.mark_unreliable(
             (ratios > _OTHER_UNIT) | ((ratios > 0) & (ratios < 1 / _OTHER_UNIT)),
             f"the amplitude differs from that in fit by a factor of over {_OTHER_UNIT}, and "
             "absolute power is in signal units",

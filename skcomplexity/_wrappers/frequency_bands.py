@@ -13,8 +13,8 @@ from .._core.composite_nodes import resolve
 from .._core.feature import Feature, restored, stored
 from .._core.gaps import split_by_gaps
 from .._core.result import Result, first_causes
-from .._core.segments import is_broken_up
-from .._core.training_data import SignalsNeeded, Training
+from .._core.segments import is_fragmented
+from .._core.training_data import SignalsNeeded, TrainingData
 from .._core.traversal import check_transformer, fresh_copy
 from .._kernels.jit import Array
 from .._preprocessing.bandpass_filter import BandpassFilter, check_order
@@ -23,7 +23,7 @@ from .._utils.bands import EEG_BANDS, Bands, check_bands
 from .._utils.validation import check_positive
 from ._wrapper import Wrapper, names_of, recovered
 
-_FEWEST_CYCLES = 2.5  # of a band's middle frequency, in a stretch
+_FEWEST_CYCLES = 2.5  # of a band's middle frequency, in a segment
 
 
 @dataclass(repr=False, eq=False)
@@ -40,24 +40,24 @@ class FrequencyBands(Wrapper):
         one channel of one epoch in each row. It runs under this wrapper's `n_jobs` and
         `nan_policy`.
     sfreq : float, default=None
-        The sampling rate in Hz. MNE input brings its own.
+        The sampling rate in Hz. Optional with MNE input.
     bands : dict of str to (low, high), default=None
         Each band's name and edges in Hz; either edge may be None. The default is delta 0.5-4,
         theta 4-8, alpha 8-13, beta 13-30 and gamma 30-45.
     order : int, default=4
         The order of each :class:`BandpassFilter`.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     Attributes
     ----------
@@ -92,7 +92,7 @@ class FrequencyBands(Wrapper):
     bands: Bands | None = None
     order: int = 4
 
-    _capabilities = Capabilities(reads_rate=True)
+    _capabilities = Capabilities(uses_sfreq=True)
 
     def _check_params(self) -> None:
         check_transformer("estimator", self.estimator)
@@ -100,11 +100,11 @@ class FrequencyBands(Wrapper):
         check_order(self.order)
         check_bands(self.bands)
 
-    def _learn(self, training: Training) -> None:
-        self._require_rate()
+    def _learn(self, training: TrainingData) -> None:
+        self._require_sfreq()
         self.filters_ = {}
         for band, (low, high) in (self.bands or EEG_BANDS).items():
-            self.filters_[band] = BandpassFilter(self._rate, low, high, self.order)
+            self.filters_[band] = BandpassFilter(self._sfreq, low, high, self.order)
             try:
                 self.filters_[band]._fit(training)
             except ValueError as error:
@@ -122,7 +122,7 @@ class FrequencyBands(Wrapper):
         self.estimators_ = {band: estimator for band, (estimator, _) in fitted.items()}
         self.fields_ = {band: fields for band, (_, fields) in fitted.items()}
 
-    def _fit_on(self, training: Training) -> tuple[Any, Any]:
+    def _fit_on(self, training: TrainingData) -> tuple[Any, Any]:
         estimator = fresh_copy(self.estimator)
         return estimator, stored(resolve(estimator).fit(training))
 
@@ -141,31 +141,33 @@ class FrequencyBands(Wrapper):
             return
         each = [self._in_band(band, rows).reshape(block.values.shape) for band in bands]
         values = each[0] if len(each) == 1 else np.stack(each, axis=1)
-        yield block.derive(values.reshape(-1, *block.values.shape[1:])).filtered()
+        yield block.derive(values.reshape(-1, *block.values.shape[1:])).as_filter_output()
 
     def _in_band(self, band: str, rows: Block) -> Array:
         bandpass = self.filters_[band]
         if rows.values.size > BLOCK_SAMPLES:  # too large to keep for a union's other branches
             return bandpass._map_block(rows)
         key = "band", bandpass.sfreq, bandpass.low, bandpass.high, bandpass.order
-        return rows.once(key, partial(bandpass._map_block, rows))
+        return rows.memoize(key, partial(bandpass._map_block, rows))
 
     def _measure(self, block: Block) -> Result:
-        return split_by_gaps(self._in_bands, self._in_bands, block.exact(), self._n_features())
+        return split_by_gaps(
+            self._in_bands, self._in_bands, block.restore_ties(), self._n_features()
+        )
 
     def _in_bands(self, block: Block) -> Result:
-        block = block.exact().sharing()
+        block = block.restore_ties().with_memo()
         bands = list(self.fields_)
         is_shared = self.estimators_[bands[0]] is self.estimators_[bands[-1]]
         size = max(BLOCK_SAMPLES // max(block.values.size, 1), 1) if is_shared else 1
         groups = (bands[first : first + size] for first in range(0, len(bands), size))
-        result = Result.side_by_side(self._in_some_bands(group, block) for group in groups)
-        return self._with_short_stretches_marked(result, block) if block.has_gaps else result
+        result = Result.hstack(self._in_some_bands(group, block) for group in groups)
+        return self._with_short_segments_marked(result, block) if block.has_gaps else result
 
     def _in_some_bands(self, bands: list[str], block: Block) -> Result:
         """Bands of a small block go through their estimator together, which saves its overhead."""
         [signals] = self._filtered(bands, block)
-        nest = self._nest(self.estimators_[bands[0]])
+        nest = self._node(self.estimators_[bands[0]])
         values, causes = nest.measure(signals, len(self.fields_[bands[0]]))
         placed = (
             (row // len(bands), causes[row].within(f"in the {bands[row % len(bands)]} band"))
@@ -173,16 +175,16 @@ class FrequencyBands(Wrapper):
         )
         return Result(values.reshape(len(block.values), -1), first_causes(placed))
 
-    def _with_short_stretches_marked(self, result: Result, block: Block) -> Result:
+    def _with_short_segments_marked(self, result: Result, block: Block) -> Result:
         """Between gaps that are close together, a slow band holds mostly what bridges them."""
         centers = {
-            band: ((one.low or 0) + (one.high or one._rate / 2)) / 2 / one._rate
+            band: ((one.low or 0) + (one.high or one._sfreq / 2)) / 2 / one._sfreq
             for band, one in self.filters_.items()
         }
         slowest = min(centers, key=centers.__getitem__)
-        return result.unreliable_where(
-            is_broken_up(block, _FEWEST_CYCLES / centers[slowest]),
-            f"most stretches between gaps are too short for the {slowest} band",
+        return result.mark_unreliable(
+            is_fragmented(block, _FEWEST_CYCLES / centers[slowest]),
+            f"most segments between gaps are too short for the {slowest} band",
             "Drop such epochs, or leave that band out",
         )
 

@@ -13,18 +13,26 @@ from .._core.feature import Feature, restored, stored
 from .._core.gaps import split_by_gaps
 from .._core.result import Cause, Result, first_causes
 from .._core.runner import Plan
-from .._core.segments import is_broken_up
-from .._core.training_data import SignalsNeeded, Training
+from .._core.segments import is_fragmented
+from .._core.training_data import SignalsNeeded, TrainingData
 from .._core.traversal import check_transformer, find_setting
 from .._kernels.jit import Array
 from .._measures.sample_entropy import SampEnTransformer
-from .._utils.validation import MAX_SCALES, are_sizes, check_flags, check_option, is_integer, refuse
+from .._utils.validation import (
+    MAX_SCALES,
+    are_sizes,
+    check_flags,
+    check_option,
+    invalid_parameter,
+    is_integer,
+)
+from .._utils.warning import warn
 from . import _coarse_graining as coarse
-from ._rescaling import at_scale, follows_the_scale, rescaling_warnings
+from ._rescaling import at_scale, follows_the_scale, warn_if_not_rescaled
 from ._wrapper import Wrapper, names_of, recovered
 
 _LONG_SERIES = 250  # samples, from which broken series still hold enough templates
-_LONG_STRETCH = 14  # samples of a series
+_LONG_SEGMENT = 14  # samples of a series
 _USUAL_R = 0.05  # and more; a smaller tolerance was chosen for series of little spread
 _NO_SD = Cause(
     "a window of one sample has no SD", "Start the scales at 2, as in scales=range(2, 21)"
@@ -66,17 +74,17 @@ class MultiscaleEntropy(Wrapper):
         "sum" gives the complexity index in place of the curve: each feature's sum over the scales,
         which is NaN if any scale is.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     Attributes
     ----------
@@ -97,7 +105,7 @@ class MultiscaleEntropy(Wrapper):
     .. math:: y_j = \frac{1}{s} \sum_{i=0}^{s-1} x_{js + i}
 
     Samples beyond the last whole window are dropped. Binarizers see each coarse series afresh.
-    With ``nan_policy="omit"``, each stretch between gaps is coarse-grained alone, except that
+    With ``nan_policy="omit"``, each segment between gaps is coarse-grained alone, except that
     ``method="lowpass"`` bridges the gaps as :class:`BandpassFilter` does.
 
     References
@@ -143,29 +151,29 @@ class MultiscaleEntropy(Wrapper):
         check_transformer("estimator", self._template())
         if not are_sizes(self._scales(), low=1):
             allowed = f"an integer from 1 to {MAX_SCALES}, or a list of distinct integers >= 1"
-            raise refuse("scales", self.scales, allowed)
+            raise invalid_parameter("scales", self.scales, allowed)
         check_option("method", self.method, coarse.METHODS)
         if not (self.summary is None or (isinstance(self.summary, str) and self.summary == "sum")):
-            raise refuse("summary", self.summary, "None or 'sum'")
+            raise invalid_parameter("summary", self.summary, "None or 'sum'")
         check_flags(fixed_tolerance=self.fixed_tolerance)
 
     def _scales(self) -> Any:
         scales: Any = self.scales
         return range(1, min(int(scales), MAX_SCALES + 1) + 1) if is_integer(scales) else scales
 
-    def _fit_warnings(self, training: Training) -> Iterator[str]:
+    def _warn_if_misleading(self, training: TrainingData) -> None:
         if max(self._scales()) > 1:
-            yield from rescaling_warnings(self.estimator, self.method)
+            warn_if_not_rescaled(self.estimator, self.method)
         tolerances = [
             r for part, r in find_setting(self._template(), "r") if getattr(part, "relative", False)
         ]
         if self.method == "sd" and self.fixed_tolerance and max(tolerances, default=0) >= _USUAL_R:
-            yield (
+            warn(
                 "With method='sd' the series vary far less than the signal, so under a tolerance "
                 "fixed from the signal the entropy collapses to 0. Set fixed_tolerance=False."
             )
 
-    def _learn(self, training: Training) -> None:
+    def _learn(self, training: TrainingData) -> None:
         self.scales_ = np.array(self._scales(), dtype=np.int64)
         self.method_ = self.method
         scales = self.scales_.tolist()
@@ -177,7 +185,7 @@ class MultiscaleEntropy(Wrapper):
         self.fields_ = [fields for _, fields in fitted]
         self._n_features()  # raises if they cannot be summed
 
-    def _fit_for_all_scales(self, training: Training) -> tuple[Any, Any] | None:
+    def _fit_for_all_scales(self, training: TrainingData) -> tuple[Any, Any] | None:
         """One fitted estimator and its fields, if it depends on neither the scale nor the data."""
         if follows_the_scale(self._template(), self.method_, knows_rate=bool(training.sfreq)):
             return None
@@ -186,7 +194,7 @@ class MultiscaleEntropy(Wrapper):
         except SignalsNeeded:
             return None
 
-    def _series_of(self, training: Training, scale: int) -> Training:
+    def _series_of(self, training: TrainingData, scale: int) -> TrainingData:
         method = self.method_
         changes = dict[str, Any]()
         if training.lengths:
@@ -202,7 +210,7 @@ class MultiscaleEntropy(Wrapper):
             **changes,
         )
 
-    def _fit_at(self, scale: int, series: Training) -> tuple[Any, Any]:
+    def _fit_at(self, scale: int, series: TrainingData) -> tuple[Any, Any]:
         estimator = at_scale(self._template(), self.method_, scale)
         try:
             return estimator, stored(resolve(estimator).fit(series))
@@ -234,11 +242,11 @@ class MultiscaleEntropy(Wrapper):
         parts = zip(
             scales, self._blocks(block, scales), self.estimators_, self.fields_, strict=True
         )
-        values, causes = Result.side_by_side(
+        values, causes = Result.hstack(
             Result.undefined(n_rows, len(fields), _NO_SD.within("at scale 1"))
             if scale == 1 and self.method_ == "sd"
             else self._over_series(
-                self._nest(estimator).measure(series, len(fields)), n_rows, scale
+                self._node(estimator).measure(series, len(fields)), n_rows, scale
             )
             for scale, series, estimator, fields in parts
         )
@@ -248,8 +256,8 @@ class MultiscaleEntropy(Wrapper):
         hop = coarse.stride(self.method_, max(scales))
         if not block.has_gaps or hop == 1 or block.n_times > _LONG_SERIES * hop:
             return result
-        return result.unreliable_where(
-            is_broken_up(block, _LONG_STRETCH * hop),
+        return result.mark_unreliable(
+            is_fragmented(block, _LONG_SEGMENT * hop),
             f"at scale {max(scales)}, gaps cut a short series into pieces of a few samples",
             "Use smaller scales, or pool more trials with join_epochs",
         )
@@ -274,7 +282,7 @@ class MultiscaleEntropy(Wrapper):
         if self.summary:
             return [one.turned_into("sum") for one in restored(self.fields_[0])]
         return [
-            one.at("scale", scale)._replace(
+            one.qualified("scale", scale)._replace(
                 center=one.center and one.center * coarse.stride(self.method_, scale)
             )
             for scale, fields in zip(self.scales_.tolist(), self.fields_, strict=True)
@@ -289,7 +297,9 @@ class MultiscaleEntropy(Wrapper):
             for one in self.fields_
             if one is not self.fields_[0]
         ):
-            raise refuse("summary", self.summary, "None if the scales have different features")
+            raise invalid_parameter(
+                "summary", self.summary, "None if the scales have different features"
+            )
         return len(self.fields_[0])
 
 
@@ -320,11 +330,11 @@ def multiscale_entropy(
     method, fixed_tolerance, summary
         As for :class:`MultiscaleEntropy`.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -366,4 +376,4 @@ def multiscale_entropy(
     """
     options: dict[str, Any] = {"summary": summary, "n_jobs": n_jobs, "nan_policy": nan_policy}
     measure = MultiscaleEntropy(SampEnTransformer(m, r), scales, method, fixed_tolerance, **options)
-    return measure._call(x, keep_axis=summary is None)
+    return measure._as_function(x, keep_axis=summary is None)

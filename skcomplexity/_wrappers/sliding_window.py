@@ -15,17 +15,17 @@ from .._core.feature import Feature, own_channels, restored, stored
 from .._core.gaps import finite_signals, measure_covered, measure_finite, with_gaps
 from .._core.result import Cause, Result, first_causes, too_short
 from .._core.runner import Piece, Plan
-from .._core.training_data import Training
+from .._core.training_data import TrainingData
 from .._core.traversal import check_transformer, fresh_copy
 from .._kernels.jit import Array
 from .._utils.arrays import BLOCK_SAMPLES, as_float64, finite_rows
 from .._utils.validation import (
     MAX_LENGTH,
     check_flags,
+    check_fraction,
     check_option,
     check_positive,
-    check_share,
-    refuse,
+    invalid_parameter,
 )
 from ._wrapper import Wrapper, names_of
 
@@ -52,24 +52,24 @@ class SlidingWindow(Wrapper):
         The unit of `window`, `step`, the windows' times and the times in feature names. Seconds are
         rounded to whole samples.
     sfreq : float, default=None
-        The sampling rate in Hz, which seconds need. MNE input brings its own.
+        The sampling rate in Hz, which seconds need. Optional with MNE input.
     fixed_tolerance : bool, default=False
         Whether a relative tolerance comes from the whole signal's SD, and so is the same in all of
         its windows. If False, it comes from each window.
     min_coverage : float, default=0
         With ``nan_policy="omit"``, a window is NaN if a smaller share of it lies outside gaps.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     Attributes
     ----------
@@ -119,7 +119,7 @@ class SlidingWindow(Wrapper):
     fixed_tolerance: bool = False
     min_coverage: float = 0
 
-    _capabilities = Capabilities(reads_rate=True)
+    _capabilities = Capabilities(uses_sfreq=True)
     _nan_policies = ("raise", "propagate", "omit", "window")
     _gap_remedy = (
         "Set nan_policy='window' to get NaN for only the windows that touch a gap, or 'omit' to "
@@ -131,28 +131,30 @@ class SlidingWindow(Wrapper):
         check_option("unit", self.unit, ("samples", "s"))
         check_positive("sfreq", self.sfreq, optional=True)
         check_flags(fixed_tolerance=self.fixed_tolerance)
-        check_share("min_coverage", self.min_coverage)
+        check_fraction("min_coverage", self.min_coverage)
         check_positive("window", self.window)
         check_positive("step", self.step, optional=True)
 
-    def _needs_rate(self) -> bool:
+    def _needs_sfreq(self) -> bool:
         return False  # its windows are settled in samples, so another rate draws only a warning
 
     def _in_samples(self, name: str, size: float) -> int:
         n_samples = round(size * (self.seconds_rate_ or 1))
         if self.seconds_rate_ and not 1 <= n_samples <= MAX_LENGTH:
-            raise refuse(name, size, f"from 1 to {MAX_LENGTH} samples at {self.seconds_rate_:g} Hz")
+            raise invalid_parameter(
+                name, size, f"from 1 to {MAX_LENGTH} samples at {self.seconds_rate_:g} Hz"
+            )
         if not (
             self.seconds_rate_ or (abs(size - n_samples) < 1e-6 and 1 <= n_samples <= MAX_LENGTH)
         ):
             allowed = f"a whole number of samples from 1 to {MAX_LENGTH}, unless unit='s'"
-            raise refuse(name, size, allowed)
+            raise invalid_parameter(name, size, allowed)
         return n_samples
 
-    def _learn(self, training: Training) -> None:
-        self.seconds_rate_ = self._rate if self.unit == "s" else None
+    def _learn(self, training: TrainingData) -> None:
+        self.seconds_rate_ = self._sfreq if self.unit == "s" else None
         if self.unit == "s":
-            self._require_rate(" for unit='s'")
+            self._require_sfreq(" for unit='s'")
         self.window_ = self._in_samples("window", self.window)
         self.step_ = self._in_samples("step", self.step) if self.step else self.window_
         self.n_windows_ = max(self._count(training.length_range()[1]), 1)
@@ -162,7 +164,7 @@ class SlidingWindow(Wrapper):
             for block in training.source(apart):
                 for some in self._window_blocks(block, wide_step if apart else self.step_):
                     if self.nan_policy == "window":
-                        yield from some._replace(has_gaps=False).only(finite_rows(some.values))
+                        yield from some._replace(has_gaps=False).select(finite_rows(some.values))
                     else:
                         yield some
 
@@ -197,8 +199,8 @@ class SlidingWindow(Wrapper):
         """The windows of each row in turn, copied about a block of samples at a time."""
         if block.n_times < self.window_:
             return
-        original_moments = block.reference() if self.fixed_tolerance else None
-        block = block._replace(original_moments=original_moments, is_exact=False)
+        original_moments = block.tolerance_moments() if self.fixed_tolerance else None
+        block = block._replace(original_moments=original_moments, is_clean=False)
         views = sliding_window_view(block.values, self.window_, axis=-1)[..., ::step, :]
         n_windows = views.shape[-2]
         size = max(BLOCK_SAMPLES // views[0, ..., 0, :].size, 1)
@@ -213,7 +215,7 @@ class SlidingWindow(Wrapper):
         n_features = len(self.fields_)
         values = np.empty((len(block.values) * n_windows, n_features))
         found: dict[int, Cause] = {}
-        measure = partial(self._nest(self.estimator_).measure, n_features=n_features)
+        measure = partial(self._node(self.estimator_).measure, n_features=n_features)
         first = 0
         for windows in self._window_blocks(block, self.step_):
             if windows.has_gaps and self.nan_policy == "window":
@@ -250,7 +252,7 @@ class SlidingWindow(Wrapper):
             return result
         cause = too_short(block.n_times, self.window_ + (self.n_windows_ - 1) * self.step_)
         missing = Result.undefined(len(block.values), n_missing * len(self.fields_), cause)
-        return Result.side_by_side([result, missing])
+        return Result.hstack([result, missing])
 
     def _check_count(self, n_times: int) -> int:
         n_windows = self._count(n_times)
@@ -291,7 +293,7 @@ class SlidingWindow(Wrapper):
 
         inner = restored(self.fields_)
         return [
-            one.at("window", span)._replace(center=start + (one.center or self.window_ / 2))
+            one.qualified("window", span)._replace(center=start + (one.center or self.window_ / 2))
             for start in range(0, self.n_windows_ * self.step_, self.step_)
             for span in [label(start)]
             for one in inner

@@ -1,6 +1,5 @@
 """Any measure, against its values on surrogates of the same signal."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,20 +15,21 @@ from .._core.feature import Feature, restored, stored
 from .._core.gaps import with_shared_gaps
 from .._core.measure import Measure
 from .._core.result import Cause, Result, first_causes
-from .._core.rounding import in_steps
+from .._core.rounding import to_adc_steps
 from .._core.runner import Plan
-from .._core.segments import Stretches
+from .._core.segments import Segments
 from .._core.signal_estimator import SignalEstimator
-from .._core.training_data import Training
+from .._core.training_data import TrainingData
 from .._core.traversal import check_transformer, fresh_copy, walk
 from .._kernels.jit import Array
 from .._measures._end_matching import matched_ends
-from .._measures._multichannel_measure import PairMeasure
+from .._measures._multichannel_measure import PairwiseMeasure
 from .._measures.surrogates import MAKERS, MOST_SURROGATES
 from .._measures.time_asymmetry import TimeAsymmetryTransformer
 from .._utils.arrays import BLOCK_SAMPLES, as_rows
-from .._utils.seeds import check_random_state, settled_seed
+from .._utils.seeds import check_random_state, resolve_seed
 from .._utils.validation import check_flags, check_integer, check_option
+from .._utils.warning import warn
 from ._wrapper import Wrapper
 from .sliding_window import SlidingWindow
 
@@ -39,20 +39,20 @@ _TAKE_ANY_LENGTH = (SignalEstimator, Pipeline, FeatureUnion, FunctionTransformer
 
 def _quantised_like(surrogates: Array, channels: Array) -> Array:
     """On each channel's own grid, since whole steps move a measure as nonlinearity does."""
-    offsets, sizes = in_steps(channels, has_gaps=True)[1].T[..., np.newaxis]
+    offsets, sizes = to_adc_steps(channels, has_gaps=True)[1].T[..., np.newaxis]
     steps = np.rint((surrogates - offsets) / np.where(sizes, sizes, 1))
     return np.where(sizes, offsets + sizes * steps, surrogates)
 
 
 def _trimmed(signal: Block) -> Block:
-    """A block of one row with matched ends; with gaps, those of each stretch are matched."""
+    """A block of one row with matched ends; with gaps, those of each segment are matched."""
     channels = as_rows(signal.values)
     if not np.isnan(channels).any():
         values = np.ascontiguousarray(signal.values[..., matched_ends(channels)])
         return signal._replace(values=values, has_gaps=False)
     is_shared = (np.isnan(channels) == np.isnan(channels[0])).all()
     out = np.full(channels.shape, np.nan)
-    for row, start, stop in Stretches.of(channels[:1] if is_shared else channels).bounds.tolist():
+    for row, start, stop in Segments.of(channels[:1] if is_shared else channels).bounds.tolist():
         piece = slice(None) if is_shared else slice(row, row + 1), slice(start, stop)
         kept = matched_ends(channels[piece])
         out[piece][:, kept] = channels[piece][:, kept]
@@ -91,17 +91,17 @@ class SurrogateComparison(Wrapper):
         slope and the length suits the FFT. Without that, the jump between the ends roughens the
         surrogates, and smooth linear signals are rejected. "shuffle" needs no trimming.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     Attributes
     ----------
@@ -117,7 +117,7 @@ class SurrogateComparison(Wrapper):
     .. math:: p = (1 + k) / (1 + n)
 
     for k of the n surrogates that are at least as extreme. Two-sided, it is twice the smaller of
-    the two, and at most 1. Each channel and each stretch between gaps gets its own surrogates, so
+    the two, and at most 1. Each channel and each segment between gaps gets its own surrogates, so
     for a measure of several channels the null hypothesis includes that they are independent, unless
     the method is "joint-phase". A small p rejects that hypothesis, which non-stationarity does
     too; it does not prove chaos.
@@ -156,8 +156,8 @@ class SurrogateComparison(Wrapper):
         check_random_state(self.random_state)
         check_flags(match_ends=self.match_ends)
 
-    def _learn(self, training: Training) -> None:
-        self.seed_, self.estimator_ = settled_seed(self.random_state), fresh_copy(self._template())
+    def _learn(self, training: TrainingData) -> None:
+        self.seed_, self.estimator_ = resolve_seed(self.random_state), fresh_copy(self._template())
         self.fields_ = stored(resolve(self.estimator_).fit(training))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -175,10 +175,10 @@ class SurrogateComparison(Wrapper):
     def _trims(self) -> bool:
         return self.match_ends and self.method != "shuffle" and not self._needs_whole_epochs()
 
-    def _fit_warnings(self, training: Training) -> Iterator[str]:
+    def _warn_if_misleading(self, training: TrainingData) -> None:
         measures = [part for part in walk(self._template()) if isinstance(part, Measure)]
         if self.match_ends and self.method != "shuffle" and not self._trims():
-            yield (
+            warn(
                 "SurrogateComparison cannot trim the epochs for this estimator, so the jump "
                 "between their ends may cause false rejections. Put a SlidingWindow around the "
                 "comparison and not within it, or set match_ends=False to accept this."
@@ -187,13 +187,15 @@ class SurrogateComparison(Wrapper):
             return
         is_of_regularity = any(not isinstance(one, TimeAsymmetryTransformer) for one in measures)
         if self.method == "iaaft" and self.alternative != "less" and is_of_regularity:
-            yield (
+            warn(
                 "IAAFT surrogates are slightly too regular, so the upper tail of an entropy "
                 "rejects linear signals too often. Set alternative='less', or method='phase'."
             )
-        is_joint = any(one._all_channels and not isinstance(one, PairMeasure) for one in measures)
+        is_joint = any(
+            one._all_channels and not isinstance(one, PairwiseMeasure) for one in measures
+        )
         if self.method in ("iaaft", "phase") and is_joint:
-            yield (
+            warn(
                 "Each channel gets its own surrogates, so a measure of all channels rejects any "
                 "correlated ones, however linear. Set method='joint-phase'."
             )
@@ -208,9 +210,9 @@ class SurrogateComparison(Wrapper):
         return super()._plan()._replace(blocks_a_chunk=1 / self.n_surrogates)
 
     def _measure(self, block: Block) -> Result:
-        block = block.exact()
+        block = block.restore_ties()
         if self.method == "joint-phase" and block.has_gaps and block.values.ndim == 3:
-            block = with_shared_gaps(block).exact()
+            block = with_shared_gaps(block).restore_ties()
         trims = self._trims()
         signals = (block.take(np.array([row])) for row in range(len(block.values)))
         results = [self._test(_trimmed(one) if trims else one) for one in signals]
@@ -219,7 +221,7 @@ class SurrogateComparison(Wrapper):
 
     def _test(self, signal: Block) -> Result:
         """Of a block with one row."""
-        own = self._nest(self.estimator_).measure(signal, self._n_features())
+        own = self._node(self.estimator_).measure(signal, self._n_features())
         if np.isnan(own.values).all():
             return own
         null = self._measure_surrogates(signal)
@@ -231,7 +233,7 @@ class SurrogateComparison(Wrapper):
     def _measure_surrogates(self, signal: Block) -> Result:
         channels = as_rows(signal.values)
         is_joint = self.method == "joint-phase" and len(channels) > 1
-        bounds = Stretches.of(channels[:1] if is_joint else channels).bounds.tolist()
+        bounds = Segments.of(channels[:1] if is_joint else channels).bounds.tolist()
         pieces = [(slice(None) if is_joint else row, slice(*ends)) for row, *ends in bounds]
         generators = [self._generator(channels[piece].ravel()) for piece in pieces]
         size = max(4 * BLOCK_SAMPLES // channels.size, 1)
@@ -244,8 +246,8 @@ class SurrogateComparison(Wrapper):
             if self.match_ends and self.method.endswith("phase"):
                 made = _quantised_like(made, channels)
             some = signal.take(np.zeros(count, int), made.reshape(count, *signal.values.shape[1:]))
-            some = some._replace(is_exact=False).filtered()
-            results.append(self._nest(self.estimator_).measure(some, self._n_features()))
+            some = some._replace(is_clean=False).as_filter_output()
+            results.append(self._node(self.estimator_).measure(some, self._n_features()))
         causes = first_causes((0, why) for result in results for why in result.causes.values())
         return Result(np.vstack([one.values for one in results]), causes).within("in a surrogate")
 

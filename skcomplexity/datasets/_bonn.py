@@ -7,7 +7,7 @@ import numpy as np
 from sklearn.utils import Bunch
 
 from .._kernels.jit import Array
-from .._utils.validation import check_flags, refuse
+from .._utils.validation import check_flags, invalid_parameter
 from ._bonn_files import N_EPOCHS, SETS, read_epochs
 from ._download import PathLike, RemoteFile, data_folder, fetch
 
@@ -62,7 +62,7 @@ _FILES = [
 def set_labels(n_epochs: int, n_classes: int) -> Array:
     """The labels of five sets of ``n_epochs``, as five classes or as three."""
     if n_classes not in (3, 5):
-        raise refuse("n_classes", n_classes, "5 or 3")
+        raise invalid_parameter("n_classes", n_classes, "5 or 3")
     return np.repeat(list(SETS) if n_classes == 5 else ["AB", "AB", "CD", "CD", "E"], n_epochs)
 
 

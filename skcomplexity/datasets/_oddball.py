@@ -8,7 +8,7 @@ from scipy import fft
 from sklearn.utils import Bunch
 
 from .._kernels.jit import Array
-from .._utils.validation import check_integer, check_positive, is_sequence, refuse
+from .._utils.validation import check_integer, check_positive, invalid_parameter, is_sequence
 from ._synthetic import check_size, colored_noise
 
 _SFREQ = 256.0
@@ -108,7 +108,9 @@ def make_oddball(
     """
     check_integer("n_subjects", n_subjects)
     if not (is_sequence(n_trials) and len(n_trials) == 3):
-        raise refuse("n_trials", n_trials, "three integers: target, non-target and novel trials")
+        raise invalid_parameter(
+            "n_trials", n_trials, "three integers: target, non-target and novel trials"
+        )
     for count in n_trials:
         check_integer("n_trials", count)
     check_positive("effect", effect, or_zero=True)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft
 
 from .._kernels.jit import Array
-from .._utils.validation import check_integer, check_positive, refuse
+from .._utils.validation import check_integer, check_positive, invalid_parameter
 from ._bonn import SFREQ, set_labels
 
 MAX_VALUES = 2**30
@@ -141,7 +141,7 @@ def make_checkerboard(
     check_positive("snr", snr, optional=True)
     n_rows = math.isqrt(n_squares)
     if n_rows**2 != n_squares:
-        raise refuse("n_squares", n_squares, "a square number")
+        raise invalid_parameter("n_squares", n_squares, "a square number")
     signs = (-1.0) ** (np.arange(size) * n_rows // size)
     board = np.outer(signs, signs)
     if snr is not None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._kernels.jit import Array
-from .._utils import warning
+from .._utils.warning import warn
 
 
 def split_labels(values: Any) -> tuple[list[Any] | None, Any]:
@@ -52,7 +52,7 @@ def channels_of(labels: list[Any] | None, names: Sequence[str], good: list[str])
         raise ValueError(
             f"values names {unknown[:5]}, which are no channels of info. Rename or drop them."
         )
-    warning.warn_user(
+    warn(
         f"values names {unknown[:5]}, which are no channels of info, so the values are drawn in "
         "the order of its channels. Rename them, or pass values.to_numpy() if that order is right."
     )
@@ -78,7 +78,7 @@ def in_order(own: Sequence[Any], wanted: Sequence[Any] | None) -> list[int]:
     if len(places) == len(own) and set(wanted) <= places.keys():
         return [places[label] for label in wanted]
     if own != list(range(len(own))):
-        warning.warn_user(
+        warn(
             "significant has other labels than values, so it is read by position. Label both "
             "alike, or pass significant.to_numpy() if its order is right."
         )

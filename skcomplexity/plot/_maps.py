@@ -10,9 +10,9 @@ from scipy.spatial import QhullError
 from .._io.mne_objects import good_scalp_channels, is_mne
 from .._kernels.jit import Array
 from .._preprocessing._electrode_positions import standard_montage
-from .._utils import warning
 from .._utils.optional_imports import import_extra
-from .._utils.validation import is_sequence, refuse
+from .._utils.validation import invalid_parameter, is_sequence
+from .._utils.warning import one_warning
 from ._labels import as_flags, channels_of, in_order, split_labels
 from ._style import axes
 
@@ -39,7 +39,9 @@ def _as_info(info: Any) -> Any:
         info = mne.create_info([str(name) for name in info], 1, "eeg")
         info.set_montage(standard_montage(), match_case=False)
     if not is_mne(info, "Info"):
-        raise refuse("info", info, "an MNE Info, Raw, Epochs or Evoked, or a list of 10-05 names")
+        raise invalid_parameter(
+            "info", info, "an MNE Info, Raw, Epochs or Evoked, or a list of 10-05 names"
+        )
     return info
 
 
@@ -124,7 +126,7 @@ def topomap(
     labels, values = split_labels(values)
     values = np.asarray(values, dtype=np.float64)
     flag_labels, flags = split_labels(significant)
-    with warning.one_warning():
+    with one_warning():
         channels = _channels(labels, info)
         if values.shape != (len(channels),) or len(set(channels)) < len(channels):
             raise ValueError(
@@ -231,7 +233,7 @@ def heatmap(
     is_time = is_frame and values.columns.name == "time"
     if hasattr(significant, "pivot_table"):
         own_rows, own_columns = (values.index, values.columns) if is_frame else (rows, columns)
-        with warning.one_warning():
+        with one_warning():
             order = (
                 in_order(significant.index, own_rows),
                 in_order(significant.columns, own_columns),

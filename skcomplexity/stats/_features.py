@@ -9,10 +9,10 @@ from sklearn.utils import gen_batches
 
 from .._core.result import UndefinedFeatureWarning
 from .._kernels.jit import Array
-from .._utils import warning
 from .._utils.optional_imports import import_extra
 from .._utils.seeds import check_random_state, generator
 from .._utils.validation import check_integer, check_option
+from .._utils.warning import one_warning, warn
 from ._linear import LinearModel, max_t_pvalues, orthonormal
 from ._study import Study, read_study
 
@@ -126,7 +126,7 @@ def compare_features(
     'a - b'
     """
     pandas = import_extra("pandas", "compare_features")
-    with warning.one_warning():
+    with one_warning():
         question = _of_groups(read_study(pandas, features, "groups", groups, subjects, covariates))
         return _answer(pandas, question, features, correction, n_permutations, random_state)
 
@@ -211,7 +211,7 @@ def correlate_features(
     3
     """
     pandas = import_extra("pandas", "correlate_features")
-    with warning.one_warning():
+    with one_warning():
         question = _of_scores(read_study(pandas, features, "scores", scores, subjects, covariates))
         return _answer(pandas, question, features, correction, n_permutations, random_state)
 
@@ -341,12 +341,12 @@ def _summary(model: LinearModel, question: _Question) -> list[Array]:
 
 def _warn_if_out_of_reach(n_rows: int, n_permutations: int) -> None:
     if (least := 2.0 ** (1 - n_rows)) > _ALPHA:
-        warning.warn_user(
+        warn(
             f"With {n_rows} people, no corrected p-value can be below {least:g}, so none can reach "
             f"{_ALPHA}. The test needs at least 6."
         )
     elif 1 / (n_permutations + 1) > _ALPHA:
-        warning.warn_user(
+        warn(
             f"With n_permutations={n_permutations}, no corrected p-value can reach {_ALPHA}. "
             "Raise it to 1000."
         )
@@ -359,4 +359,4 @@ def _report(untested: list[Any], n_features: int) -> None:
             f"{len(untested)} of {n_features} features do not vary, or have too few rows that are "
             f"not missing, so their results are NaN: {shown}. Leave them out."
         )
-        warning.warn(UndefinedFeatureWarning(message))
+        warn(message, UndefinedFeatureWarning)

@@ -9,7 +9,13 @@ import numpy as np
 import scipy.stats
 
 from .._kernels.jit import Array
-from .._utils.validation import check_flags, check_integer, check_positive, is_sequence, refuse
+from .._utils.validation import (
+    check_flags,
+    check_integer,
+    check_positive,
+    invalid_parameter,
+    is_sequence,
+)
 from ._comparison import Comparison, Pair
 from ._studentized_range import studentized_range_tail
 
@@ -281,7 +287,7 @@ def permutation_t_test(
     """
     check_integer("n_permutations", n_permutations, 1, 10**7)
     if not is_sequence(alphas):
-        raise refuse("alphas", alphas, "a list of levels between 0 and 1")
+        raise invalid_parameter("alphas", alphas, "a list of levels between 0 and 1")
     for alpha in alphas:
         check_positive("alphas", alpha, below=1)
     samples = _split(values, groups)

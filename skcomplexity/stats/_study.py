@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._kernels.jit import Array
-from .._utils import warning
+from .._utils.warning import warn
 
 
 class Study(NamedTuple):
@@ -110,7 +110,7 @@ def _aligned(pandas: Any, name: str, frame: Any, index: Any) -> Any:
     is_numbered = own.dtype.kind in "iu"
     if is_numbered and len(own) == len(index):
         if own.isin(index).all() and index.isin(own).all():
-            warning.warn_user(
+            warn(
                 f"The integer index of {name} is in another order than the features', and rows "
                 f"are paired by position. If the numbers name people, pass {name}.loc[features."
                 "index]; if not, reset the index."
@@ -119,7 +119,7 @@ def _aligned(pandas: Any, name: str, frame: Any, index: Any) -> Any:
     if not own.is_unique:  # the k-th row of a name goes with its k-th row
         own, index = (_with_occurrences(pandas, one) for one in (own, index))
     if (n_lacking := np.count_nonzero(~index.isin(own))) > 0:
-        warning.warn_user(
+        warn(
             f"{n_lacking} rows of the features are not in the index of {name}, and are left out. "
             "To pair rows by position, pass an array."
         )

@@ -86,7 +86,7 @@ def test_a_signal_that_is_all_gap_is_undefined_with_its_cause(subject):
 
 
 @given(gapped_signals(), st.integers(1, 3), st.integers(1, 3))
-def test_templates_pair_within_and_between_stretches(x, m, delay):
+def test_templates_pair_within_and_between_segments(x, m, delay):
     sd = np.nanstd(x) if np.isfinite(x).any() else 0
     for ours, twin in [
         (sk.sample_entropy, naive.pooled_sample_entropy),
@@ -104,7 +104,7 @@ def test_the_bound_counts_the_templates_between_gaps():
 
 @given(gapped_signals(), st.integers(2, 4), st.integers(1, 3), st.booleans())
 def test_patterns_pool_their_frequencies(x, m, delay, weighted):
-    runs = [run for run in naive.stretches(x) if len(run) > (m - 1) * delay]
+    runs = [run for run in naive.segments(x) if len(run) > (m - 1) * delay]
     seen = sum((naive.ordinal_frequencies(run, m, delay, weighted) for run in runs), Counter())
     ours = sk.permutation_entropy(x, m, delay, False, weighted, **OMIT)
     assert_close(ours, naive.shannon(seen.values()))
@@ -117,11 +117,11 @@ def test_patterns_pool_their_frequencies(x, m, delay, weighted):
 
 
 @given(gapped_signals(), st.sampled_from(["median", "a", "b", "c", "d", None]), st.integers(1, 2))
-def test_symbols_take_their_bounds_from_all_stretches(x, binarizer, lag):
+def test_symbols_take_their_bounds_from_all_segments(x, binarizer, lag):
     symbols, inside = x.copy(), ~np.isnan(x)
     if binarizer in ("c", "d") and inside.any():
         method, bound = binarizer.replace("d", "e"), np.nanstd(x) * (1 + 1e-12)
-        runs = [naive.binarize(run, method, bound) for run in naive.stretches(x)]
+        runs = [naive.binarize(run, method, bound) for run in naive.segments(x)]
         symbols = naive.with_gaps_between(runs)
     elif binarizer and inside.any():
         symbols[inside] = naive.binarize(x[inside], binarizer)
@@ -155,8 +155,8 @@ def test_products_are_pooled_and_neighbours_sought_in_the_joined_signal():
 
 
 @given(gapped_signals().filter(lambda x: np.isfinite(x).any()))
-def test_a_users_function_gets_each_stretch_alone(x):
-    expected = naive.mean_over_stretches(np.median, x)
+def test_a_users_function_gets_each_segment_alone(x):
+    expected = naive.mean_over_segments(np.median, x)
     assert_close(run(sk.FunctionMeasure(np.median), [x], **OMIT)[0], expected)
 
 
@@ -172,10 +172,10 @@ def test_power_is_pooled_before_its_logarithm(n_missing):
     "method", ["coarse", "composite", "refined-composite", "moving", "time-shift", "sd"]
 )
 @given(gapped_signals(40, 120).filter(lambda x: np.isfinite(x).any()), st.integers(2, 4))
-def test_each_stretch_is_coarse_grained_alone(method, x, scale):
+def test_each_segment_is_coarse_grained_alone(method, x, scale):
     r, delay = 0.613 * np.nanstd(x), scale if method == "moving" else 1
-    by_stretch = [naive.series_at_scale(run, scale, method) for run in naive.stretches(x)]
-    series = map(naive.with_gaps_between, zip(*by_stretch, strict=True))
+    by_segment = [naive.series_at_scale(run, scale, method) for run in naive.segments(x)]
+    series = map(naive.with_gaps_between, zip(*by_segment, strict=True))
     counts = np.array([naive.pooled_matching_pairs(one, 2, r + 1e-12, delay) for one in series])
     counts = [counts.sum(axis=0)] if method == "refined-composite" else counts
     expected = np.mean([np.log(b / a) if a else np.nan for b, a in counts])
@@ -252,16 +252,16 @@ def test_windows_measure_what_is_left_of_them():
     assert_same(values.ravel(), both.fit_transform(GAPPED.reshape(-1, 50)).ravel())
 
 
-def test_other_peoples_steps_get_each_stretch_alone():
+def test_other_peoples_steps_get_each_segment_alone():
     x = GAPPED[1, 0]
 
     def nested(estimator):
         return sk.SlidingWindow(estimator, len(x), **OMIT).fit_transform([x, X[0, 0], X[0, 1]])[0]
 
     spread = FunctionTransformer(np.std, kw_args={"axis": 1})
-    assert_close(nested(spread), naive.mean_over_stretches(np.std, x))
+    assert_close(nested(spread), naive.mean_over_segments(np.std, x))
     scaled = make_pipeline(FunctionTransformer(zscore, kw_args={"axis": 1}), sk.SampEnTransformer())
-    joined = naive.with_gaps_between(map(zscore, naive.stretches(x)))
+    joined = naive.with_gaps_between(map(zscore, naive.segments(x)))
     assert_close(nested(scaled), naive.pooled_sample_entropy(joined, 2, 0.15))
     with pytest.warns(sk.UndefinedFeatureWarning, match="one length only"):
         assert np.isnan(nested(PCA(1))).all()
@@ -272,12 +272,12 @@ def test_a_learner_leaves_out_the_gaps():
     assert_close(measure.binarizer_.delta_, np.median(np.nanstd(GAPPED, axis=-1)))
 
 
-def test_stretches_too_short_are_named():
-    with pytest.warns(sk.UndefinedFeatureWarning, match="longest stretch.*has 2 samples"):
+def test_segments_too_short_are_named():
+    with pytest.warns(sk.UndefinedFeatureWarning, match="longest segment.*has 2 samples"):
         assert np.isnan(sk.sample_entropy([1, 2, np.nan] * 9, **OMIT))
 
 
-def test_an_image_has_no_stretches():
+def test_an_image_has_no_segments():
     with pytest.warns(sk.UndefinedFeatureWarning, match="image or volume with gaps"):
         values = sk.wavelet_packet_complexity(GAPPED, ndim=2, **OMIT)
     assert_same(values, [sk.wavelet_packet_complexity(X[0], ndim=2), np.nan, np.nan])
@@ -290,7 +290,7 @@ def test_a_long_gap_does_not_lower_the_cost_of_wavelet_packets():
     assert -0.15 < change.mean() < 0.3  # two fifths fewer coefficients would cost 0.5 less
 
 
-def test_stretches_too_short_for_a_band_draw_a_warning():
+def test_segments_too_short_for_a_band_draw_a_warning():
     x = eeg_like(1, 2560)
     x[0, ::100] = np.nan
     bands = sk.FrequencyBands(sk.HjorthTransformer(), 256, **OMIT)

@@ -83,7 +83,7 @@ def test_which_samples_a_mark_covers(make, mark, channels, samples):
     assert np.argwhere(gaps).tolist() == [[c, s] for c in channels for s in samples]
 
 
-def test_a_seam_that_was_accepted_warns_and_is_not_refused():
+def test_a_boundary_that_was_accepted_warns_and_is_not_refused():
     values, [warning] = recorded(lambda: sk.dfa_exponent(make_raw((50, 0, "EDGE boundary"))))
     assert_same(values, sk.dfa_exponent(make_raw()))
     assert "nan_policy='omit'" in str(warning.message)

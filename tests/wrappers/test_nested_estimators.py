@@ -279,7 +279,7 @@ def test_a_rate_in_any_form_follows_the_scale(kw_args):
     assert_close(wrapper.fit_transform([alpha]), 10)
 
 
-def test_a_stretch_keeps_its_time_behind_a_step_that_decimates():
+def test_a_segment_keeps_its_time_behind_a_step_that_decimates():
     x = eeg_like(1, 400)
     x[0, 100:200] = np.nan
     halve = FunctionTransformer(lambda signals: signals[:, ::2])
