@@ -1,6 +1,7 @@
 """Complexity measures for EEG and other time series, as scikit-learn transformers."""
 
 from . import binarizers, datasets, plot, stats
+from ._core.base_measure import BaseMeasure
 from ._core.cache import cache_info, clear_cache, set_cache_size
 from ._core.result import UndefinedFeatureWarning
 from ._extraction.extract_features import extract_features
@@ -85,6 +86,7 @@ __all__ = [
     "ApEnTransformer",
     "BandPowerTransformer",
     "BandpassFilter",
+    "BaseMeasure",
     "BestBasis",
     "CoalitionEntropyTransformer",
     "ComplexityFeatures",

@@ -9,7 +9,6 @@ import inspect
 import io
 import pickle
 import re
-from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -137,37 +136,45 @@ def test_estimators_stored_by_a_release_give_the_same_results(path):
         assert len(estimator.get_feature_names_out()) == expected.shape[1]
 
 
+# From the bottom up. A module may import from its own layer and from those below it.
+LAYERS = [
+    "_kernels",
+    "_utils",
+    "_io",
+    "_core.block _core.bridging _core.gaps _core.result _core.rounding _core.segments",
+    "_core.capabilities _core.feature _core.training_data _core.traversal",
+    "_core.cache _core.parallel _core.report _core.runner",
+    "_core",
+    "binarizers _preprocessing _nearest_prototype datasets stats",
+    "_measures",
+    "_wrappers plot",
+    "_reporting",
+    "_extraction",
+]
+
+
+def layer_of(parts):
+    for name in (".".join(parts[:2]), parts[0]):
+        for number, layer in enumerate(LAYERS):
+            if name in layer.split():
+                return number
+    raise AssertionError(f"{parts} is in no layer")
+
+
 def test_imports_point_one_way():
-    layers = {
-        "_kernels": set(),
-        "_support": set(),
-        "_signals": {"_kernels", "_support"},
-        "_input": {"_signals"},
-        "_running": {"_input"},
-        "_base": {"_running"},
-        "binarizers": {"_base"},
-        "_steps": {"_base"},
-        "_classifier": {"_base"},
-        "_spatial": {"_base"},
-        "datasets": {"_signals"},
-        "stats": {"_signals"},
-        "_tables": {"_compose"},
-        "_cohort": {"_tables"},
-        "_measures": {"binarizers"},
-        "_multichannel": {"_measures", "_steps"},
-        "_dynamics": {"_measures"},
-        "plot": {"_dynamics", "_spatial"},
-        "_compose": {"_dynamics", "_multichannel"},
-    }
-    for layer in TopologicalSorter(layers).static_order():
-        layers[layer] = layers[layer].union(*(layers[below] for below in layers[layer]))
     package = Path(sk.__file__).parent
     for path in set(package.rglob("*.py")) - {package / "__init__.py"}:
         parts = path.relative_to(package).with_suffix("").parts
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0):
                 assert "skcomplexity" not in ast.unparse(node), path  # only relative imports
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                assert (node.module or node.names[0].name).split(".")[0] in layers[parts[0]], path
-            elif isinstance(node, ast.ImportFrom) and parts[0] == "_kernels":
-                assert not node.module.startswith("sklearn"), path
+                assert parts[0] != "_kernels" or "sklearn" not in ast.unparse(node), path
+            elif isinstance(node, ast.ImportFrom):
+                target = (*parts[: -node.level], *(node.module or node.names[0].name).split("."))
+                assert layer_of(target) <= layer_of(parts), (path, target)
+
+
+def test_every_class_has_a_docstring():
+    for path in Path(sk.__file__).parent.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            assert not isinstance(node, ast.ClassDef) or ast.get_docstring(node), (path, node.name)

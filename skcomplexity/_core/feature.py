@@ -13,7 +13,7 @@ class Feature(NamedTuple):
     channel: int | None = None
     channel2: int | None = None
     #: Such as ("scale", 3), ("band", "alpha") or ("window", "0-512"), the innermost first.
-    places: tuple[tuple[str, Any], ...] = ()
+    qualifiers: tuple[tuple[str, Any], ...] = ()
     #: The middle of its window, in samples of the input.
     center: float | None = None
     #: For the glossary: the measure's class, its own name for the feature, its plain parameters as
@@ -36,14 +36,14 @@ class Feature(NamedTuple):
         return self._replace(measure=f"{self.measure}_{output}", source=source)
 
     def qualified(self, kind: str, value: Any) -> "Feature":
-        return self._replace(places=(*self.places, (kind, value)))
+        return self._replace(qualifiers=(*self.qualifiers, (kind, value)))
 
     def name(self, channels: Sequence[str] | None = None) -> str:
         """Such as ``"Cz_sampen_scale3"``. Without their names, channels go by number."""
         indices = (index for index in (self.channel, self.channel2) if index is not None)
         sites = (channels[index] if channels else f"ch{index}" for index in indices)
-        places = (f"{'' if kind == 'band' else kind}{value}" for kind, value in self.places)
-        return "_".join([*sites, self.measure, *places])
+        qualifiers = (f"{'' if kind == 'band' else kind}{value}" for kind, value in self.qualifiers)
+        return "_".join([*sites, self.measure, *qualifiers])
 
 
 def for_each_channel(features: Sequence[Feature], n_channels: int) -> list[Feature]:

@@ -10,6 +10,12 @@ from .._io.provenance import in_hertz, same_passband, same_rate
 from .._io.reading import is_column, is_frame
 from .._utils.warning import warn
 
+#: The fitted attributes of an estimator that has seen blocks only, as within a wrapper.
+NO_LAYOUT = {
+    **dict.fromkeys(["n_channels_", "ch_names_", "sfreq_", "tmin_", "passband_"]),
+    "column_in_": False,
+}
+
 
 def remember_layout(estimator: Any, X: Any, batch: Batch) -> None:
     estimator.column_in_ = is_column(X)

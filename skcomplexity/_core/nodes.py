@@ -19,7 +19,7 @@ from .measure import Measure
 from .result import Result, too_short
 from .signal_estimator import SignalEstimator
 from .signal_transformer import ArrayTransformer, SignalTransformer
-from .third_party import ThirdPartyTransformer
+from .third_party import ThirdPartyTransformer, holds_ours
 from .training_data import TrainingData
 from .traversal import is_builtin, walk
 
@@ -35,7 +35,7 @@ class Node:
         parts = list(walk(estimator))
         self.estimator = estimator
         self.sees_all_channels = sees_all_channels(estimator)
-        self.takes_signals = any(isinstance(part, SignalEstimator) for part in parts)
+        self.takes_signals = holds_ours(estimator)
         self.gives_features = any(isinstance(p, FeatureExtractor | FeatureUnion) for p in parts)
 
     def _fit(self, training: TrainingData) -> list[Feature]:
@@ -82,7 +82,7 @@ class Node:
             raise invalid_parameter("method", "refined-composite", allowed)
 
 
-class Passthrough(Node):
+class PassthroughNode(Node):
     def _fit(self, training: TrainingData) -> list[Feature]:
         self._refuse_pooling(training)
         return training.features or numbered("x", training.length_range()[1])
@@ -91,7 +91,7 @@ class Passthrough(Node):
         return Result(block.values, {})
 
 
-class Foreign(Node):
+class ThirdPartyNode(Node):
     def __init__(self, estimator: Any) -> None:
         super().__init__(estimator)
         self.transformer = ThirdPartyTransformer(estimator)
@@ -107,14 +107,14 @@ class Foreign(Node):
         return self.transformer.run(block, gives_signals)
 
 
-class Own(Node):
+class BuiltinNode(Node):
     def __init__(self, estimator: Any) -> None:
         self.is_frozen = type(estimator) is FrozenEstimator
         super().__init__(estimator.estimator if self.is_frozen else estimator)
         self.returns_signals = isinstance(self.estimator, SignalTransformer)
 
     @staticmethod
-    def takes(estimator: Any) -> bool:
+    def accepts(estimator: Any) -> bool:
         if type(estimator) is FrozenEstimator:
             return is_builtin(estimator.estimator, Measure)
         return is_builtin(estimator, (FeatureExtractor, SignalTransformer))

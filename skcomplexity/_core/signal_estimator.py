@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import MISSING, fields, is_dataclass
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -15,20 +14,22 @@ from .._io.mne_objects import good_data_channels
 from .._io.provenance import Passband, same_rate
 from .._io.reading import read_epochs, transposition_hint
 from .._utils.arrays import as_float64, finite_rows
-from .._utils.validation import check_n_jobs, check_option, invalid_parameter, is_sequence
+from .._utils.validation import (
+    check_n_jobs,
+    check_names,
+    check_option,
+    invalid_parameter,
+)
 from .._utils.warning import nested_collector, one_warning, warn
 from .block import Block
 from .capabilities import Capabilities
 from .gaps import with_gaps
-from .input_layout import check_layout, remember_layout
+from .input_layout import NO_LAYOUT, check_layout, remember_layout
+from .legacy_pickles import upgraded_state
 from .runner import NotFinite
 from .training_data import TrainingData
 from .traversal import find_setting, walk
 
-_NO_LAYOUT = {
-    **dict.fromkeys(["n_channels_", "ch_names_", "sfreq_", "tmin_", "passband_"]),
-    "column_in_": False,
-}
 _UNITS = {"mag": "T", "ref_meg": "T", "grad": "T/m", "csd": "V/m²", "hbo": "M", "hbr": "M"}
 
 
@@ -200,7 +201,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         """Fit on signals alone, as a wrapper does to the estimators within it."""
         self._check_all_params()
         if "n_channels_" not in vars(self):
-            self.__dict__.update(_NO_LAYOUT, n_channels_=training.n_channels)
+            self.__dict__.update(NO_LAYOUT, n_channels_=training.n_channels)
         self.sfreq_ = training.sfreq
         self._learn(training)
         self._warn_if_misleading(training)
@@ -218,13 +219,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
     def _check_all_params(self) -> None:
         check_n_jobs(self.n_jobs)
         check_option("nan_policy", self.nan_policy, self._nan_policies)
-        names = self.ch_names
-        if names is not None and not (
-            is_sequence(names)
-            and all(isinstance(name, str) for name in names)
-            and len(set(names)) == len(names)
-        ):
-            raise invalid_parameter("ch_names", names, "a list of distinct strings or None")
+        check_names("ch_names", self.ch_names, optional=True)
         self._check_params()
 
     def _check_batch(self, batch: Batch) -> None:
@@ -297,10 +292,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         raise ValueError("The input changed while it was being read. Pass a copy.")
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # A pickle of an earlier release lacks the later parameters and attributes.
-        params = fields(self) if is_dataclass(self) else ()
-        defaults = {param.name: param.default for param in params if param.default is not MISSING}
-        super().__setstate__(defaults | (_NO_LAYOUT if "n_channels_" in state else {}) | state)
+        super().__setstate__(upgraded_state(self, state))
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

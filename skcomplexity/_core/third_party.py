@@ -1,7 +1,8 @@
 """Fit and run a foreign transformer, which is any but ours, through its public methods."""
 
+import inspect
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
@@ -35,6 +36,10 @@ _ONE_CHANNEL_AT_A_TIME = (
     "{} is made for epochs with channels, but a wrapper gives it one channel in each row. Use it "
     "outside the wrapper; for bands, make_union of a make_pipeline(BandpassFilter(...), ...) each."
 )
+# How functions say that a signal is too short or too flat for them. Any other error is a bug.
+NO_VALUE_ERRORS = (ValueError, ArithmeticError, IndexError, AssertionError)
+# What antropy, NeuroKit2, EntropyHub and nolds call it. scikit-learn's "tol" is something else.
+_TOLERANCE_NAMES = ("r", "tolerance", "radius")
 _AUTOMATIC_REQUESTS = "enable_metadata_auto_requests"
 
 
@@ -49,6 +54,80 @@ def collecting_warnings(training: TrainingData) -> Iterator[None]:
         yield
     for message in collector.messages:
         warn(message)
+
+
+def as_numbers(output: Any) -> Array:
+    """What a user's function has returned for one signal, as a flat array."""
+    try:
+        values = np.array(list(output.values()) if isinstance(output, Mapping) else output)
+    except ValueError:  # ragged
+        values = np.empty(0)
+    if values.dtype.kind not in "biuf" or not values.size:
+        raise TypeError(
+            f"The function must return real numbers, but gave {output!r:.80}. If it also "
+            "returns details, as NeuroKit2's do, pass lambda x: f(x)[0]."
+        )
+    return values.ravel()
+
+
+def compute_each_row(function: Callable[[int], Any], n_rows: int, n_features: int) -> Result:
+    """Run a user's code as ``function(row)`` for each row. Where it has no value, that is NaN."""
+    values = np.full((n_rows, n_features), np.nan)
+    causes = {}
+    for row in range(n_rows):
+        try:
+            with collecting() as collector:
+                output = function(row)
+        except NO_VALUE_ERRORS as error:
+            problem = f"the function raised {type(error).__name__}: {str(error).rstrip('.')}"
+            causes[row] = Cause(problem, "Drop such signals, or impute their features")
+            continue
+        found = as_numbers(output)
+        if len(found) != n_features and not np.isnan(found).all():
+            raise ValueError(
+                f"The function gave {len(found)} values for a signal, but has {n_features} "
+                "feature names. It must give one value for each name, for every signal."
+            )
+        values[row] = found if len(found) == n_features else np.nan
+        if collector.causes:
+            causes[row] = collector.causes[0]
+    return Result(values, causes)
+
+
+def warn_if_tolerance_is_lost(name: str, training: TrainingData) -> None:
+    """For a measure that can use the original SD, but does not receive it."""
+    if training.tolerance == "lost":
+        warn(
+            f"The tolerance of {name} cannot be fixed from the original signal, because another "
+            "step comes between; it follows each coarse series or window instead. Move that step "
+            "ahead of the wrapper, or set the wrapper's fixed_tolerance=False to accept this."
+        )
+
+
+def warn_if_tolerance_varies(code: Any, evaluate: Callable[[Array], Array], x: Array) -> None:
+    """Warn if a third-party function or class has a tolerance that follows each signal's SD.
+
+    The parameter's value cannot tell, since 0.2 is absolute in one library and relative in the
+    next. But only under a relative tolerance does the result ignore the amplitude of ``x``.
+    """
+    try:
+        names = [name for name in inspect.signature(code).parameters if name in _TOLERANCE_NAMES]
+        with collecting():
+            plain, amplified = (evaluate(gain * x) if names else np.nan for gain in (1, 4))
+    except (TypeError, *NO_VALUE_ERRORS):  # it has no signature, or no value for this signal
+        return
+    if np.isfinite(plain).any() and np.allclose(plain, amplified, 1e-9, 0, equal_nan=True):
+        warn(
+            f"The parameter {names[0]!r} of a third-party function follows the SD of each coarse "
+            "series or window, although fixed_tolerance=True asks for that of the original "
+            "signal. Call the function from a BaseMeasure, whose compute method receives that SD, "
+            "or set fixed_tolerance=False to accept this."
+        )
+
+
+def holds_ours(estimator: Any) -> bool:
+    """Whether one of our estimators is nested in this one."""
+    return any(isinstance(part, SignalEstimator) for part in walk(estimator))
 
 
 def learns(estimator: Any) -> bool:
@@ -129,6 +208,9 @@ class ThirdPartyTransformer:
             names = output_names(estimator, list(given), self._transform, example)
             if training.is_multichannel and not given and self._is_spatial(stacked(blocks), labels):
                 warn(_ONE_CHANNEL_AT_A_TIME.format(type(estimator).__name__))
+        if training.tolerance != "free" and not given and not holds_ours(estimator):
+            code = getattr(estimator, "func", type(estimator))  # a FunctionTransformer has func
+            warn_if_tolerance_varies(code, self._transform, example)
         for part in walk(estimator):  # a frozen measure is not fitted, and so has not spoken
             if isinstance(part, SignalEstimator) and training.tolerance != "free":
                 part._warn_if_misleading(training.derive(lambda block: [block]))
@@ -147,8 +229,7 @@ class ThirdPartyTransformer:
     def _is_spatial(self, signals: Array, labels: Any) -> bool:
         """Whether it learns from epochs with channels too, which no transformer of tables does."""
         estimator = self.estimator
-        is_ours = any(isinstance(part, SignalEstimator) for part in walk(estimator))
-        if is_ours or signals.ndim != 2 or not learns(estimator):
+        if holds_ours(estimator) or signals.ndim != 2 or not learns(estimator):
             return False
         if hasattr(estimator, "__sklearn_tags__") and get_tags(estimator).input_tags.three_d_array:
             return True

@@ -1,8 +1,12 @@
-"""Look inside an estimator that may hold others."""
+"""Look inside nested estimators. No other module takes a Pipeline or a FeatureUnion apart.
+
+`parse` gives the steps of an estimator in the order in which the data passes through them, and
+`fold` carries a value along those steps. `walk` only lists everything that an estimator holds.
+"""
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from sklearn.base import clone
@@ -11,58 +15,69 @@ from sklearn.pipeline import FeatureUnion, Pipeline
 
 from .._utils.validation import invalid_parameter
 
+State = TypeVar("State")
+
 _PUBLIC_METHODS = {"fit", "transform", "fit_transform", "get_feature_names_out"}
-# The attributes in which estimators hold others.
+# The attributes in which estimators hold others: as parameters, and as the copies made by `fit`.
 _TEMPLATES = ("steps", "transformer_list", "transformers", "estimator", "binarizer")
 _FITTED_COPIES = ("best_estimator_", "estimator_", "estimators_", "transformers_", "binarizer_")
 
 
-def fresh_copy(estimator: Any) -> Any:
-    return clone(estimator, safe=False)
+class Fork(NamedTuple):
+    """A FeatureUnion among the steps, with the steps of each branch that is not dropped."""
+
+    union: FeatureUnion
+    branches: dict[str, list[Any]]
+
+    def weight(self, branch: str) -> Any:
+        return (self.union.transformer_weights or {}).get(branch, 1)
 
 
-def is_transformer(value: Any) -> bool:
-    return hasattr(value, "fit") and hasattr(value, "transform") and not isinstance(value, type)
+def parse(estimator: Any, opens: Callable[[Any], bool] | None = None) -> list[Any]:
+    """The steps of an estimator, in order. Each is a single estimator or a `Fork`.
 
-
-def check_transformer(name: str, value: Any) -> None:
-    if not is_transformer(value):
-        raise invalid_parameter(name, value, "a transformer object, such as SampEnTransformer()")
-
-
-def branches(union: FeatureUnion) -> list[tuple[str, Any]]:
-    return [(name, part) for name, part in union.transformer_list if part != "drop"]
-
-
-def steps(pipeline: Pipeline) -> list[Any]:
-    found = [step for _, step in pipeline.steps if step not in (None, "passthrough")]
-    return found or ["passthrough"]
-
-
-def unwrapped(estimator: Any) -> Any:
-    """What does the work of a frozen estimator or a fitted search."""
+    Nested pipelines are flattened, and "passthrough" is no step. By default, a frozen estimator
+    and a fitted search stand for the estimator within them. A caller that is going to fit the
+    steps must not open those, and passes ``opens`` to say which pipelines and unions to open.
+    """
+    if estimator is None or isinstance(estimator, str):
+        return []
+    if opens and not opens(estimator):
+        return [estimator]
     if isinstance(estimator, FrozenEstimator):
-        return unwrapped(estimator.estimator)
-    best = getattr(estimator, "best_estimator_", None)
-    return estimator if best is None else unwrapped(best)
+        return parse(estimator.estimator)
+    if hasattr(estimator, "best_estimator_"):
+        return parse(estimator.best_estimator_)
+    if isinstance(estimator, Pipeline):
+        return [step for _, part in estimator.steps for step in parse(part, opens)]
+    if isinstance(estimator, FeatureUnion):
+        parts = estimator.transformer_list
+        return [Fork(estimator, {name: parse(one, opens) for name, one in parts if one != "drop"})]
+    return [estimator]
 
 
-def is_builtin(estimator: Any, base: type | tuple[type, ...]) -> bool:
-    """Whether this is one of our estimators whose public methods nobody has overridden."""
-    return isinstance(estimator, base) and not _overrides(type(estimator).__mro__)
+def fold(
+    steps: list[Any],
+    state: State,
+    visit: Callable[[Any, State], State],
+    merge: Callable[[Fork, State, dict[str, State]], State],
+) -> State:
+    """Carry a value through parsed steps, as `transform` carries the data.
 
-
-@lru_cache(maxsize=256)
-def _overrides(classes: tuple[type, ...]) -> bool:
-    return any(
-        not _PUBLIC_METHODS.isdisjoint(vars(kind))
-        for kind in classes
-        if kind.__module__.partition(".")[0] not in ("skcomplexity", "sklearn")
-    )
+    ``visit(estimator, state)`` gives the state after one estimator. At a fork, each branch starts
+    from the same state, and ``merge(fork, state, ends)`` joins the states at the branches' ends.
+    """
+    for step in steps:
+        if isinstance(step, Fork):
+            ends = {name: fold(one, state, visit, merge) for name, one in step.branches.items()}
+            state = merge(step, state, ends)
+        else:
+            state = visit(step, state)
+    return state
 
 
 def walk(estimator: Any, fitted: bool = False) -> Iterator[Any]:
-    """An estimator and all within it, frozen ones too. Far quicker than `get_params`.
+    """An estimator and all those within it, at any depth. It is far faster than `get_params`.
 
     With ``fitted``, it goes into the copies that `fit` has made, in place of their templates.
     """
@@ -75,7 +90,7 @@ def walk(estimator: Any, fitted: bool = False) -> Iterator[Any]:
 
 
 def _estimators_in(holder: Any) -> list[Any]:
-    """Of one estimator, or of a dict or list of them whose entries may be named tuples."""
+    """The distinct estimators in an attribute: one, or a dict or list, perhaps of named pairs."""
     if isinstance(holder, dict):
         holder = list(holder.values())
     entries = holder if isinstance(holder, list | tuple) else [holder]
@@ -83,13 +98,8 @@ def _estimators_in(holder: Any) -> list[Any]:
     return list({id(part): part for part in parts if hasattr(part, "fit")}.values())
 
 
-def _is_number(value: Any) -> bool:
-    is_scalar_array = isinstance(value, np.ndarray) and value.ndim == 0
-    return is_scalar_array or isinstance(value, int | float | np.number)
-
-
 def find_setting(estimator: Any, name: str) -> list[tuple[Any, Any]]:
-    """Each estimator in here with a numeric parameter or ``kw_args`` of this name, and that."""
+    """Each nested estimator with a numeric parameter or ``kw_args`` of this name, and its value."""
     found = []
     for part in walk(estimator):
         state = getattr(part, "__dict__", {})
@@ -99,14 +109,37 @@ def find_setting(estimator: Any, name: str) -> list[tuple[Any, Any]]:
     return found
 
 
-def change_setting(
-    estimator: Any, name: str, change: Callable[[Any], Any], untouched: list[Any]
-) -> None:
-    """Change what `find_setting` finds in a fresh copy, except in the ``untouched`` estimators."""
-    for part in walk(estimator):
-        state = {} if any(part is other for other in untouched) else getattr(part, "__dict__", {})
-        if _is_number(state.get(name)):
-            state[name] = change(state[name])
-        arguments = state.get("kw_args")
-        if isinstance(arguments, Mapping) and _is_number(arguments.get(name)):
-            state["kw_args"] = {**arguments, name: change(arguments[name])}
+def _is_number(value: Any) -> bool:
+    is_scalar_array = isinstance(value, np.ndarray) and value.ndim == 0
+    return is_scalar_array or isinstance(value, int | float | np.number)
+
+
+def fresh_copy(estimator: Any) -> Any:
+    """An unfitted clone, or a deep copy of an object that has no `get_params`."""
+    return clone(estimator, safe=False)
+
+
+def is_transformer(value: Any) -> bool:
+    return hasattr(value, "fit") and hasattr(value, "transform") and not isinstance(value, type)
+
+
+def check_transformer(name: str, value: Any) -> None:
+    if not is_transformer(value):
+        raise invalid_parameter(name, value, "a transformer object, such as SampEnTransformer()")
+
+
+def is_builtin(estimator: Any, base: type | tuple[type, ...]) -> bool:
+    """Whether this is an instance of ``base`` whose public methods no subclass has overridden.
+
+    Only then may we bypass those methods, and call its private hooks directly.
+    """
+    return isinstance(estimator, base) and not _overrides(type(estimator).__mro__)
+
+
+@lru_cache(maxsize=256)
+def _overrides(classes: tuple[type, ...]) -> bool:
+    return any(
+        not _PUBLIC_METHODS.isdisjoint(vars(kind))
+        for kind in classes
+        if kind.__module__.partition(".")[0] not in ("skcomplexity", "sklearn")
+    )

@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
-from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.utils import Bunch
 from sklearn.utils.validation import check_is_fitted
 
 from .._core.feature_extractor import FeatureExtractor
 from .._core.result import UndefinedFeatureWarning
 from .._core.signal_estimator import SignalEstimator
-from .._core.traversal import find_setting, steps, unwrapped, walk
+from .._core.traversal import Fork, find_setting, parse, walk
 from .._reporting.columns import Column, columns_of, holds_measure
 from .._utils.optional_imports import import_extra
 from .._utils.validation import (
@@ -144,12 +143,9 @@ def extract_features(
         rows = cohort.run(measure_recording, (job,), "extract_features" if verbose else None)
     columns = columns_of(job.estimator)
     _report(rows, columns, cohort.errors, list(collector.messages))
-    values = np.full((sum(len(one.values) for one in rows.values()), len(columns)), np.nan)
-    first = 0
     for name, one in rows.items():
-        values[first : first + len(one.values), : one.values.shape[1]] = one.values
         one.metadata["recording"] = [name] * len(one.values)
-        first += len(one.values)
+    values = np.vstack([one.values for one in rows.values()])
     return Bunch(
         features=pandas.DataFrame(values, columns=[one.name for one in columns], copy=False),
         metadata=pandas.concat([one.metadata for one in rows.values()], ignore_index=True),
@@ -159,10 +155,8 @@ def extract_features(
 
 
 def _check_estimator(estimator: Any) -> None:
-    last = unwrapped(estimator)
-    while isinstance(last, Pipeline):
-        last = unwrapped(steps(last)[-1])
-    if not (isinstance(last, FeatureExtractor | FeatureUnion) and holds_measure(last)):
+    steps = parse(estimator)
+    if not (steps and isinstance(steps[-1], FeatureExtractor | Fork) and holds_measure(estimator)):
         allowed = "a measure, a FeatureUnion of measures, or a Pipeline that ends in one"
         raise invalid_parameter("estimator", estimator, allowed)
 

@@ -5,19 +5,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from sklearn.pipeline import FeatureUnion
 from sklearn.utils import gen_batches
 
 from .._core.gaps import ALL_MISSING
 from .._core.output_names import as_table
 from .._core.result import Cause
 from .._core.signal_estimator import SignalEstimator
-from .._core.traversal import branches
+from .._core.traversal import Fork, fold, parse
 from .._io.mne_objects import good_data_channels, is_mne
 from .._io.provenance import Provenance
 from .._io.provenance_array import attach_provenance, read_provenance
 from .._kernels.jit import Array
-from .._reporting.columns import feature_steps
+from .._reporting.columns import columns_of, holds_measure, transform_step
 from .._reporting.rows import epoch_numbers, metadata_of, with_metadata
 from .._utils.optional_imports import import_extra
 from .._utils.warning import collecting
@@ -50,13 +49,14 @@ class Rows(NamedTuple):
     messages: list[str]
 
 
-def first_steps(estimator: Any) -> Iterator[Any]:
+def first_steps(estimator: Any) -> list[Any]:
     """The steps that get the input itself."""
-    for first in feature_steps(estimator)[:1]:
-        if isinstance(first, FeatureUnion):
-            yield from (step for _, branch in branches(first) for step in first_steps(branch))
-        else:
-            yield first
+    return fold(
+        parse(estimator),
+        [],
+        lambda step, found: found or [step],
+        lambda fork, found, ends: found or [step for end in ends.values() for step in end],
+    )
 
 
 def _channels_of(step: Any) -> list[str] | None:
@@ -86,15 +86,13 @@ def measure_recording(source: Any, job: Job) -> Rows:
         dict(zip(provenance.ch_names, is_sparse.T, strict=True)),
         job.data_channels,
     )
+    values = np.full((len(is_kept), len(columns_of(job.estimator))), np.nan)
     with collecting() as collector:
-        found = (
-            windows.features(job.estimator, attach_provenance(data, provenance), True)
-            if is_kept.any()
-            else None
-        )
-    values = np.full((len(is_kept), 0 if found is None else found.shape[1]), np.nan)
-    if found is not None:
-        values[is_kept] = found
+        if is_kept.any():
+            found = windows.features(job.estimator, attach_provenance(data, provenance))
+            if found.shape[1] != values.shape[1]:
+                raise ValueError(f"it gave {found.shape[1]} features, not {values.shape[1]}")
+            values[is_kept] = found
     causes = [cause for cause in collector.causes if cause.remedy != ALL_MISSING.remedy]
     return Rows(
         values,
@@ -152,21 +150,21 @@ class _Windows(NamedTuple):
     is_sparse: dict[str, Array]
     data_channels: list[str]
 
-    def features(self, estimator: Any, signals: Any, is_input: bool) -> Array:
-        *earlier, last = feature_steps(estimator) or ["passthrough"]
-        for step in earlier:
-            signals = step.transform(self._for_step(step, signals) if is_input else signals)
-            is_input = False
-        if not isinstance(last, FeatureUnion):
-            signals = self._for_step(last, signals) if is_input else signals
-            return np.vstack([as_table(last.transform(some)) for some in self._cut(signals)])
-        weights = last.transformer_weights or {}
-        return np.hstack(
-            [
-                self.features(one, signals, is_input) * weights.get(name, 1)
-                for name, one in branches(last)
-            ]
-        )
+    def features(self, estimator: Any, recording: Any) -> Array:
+        """Steps that return signals run on the whole recording, and all others on its windows."""
+
+        def visit(step: Any, data: Any) -> Any:
+            if np.ndim(data) < 3:
+                return as_table(transform_step(step, data))
+            data = self._for_step(step, data) if data is recording else data
+            if not holds_measure(step) and np.ndim(output := step.transform(data)) == 3:
+                return output
+            return np.vstack([as_table(step.transform(some)) for some in self._cut(data)])
+
+        def merge(fork: Fork, data: Any, ends: dict[str, Any]) -> Array:
+            return np.hstack([end * fork.weight(name) for name, end in ends.items()])
+
+        return fold(parse(estimator), recording, visit, merge)
 
     def _for_step(self, step: Any, signals: Any) -> Any:
         """The channels that a first step was fitted on, in that order."""

@@ -12,14 +12,16 @@ from .._core.capabilities import Capabilities
 from .._core.feature import numbered
 from .._core.measure import Measure
 from .._core.result import Cause, Result
-from .._core.third_party import collecting_warnings
+from .._core.third_party import (
+    NO_VALUE_ERRORS,
+    as_numbers,
+    collecting_warnings,
+    compute_each_row,
+    warn_if_tolerance_varies,
+)
 from .._core.training_data import TrainingData
 from .._kernels.jit import Array
-from .._utils.validation import invalid_parameter, is_sequence
-from .._utils.warning import collecting
-
-# How functions say that a signal is too short or flat for them. Any other error is a fault.
-_NO_VALUE = (ValueError, ArithmeticError, IndexError, AssertionError)
+from .._utils.validation import check_names, invalid_parameter
 
 
 @dataclass(repr=False, eq=False)
@@ -58,7 +60,7 @@ class FunctionMeasure(Measure):
 
     See Also
     --------
-    MultiscaleEntropy, FrequencyBands, SlidingWindow
+    BaseMeasure, MultiscaleEntropy, FrequencyBands, SlidingWindow
 
     Notes
     -----
@@ -67,6 +69,10 @@ class FunctionMeasure(Measure):
     the warning quotes it. With ``nan_policy="omit"``, the function gets each segment alone, and
     its values are averaged by length. That biases any value that depends on the length. Its
     results are never cached, since it may not be a pure function.
+
+    The function sees each coarse series of :class:`MultiscaleEntropy` on its own, so a tolerance
+    that it derives from the SD changes with the scale. That draws a warning if the function has a
+    parameter named ``r``, ``tolerance`` or ``radius``. Use :class:`BaseMeasure` to keep it fixed.
 
     Examples
     --------
@@ -99,18 +105,12 @@ class FunctionMeasure(Measure):
             raise invalid_parameter(
                 "kw_args", self.kw_args, "a dict of the function's arguments, or None"
             )
-        names = self.names
-        if names is not None and not (
-            is_sequence(names)
-            and all(isinstance(name, str) for name in names)
-            and 0 < len(names) == len(set(names))
-        ):
-            raise invalid_parameter("names", names, "a list of distinct strings or None")
+        check_names("names", self.names, optional=True)
 
     def _learn(self, training: TrainingData) -> None:
         with collecting_warnings(training), np.errstate(all="ignore"):
-            output = self._first_output(training)
-        n_values = len(self._as_numbers(output))
+            x, output = self._first_output(training)
+        n_values = len(as_numbers(output))
         if self.names is not None and len(self.names) != n_values:
             raise invalid_parameter(
                 "names", self.names, f"one name for each of the {n_values} values"
@@ -119,8 +119,15 @@ class FunctionMeasure(Measure):
         own = [one.measure for one in numbered(stem if stem.isidentifier() else "value", n_values)]
         keys = output if isinstance(output, Mapping) else own
         self.features_ = [str(name) for name in (keys if self.names is None else self.names)]
+        if training.tolerance != "free":
+            warn_if_tolerance_varies(self.function, lambda x: as_numbers(self._call(x)), x)
 
-    def _first_output(self, training: TrainingData) -> Any:
+    def _call(self, x: Array) -> Any:
+        return self.function(x.copy(), **self.kw_args or {})
+
+    def _first_output(self, training: TrainingData) -> tuple[Array, Any]:
+        """A signal that the function works on, and its output, which names the features."""
+
         def signals() -> Iterator[Array]:
             for block in training:
                 yield from (
@@ -132,47 +139,20 @@ class FunctionMeasure(Measure):
         errors = []
         for x in chain(islice(signals(), 3), [noise]):
             try:
-                return self.function(x.copy(), **self.kw_args or {})
-            except _NO_VALUE as error:
+                return x, self._call(x)
+            except NO_VALUE_ERRORS as error:
                 errors.append(error)
         raise errors[0]
-
-    def _as_numbers(self, output: Any) -> Array:
-        try:
-            values = np.array(list(output.values()) if isinstance(output, Mapping) else output)
-        except ValueError:  # ragged
-            values = np.empty(0)
-        if values.dtype.kind not in "biuf" or not values.size:
-            raise TypeError(
-                f"The function must return real numbers, but gave {output!r:.80}. If it also "
-                "returns details, as NeuroKit2's do, pass lambda x: f(x)[0]."
-            )
-        return values.ravel()
 
     @property
     def _feature_names(self) -> tuple[str, ...]:
         return tuple(self.features_)
 
     def _compute(self, block: Block) -> Result:
-        values = np.full((len(block.values), len(self.features_)), np.nan)
-        causes = {}
-        for row, x in enumerate(block.values):
-            try:
-                with collecting() as collector:
-                    output = self.function(x.copy(), **self.kw_args or {})
-            except _NO_VALUE as error:
-                problem = f"the function raised {type(error).__name__}: {str(error).rstrip('.')}"
-                causes[row] = Cause(problem, "Drop such signals, or impute their features")
-                continue
+        def values_of(row: int) -> Any:
+            output = self._call(block.values[row])
             if isinstance(output, Mapping) and self.names is None:
-                output = [output.get(name, np.nan) for name in self.features_]
-            found = self._as_numbers(output)
-            if len(found) != values.shape[1] and not np.isnan(found).all():
-                raise ValueError(
-                    f"The function gave {len(found)} values for a signal, but {values.shape[1]} in "
-                    "fit. It must give the same number for every signal."
-                )
-            values[row] = found if len(found) == values.shape[1] else np.nan
-            if collector.causes:
-                causes[row] = collector.causes[0]
-        return Result(values, causes)
+                return [output.get(name, np.nan) for name in self.features_]
+            return output
+
+        return compute_each_row(values_of, len(block.values), len(self.features_))

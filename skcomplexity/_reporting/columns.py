@@ -1,11 +1,9 @@
-"""The address of each column that a fitted estimator gives, however it is put together."""
+"""The channel, measure, scale and band of each column that a fitted estimator gives."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.utils.validation import check_is_fitted
 
 from .._core.feature import Feature, concatenate_branches
@@ -13,14 +11,16 @@ from .._core.feature_extractor import FeatureExtractor
 from .._core.input_layout import channel_names
 from .._core.output_names import as_table, declared_names, output_names
 from .._core.signal_transformer import ArrayTransformer
-from .._core.traversal import branches, steps, unwrapped, walk
+from .._core.traversal import Fork, fold, parse, walk
 from .._utils.optional_imports import import_extra
 
 
 class Column(NamedTuple):
+    """One column of an estimator's output."""
+
     #: As scikit-learn names it.
     name: str
-    #: Here its channels are names.
+    #: A `Feature`, except that its channels are names and not indices.
     feature: Any
     #: The fitted measure that it comes from, if any.
     measure: FeatureExtractor | None = None
@@ -28,60 +28,72 @@ class Column(NamedTuple):
     keeps_time: bool = False
 
 
+class _Output(NamedTuple):
+    """What is known of the data after some of the steps."""
+
+    #: Empty while the data are still signals.
+    columns: list[Column]
+    #: Computes the data itself, if an input was given. It is seldom needed.
+    compute: Callable[[], Any] | None
+    last_step: Any = "passthrough"
+    keeps_time: bool = True
+
+    def after(self, step: Any, columns: list[Column]) -> "_Output":
+        before = self.compute
+        compute = before and (lambda: transform_step(step, before()))
+        keeps_time = self.keeps_time and isinstance(step, ArrayTransformer)
+        return _Output(columns, compute, step, keeps_time)
+
+
 def holds_measure(estimator: Any) -> bool:
     return any(isinstance(part, FeatureExtractor) for part in walk(estimator))
 
 
 def feature_steps(estimator: Any) -> list[Any]:
-    """The steps from the input to the features, which leave out a final classifier or regressor."""
-    estimator = unwrapped(estimator)
-    if not isinstance(estimator, Pipeline):
-        return [] if isinstance(estimator, str) else [estimator]
-    *first, last = steps(estimator)
-    is_predictor = hasattr(last, "predict") and not holds_measure(last)
-    return [one for step in first + [last] * (not is_predictor) for one in feature_steps(step)]
+    """The parsed steps from the input to the features, without a final classifier or regressor."""
+    steps = parse(estimator)
+    ends_in_predictor = steps and hasattr(steps[-1], "predict") and not holds_measure(steps[-1])
+    return steps[:-1] if ends_in_predictor else steps
 
 
-def transform_steps(some_steps: list[Any], X: Any) -> Any:
-    for step in some_steps:
-        if hasattr(step, "feature_names_in_") and isinstance(X, np.ndarray) and X.ndim == 2:
-            pandas = import_extra("pandas", "A step that was fitted on a frame")
-            X = pandas.DataFrame(X, columns=step.feature_names_in_)
-        X = step.transform(X)
-    return X
+def transform_step(step: Any, X: Any) -> Any:
+    """``step.transform(X)``, with the column names that a step fitted on a DataFrame expects."""
+    step = step.union if isinstance(step, Fork) else step
+    if hasattr(step, "feature_names_in_") and isinstance(X, np.ndarray) and X.ndim == 2:
+        pandas = import_extra("pandas", "A step that was fitted on a DataFrame")
+        X = pandas.DataFrame(X, columns=step.feature_names_in_)
+    return step.transform(X)
 
 
 def columns_of(estimator: Any, X: Any = None) -> list[Column]:
-    """X is transformed only to count the features of a foreign branch that does not name them."""
+    """X is transformed only to count the features of a third-party step that does not name them."""
     if not holds_measure(estimator):
         raise ValueError(f"{type(estimator).__name__} holds no measure, so it gives no features.")
-    return _through(feature_steps(estimator), [], None if X is None else lambda: X, True)
+    start = _Output([], None if X is None else lambda: X)
+    return fold(feature_steps(estimator), start, _visit, _merge).columns
 
 
-Input = Callable[[], Any] | None
+def _visit(step: Any, given: _Output) -> _Output:
+    if isinstance(step, FeatureExtractor):
+        return given.after(step, _of_measure(step, given.keeps_time))
+    if given.columns:
+        return given.after(step, _after_third_party(step, given.columns))
+    output = given.after(step, [])
+    if holds_measure(step):  # such as a ColumnTransformer
+        return output._replace(columns=_of_third_party(output))
+    return output
 
 
-def _through(
-    some_steps: list[Any], given: list[Column], X: Input, keeps_time: bool
-) -> list[Column]:
-    """The columns after some steps. None are ``given`` while the values are still signals."""
-    columns = given
-    for index, step in enumerate(some_steps):
-        reached = X and partial(_input_of, some_steps[:index], X)
-        if isinstance(step, FeatureExtractor):
-            columns = _of_measure(step, keeps_time)
-        elif isinstance(step, FeatureUnion):
-            columns = _of_union(step, columns, reached, keeps_time)
-        elif columns:
-            columns = _after_foreign(step, columns)
-        elif holds_measure(step):  # such as a ColumnTransformer
-            columns = _of_foreign([step], reached)
-        keeps_time = keeps_time and isinstance(step, ArrayTransformer)
-    return columns
-
-
-def _input_of(earlier: list[Any], X: Callable[[], Any]) -> Any:
-    return transform_steps(earlier, X())
+def _merge(fork: Fork, given: _Output, ends: dict[str, _Output]) -> _Output:
+    found = {name: end.columns or _of_third_party(end) for name, end in ends.items()}
+    features = concatenate_branches({name: [one.feature for one in found[name]] for name in found})
+    columns = [
+        one._replace(name=f"{name}__{one.name}") if fork.union.verbose_feature_names_out else one
+        for name in found
+        for one in found[name]
+    ]
+    renamed = [one._replace(feature=new) for one, new in zip(columns, features, strict=True)]
+    return given.after(fork, renamed)
 
 
 def _of_measure(measure: FeatureExtractor, keeps_time: bool) -> list[Column]:
@@ -96,25 +108,11 @@ def _of_measure(measure: FeatureExtractor, keeps_time: bool) -> list[Column]:
     return [Column(one.name(names), named(one), measure, keeps_time) for one in measure._columns()]
 
 
-def _of_union(union: FeatureUnion, given: list[Column], X: Input, keeps_time: bool) -> list[Column]:
-    found = {}
-    for name, branch in branches(union):
-        own_steps = feature_steps(branch)
-        found[name] = _through(own_steps, given, X, keeps_time) or _of_foreign(own_steps, X)
-    features = concatenate_branches({name: [one.feature for one in found[name]] for name in found})
-    columns = [
-        one._replace(name=f"{name}__{one.name}") if union.verbose_feature_names_out else one
-        for name in found
-        for one in found[name]
-    ]
-    return [one._replace(feature=feature) for one, feature in zip(columns, features, strict=True)]
-
-
-def _of_foreign(some_steps: list[Any], X: Input) -> list[Column]:
-    """The columns that foreign steps make of signals."""
-    last = some_steps[-1] if some_steps else "passthrough"
-    if X is not None:
-        table = as_table(transform_steps(some_steps, X()))
+def _of_third_party(output: _Output) -> list[Column]:
+    """The columns that third-party steps have computed from signals."""
+    last = output.last_step
+    if output.compute:
+        table = as_table(output.compute())
         names = output_names(last, [], lambda values: values, table.reshape(len(table), -1))
     elif not (names := declared_names(last, []) or []):
         raise ValueError(
@@ -124,13 +122,14 @@ def _of_foreign(some_steps: list[Any], X: Input) -> list[Column]:
     return [Column(name, Feature(name)) for name in names]
 
 
-def _after_foreign(step: Any, given: list[Column]) -> list[Column]:
+def _after_third_party(step: Any, given: list[Column]) -> list[Column]:
+    """The columns after a step that takes a table. Those that it passes on keep their fields."""
     known = getattr(step, "feature_names_in_", [one.name for one in given])
     by_name = dict(zip(known, given, strict=True))
     example = np.linspace(0.25, 0.75, len(given))[np.newaxis]
 
     def transform(values: Any) -> Any:
-        return as_table(transform_steps([step], values))
+        return as_table(transform_step(step, values))
 
     def column(name: str) -> Column:
         if name in by_name:
@@ -150,8 +149,8 @@ def fields_of(feature: Any) -> dict[str, Any]:
     fields = {"channel": feature.channel, "measure": feature.measure}
     if feature.channel2 is not None:
         fields["channel2"] = feature.channel2
-    for kind, value in feature.places:
-        if kind == "scale":  # a scale within a scale
+    for kind, value in feature.qualifiers:
+        if kind == "scale":  # the scales of nested wrappers multiply
             fields[kind] = value * fields.get(kind, 1)
         elif kind == "band":
             fields[kind] = f"{fields[kind]}_{value}" if kind in fields else value

@@ -1,11 +1,11 @@
-"""A table that says what each feature is."""
+"""`describe_features`: a table that defines each feature."""
 
 import re
+from numbers import Real
 from typing import Any
 
 from .._core.feature import Feature
-from .._core.measure import Measure
-from .._core.traversal import walk
+from .._core.legacy_pickles import recovered_source, sources_by_name
 from .._utils.optional_imports import import_extra
 from .columns import Column, columns_of, fields_of
 from .terms import BINARIZERS, ESTIMATORS, FEATURES, Term
@@ -74,47 +74,32 @@ def describe_features(estimator: Any) -> Any:
     """
     pandas = import_extra("pandas", "describe_features")
     columns = columns_of(estimator)
-    older = {} if all(one.feature.source for one in columns) else _sources_by_name(estimator)
+    older = {} if all(one.feature.source for one in columns) else sources_by_name(estimator)
     index = pandas.Index([column.name for column in columns], name="feature")
     table = pandas.DataFrame([_row(column, older) for column in columns], index, _COLUMNS)
     texts = dict.fromkeys(["channel", "channel2", "band"], object)
     return table.astype({"low": float, "high": float} | texts)
 
 
-def _sources_by_name(estimator: Any) -> dict[str, tuple[Any, ...]]:
-    """For a wrapper that was stored before features kept their source: all but the parameters."""
-    parts = (part for part in walk(estimator, fitted=True) if isinstance(part, Measure))
-    return {one.measure: one.source for part in parts for one in part._fields()}
-
-
 def _row(column: Column, older: dict[str, tuple[Any, ...]]) -> dict[str, Any]:
+    """One feature's entry. ``older`` has the sources that an old pickle's features lack."""
     feature = column.feature
     row = fields_of(feature)
-    source = feature.source
-    if not source and column.measure:
-        names = [
-            name for name in older if re.search(rf"(^|_){re.escape(name)}(_|$)", feature.measure)
-        ]
-        outputs = [output for output in _OUTPUTS if feature.measure.endswith(f"_{output}")]
-        source = (*older[max(names, key=len)], *outputs) if names else ()
+    source = feature.source or (column.measure and recovered_source(feature.measure, older))
     if not source:
         return row | {"family": "other", "unit": "unknown", "description": "From another library."}
     kind, name, pairs, *outputs = source
     params = dict(pairs)
-    term = ESTIMATORS.get(kind, Term(f"{name} by {kind}", unit="unknown"))
-    title, unit = (
-        FEATURES.get(name, (term.title, None)) if term.family != "other" else (term.title, None)
-    )
-    unit = unit or term.unit
-    text = _title_with_numbers(name, params) or title
+    text, family, unit = _term(kind, name, params)
     text += _details(params) if feature.source else ""
-    text += _places(feature)
+    text += _qualifiers(feature)
     for output in outputs:
         text = _OUTPUTS[output].format(text)
         unit = unit if output == "sum" else "1"
-    low, high = feature.edges or (params.get("low"), params.get("high"))
+    own_edges = (None, None) if family == "other" else (params.get("low"), params.get("high"))
+    low, high = feature.edges or own_edges
     return row | {
-        "family": term.family,
+        "family": family,
         "low": low,
         "high": high,
         "unit": unit(params) if callable(unit) else unit,
@@ -122,24 +107,39 @@ def _row(column: Column, older: dict[str, tuple[Any, ...]]) -> dict[str, Any]:
     }
 
 
+def _term(kind: str, name: str, params: dict[str, Any]) -> Term:
+    """The title, family and unit of the feature of this name, from the class of this name."""
+    if "unit_" in params or kind not in ESTIMATORS:  # a user's own class
+        return Term(f"the feature {name} of {kind}", unit=params.get("unit_", "unknown"))
+    term = ESTIMATORS[kind]
+    if term.family == "other":
+        return term
+    title, unit = FEATURES.get(name, (term.title, None))
+    return Term(_title_with_numbers(name, params) or title, term.family, unit or term.unit)
+
+
 def _title_with_numbers(name: str, params: dict[str, Any]) -> str | None:
+    """The title of a feature whose name holds a number: an order of MFDFA, or a quantile."""
     if order := re.fullmatch(r"mfdfa_h(.+)", name):
         return f"the generalised Hurst exponent of order {order[1]}"
     if "quantiles" not in params:
         return None
-    shares = {True: "relative power", False: "power", "bands": "the share of the bands' power"}
-    power = shares[params["relative"]]
+    kinds = {True: "relative power", False: "power", "bands": "power relative to that of all bands"}
+    power = kinds[params["relative"]]
     quantile = re.search(r"_q(.+)", name)
     return f"the {quantile[1]}% quantile over time of {power}" if quantile else power
 
 
 def _details(params: dict[str, Any]) -> str:
-    details = [f"{name}={params[name]:g}" for name in _TELLING if params.get(name) is not None]
+    """The parameters that tell a measure's variants apart, in parentheses."""
+    details = [
+        f"{name}={params[name]:g}" for name in _TELLING if isinstance(params.get(name), Real)
+    ]
     if symbols := BINARIZERS.get(params.get("binarizer", "")):
         details.append(f"symbols: {symbols}")
     return f" ({', '.join(details)})" if details else ""
 
 
-def _places(feature: Feature) -> str:
+def _qualifiers(feature: Feature) -> str:
     phrases = {"band": " in the {} band", "scale": " at scale {}", "window": " in the window {}"}
-    return "".join(phrases[kind].format(value) for kind, value in feature.places)
+    return "".join(phrases[kind].format(value) for kind, value in feature.qualifiers)

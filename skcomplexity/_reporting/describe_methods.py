@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 import sklearn
 from sklearn.base import BaseEstimator
-from sklearn.pipeline import FeatureUnion, Pipeline
 
-from .._core.traversal import branches, steps, unwrapped, walk
+from .._core.base_measure import BaseMeasure
+from .._core.measure import Measure
+from .._core.traversal import Fork, parse, walk
+from .._measures.function_measure import FunctionMeasure
 from .._utils.bands import EEG_BANDS
 from .._wrappers._wrapper import Wrapper
 from .columns import holds_measure
@@ -80,9 +82,9 @@ def describe_methods(estimator: Any) -> str:
     sentences = []
     if rate := next(filter(None, (getattr(part, "sfreq_", None) for part in parts)), None):
         sentences.append(f"The signals were sampled at {rate:g} Hz.")
-    for index, step in enumerate(_steps(estimator)):
-        verb = "computed" if holds_measure(step) else "applied"
-        sentences.append(f"We {'then ' * bool(index)}{verb} {writer.phrase(step)}.")
+    for index, step in enumerate(parse(estimator)):
+        verb = "computed" if isinstance(step, Fork) or holds_measure(step) else "applied"
+        sentences.append(f"We {'then ' * bool(index)}{verb} {writer.step(step)}.")
     if any(getattr(part, "nan_policy", None) == "omit" for part in parts):
         sentences.append(
             "Missing samples and spans marked as bad were left out as gaps: measures pooled the "
@@ -95,13 +97,6 @@ def describe_methods(estimator: Any) -> str:
     sentences.append(f"We used skcomplexity {version} and scikit-learn {sklearn.__version__}.")
     references = ["References", *sorted(writer.references)] if writer.references else []
     return "\n\n".join([" ".join(sentences), *references])
-
-
-def _steps(estimator: Any) -> list[Any]:
-    estimator = unwrapped(estimator)
-    if not isinstance(estimator, Pipeline):
-        return [estimator]
-    return [one for step in steps(estimator) for one in _steps(step)]
 
 
 def _listed(phrases: list[str], comma: str = ", ") -> str:
@@ -117,10 +112,13 @@ def _section(kind: type, title: str) -> str:
 
 
 def _citation(reference: str) -> str:
-    authors, year = re.findall(r"^(.*?) \((\d{4}|n\.d\.)\)", reference)[0]
-    names = re.findall(r"(?:^|, | and )([A-Z][\w' -]*[a-z]), [A-Z]", authors)
-    is_many = len(names) > 2 or "et al" in authors
-    return f"{names[0] + ' et al.' if is_many else ' and '.join(names)}, {year}"
+    """Such as "Katz, 1988". A reference in another form is cited whole."""
+    found = re.match(r"(.*?) \((\d{4}|n\.d\.)\)", reference)
+    names = re.findall(r"(?:^|, | and )([A-Z][\w' -]*[a-z]), [A-Z]", found[1]) if found else []
+    if not (found and names):
+        return reference.rstrip(".")
+    is_many = len(names) > 2 or "et al" in found[1]
+    return f"{names[0] + ' et al.' if is_many else ' and '.join(names)}, {found[2]}"
 
 
 def _meaning_of_none(kind: type, name: str) -> str:
@@ -132,23 +130,32 @@ def _meaning_of_none(kind: type, name: str) -> str:
     return f" [{found[1].replace('`', '')}]" if found else ""
 
 
+def _can_fix_tolerance(wrapper: Any) -> bool:
+    """Whether the original SD reaches a measure in the wrapper. No third-party code gets it."""
+    parts = walk(wrapper._template())
+    return any(isinstance(one, Measure) and not isinstance(one, FunctionMeasure) for one in parts)
+
+
 class _Writer:
     def __init__(self) -> None:
         self.references: set[str] = set()
 
     def phrase(self, estimator: Any) -> str:
-        if len(some := _steps(estimator)) > 1:
-            return ", followed by ".join(map(self.phrase, some))
-        [part] = some
-        if isinstance(part, FeatureUnion):
-            phrases = dict.fromkeys(self.phrase(branch) for _, branch in branches(part))
-            weights = f" (weights: {part.transformer_weights})" * bool(part.transformer_weights)
-            return _listed(list(phrases), "; ") + weights
+        return self._steps(parse(estimator))
+
+    def _steps(self, steps: list[Any]) -> str:
+        return ", followed by ".join(map(self.step, steps)) or "the unchanged input"
+
+    def step(self, part: Any) -> str:
+        if isinstance(part, Fork):
+            phrases = dict.fromkeys(map(self._steps, part.branches.values()))
+            weights = part.union.transformer_weights
+            return _listed(list(phrases), "; ") + f" (weights: {weights})" * bool(weights)
         kind = next(
             (k for k in type(part).__mro__ if k.__module__.startswith("skcomplexity")), None
         )
         if kind is None:
-            return self._foreign(part)
+            return self._third_party(part)
         details = [", ".join(self._settings(part)), *self._citations(part)]
         title = (
             ESTIMATORS[kind.__name__].title if kind.__name__ in ESTIMATORS else type(part).__name__
@@ -165,7 +172,7 @@ class _Writer:
             return f"{text}, which holds {inner[0]}"
         return f"[{'; or, in turn, '.join(inner)}] with {text}"
 
-    def _foreign(self, part: Any) -> str:
+    def _third_party(self, part: Any) -> str:
         with sklearn.config_context(print_changed_only=True):
             text = (
                 part.__repr__(N_CHAR_MAX=10**6) if isinstance(part, BaseEstimator) else repr(part)
@@ -180,6 +187,8 @@ class _Writer:
         for name in inspect.signature(type(part)).parameters:
             value = getattr(part, name, None)
             if name in _UNTOLD or (name == "sfreq" and value is None):
+                continue
+            if name == "fixed_tolerance" and not _can_fix_tolerance(part):
                 continue
             learnt = getattr(part, _LEARNT.get(name, ""), None)
             if name == "binarizer":
@@ -217,6 +226,10 @@ class _Writer:
         return getattr(value, "__name__", None) or getattr(value, "name", None) or repr(value)
 
     def _citations(self, part: Any) -> list[str]:
+        if isinstance(part, BaseMeasure):
+            own = [part.reference] if part.reference else []
+            self.references.update(own)
+            return list(map(_citation, own))
         entries = (
             " ".join(one.split()) for one in _section(type(part), "References").split("\n\n")
         )

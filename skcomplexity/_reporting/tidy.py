@@ -10,7 +10,7 @@ from .._io.provenance import Provenance
 from .._io.reading import provenance_of
 from .._kernels.jit import Array
 from .._utils.optional_imports import import_extra
-from .columns import Column, columns_of, feature_steps, fields_of, transform_steps
+from .columns import Column, columns_of, feature_steps, fields_of, transform_step
 from .rows import epoch_numbers, metadata_of, with_metadata
 
 _FIELDS = ("channel", "channel2", "measure", "scale", "band")
@@ -63,7 +63,10 @@ def tidy(estimator: Any, X: Any) -> Any:
     """
     pandas = import_extra("pandas", "tidy")
     columns = columns_of(estimator, X)
-    values = as_table(transform_steps(feature_steps(estimator), X))
+    output = X
+    for step in feature_steps(estimator):
+        output = transform_step(step, output)
+    values = as_table(output)
     provenance = provenance_of(X)
     if provenance and len(provenance.records) != len(values):  # a foreign step made other rows
         provenance = None

@@ -43,7 +43,7 @@ def check_positive(
 
 def check_fraction(name: str, value: Any) -> None:
     if isinstance(value, bool) or not (isinstance(value, Real) and 0 <= float(value) <= 1):
-        raise invalid_parameter(name, value, "a share from 0 to 1")
+        raise invalid_parameter(name, value, "a fraction from 0 to 1")
 
 
 def check_n_jobs(value: Any) -> None:
@@ -66,6 +66,14 @@ def is_sequence(value: Any) -> bool:
     if isinstance(value, np.ndarray):
         return value.ndim == 1
     return isinstance(value, Sequence) and not isinstance(value, str)
+
+
+def check_names(name: str, value: Any, *, optional: bool = False) -> None:
+    if optional and value is None:
+        return
+    are_strings = is_sequence(value) and all(isinstance(item, str) for item in value)
+    if not (are_strings and 0 < len(value) == len(set(value))):
+        raise invalid_parameter(name, value, "a list of distinct strings" + " or None" * optional)
 
 
 def are_sizes(value: Any, low: int, fewest: int = 1) -> bool:

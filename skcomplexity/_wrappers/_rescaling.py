@@ -5,7 +5,7 @@ from typing import Any
 from sklearn.frozen import FrozenEstimator
 
 from .._core.signal_estimator import SignalEstimator
-from .._core.traversal import change_setting, find_setting, fresh_copy, walk
+from .._core.traversal import find_setting, fresh_copy, walk
 from .._utils.warning import warn
 
 _OTHER_NAMES_FOR_A_RATE = ("fs", "sf", "srate", "sample_rate", "sampling_rate")
@@ -29,12 +29,18 @@ def follows_the_scale(estimator: Any, method: str, knows_rate: bool) -> bool:
 
 
 def at_scale(estimator: Any, method: str, scale: int) -> Any:
-    """A fresh copy for this scale."""
+    """A fresh copy whose rates or delays are set for this scale. Frozen parts are left alone."""
     copy = fresh_copy(estimator)
-    if scale > 1 and method == "moving":
-        change_setting(copy, "delay", lambda delay: delay * scale, _frozen(copy))
-    elif scale > 1:
-        change_setting(copy, "sfreq", lambda sfreq: sfreq / scale, _frozen(copy))
+    name = _setting(method)
+    frozen = _frozen(copy)
+    for part, value in find_setting(copy, name) if scale > 1 else ():
+        if any(part is other for other in frozen):
+            continue
+        rescaled = value * scale if method == "moving" else value / scale
+        if vars(part).get(name) is value:
+            setattr(part, name, rescaled)
+        else:
+            part.kw_args = {**part.kw_args, name: rescaled}
     return copy
 
 

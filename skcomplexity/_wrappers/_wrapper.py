@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Any, ClassVar, Self
 from weakref import WeakKeyDictionary
 
-from .._core.composite_nodes import resolve
-from .._core.feature import Feature, restored, stored
+from .._core.feature import restored
 from .._core.feature_extractor import FeatureExtractor
+from .._core.node_tree import build_tree
 from .._core.nodes import Node, sees_all_channels
 from .._core.training_data import TrainingData
 from .._core.traversal import walk
@@ -59,40 +59,13 @@ class Wrapper(FeatureExtractor):
         """One of the wrapper's fitted estimators, resolved on its first use."""
         nests = _NESTS.setdefault(self, {})
         if id(fitted) not in nests:
-            nests[id(fitted)] = resolve(fitted)
+            nests[id(fitted)] = build_tree(fitted)
         return nests[id(fitted)]
 
     def _needs_start(self) -> bool:
         parts = (part for part in walk(self) if isinstance(part, FeatureExtractor))
         return any(part._capabilities.needs_start for part in parts)
 
-    def _recovered_fields(self, names: Any) -> Any:
-        """``fields_``, from the ``features_`` that 0.1.0 kept."""
-        return recovered(self.estimator_, names)
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        state = dict(state)
-        names = state.pop("features_", None)
-        super().__setstate__(state)
-        if names is not None:
-            self.all_channels_, self.fields_ = False, self._recovered_fields(names)
-
 
 def names_of(fields: list[tuple[Any, ...]]) -> list[str]:
     return [feature.name() for feature in restored(fields)]
-
-
-def recovered(estimator: Any, names: list[str]) -> list[tuple[Any, ...]]:
-    """The fields of features known by name, as far as the measures in an estimator tell them."""
-    fitted = [part for part in walk(estimator) if hasattr(part, "n_channels_")]
-    measures = [part for part in fitted if isinstance(part, FeatureExtractor)]
-    known = {one.name(): one for measure in measures for one in measure._fields()}
-
-    def recover(name: str) -> Feature:
-        # A union may have put the name of its part in front.
-        for start in (0, *(i + 1 for i, letter in enumerate(name) if letter == "_")):
-            if one := known.get(name[start:]):
-                return one._replace(measure=name[:start] + one.measure)
-        return Feature(name)
-
-    return stored(map(recover, names))

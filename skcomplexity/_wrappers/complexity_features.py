@@ -7,8 +7,8 @@ import numpy as np
 
 from .._core.block import Block
 from .._core.capabilities import Capabilities
-from .._core.composite_nodes import resolve
 from .._core.feature import Feature, restored, stored
+from .._core.node_tree import build_tree
 from .._core.result import Result
 from .._core.training_data import TrainingData
 from .._kernels.jit import Array
@@ -121,7 +121,7 @@ class ComplexityFeatures(Wrapper):
     def _learn(self, training: TrainingData) -> None:
         self._require_sfreq()
         self.estimator_ = _PRESETS[self.preset](float(self._sfreq), training)
-        self.fields_ = stored(resolve(self.estimator_).fit(training))
+        self.fields_ = stored(build_tree(self.estimator_).fit(training))
         if self.preset != "channelwise":  # the others hold absolute power
             some = [_amplitudes(block) for block in islice(training, 4) if block.n_times]
             amplitudes = np.concatenate([[], *some])

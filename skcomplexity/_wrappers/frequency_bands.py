@@ -9,9 +9,9 @@ import numpy as np
 
 from .._core.block import Block
 from .._core.capabilities import Capabilities
-from .._core.composite_nodes import resolve
 from .._core.feature import Feature, restored, stored
 from .._core.gaps import split_by_gaps
+from .._core.node_tree import build_tree
 from .._core.result import Result, first_causes
 from .._core.segments import is_fragmented
 from .._core.training_data import SignalsNeeded, TrainingData
@@ -21,7 +21,7 @@ from .._preprocessing.bandpass_filter import BandpassFilter, check_order
 from .._utils.arrays import BLOCK_SAMPLES
 from .._utils.bands import EEG_BANDS, Bands, check_bands
 from .._utils.validation import check_positive
-from ._wrapper import Wrapper, names_of, recovered
+from ._wrapper import Wrapper, names_of
 
 _FEWEST_CYCLES = 2.5  # of a band's middle frequency, in a segment
 
@@ -124,14 +124,11 @@ class FrequencyBands(Wrapper):
 
     def _fit_on(self, training: TrainingData) -> tuple[Any, Any]:
         estimator = fresh_copy(self.estimator)
-        return estimator, stored(resolve(estimator).fit(training))
+        return estimator, stored(build_tree(estimator).fit(training))
 
     @property
     def features_(self) -> dict[str, list[str]]:
         return {band: names_of(fields) for band, fields in self.fields_.items()}
-
-    def _recovered_fields(self, names: Any) -> Any:
-        return {band: recovered(self.estimators_[band], names[band]) for band in names}
 
     def _filtered(self, bands: list[str], block: Block) -> Iterator[Block]:
         """One block, with a row for each of the block's rows and each of these bands."""

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from .._core.block import Block
-from .._core.composite_nodes import resolve
 from .._core.feature import Feature, restored, stored
 from .._core.gaps import split_by_gaps
+from .._core.node_tree import build_tree
 from .._core.result import Cause, Result, first_causes
 from .._core.runner import Plan
 from .._core.segments import is_fragmented
@@ -29,7 +29,7 @@ from .._utils.validation import (
 from .._utils.warning import warn
 from . import _coarse_graining as coarse
 from ._rescaling import at_scale, follows_the_scale, warn_if_not_rescaled
-from ._wrapper import Wrapper, names_of, recovered
+from ._wrapper import Wrapper, names_of
 
 _LONG_SERIES = 250  # samples, from which broken series still hold enough templates
 _LONG_SEGMENT = 14  # samples of a series
@@ -213,7 +213,7 @@ class MultiscaleEntropy(Wrapper):
     def _fit_at(self, scale: int, series: TrainingData) -> tuple[Any, Any]:
         estimator = at_scale(self._template(), self.method_, scale)
         try:
-            return estimator, stored(resolve(estimator).fit(series))
+            return estimator, stored(build_tree(estimator).fit(series))
         except ValueError as error:
             if scale > 1:
                 error.args = (f"At scale {scale}: {error}",)
@@ -222,9 +222,6 @@ class MultiscaleEntropy(Wrapper):
     @property
     def features_(self) -> list[list[str]]:
         return [names_of(fields) for fields in self.fields_]
-
-    def _recovered_fields(self, names: Any) -> Any:
-        return list(map(recovered, self.estimators_, names))
 
     def _plan(self) -> Plan:
         # Coarse series are short, and after each call on them a thread queues for the GIL.

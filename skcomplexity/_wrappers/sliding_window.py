@@ -10,9 +10,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from .._core.block import Block
 from .._core.capabilities import Capabilities
-from .._core.composite_nodes import resolve
 from .._core.feature import Feature, own_channels, restored, stored
 from .._core.gaps import finite_signals, measure_covered, measure_finite, with_gaps
+from .._core.node_tree import build_tree
 from .._core.result import Cause, Result, first_causes, too_short
 from .._core.runner import Piece, Plan
 from .._core.training_data import TrainingData
@@ -172,10 +172,7 @@ class SlidingWindow(Wrapper):
         if self.fixed_tolerance and training.tolerance != "lost":
             derived = replace(derived, tolerance="fixed")
         self.estimator_ = fresh_copy(self.estimator)
-        self.fields_ = stored(resolve(self.estimator_).fit(replace(derived, source=windows)))
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__({"seconds_rate_": None} | state if "window_" in state else state)
+        self.fields_ = stored(build_tree(self.estimator_).fit(replace(derived, source=windows)))
 
     @property
     def features_(self) -> list[str]:

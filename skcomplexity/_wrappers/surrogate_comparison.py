@@ -10,10 +10,10 @@ from sklearn.preprocessing import FunctionTransformer
 from xxhash import xxh3_64_intdigest
 
 from .._core.block import Block
-from .._core.composite_nodes import resolve
 from .._core.feature import Feature, restored, stored
 from .._core.gaps import with_shared_gaps
 from .._core.measure import Measure
+from .._core.node_tree import build_tree
 from .._core.result import Cause, Result, first_causes
 from .._core.rounding import to_adc_steps
 from .._core.runner import Plan
@@ -158,11 +158,7 @@ class SurrogateComparison(Wrapper):
 
     def _learn(self, training: TrainingData) -> None:
         self.seed_, self.estimator_ = resolve_seed(self.random_state), fresh_copy(self._template())
-        self.fields_ = stored(resolve(self.estimator_).fit(training))
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        # What was fitted before ends were matched keeps its results.
-        super().__setstate__({"match_ends": "seed_" not in state} | state)
+        self.fields_ = stored(build_tree(self.estimator_).fit(training))
 
     def _needs_whole_epochs(self) -> bool:
         """Whether a part counts on the epoch's length, or on its times."""

@@ -78,7 +78,7 @@ def takes(estimator, name):
 ESTIMATORS = [
     build(kind)
     for kind in public(sk) + public(sk.binarizers)
-    if isinstance(kind, type) and issubclass(kind, BaseEstimator)
+    if isinstance(kind, type) and issubclass(kind, BaseEstimator) and not inspect.isabstract(kind)
 ]
 TRANSFORMERS = [estimator for estimator in ESTIMATORS if not is_classifier(estimator)]
 # PickChannels looks at no sample, and hands on whatever it gets.

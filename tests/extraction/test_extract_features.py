@@ -296,3 +296,13 @@ def test_a_gap_in_one_channel_leaves_the_others():
 def test_memory_tells_objects_apart(tmp_path):
     first, second = (extract_features(KATZ, make_raw(seed=k), memory=tmp_path) for k in (0, 1))
     assert not first.features.equals(second.features)
+
+
+@pytest.mark.parametrize("names", [["Cz"], ["C3", "C4"]])
+def test_a_step_after_the_measure_in_a_branch_gets_the_features_of_each_window(names):
+    raw = make_raw(names=names)
+    logarithm = make_pipeline(sk.LineLengthTransformer(), FunctionTransformer(np.log))
+    result = extract_features(make_union(logarithm, sk.PermEnTransformer()), raw, window=5)
+    windows = by_hand(raw.get_data(), 5 * SFREQ)
+    expected = np.hstack([np.log(sk.line_length(windows)), sk.permutation_entropy(windows)])
+    assert_close(result.features, expected)
