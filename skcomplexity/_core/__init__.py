@@ -1,1 +1,1 @@
-"""The base classes of the estimators, which join the input, the runner and scikit-learn."""
+"""The machinery under every estimator. docs/architecture.md follows one call through it."""

@@ -1,4 +1,4 @@
-"""Signals as estimators see them: a few at a time, of one shape, in float64."""
+"""The block: a few signals of one length, in float64, as the measures receive them."""
 
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeVar
@@ -10,11 +10,15 @@ from .._kernels.jit import Array, per_row, read_only
 from .._utils.arrays import as_rows
 from .rounding import packed, without_rounding
 
-Shared = TypeVar("Shared")
+Memoized = TypeVar("Memoized")
 
 
 class Block(NamedTuple):
-    """Signals of one shape, which nothing may modify."""
+    """Signals of one shape, and what is known about them. Nothing may modify the values.
+
+    The runner cuts the input into blocks, wrappers derive new blocks from those, and a measure
+    computes a row of features for each row of a block.
+    """
 
     #: (n_signals, n_times), or for a measure of all channels (n_epochs, n_channels, n_times).
     values: Array
@@ -22,20 +26,20 @@ class Block(NamedTuple):
     has_gaps: bool = False
     #: Each signal's mean and SD before it was coarse-grained or cut, if those are to stay fixed.
     original_moments: Array | None = None
-    #: How many consecutive rows pool their counts into one result.
+    #: How many consecutive rows add their counts up to one result, as in refined composite MSE.
     pool: int = 1
-    #: Whether all samples outside gaps are finite, and `restore_ties` would find nothing to mend.
+    #: Whether all samples outside gaps are finite, and `restore_ties` would change nothing.
     is_clean: bool = False
-    #: In `fit`, each row's epoch, which finds its label.
+    #: In `fit`, the index of each row's epoch, by which its class label is looked up.
     epochs: Array | None = None
-    #: The outermost estimator's.
+    #: The policy of the outermost estimator, which overrides that of the nested ones.
     nan_policy: str = "raise"
     #: Threads that are free to share the work on one long signal.
     n_jobs: int = 1
-    #: The time of each row's first sample, if a measure needs it and the input tells it.
+    #: The time of each row's first sample in seconds, if a measure needs it and the input has it.
     starts: Array | None = None
-    #: What the branches of a union have worked out from these values, so that they do it once.
-    shared: dict[Any, tuple[Array, Any]] | None = None
+    #: Intermediate results, such as spectra, that the branches of a union compute only once.
+    memo: dict[Any, tuple[Array, Any]] | None = None
 
     @property
     def n_times(self) -> int:
@@ -43,6 +47,7 @@ class Block(NamedTuple):
 
     @property
     def n_results(self) -> int:
+        """How many rows of features this block gives."""
         return len(self.values) // self.pool
 
     def as_read_only(self) -> "Block":
@@ -51,20 +56,21 @@ class Block(NamedTuple):
         return self if values is self.values else self._replace(values=values)
 
     def with_memo(self) -> "Block":
-        return self if self.shared is not None else self._replace(shared={})
+        """With a memo, so that the measures that get this block share intermediate results."""
+        return self if self.memo is not None else self._replace(memo={})
 
-    def memoize(self, key: Any, make: Callable[[], Shared]) -> Shared:
-        """``make()``, or its result for another measure of the same values. Do not modify that."""
-        if self.shared is None:
+    def memoize(self, key: Any, make: Callable[[], Memoized]) -> Memoized:
+        """``make()``, or its earlier result for the same values. The caller must not modify it."""
+        if self.memo is None:
             return make()
-        values, found = self.shared.get(key, (None, None))
-        if values is not self.values:
+        values, found = self.memo.get(key, (None, None))
+        if values is not self.values:  # `_replace` keeps the memo, even for other values
             found = make()
-            self.shared[key] = self.values, found
+            self.memo[key] = self.values, found
         return found  # type: ignore[return-value]
 
     def moments(self) -> Array:
-        """Each signal's own mean and SD outside gaps, along a last axis of two."""
+        """Each signal's own mean and SD, ignoring gaps, along a last axis of length two."""
         return self.memoize("moments", self._moments)
 
     def _moments(self) -> Array:
@@ -73,13 +79,13 @@ class Block(NamedTuple):
         return found.reshape(*self.values.shape[:-1], 2)
 
     def tolerance_moments(self) -> Array:
-        """The mean and SD that a tolerance is relative to: the original ones, if they are known."""
+        """The mean and SD that a tolerance follows: the original signal's, if it is fixed."""
         return self.moments() if self.original_moments is None else self.original_moments
 
     def restore_ties(self) -> "Block":
-        """This block with the ties restored that rounding has broken.
+        """This block with equal values for the samples that only rounding error has made unequal.
 
-        It is marked as exact unless it holds NaN or inf that is no gap.
+        The result `is_clean`, unless it holds NaN or inf that is not marked as a gap.
         """
         if self.is_clean or not self.n_times:
             return self
@@ -87,7 +93,7 @@ class Block(NamedTuple):
         return self._replace(values=values.reshape(self.values.shape), is_clean=is_finite)
 
     def as_filter_output(self) -> "Block":
-        """`restore_ties`, for a filter's output, which may overshoot the limit on input."""
+        """`restore_ties`, for output that is finite even if it overshoots the limit on input."""
         return self if self.is_clean else self.restore_ties()._replace(is_clean=True)
 
     def derive(
@@ -97,7 +103,7 @@ class Block(NamedTuple):
         pool: int = 1,
         is_clean: bool = False,
     ) -> "Block":
-        """A block made from this one, with the same number of new rows for each old one."""
+        """A block of new signals, with the same number of new rows for each row of this one."""
 
         def repeated(by_row: Array | None) -> Array | None:
             if by_row is None:
@@ -117,7 +123,7 @@ class Block(NamedTuple):
         )
 
     def take(self, rows: Array, values: Array | None = None) -> "Block":
-        """Some of the rows, or these ``values`` that were cut from them."""
+        """The given rows, or else these ``values`` that were cut from those rows."""
 
         def chosen(by_row: Array | None) -> Array | None:
             return None if by_row is None else by_row[rows]
@@ -127,16 +133,16 @@ class Block(NamedTuple):
             original_moments=chosen(self.original_moments),
             epochs=chosen(self.epochs),
             starts=chosen(self.starts),
-            shared=None,
+            memo=None,
         )
 
     def select(self, wanted: Array) -> Iterator["Block"]:
-        """A block of the wanted rows, unless there are none."""
+        """Yield a block of the rows where ``wanted`` is True, or nothing if there are none."""
         if wanted.any():
             yield self if wanted.all() else self.take(wanted)
 
     def channel_by_channel(self) -> "Block":
-        """A row for each channel of each epoch, with the rows of a pool still together."""
+        """From a row for each epoch to a row for each channel. The rows of a pool stay adjacent."""
         return self.memoize("channel by channel", self._channel_by_channel)
 
     def _channel_by_channel(self) -> "Block":
@@ -146,4 +152,4 @@ class Block(NamedTuple):
 
         original_moments = None if self.original_moments is None else regroup(self.original_moments)
         rows = self.derive(regroup(self.values), original_moments, self.pool, self.is_clean)
-        return rows if self.shared is None else rows.as_read_only().with_memo()
+        return rows if self.memo is None else rows.as_read_only().with_memo()

@@ -1,4 +1,4 @@
-"""Carry a signal across its gaps, for the filters and transforms that cannot pool."""
+"""Interpolate across gaps, for the filters and transforms that need an unbroken signal."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from .segments import Segments, segments_of
 
 
 def without_level_jumps(rows: Array, segments: Segments) -> Array:
-    """The signals without any jump in level across a gap that is far beyond their own spread."""
+    """The signals without any DC jump across a gap that far exceeds their own spread."""
     levels = np.empty(len(segments.bounds))
     bridging.find_levels(read_only(rows), segments.bounds, levels)
     if not levels.any():
@@ -24,7 +24,7 @@ def without_level_jumps(rows: Array, segments: Segments) -> Array:
 
 
 class Bridged(NamedTuple):
-    """Signals whose gaps are filled, for a filter. What fills them must be masked again."""
+    """Signals whose gaps are filled by autoregressive prediction. Mask those again afterwards."""
 
     values: Array
     #: The signals as they came.
@@ -35,24 +35,26 @@ class Bridged(NamedTuple):
         segments = segments or Segments.of(rows)
         values = np.array(without_level_jumps(rows, segments))
         bridging.fill_gaps(segments.bounds, values)
-        values[segments.totals(len(rows)) == 0] = 0
+        values[segments.totals(len(rows)) == 0] = 0  # a signal that is all gap
         return cls(values, rows)
 
     @property
     def levels(self) -> Array:
-        """NaN in the gaps, and elsewhere the level that was taken out."""
+        """NaN in the gaps, and elsewhere the DC level that was subtracted."""
         return self.gapped - self.values
 
     def masked(self, filtered: Array, keeps_level: bool = False) -> Array:
+        """A filter's output with NaN in the gaps again, and optionally its DC level back."""
         return filtered + (self.levels if keeps_level else 0 * self.gapped)
 
 
 def joined(block: Block) -> tuple[Array, Array]:
-    """Each signal's segments end to end and then NaN, and how many samples that is."""
+    """Each signal's segments concatenated and padded with NaN, and their total length."""
     segments = segments_of(block)
     n_kept = segments.totals(len(block.values)).astype(np.int64)
     return packed(without_level_jumps(block.values, segments)), n_kept
 
 
 def bridged(block: Block) -> Bridged:
+    """The block's signals with their gaps filled, computed once for all its measures."""
     return block.memoize("bridged", lambda: Bridged.of(block.values, segments_of(block)))

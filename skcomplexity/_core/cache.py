@@ -1,4 +1,4 @@
-"""A process-wide store of features, by estimator state and signal content."""
+"""A process-wide cache of features, keyed by the estimator's state and the signal's samples."""
 
 import os
 import threading
@@ -26,6 +26,8 @@ _IRRELEVANT = frozenset(
 
 
 class CacheInfo(NamedTuple):
+    """What `cache_info` returns."""
+
     hits: int
     misses: int
     n_bytes: int
@@ -33,11 +35,14 @@ class CacheInfo(NamedTuple):
 
 
 class _Cache:
+    """A thread-safe LRU map from a key to one signal's features, bounded in bytes."""
+
     def __init__(self) -> None:
         self.max_bytes = 64 * 2**20
         self.reset()
 
     def reset(self) -> None:
+        """Start afresh, with a new lock."""
         self.lock = threading.Lock()
         self.clear()
 
@@ -47,6 +52,7 @@ class _Cache:
             self.n_bytes = self.hits = self.misses = 0
 
     def get(self, keys: list[bytes]) -> dict[int, _Entry]:
+        """The entries that are cached, by their position in ``keys``."""
         with self.lock:
             found = {row: self.entries[key] for row, key in enumerate(keys) if key in self.entries}
             for row in found:
@@ -56,6 +62,7 @@ class _Cache:
         return found
 
     def put(self, entries: dict[bytes, _Entry]) -> None:
+        """Add entries, and evict the least recently used ones until all fit."""
         with self.lock:
             for key, entry in entries.items():
                 if key not in self.entries and _size(entry) <= self.max_bytes:
@@ -76,7 +83,7 @@ if hasattr(os, "register_at_fork"):
 
 
 def cached(state: bytes, compute: Callable[[Block], Result], block: Block) -> Result:
-    """``compute(block)``, run only on the signals that this state has not met."""
+    """``compute(block)``, run only on the signals that are not cached for this state."""
     if not _cache.max_bytes:
         return compute(block)
     prefix = xxh3_128_digest(state + repr(block.values.shape[1:]).encode())
@@ -96,19 +103,20 @@ def cached(state: bytes, compute: Callable[[Block], Result], block: Block) -> Re
     return Result(values.reshape(len(keys), -1), causes)
 
 
-class _NotOurs(Exception):
-    """Somebody else's code is involved, and may not be a pure function."""
+class _NotCacheable(Exception):
+    """Third-party code is involved, which may not be a pure function of its input."""
 
 
 def fingerprint(estimator: Any) -> bytes | None:
     """A digest of all parameters and fitted state, or None if results must not be cached."""
     try:
         return xxh3_128_digest(repr(_describe(estimator, {})).encode())
-    except _NotOurs:
+    except _NotCacheable:
         return None
 
 
 def _describe(value: Any, seen: dict[int, int]) -> Any:
+    """Plain values whose repr tells any two states apart. ``seen`` numbers the estimators."""
     # NumPy's scalars go by their bytes too: NumPy 1 prints float32(0.2) as it prints 0.2.
     if isinstance(value, np.ndarray | np.generic) and value.dtype != object:
         return value.dtype.str, value.shape, xxh3_128_digest(value.tobytes())
@@ -121,11 +129,11 @@ def _describe(value: Any, seen: dict[int, int]) -> Any:
     kind = type(value)
     ours = isinstance(value, BaseEstimator) and kind.__module__.partition(".")[0] == "skcomplexity"
     if not (ours or kind in (FeatureUnion, Pipeline)) or getattr(value, "cache", True) is False:
-        raise _NotOurs
+        raise _NotCacheable
     if id(value) in seen:  # scales often share one estimator
         return "same as", seen[id(value)]
     seen[id(value)] = len(seen)
-    # We keep no private state, but scikit-learn parks its own on a pipeline's steps.
+    # We keep no private state, but scikit-learn stores its own on a pipeline's steps.
     keys = sorted(key for key in vars(value).keys() - _IRRELEVANT if not key.startswith("_"))
     state = {key: getattr(value, key) for key in keys}
     return kind.__name__, _describe(state, seen)
@@ -138,7 +146,7 @@ def cache_info() -> CacheInfo:
     -------
     info : named tuple
         ``hits`` and ``misses`` count signals since the cache was last cleared. ``n_bytes`` is the
-        memory in use, and ``max_bytes`` its bound.
+        memory in use, and ``max_bytes`` its limit.
 
     See Also
     --------
@@ -177,12 +185,12 @@ def clear_cache() -> None:
 
 
 def set_cache_size(max_bytes: int) -> None:
-    """Bound this process's feature cache, dropping the least recently used features to fit.
+    """Set the size of this process's feature cache. The least recently used features are evicted.
 
     Parameters
     ----------
     max_bytes : int
-        The bound, which starts at 64 MiB. 0 turns the cache off.
+        The maximum size; the default is 64 MiB. 0 turns the cache off.
 
     See Also
     --------

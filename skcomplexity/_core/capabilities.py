@@ -1,9 +1,11 @@
-"""What an estimator can do, declared in one place. The core asks nothing else about it."""
+"""What an estimator can do, declared in one place."""
 
 from typing import NamedTuple
 
 
 class Capabilities(NamedTuple):
+    """The tags that tell the core how to run an estimator. Each class sets `_capabilities`."""
+
     #: Whether a row of its blocks is a whole epoch, and not one channel of it.
     all_channels: bool = False
     #: Whether `_compute` takes signals with NaN in their gaps. If not, it gets each segment alone,

@@ -23,7 +23,11 @@ from .traversal import is_builtin
 
 @dataclass(kw_only=True, repr=False, eq=False)
 class FeatureExtractor(SignalEstimator):
-    """Base of all that gives a table of features: `Measure`, and the wrappers around measures."""
+    """The base of `Measure` and of the wrappers: signals in, a table of named features out.
+
+    `transform` reads the input into a batch, and gives the runner a `Plan`. The runner cuts the
+    batch into blocks and calls `_measure` on each. A subclass supplies `_measure` and `_fields`.
+    """
 
     n_jobs: int | None = None
     nan_policy: str = "raise"
@@ -36,13 +40,15 @@ class FeatureExtractor(SignalEstimator):
         raise NotImplementedError
 
     def _n_features(self) -> int:
+        """The length of `_fields`. Subclasses override it, to avoid building that list."""
         return len(self._fields())
 
     def _measure(self, block: Block) -> Result:
-        """The features of any signals, with a cause for each NaN."""
+        """The features of any block, even with gaps or too short, and a cause for each NaN."""
         raise NotImplementedError
 
     def _plan(self) -> Plan:
+        """What the runner needs to know to run this estimator."""
         return Plan(
             self._measure,
             self._n_features(),
@@ -53,9 +59,11 @@ class FeatureExtractor(SignalEstimator):
         )
 
     def _needs_start(self) -> bool:
+        """Whether blocks must hold the time of each epoch's first sample."""
         return self._capabilities.needs_start
 
     def _own_channels(self) -> Array:
+        """For each feature, the index of its channel, or -1 if it depends on several."""
         return np.array(own_channels(self._fields()))
 
     def _check_all_params(self) -> None:
@@ -95,7 +103,7 @@ class FeatureExtractor(SignalEstimator):
         features : ndarray of shape (n_epochs, n_features)
             Float64, in the order of `get_feature_names_out`, NaN where undefined.
         """
-        if not is_builtin(self, FeatureExtractor):
+        if not is_builtin(self, FeatureExtractor):  # a subclass's own fit or transform must run
             return self.fit(X, y).transform(X)
         with all_or_nothing(self):
             return self._transform(self._fit_input(X, y))
@@ -117,14 +125,18 @@ class FeatureExtractor(SignalEstimator):
         return np.array([column.name(channels) for column in self._columns()], dtype=object)
 
     def _columns(self) -> list[Feature]:
-        """The features of a whole epoch."""
+        """The features of a whole epoch, which are the columns of the output."""
         fields = self._fields()
         if not (self.n_channels_ or self.ch_names_):
             return [one._replace(channel=None, channel2=None) for one in fields]
         return fields if self._all_channels else for_each_channel(fields, self.n_channels_ or 1)
 
     def _as_function(self, x: Any, keep_axis: bool = False) -> Any:
-        """Act as the measure's plain function: any leading axes, a float for one value."""
+        """Do the work of the measure's plain function, such as `sample_entropy`.
+
+        The result has the leading axes of ``x``. It has a last axis for the features only if there
+        are several, or with ``keep_axis``. A single value is a float.
+        """
         with one_warning():
             batch, leading = self._fit_as_function(x)
             values = self._transform(batch)
@@ -133,6 +145,7 @@ class FeatureExtractor(SignalEstimator):
         return values if values.ndim else float(values)
 
     def _fit_as_function(self, x: Any) -> tuple[Batch, tuple[int, ...]]:
+        """Fit on a plain function's input. Return its batch, and the shape of its leading axes."""
         self.cache = False
         self._check_all_params()
         batch, leading = read_signals(x, self._signal_ndim, self._all_channels)
@@ -141,6 +154,7 @@ class FeatureExtractor(SignalEstimator):
         return batch, leading
 
     def _transform(self, batch: Batch) -> Array:
+        """Measure a batch that has been read and checked, and warn about undefined values."""
         name = type(self).__name__
         with self._locating_gaps(batch):
             table = tabulate(self._plan(), batch, self.n_jobs, name if self.verbose else None)

@@ -1,4 +1,4 @@
-"""What `fit` remembers of its input, and holds later input to."""
+"""What `fit` records about its input (channels, sampling rate, filter), and checks later."""
 
 from typing import Any
 
@@ -18,6 +18,7 @@ NO_LAYOUT = {
 
 
 def remember_layout(estimator: Any, X: Any, batch: Batch) -> None:
+    """Set the fitted attributes that describe the input."""
     estimator.column_in_ = is_column(X)
     if is_frame(X) and not estimator.column_in_:
         validate_data(estimator, X, skip_check_array=True)
@@ -31,6 +32,7 @@ def remember_layout(estimator: Any, X: Any, batch: Batch) -> None:
 
 
 def check_layout(estimator: Any, X: Any, batch: Batch) -> None:
+    """Raise if X has other channels than in `fit`, or as a 2-D table has another width."""
     name = type(estimator).__name__
     fitted_names = estimator.ch_names_
     remedy = "Start the pipeline with PickChannels(), or pass" if batch.sfreq else "Pass"
@@ -63,18 +65,18 @@ def check_layout(estimator: Any, X: Any, batch: Batch) -> None:
 
 
 def check_rate(estimator: Any, batch: Batch) -> None:
-    """Warn if X was sampled or filtered unlike the training data."""
+    """Warn if X was sampled or filtered differently from the training data."""
     name = type(estimator).__name__
 
     def filtered(passband: Any) -> Any:
-        """A filter's own band may hide the difference."""
+        """The band after the estimator's own filter, if any, which may remove the difference."""
         own = estimator._passband_out(passband) if hasattr(estimator, "_passband_out") else None
         return own or passband
 
     if batch.sfreq and estimator.sfreq_ and not same_rate(estimator.sfreq_, batch.sfreq):
         warn(
             f"X is sampled at {batch.sfreq:g} Hz, but {name} was fitted at "
-            f"{estimator.sfreq_:g} Hz, and features of different rates do not compare. Call "
+            f"{estimator.sfreq_:g} Hz, and features are not comparable across rates. Call "
             f"X.resample({estimator.sfreq_:g}) first, or fit again."
         )
     elif (
@@ -84,13 +86,13 @@ def check_rate(estimator: Any, batch: Batch) -> None:
     ):
         warn(
             f"X is filtered to {in_hertz(batch.passband)}, but {name} was fitted on "
-            f"{in_hertz(estimator.passband_)}, and that alone moves most measures. Filter both to "
-            "the band that they share, and fit again."
+            f"{in_hertz(estimator.passband_)}, which changes most measures. Filter both to "
+            "their common band, and fit again."
         )
 
 
 def checked_input_features(estimator: Any, input_features: Any) -> Any:
-    """The names given for the input's second axis, or None if there are none."""
+    """Validate the argument of `get_feature_names_out`. None if it names no channels."""
     check_is_fitted(estimator)
     if input_features is None or (estimator.column_in_ and len(input_features) == 1):
         return None  # a ColumnTransformer names the column that held the epochs

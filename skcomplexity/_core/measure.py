@@ -17,15 +17,18 @@ from .result import FLAT, Cause, Result, too_short
 from .segments import Segments
 from .single_signal import measure_one
 
-_LEAST_COVERAGE = 0.5
+_LEAST_COVERAGE = 0.5  # a signal with less draws a warning
+# These say how to run a measure, and are no part of its definition.
 _NOT_DEFINING = {"n_jobs", "nan_policy", "cache", "verbose", "ch_names"}
 
 
 class Measure(FeatureExtractor):
-    """Base of every measure. docs/adding-a-measure.md says how to write one.
+    """The base of every measure. docs/adding-a-measure.md says how to write one.
 
     A measure supplies `_feature_names` and `_compute`, and as needed `_check_params`,
-    `_min_length`, `_learn` and `_undefined`.
+    `_min_length`, `_learn` and `_undefined`. A block reaches `_compute` through `_measure`, which
+    separates the signals with gaps, and `_evaluate`, which deals with short signals and undefined
+    values.
     """
 
     #: Why `_compute` gives NaN for a signal that is neither short nor flat.
@@ -44,12 +47,14 @@ class Measure(FeatureExtractor):
         raise NotImplementedError
 
     def _min_length(self) -> int:
+        """The fewest samples that `_compute` can work on."""
         return 1
 
     def _fields(self) -> list[Feature]:
         return [self._feature(name) for name in self._feature_names]
 
     def _feature(self, name: str) -> Feature:
+        """One named feature, with the parameters that `describe_features` quotes."""
         params = ((key, value) for key, value in vars(self).items() if key not in _NOT_DEFINING)
         plain = tuple(
             (key, value if isinstance(value, Real | str | np.bool_ | None) else None)
@@ -70,22 +75,24 @@ class Measure(FeatureExtractor):
         return split_by_gaps(self._evaluate, self._evaluate_with_gaps, block, self._n_features())
 
     def _evaluate_with_gaps(self, block: Block) -> Result:
+        """`_evaluate`, for signals that all have gaps."""
         if self._capabilities.handles_gaps:
             result = self._evaluate(block)
         else:
             result = mean_over_segments(self._evaluate, block, self._n_features())
         return result.mark_unreliable(
             coverage(block) < _LEAST_COVERAGE,
-            "over half of the samples lie in gaps",
+            "over half of the samples are missing",
             "Drop such epochs, or in SlidingWindow set min_coverage=0.5",
         )
 
     def _evaluate(self, block: Block) -> Result:
+        """Call `_compute` if the signals are long enough, and find a cause for each NaN or inf."""
         n_times = min(block.values.shape[-self._signal_ndim :])
         needed = self._min_length()
         if n_times < needed:
             return Result.undefined(block.n_results, self._n_features(), too_short(n_times, needed))
-        if self._signal_ndim > 1:
+        if self._signal_ndim > 1:  # an image or a volume is one signal, with one quantisation step
             rows = block._replace(values=block.values.reshape(len(block.values), -1)).restore_ties()
             block = rows._replace(values=rows.values.reshape(block.values.shape))
         block = block.restore_ties()
@@ -94,7 +101,7 @@ class Measure(FeatureExtractor):
         values, causes = found if isinstance(found, Result) else (found, {})
         values = values.reshape(block.n_results, -1)
         defined = np.isfinite(values)
-        if np.count_nonzero(defined) == defined.size:  # several times as quick as all()
+        if np.count_nonzero(defined) == defined.size:  # several times as fast as all()
             return Result(values, causes)
         pools = block.values.reshape(block.n_results, block.pool, *block.values.shape[1:])
         for row in np.flatnonzero(~defined.all(axis=1)).tolist():
@@ -109,7 +116,7 @@ class Measure(FeatureExtractor):
         return super()._as_function(x, keep_axis)
 
     def _on_one_signal(self, x: Any) -> tuple[Self, Block]:
-        """A fitted copy of this measure, and a user's single signal, for a method that shows it."""
+        """A fitted copy of this measure, and one signal as a block, for a diagnostic plot."""
         measure = copy(self)
         if "n_channels_" not in vars(self):
             measure._fit_as_function(x)
@@ -120,11 +127,12 @@ class Measure(FeatureExtractor):
         batch = self._admit(batch)
         self._warn_of_spans(batch)
         if not (self._capabilities.handles_gaps and self.nan_policy == "omit"):
-            batch.check_finite("Pass one segment of it")
+            batch.check_finite("Pass a segment without gaps")
         [(_, signal)] = batch.chunks()
         return measure, with_gaps(Block(as_float64(signal))).restore_ties()
 
     def _explain(self, pool: Array, has_gaps: bool, own: Cause | None) -> Cause:
+        """Why the result of these rows is undefined. ``own`` is the cause that `_compute` gave."""
         if has_gaps and (longest := Segments.of(pool).lengths.max()) < self._min_length():
             return too_short(longest, self._min_length()).within("in the longest segment")
         if own and not own.is_unreliable:

@@ -1,4 +1,4 @@
-"""The leaves of a nest: one of our estimators, a foreign one, or "passthrough"."""
+"""The base class of the nodes of `build_tree`, and its three kinds of leaf."""
 
 from collections.abc import Iterator
 from copy import copy
@@ -25,11 +25,12 @@ from .traversal import is_builtin, walk
 
 
 def sees_all_channels(estimator: Any) -> bool:
+    """Whether any measure in here needs all channels of an epoch at once."""
     return any(isinstance(part, SignalEstimator) and part._all_channels for part in walk(estimator))
 
 
 class Node:
-    """An estimator, ready for blocks. A subclass supplies `_fit` and `_run`."""
+    """An adapter that fits and runs an estimator on blocks, through `_fit` and `_run`."""
 
     def __init__(self, estimator: Any) -> None:
         parts = list(walk(estimator))
@@ -45,35 +46,41 @@ class Node:
         raise NotImplementedError
 
     def fit(self, training: TrainingData) -> list[Feature]:
-        """Fit in place, and return the features of one row."""
+        """Fit the estimator in place, and return the features of one row."""
         if training.n_channels and not self.sees_all_channels:
             return for_each_channel(self._fit(training.channel_by_channel()), training.n_channels)
         return self._fit(training)
 
     def run(self, block: Block, gives_signals: bool = False) -> Result:
-        """One row of features for each row, or for each pool of rows."""
+        """One row of output for each row of the block, or for each pool of rows.
+
+        ``gives_signals`` says that a later step takes the output as signals, so gaps must stay
+        gaps.
+        """
         if block.values.ndim == 3 and not self.sees_all_channels:
             result = self._run(block.channel_by_channel(), gives_signals)
             return result.channels_together(block.values.shape[1])
         return self._run(block, gives_signals)
 
     def measure(self, block: Block, n_features: int) -> Result:
-        """`run`, held to the number of features that fitting promised."""
+        """`run`, with a check that the number of features is the one that `fit` found."""
         if block.n_times == 0 and not is_builtin(self.estimator, FeatureExtractor):
             return Result.undefined(block.n_results, n_features, too_short(0, 1))
         result = self.run(block)
         if result.values.shape[1] != n_features:
             raise ValueError(
-                f"{type(self.estimator).__name__} gave {result.values.shape[1]} features a signal, "
-                f"but {n_features} in fit. Pass epochs of the length that it was fitted on."
+                f"{type(self.estimator).__name__} gave {result.values.shape[1]} features, but "
+                f"{n_features} in fit. Pass epochs of the length that it was fitted on."
             )
         return result
 
     def passband_out(self, passband: Passband | None) -> Passband | None:
+        """The band that the output is filtered to, or None if that is unknown."""
         returns_signals = is_builtin(self.estimator, SignalTransformer)
         return self.estimator._passband_out(passband) if returns_signals else None
 
     def _refuse_pooling(self, training: TrainingData) -> None:
+        """Raise under refined composite coarse-graining, for an estimator that has no counts."""
         if training.pooled:
             allowed = (
                 f"'coarse' or 'composite' for {type(self.estimator).__name__}, which has no counts "
@@ -83,6 +90,8 @@ class Node:
 
 
 class PassthroughNode(Node):
+    """The "passthrough" placeholder of a pipeline or a union."""
+
     def _fit(self, training: TrainingData) -> list[Feature]:
         self._refuse_pooling(training)
         return training.features or numbered("x", training.length_range()[1])
@@ -92,6 +101,8 @@ class PassthroughNode(Node):
 
 
 class ThirdPartyNode(Node):
+    """An estimator that we can only call through its public methods."""
+
     def __init__(self, estimator: Any) -> None:
         super().__init__(estimator)
         self.transformer = ThirdPartyTransformer(estimator)
@@ -99,7 +110,7 @@ class ThirdPartyNode(Node):
     def _fit(self, training: TrainingData) -> list[Feature]:
         self._refuse_pooling(training)
         if is_builtin(self.estimator, ArrayTransformer):
-            allowed = "ahead of the wrapper in a pipeline, not within it"
+            allowed = "placed before the wrapper in a pipeline, not inside it"
             raise invalid_parameter("estimator", self.estimator, allowed)
         return self.transformer.fit(training)
 
@@ -108,6 +119,8 @@ class ThirdPartyNode(Node):
 
 
 class BuiltinNode(Node):
+    """One of our measures, wrappers or signal transformers, or a frozen measure."""
+
     def __init__(self, estimator: Any) -> None:
         self.is_frozen = type(estimator) is FrozenEstimator
         super().__init__(estimator.estimator if self.is_frozen else estimator)
@@ -115,6 +128,7 @@ class BuiltinNode(Node):
 
     @staticmethod
     def accepts(estimator: Any) -> bool:
+        """Whether the estimator's private hooks can be called directly."""
         if type(estimator) is FrozenEstimator:
             return is_builtin(estimator.estimator, Measure)
         return is_builtin(estimator, (FeatureExtractor, SignalTransformer))
@@ -131,15 +145,17 @@ class BuiltinNode(Node):
         if self.is_frozen:
             estimator._warn_if_misleading(training)
         else:
-            admitted = replace(training, source=lambda apart: self._admitted(training, apart))
+            admitted = replace(
+                training, source=lambda no_overlap: self._admitted(training, no_overlap)
+            )
             estimator._fit(replace(admitted, n_channels=n_channels))
         if self.returns_signals:
             return numbered("x", estimator._length_out(training.length_range()[1]))
         return self._for_channels(n_channels)._fields()
 
-    def _admitted(self, training: TrainingData, apart: bool) -> Iterator[Block]:
+    def _admitted(self, training: TrainingData, no_overlap: bool) -> Iterator[Block]:
         """The training blocks, with any NaN from an earlier step treated as the policy says."""
-        for block in training.source(apart):
+        for block in training.source(no_overlap):
             if self.sees_all_channels and block.values.ndim == 2:
                 block = block._replace(values=block.values[:, None])
             if block.has_gaps or not block.n_times or (finite := finite_rows(block.values)).all():
@@ -150,7 +166,7 @@ class BuiltinNode(Node):
                 yield from block.select(finite)
 
     def _for_channels(self, n_channels: int | None) -> Any:
-        """A frozen measure keeps what it has learnt, but its pairs are those of the wrapper."""
+        """The estimator. A frozen multichannel measure is adapted to the wrapper's channels."""
         if not (self.is_frozen and self.sees_all_channels):
             return self.estimator
         measure = copy(self.estimator)
@@ -158,13 +174,13 @@ class BuiltinNode(Node):
         return measure
 
     def _policy(self, block: Block) -> str:
-        """What to do with the NaN that an earlier step gave."""
+        """The ``nan_policy`` for NaN from an earlier step. Under "raise", this raises."""
         own = self.estimator.nan_policy
         policy = own if block.nan_policy == "raise" else block.nan_policy
         if policy == "raise":
             raise ValueError(
-                f"The input of {type(self.estimator).__name__} has NaN or inf, which an earlier "
-                "step gave, as scaling a flat signal would. Drop such signals, or set "
+                f"The input of {type(self.estimator).__name__} has NaN or inf from an earlier "
+                "step, such as one that scales a flat signal. Drop such signals, or set "
                 "nan_policy='propagate' on the outermost estimator to get NaN for them."
             )
         return "omit" if policy == own == "window" else policy

@@ -1,4 +1,4 @@
-"""Follow features through a foreign step, which may keep, drop, reorder or mix them."""
+"""Follow feature names through a third-party step, which may keep, drop, reorder or mix them."""
 
 import warnings
 from collections.abc import Callable, Sequence
@@ -12,7 +12,7 @@ from .feature import numbered
 
 
 def as_table(features: Any) -> Array:
-    """Any step's output, as a float64 array of its own."""
+    """Any step's output, sparse or not, as a new float64 array."""
     return np.array(features.toarray() if hasattr(features, "toarray") else features, float)
 
 
@@ -35,6 +35,7 @@ def output_names(
 
 
 def declared_names(estimator: Any, given: Sequence[str]) -> list[str] | None:
+    """The step's own `get_feature_names_out`, or None if it has none that works."""
     try:
         with config_context(transform_output="default"):
             return [str(name) for name in estimator.get_feature_names_out(list(given) or None)]
@@ -45,10 +46,11 @@ def declared_names(estimator: Any, given: Sequence[str]) -> list[str] | None:
 def _traced_names(
     given: Sequence[str], transform: Callable[[Array], Array], row: Array
 ) -> list[str] | None:
-    """Each output's name, if every output follows just one input; found by moving the inputs.
+    """Each output's name, if every output depends on just one input; otherwise None.
 
-    One probe moves the inputs whose number has some bit set, and another moves the rest. An output
-    that follows one input answers exactly one of each two, and so spells that input's number.
+    The dependence is found by perturbing the inputs. For each bit, one probe perturbs the inputs
+    whose index has that bit set, and another perturbs the rest. An output that depends on one input
+    reacts to exactly one probe of each pair, which gives the binary digits of that input's index.
     """
     row = np.where(np.isfinite(row), row, 0.5)
     moved = 0.75 * row + 0.125 * (row == 0)  # within the domain of a logarithm or a logit

@@ -12,11 +12,11 @@ from .._kernels.compiler_options import announcer
 from .._utils.arrays import BLOCK_SAMPLES
 
 Outcome = TypeVar("Outcome")
-_SMALLEST_CHUNK = 2**12
+_SMALLEST_CHUNK = 2**12  # samples; on fewer, a task costs more to dispatch than to run
 
 
 def chunk_size(n_samples: int, n_jobs: int | None, n_blocks: float = 1) -> int:
-    """Samples a chunk: ``n_blocks`` whole blocks, unless that would leave workers idle."""
+    """Samples in a chunk: ``n_blocks`` whole blocks, or fewer if that would leave workers idle."""
     n_workers = effective_n_jobs(n_jobs)
     largest = max(int(n_blocks * BLOCK_SAMPLES), 1)
     if n_workers == 1:
@@ -27,6 +27,7 @@ def chunk_size(n_samples: int, n_jobs: int | None, n_blocks: float = 1) -> int:
 def run_in_order(
     function: Callable[..., Outcome], calls: Iterable[tuple[Any, ...]], n_jobs: int | None
 ) -> Iterator[Outcome]:
+    """``function(*arguments)`` for each of ``calls``, lazily and in order, in parallel."""
     n_workers = effective_n_jobs(n_jobs)
     if n_workers == 1:
         return starmap(function, calls)
@@ -39,6 +40,7 @@ def run_in_order(
 
 
 def _configured(config: dict[str, Any], function: Callable[..., Outcome], *args: Any) -> Outcome:
+    """Call the function under the caller's scikit-learn configuration."""
     with config_context(**config):
         return function(*args)
 
@@ -46,7 +48,7 @@ def _configured(config: dict[str, Any], function: Callable[..., Outcome], *args:
 def in_ranges(
     function: Callable[[int, int], Outcome], total: int, size: int, n_jobs: int
 ) -> list[Outcome]:
-    """Call ``function(start, stop)`` on ranges of one long signal's work, on threads.
+    """Split the work on one long signal into calls of ``function(start, stop)``, on threads.
 
     Python sees Ctrl-C only between kernels, so a range should take well under a second.
     """

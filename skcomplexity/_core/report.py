@@ -1,4 +1,4 @@
-"""One warning for all that was undefined in a call, and one for all that may mislead."""
+"""Turn the causes of a call's undefined and unreliable values into one warning."""
 
 import numpy as np
 
@@ -9,6 +9,10 @@ from .runner import Table
 
 
 def report(name: str, table: Table, batch: Batch, all_channels: bool) -> None:
+    """Warn with the counts, and with the location, cause and remedy of the first case of each kind.
+
+    In a nested call the causes go to the caller, which knows the epoch and channel of each signal.
+    """
     causes = dict(sorted(table.causes.items()))
     if collector := nested_collector():
         collector.causes += causes.values()
@@ -30,7 +34,7 @@ def report(name: str, table: Table, batch: Batch, all_channels: bool) -> None:
     undefined = [row for row, cause in causes.items() if not cause.is_unreliable]
     if not undefined:
         return warn(
-            f"{name}: the values of {len(unreliable)} of {len(values)} {unit} will mislead. "
+            f"{name}: the values of {len(unreliable)} of {len(values)} {unit} are unreliable. "
             + describe(unreliable[0])
         )
     message = (

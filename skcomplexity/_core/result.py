@@ -1,4 +1,4 @@
-"""Measured values, and a reason for each that is undefined."""
+"""The features of a block, and the cause of each value that is undefined or unreliable."""
 
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
@@ -30,15 +30,19 @@ class UndefinedFeatureWarning(UserWarning):
 
 
 class Cause(NamedTuple):
+    """Why a value is NaN or unreliable, and what to do about it, in the words of the warning."""
+
     problem: str
     remedy: str
+    #: For a signal that is too short. MultiscaleEntropy converts it to samples of the input.
     samples_needed: int = 0
     #: The channel at fault, where a row holds all channels.
     channel: int | None = None
-    #: True if the value is defined, but sure to mislead.
+    #: True if the value is defined, but should not be trusted.
     is_unreliable: bool = False
 
     def within(self, place: str) -> "Cause":
+        """With a location, such as "at scale 3", in front of the problem."""
         return self._replace(problem=f"{place}, {self.problem}")
 
 
@@ -55,17 +59,19 @@ def too_short(n_samples: int, needed: int) -> Cause:
 
 
 class Result(NamedTuple):
-    """Features, one signal a row, and the first cause of NaN in each row that has one."""
+    """A row of features for each signal, and the first cause of each row that has one."""
 
     values: Array
     causes: dict[int, Cause]
 
     @classmethod
     def undefined(cls, n_signals: int, n_features: int, cause: Cause) -> "Result":
+        """All NaN, for one cause."""
         return cls(np.full((n_signals, n_features), np.nan), dict.fromkeys(range(n_signals), cause))
 
     @classmethod
     def hstack(cls, results: Iterable["Result"]) -> "Result":
+        """The columns of several results of the same rows."""
         parts = list(results)
         causes = first_causes(item for part in parts for item in part.causes.items())
         return cls(np.concatenate([part.values for part in parts], axis=1), causes)
@@ -74,7 +80,7 @@ class Result(NamedTuple):
         return Result(self.values, {row: cause.within(place) for row, cause in self.causes.items()})
 
     def mark_unreliable(self, rows: Array, problem: str, remedy: str) -> "Result":
-        """With a cause for these rows too, whose values are defined but will mislead."""
+        """With a cause for the ``rows`` that are True, whose values are defined but unreliable."""
         if not np.count_nonzero(rows):
             return self
         cause = Cause(problem, remedy, is_unreliable=True)
@@ -82,7 +88,7 @@ class Result(NamedTuple):
         return Result(self.values, marked | self.causes)
 
     def channels_together(self, n_channels: int) -> "Result":
-        """A row for each epoch, from a row for each of its channels."""
+        """From a row for each channel to a row for each epoch."""
         causes = first_causes(
             (row // n_channels, self.causes[row]._replace(channel=row % n_channels))
             for row in sorted(self.causes)
@@ -90,11 +96,11 @@ class Result(NamedTuple):
         return Result(self.values.reshape(len(self.values) // n_channels, -1), causes)
 
     def still_undefined(self) -> "Result":
-        """Without the causes of NaN that has since been imputed or averaged away."""
-        rows = (row for row, why in self.causes.items() if why.is_unreliable or self._lacks(row))
+        """Without the causes of NaN that a later step has imputed or averaged away."""
+        rows = (row for row, why in self.causes.items() if why.is_unreliable or self._has_nan(row))
         return Result(self.values, {row: self.causes[row] for row in rows})
 
-    def _lacks(self, row: int) -> bool:
+    def _has_nan(self, row: int) -> bool:
         return bool(np.isnan(self.values[row]).any())
 
 
@@ -110,7 +116,7 @@ def first_causes(causes: Iterable[tuple[int, Cause]]) -> dict[int, Cause]:
 def measure_some(
     measure: Callable[[Block], Result], block: Block, wanted: Array, n_features: int
 ) -> Result:
-    """Find the wanted results of a block, and leave the others NaN."""
+    """Compute the results where ``wanted`` is True, and leave the others NaN."""
     if wanted.all():
         return measure(block)
     values = np.full((len(wanted), n_features), np.nan)

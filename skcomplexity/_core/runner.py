@@ -1,4 +1,4 @@
-"""Measure a batch chunk by chunk, and fill the table."""
+"""The runner: cut a batch into chunks, measure those on the workers, and fill the table."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -21,11 +21,11 @@ from .result import Cause, Result, first_causes
 
 
 class NotFinite(Exception):
-    """A worker met NaN or inf. The caller then finds the first, whichever worker was quickest."""
+    """A worker has met NaN or inf. The caller then locates the first, whichever worker met it."""
 
 
 class Piece(NamedTuple):
-    """Samples of a signal that can be measured alone, and the features that they give."""
+    """A range of a long signal that can be measured on its own, and the columns that it gives."""
 
     measure: Measuring
     features: range
@@ -34,7 +34,7 @@ class Piece(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """All that the runner knows of a measure."""
+    """All that the runner needs to know about an estimator."""
 
     measure: Measuring
     n_features: int
@@ -48,7 +48,8 @@ class Plan(NamedTuple):
     split: Callable[[Array, int], Iterator[Piece]] | None = None
     #: How many samples measuring one signal visits, if not its length.
     work: int | None = None
-    blocks_a_chunk: float = 1
+    #: The size of a worker's task, in blocks.
+    blocks_per_chunk: float = 1
     #: Whether blocks are to hold the times at which their epochs start.
     needs_start: bool = False
     #: One pass over signals of three or more samples that gives the one feature, or NaN for those
@@ -58,6 +59,8 @@ class Plan(NamedTuple):
 
 
 class Table(NamedTuple):
+    """The features of a whole batch, and by row the first cause of a NaN or unreliable value."""
+
     #: A row for each signal, or for each epoch if the measure sees all channels.
     values: Array
     causes: dict[int, Cause]
@@ -84,8 +87,10 @@ def tabulate(plan: Plan, batch: Batch, n_jobs: int | None, title: str | None) ->
                 fill(batch.loaded(index), index * len(values) // len(batch.epochs))
         else:
             fill(batch, 0)
-    if plan.nan_policy == "propagate" and not usable.all():  # also to a signal's other pieces
+    # NaN in one piece of a signal makes the features of its other pieces NaN too.
+    if plan.nan_policy == "propagate" and not usable.all():
         whole = usable.all(axis=1, keepdims=True)
+        # The index -1, of a feature of several channels, selects the column `whole`.
         by_channel = (
             np.hstack([usable, whole])[:, plan.own_channels()] if plan.own_channels else whole
         )
@@ -97,9 +102,14 @@ def tabulate(plan: Plan, batch: Batch, n_jobs: int | None, title: str | None) ->
 def _run(
     plan: Plan, batch: Batch, n_together: int, n_jobs: int | None
 ) -> Iterator[tuple[int, range, Result, Array]]:
+    """Yield each chunk's first row, its columns, its result, and which of its signals are finite.
+
+    ``n_together`` is the number of channels in a row: 1, unless the measure sees all channels.
+    """
     work = batch.n_signals * (plan.work or max(map(math.prod, batch.shapes)))
     n_workers = effective_n_jobs(n_jobs)
-    n_blocks = 16 if plan.shortcut and batch.needs_no_copy else plan.blocks_a_chunk
+    # One pass over the user's own array gains nothing from staying in the CPU cache.
+    n_blocks = 16 if plan.shortcut and batch.needs_no_copy else plan.blocks_per_chunk
     n_samples = chunk_size(work, n_workers, n_blocks)
     whole = [Piece(plan.measure, range(plan.n_features))]
     starts = batch.provenance.starts if plan.needs_start and batch.provenance else None
@@ -121,6 +131,7 @@ def _run(
 def _measure_chunk(
     plan: Plan, n_jobs: int, first: int, raw: Array, starts: Array | None, piece: Piece
 ) -> tuple[int, range, Result, Array]:
+    """One worker's task. ``n_jobs`` threads are free to share the work on its signals."""
     block = Block(
         as_float64(raw),
         original_moments=piece.original_moments,
@@ -133,6 +144,7 @@ def _measure_chunk(
 
 
 def _measure_by_shortcut(plan: Plan, piece: Piece, block: Block) -> tuple[Result, Array]:
+    """`_measure_block`, for only the signals that the plan's one-pass shortcut has left NaN."""
     assert plan.shortcut
     values = plan.shortcut(block.values)[:, np.newaxis]
     finite = np.ones(values.shape, dtype=bool)
@@ -144,7 +156,10 @@ def _measure_by_shortcut(plan: Plan, piece: Piece, block: Block) -> tuple[Result
 
 
 def _measure_block(plan: Plan, piece: Piece, block: Block) -> tuple[Result, Array]:
-    """The result under the NaN policy, and which signals are finite, as (row, channel)."""
+    """Screen the signals, apply the NaN policy and the cache, and measure.
+
+    It also returns which signals are finite, with the shape (n_rows, n_channels_in_a_row).
+    """
     measure = piece.measure
     values = block.values
     if plan.own_channels:
@@ -167,7 +182,7 @@ def _measure_block(plan: Plan, piece: Piece, block: Block) -> tuple[Result, Arra
 def _with_own_gaps(
     measure: Measuring, own_channels: Callable[[], Array], features: range, block: Block
 ) -> Result:
-    """A gap in one channel is a gap in all, except for the features of a single channel."""
+    """Measure whole epochs. A gap in one channel is one in all, except for per-channel features."""
     shared = with_shared_gaps(block) if block.has_gaps else block
     result = measure(shared)
     if shared is block or not (is_own := own_channels()[features.start : features.stop] >= 0).any():

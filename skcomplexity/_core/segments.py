@@ -1,4 +1,4 @@
-"""The segments of signal between gaps, and what can be added up over them."""
+"""The clean segments between gaps, and sums that are pooled over them."""
 
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ from .._kernels.jit import Array, per_row, read_only
 from .._utils.arrays import BLOCK_SAMPLES
 from .block import Block
 
-_BEYOND_ANY_SHIFT = 2**39
+_BEYOND_ANY_SHIFT = 2**39  # far above the longest signal, of 2**29 samples
 
 
 class Segments(NamedTuple):
@@ -22,11 +22,13 @@ class Segments(NamedTuple):
 
     @classmethod
     def of(cls, values: Array) -> "Segments":
-        """Channels, if there is an axis of them, must share their gaps."""
+        """Find the segments. If there is an axis of channels, those must share their gaps."""
         rows = values if values.ndim == 2 else values[:, 0]
+        # One bit for each sample, with at least one unset bit at the end to close the last segment.
         inside = np.zeros((len(rows), 64 * (rows.shape[1] // 64 + 1)), dtype=bool)
         np.equal(rows, rows, out=inside[:, : rows.shape[1]])
         words = np.packbits(inside, axis=1, bitorder="little").view("<u8")
+        # The first call only counts the segments.
         bounds = np.empty((kernels.find_segments(words, np.empty((0, 3), np.int64)), 3), np.int64)
         kernels.find_segments(words, bounds)
         return cls(bounds)
@@ -49,7 +51,7 @@ class Segments(NamedTuple):
         return np.bincount(self.rows, lengths * (lengths >= shortest), n_rows)
 
     def cut(self, values: Array) -> Iterator[tuple[Array, Array]]:
-        """The numbers and samples of segments of one length at a time, the longest first."""
+        """Yield the indices and samples of segments of one length at a time, the longest first."""
         for length in np.unique(self.lengths)[::-1].tolist():
             alike = np.flatnonzero(self.lengths == length)
             windows = sliding_window_view(values, length, axis=-1)
@@ -59,11 +61,12 @@ class Segments(NamedTuple):
 
 
 def segments_of(block: Block) -> Segments:
+    """The block's segments, found once for all its measures."""
     return block.memoize("segments", lambda: Segments.of(block.values))
 
 
 def is_fragmented(block: Block, length: Any) -> Array:
-    """For each row, whether most of its samples lie in segments shorter than this."""
+    """For each row, whether most of its samples lie in segments shorter than ``length``."""
     segments = segments_of(block)
     n_rows = len(block.values)
     shortest = length[segments.rows] if np.ndim(length) else length
@@ -85,13 +88,13 @@ def bend_sums(block: Block) -> Array:
 
 
 def by_length(n_kept: Array) -> Iterator[tuple[Array, int]]:
-    """The rows that have each number of samples, unless that is 0."""
+    """Yield the rows that have each number of samples, and that number, unless it is 0."""
     for length in np.unique(n_kept[n_kept > 0]).tolist():
         yield np.flatnonzero(n_kept == length), length
 
 
 def change_rates(symbols: Array) -> Array:
-    """For each row, the share of neighbouring symbols outside gaps that differ."""
+    """For each row, the fraction of adjacent symbols that differ, ignoring gaps."""
     return per_row(kernels.change_rates, symbols)
 
 

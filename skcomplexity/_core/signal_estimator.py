@@ -30,12 +30,13 @@ from .runner import NotFinite
 from .training_data import TrainingData
 from .traversal import find_setting, walk
 
+# The units of MNE's channel types. All others are in volts.
 _UNITS = {"mag": "T", "ref_meg": "T", "grad": "T/m", "csd": "V/m²", "hbo": "M", "hbr": "M"}
 
 
 @contextmanager
 def all_or_nothing(estimator: Any) -> Iterator[None]:
-    """Around a fit, which starts afresh and leaves nothing fitted if it fails."""
+    """Around a fit: discard the fitted attributes first, and again if the fit fails."""
 
     def forget() -> None:
         for name in [name for name in vars(estimator) if name[-1] == "_" != name[0]]:
@@ -51,7 +52,13 @@ def all_or_nothing(estimator: Any) -> Iterator[None]:
 
 
 class SignalEstimator(TransformerMixin, BaseEstimator):
-    """Base of every transformer here. Subclasses turn the class attributes into parameters."""
+    """The base of every transformer here.
+
+    `fit` reads X into a `Batch`, records its layout, and calls `_fit` with `TrainingData`. A
+    wrapper calls `_fit` of its nested estimators directly. A subclass overrides the hooks
+    `_check_params`, `_learn` and `_warn_if_misleading`. It is a dataclass, whose fields become its
+    parameters.
+    """
 
     n_jobs: int | None = None
     nan_policy: str = "raise"
@@ -66,11 +73,12 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
     _capabilities: ClassVar[Capabilities] = Capabilities()
     _nan_policies: tuple[str, ...] = ("raise", "propagate", "omit")
     _gap_remedy = (
-        "Set nan_policy='omit' to leave out the gaps, or 'propagate' to get NaN for such signals"
+        "Set nan_policy='omit' to ignore those samples, or 'propagate' to get NaN for such signals"
     )
 
     @property
     def _signal_ndim(self) -> int:
+        """The axes of one signal: 1 for a time series, 2 for an image, 3 for a volume."""
         return 1
 
     @property
@@ -84,29 +92,34 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         return getattr(self, "sfreq", None) or getattr(self, "sfreq_", None)
 
     def _require_sfreq(self, purpose: str = "") -> None:
+        """Raise unless the sampling rate is known."""
         if not self._sfreq:
             raise invalid_parameter(
                 "sfreq", None, f"the sampling rate in Hz{purpose}, unless X is from MNE"
             )
 
     def _needs_sfreq(self) -> bool:
-        """Whether, with these parameters, its values follow from `_sfreq`."""
+        """Whether, with these parameters, its values depend on `_sfreq`."""
         return self._capabilities.uses_sfreq
 
     def _check_params(self) -> None:
-        """Raise if one of the subclass's own parameters is bad."""
+        """Hook: raise if one of the subclass's own parameters is invalid."""
 
     def _learn(self, training: TrainingData) -> None:
-        """Set the subclass's own fitted attributes."""
+        """Hook: set the subclass's own fitted attributes."""
 
     def _warn_if_misleading(self, training: TrainingData) -> None:
-        """Warnings of parameters that are allowed, but sure to mislead."""
+        """Hook: warn about parameters that are valid, but give misleading values on this data.
+
+        It is apart from `_learn` because a wrapper also calls it on a frozen measure.
+        """
 
     def _choose_channels(self, info: Any) -> list[int]:
+        """The indices of the channels to read from MNE input."""
         return good_data_channels(info)
 
     def _read(self, X: Any, ch_names: list[str] | None = None) -> Batch:
-        """Read X. If it has just these channels, they come in this order."""
+        """Read X into a batch. If it has exactly these channels, they are put in this order."""
 
         def choose(info: Any) -> list[int]:
             picks = {info["ch_names"][index]: index for index in self._choose_channels(info)}
@@ -123,7 +136,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         return batch if self.nan_policy == "raise" else batch.with_spans_as_gaps()
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Check the parameters and X, and learn X's layout.
+        """Check the parameters and X, and learn X's channels and sampling rate.
 
         Parameters
         ----------
@@ -143,6 +156,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         return self
 
     def _fit_input(self, X: Any, y: Any) -> Batch:
+        """Fit on X, and return its batch, so that `fit_transform` need not read it again."""
         self._check_all_params()
         batch = self._read(X)
         remember_layout(self, X, batch)
@@ -150,13 +164,14 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         return batch
 
     def _fit_batch(self, batch: Batch, y: Any, each_alone: bool = False) -> None:
+        """Describe a batch as `TrainingData`, and fit on that."""
         collector = nested_collector()
         # Within a wrapper, many short rows are windows or coarse series.
         if not collector and (hint := transposition_hint(batch)):
             warn(hint)
         was_read = False
 
-        def source(apart: bool) -> Iterator[Block]:
+        def source(no_overlap: bool) -> Iterator[Block]:
             nonlocal was_read
             was_read = True
             return self._training_blocks(batch)
@@ -177,11 +192,12 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
             self._fit(training)
         except ValueError:
             if was_read:
-                self._check_finite(batch)  # the likelier cause
+                self._check_finite(batch)  # NaN in the input is the likelier cause
             raise
         self._check_units(batch)
 
     def _training_blocks(self, batch: Batch) -> Iterator[Block]:
+        """The signals to learn from. Those with gaps are left out, unless the policy omits gaps."""
         n_channels = batch.n_channels or 1
         together = self._all_channels
         for first, raw in batch.chunks(whole_epochs=together):
@@ -198,7 +214,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
                 yield with_gaps(block)
 
     def _fit(self, training: TrainingData) -> None:
-        """Fit on signals alone, as a wrapper does to the estimators within it."""
+        """Fit on training data, from `fit` or from a wrapper around this estimator."""
         self._check_all_params()
         if "n_channels_" not in vars(self):
             self.__dict__.update(NO_LAYOUT, n_channels_=training.n_channels)
@@ -207,6 +223,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         self._warn_if_misleading(training)
 
     def _transform_input(self, X: Any) -> Batch:
+        """Read X for `transform`, and check it against the input of `fit`."""
         if "n_channels_" not in vars(self):  # the full check builds all tags, which is slow
             check_is_fitted(self)
         self._check_all_params()  # set_params may have run since, and kernels trust their arguments
@@ -217,6 +234,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         return batch
 
     def _check_all_params(self) -> None:
+        """Validate the parameters that all estimators share, and then the subclass's own."""
         check_n_jobs(self.n_jobs)
         check_option("nan_policy", self.nan_policy, self._nan_policies)
         check_names("ch_names", self.ch_names, optional=True)
@@ -242,7 +260,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         return [part for part in walk(self, fitted=True) if isinstance(part, SignalEstimator)]
 
     def _check_timing(self, batch: Batch) -> None:
-        """Raise if a part has settled on a rate or a start that this input contradicts."""
+        """Raise if a fitted part depends on a sampling rate or a start time that X contradicts."""
         name = type(self).__name__
         if self.sfreq_ and not same_rate(self.sfreq_, batch.sfreq or 0):
             if any(part._needs_sfreq() for part in self._fitted_parts()):
@@ -257,21 +275,23 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
                 raise ValueError(f"{name} was fitted on epochs of another start. Fit it again.")
 
     def _check_units(self, batch: Batch) -> None:
+        """Warn if a measure that compares amplitudes gets channels in different units."""
         types = sorted(set(batch.provenance.ch_types)) if batch.provenance else []
         if len({_UNITS.get(kind, "V") for kind in types}) < 2:
             return
         if any(part._capabilities.one_unit for part in self._fitted_parts()):
             warn(
                 f"X mixes the channel types {types}, whose units differ, so a measure of all "
-                "channels sees only the largest. Measure one type at a time, as behind "
+                "channels sees only the type with the largest values. Measure one type, after "
                 f"PickChannels({types[0]!r})."
             )
 
     def _warn_of_spans(self, batch: Batch) -> None:
-        """Under "raise", a boundary or a BAD span within Epochs is measured as signal."""
+        """Under "raise", warn that a boundary, or a BAD span in Epochs, is taken as signal."""
         if place := batch.first_span():
             warn(
-                f"{type(self).__name__} takes the annotated gaps for signal; the first is {place}. "
+                f"{type(self).__name__} measures annotated samples as if they were clean; "
+                f"the first annotation is {place}. "
                 f"{self._gap_remedy}."
             )
 
@@ -281,7 +301,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
 
     @contextmanager
     def _locating_gaps(self, batch: Batch) -> Iterator[None]:
-        """Turn a worker's bare news of a gap into the place of the first one."""
+        """Around the workers: turn their `NotFinite` into an error that locates the first gap."""
         self._warn_of_spans(batch)
         try:
             yield
@@ -302,10 +322,12 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
 
 
 def _in_order(names: list[str], wanted: list[str] | None) -> list[str]:
+    """``wanted`` if it has the same names, and otherwise ``names``."""
     return wanted if wanted and set(wanted) == set(names) else names
 
 
 def _labels(y: Any, n_epochs: int) -> Any:
+    """y as an array, checked only now because few estimators use it."""
     if y is not None and len(y := np.asarray(y)) != n_epochs:
         raise ValueError(
             f"y has {len(y)} labels, but X has {n_epochs} epochs. Pass one label per epoch; from "

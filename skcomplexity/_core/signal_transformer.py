@@ -1,4 +1,4 @@
-"""Transformers whose output is still signals: filters and binarizers."""
+"""The base of transformers whose output is still signals: filters and binarizers."""
 
 from typing import Any, ClassVar
 
@@ -21,13 +21,19 @@ from .signal_estimator import SignalEstimator
 
 
 class _AsTable(SignalEstimator):
+    """Gives 2-D output the benefit of `set_output`."""
+
     def transform(self, X: Any, Xt: Array) -> Array:
         # scikit-learn wraps this method, and applies set_output to what it returns.
         return Xt
 
 
 class _AnyShape:
-    """scikit-learn does not wrap this class's methods, so they can return 3-D arrays and lists."""
+    """The public methods, in a class of their own so that they can return 3-D arrays and lists.
+
+    scikit-learn wraps the `transform` of every TransformerMixin, and that wrapper fails on anything
+    but a table once `set_output` is in force. It leaves a plain mixin like this one alone.
+    """
 
     def transform(self: Any, X: Any) -> Any:
         """Transform every channel of every epoch.
@@ -81,12 +87,12 @@ class ArrayTransformer(_AnyShape, _AsTable):  # type: ignore[misc]
 
 
 class SignalTransformer(ArrayTransformer):
-    """Base of transformers that turn each signal into another, through `_map`."""
+    """The base of transformers that turn each signal into another. A subclass supplies `_map`."""
 
     _dtype: ClassVar[DTypeLike] = np.float64
 
     def _map(self, values: Array) -> Array:
-        """Transform finite signals, one a row."""
+        """Transform finite signals, one in each row."""
         raise NotImplementedError
 
     def _n_lost(self) -> int:
@@ -97,7 +103,7 @@ class SignalTransformer(ArrayTransformer):
         return max(n_times - self._n_lost(), 0)
 
     def _passband_out(self, passband: Passband | None) -> Passband | None:
-        """None for output whose spectrum is not a part of the input's."""
+        """The output's band, given the input's. None unless the output is a filtered input."""
         return None
 
     def _keeps_level(self) -> bool:
@@ -105,7 +111,7 @@ class SignalTransformer(ArrayTransformer):
         return False
 
     def _map_gaps(self, block: Block) -> Array:
-        """Transform signals with gaps, which stay gaps. The other signals are as without any."""
+        """Transform signals with gaps, which stay gaps. Other signals get their usual result."""
         filled = bridged(block.restore_ties())
         return filled.masked(self._map(filled.values), self._keeps_level())
 
@@ -121,6 +127,7 @@ class SignalTransformer(ArrayTransformer):
         return attach_provenance(signals, batch.provenance._replace(passband=passband))
 
     def _map_batch(self, batch: Batch) -> Array | list[Array]:
+        """All signals, chunk by chunk, in the shape of the input."""
         n_samples = chunk_size(batch.n_signals * batch.length_range[1], self.n_jobs)
         chunks = run_in_order(self._map_chunk, batch.chunks(n_samples), self.n_jobs)
         channel_axis = (batch.n_channels,) if batch.n_channels else ()
@@ -135,6 +142,7 @@ class SignalTransformer(ArrayTransformer):
         return out.reshape(len(batch.epochs), *channel_axis, n_times)
 
     def _stays_a_list(self, batch: Batch) -> bool:
+        """Whether the output must be a list of epochs, and not one array."""
         if len(batch.shapes) > 1:
             return True
         # As a table of another width than in fit, a pipeline's next step would reject it.
@@ -142,6 +150,7 @@ class SignalTransformer(ArrayTransformer):
         return batch.is_list and not batch.n_channels and batch.shapes != {fitted_shape}
 
     def _map_chunk(self, first: int, raw: Array) -> tuple[int, Array]:
+        """One worker's task: apply the NaN policy to a chunk, and transform it."""
         block = Block(as_float64(raw))
         finite = finite_rows(block.values)
         if finite.all():

@@ -1,6 +1,7 @@
-"""A plain function's short way for one clean signal, as in ported loops and live streams.
+"""The fast path of a plain function for one clean signal, as in a user's loop or a live stream.
 
-It shares the checks and the kernels of the general way, and leaves all that is unusual to that.
+It skips the reading, fitting and chunking that cost more than a cheap measure itself. It uses the
+same `_compute` as the general path, and leaves every unusual case to that.
 """
 
 import math
@@ -17,12 +18,12 @@ from .block import Block
 from .result import Result
 
 _PLAIN = frozenset({bool, int, float, str, type(None)})
-_LONGEST = 2**15  # beyond it, the general way's overhead does not show
+_LONGEST = 2**15  # beyond it, the overhead of the general path is negligible
 
 
 @lru_cache(maxsize=256, typed=True)
 def _fitted(kind: Any, *params: Any) -> tuple[Any, int] | None:
-    """A checked measure that serves for any signal, and the length that it needs."""
+    """A fitted measure with these parameters and its minimum length; None if unsuitable."""
     if not _PLAIN.issuperset(map(type, params)):  # another object may change between calls
         return None
     measure = kind(**{field.name: value for field, value in zip(fields(kind), params, strict=True)})
@@ -32,11 +33,11 @@ def _fitted(kind: Any, *params: Any) -> tuple[Any, int] | None:
 
 
 def measure_one(measure: Any, x: Array) -> Any:
-    """The signal's value or values, or None if it needs the general way."""
+    """The signal's value or values, or None if it needs the general path."""
     kind: Any = type(measure)
     try:
         fitted = _fitted(kind, *vars(measure).values())
-    except (TypeError, ValueError):  # a parameter is unhashable or bad
+    except (TypeError, ValueError):  # a parameter is unhashable or invalid
         return None
     if not (fitted and fitted[1] <= len(x) <= _LONGEST and x.dtype.kind in "fiub"):
         return None

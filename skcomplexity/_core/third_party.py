@@ -1,4 +1,4 @@
-"""Fit and run a foreign transformer, which is any but ours, through its public methods."""
+"""Fit and run third-party code: another library's transformer, or a user's function."""
 
 import inspect
 import warnings
@@ -29,12 +29,12 @@ from .training_data import TrainingData
 from .traversal import fresh_copy, walk
 
 _NEEDS_WHOLE_SIGNALS = Cause(
-    "a nested transformer takes signals of one length only, so no segment between gaps",
+    "a nested transformer needs signals of one length, and cannot take the segments between gaps",
     "Put a measure ahead of it, or impute the features",
 )
 _ONE_CHANNEL_AT_A_TIME = (
     "{} is made for epochs with channels, but a wrapper gives it one channel in each row. Use it "
-    "outside the wrapper; for bands, make_union of a make_pipeline(BandpassFilter(...), ...) each."
+    "outside the wrapper. For bands, use a union of one pipeline with a BandpassFilter for each."
 )
 # How functions say that a signal is too short or too flat for them. Any other error is a bug.
 NO_VALUE_ERRORS = (ValueError, ArithmeticError, IndexError, AssertionError)
@@ -45,7 +45,7 @@ _AUTOMATIC_REQUESTS = "enable_metadata_auto_requests"
 
 @contextmanager
 def collecting_warnings(training: TrainingData) -> Iterator[None]:
-    """Run foreign code in this thread, so that any of our measures in it can be heard."""
+    """Run third-party code in this thread, so that our measures within it report to us."""
     with (
         collecting(fixes_tolerance=training.tolerance != "free") as collector,
         parallel_config(backend="sequential"),
@@ -131,11 +131,12 @@ def holds_ours(estimator: Any) -> bool:
 
 
 def learns(estimator: Any) -> bool:
+    """Whether its `fit` may depend on the data. An object without tags is assumed to."""
     return not hasattr(estimator, "__sklearn_tags__") or get_tags(estimator).requires_fit
 
 
 def gather(estimator: Any, training: TrainingData) -> tuple[list[Block], Any]:
-    """The blocks to fit a foreign estimator on, which have no gaps, and their rows' labels."""
+    """The blocks to fit a third-party estimator on, which have no gaps, and their rows' labels."""
     _refuse_metadata(estimator)
     name = type(estimator).__name__
     needs_all = learns(estimator)
@@ -164,6 +165,7 @@ def stacked(blocks: list[Block]) -> Array:
 
 
 def _filled(values: Array) -> Array:
+    """With arbitrary varying samples in the gaps, for a call that only shows the output's shape."""
     return np.where(np.isnan(values), np.sin(np.arange(values.shape[-1])), values)
 
 
@@ -177,6 +179,7 @@ def _own_requests(estimator: Any) -> dict[str, Any]:
 
 
 def _refuse_metadata(estimator: Any) -> None:
+    """Raise if a nested estimator requests metadata, such as weights, that we cannot route."""
     for part in walk(estimator) if get_config()["enable_metadata_routing"] else ():
         for name, wanted in _own_requests(part).items():
             if wanted and not str(wanted).startswith("$"):  # scikit-learn's own markers
@@ -193,12 +196,15 @@ def _has_own_fit_transform(estimator: Any) -> bool:
 
 @dataclass
 class ThirdPartyTransformer:
+    """Fits and runs a third-party transformer on blocks, with one signal in each row."""
+
     estimator: Any
     #: What `fit_transform` gave for each training block, by the block's digest. It may differ from
     #: `transform`, as for target encoding, and a pipeline fits its next step on it.
     training_outputs: dict[bytes, Array] = field(default_factory=dict)
 
     def fit(self, training: TrainingData) -> list[Feature]:
+        """Fit the estimator in place, and return the features of one row."""
         estimator = self.estimator
         blocks, labels = gather(estimator, training)
         example = blocks[0].values[:2]
@@ -211,7 +217,7 @@ class ThirdPartyTransformer:
         if training.tolerance != "free" and not given and not holds_ours(estimator):
             code = getattr(estimator, "func", type(estimator))  # a FunctionTransformer has func
             warn_if_tolerance_varies(code, self._transform, example)
-        for part in walk(estimator):  # a frozen measure is not fitted, and so has not spoken
+        for part in walk(estimator):  # a frozen measure is not fitted, and so has not warned
             if isinstance(part, SignalEstimator) and training.tolerance != "free":
                 part._warn_if_misleading(training.derive(lambda block: [block]))
         return [given.get(name) or Feature(name) for name in names]
@@ -227,13 +233,13 @@ class ThirdPartyTransformer:
             self.training_outputs[xxh3_128_digest(block.values.tobytes())] = part
 
     def _is_spatial(self, signals: Array, labels: Any) -> bool:
-        """Whether it learns from epochs with channels too, which no transformer of tables does."""
+        """Whether it is made for epochs with channels, as CSP is, and not for a table."""
         estimator = self.estimator
         if holds_ours(estimator) or signals.ndim != 2 or not learns(estimator):
             return False
         if hasattr(estimator, "__sklearn_tags__") and get_tags(estimator).input_tags.three_d_array:
             return True
-        # Not all declare it. One that treats each of three channels alone gives thrice as much.
+        # Not all declare it, so try three channels. A channelwise one gives thrice the features.
         rows = np.arange(0, len(signals), -(-len(signals) // 64))
         epochs = np.stack([signals[rows], signals[rows, ::-1], np.roll(signals[rows], 1, 0)], 1)
         try:
@@ -251,6 +257,7 @@ class ThirdPartyTransformer:
         return self._as_rows(output, len(signals))
 
     def _as_rows(self, output: Any, n_signals: int) -> Array:
+        """The estimator's output as a table with one row for each signal."""
         features = as_table(output)
         if features.shape[:1] != (n_signals,):
             raise ValueError(
@@ -260,6 +267,7 @@ class ThirdPartyTransformer:
         return np.ascontiguousarray(features.reshape(n_signals, -1))
 
     def _run_whole(self, block: Block) -> Result:
+        """Transform signals without gaps."""
         values = None
         if self.training_outputs:
             values = self.training_outputs.get(xxh3_128_digest(block.values.tobytes()))
@@ -274,7 +282,11 @@ class ThirdPartyTransformer:
         return Result(values, causes)
 
     def run(self, block: Block, gives_signals: bool = False) -> Result:
-        """With gaps: its mean over the segments, or if it ``gives_signals`` each in its place."""
+        """Transform a block. A signal with gaps is transformed segment by segment.
+
+        The segments' features are averaged. If it ``gives_signals``, each output keeps its place
+        instead.
+        """
         if not block.has_gaps:
             return self._run_whole(block)
         width = self._run_whole(Block(_filled(block.values[:1]))).values.shape[1]

@@ -1,1 +1,1 @@
-"""From a study's recordings to one table."""
+"""`extract_features`: from a study's recordings to one table."""

@@ -226,7 +226,7 @@ def _report(
     for name, one in rows.items():
         found = {}
         for why in one.causes:
-            kind = "Some values will mislead" if why.is_unreliable else _UNDEFINED
+            kind = "Some values are unreliable" if why.is_unreliable else _UNDEFINED
             found[kind] = f"{why.problem}. {why.remedy}."
         if one.lacking and is_joint:
             found["The features of several channels are NaN"] = (

@@ -1,1 +1,1 @@
-"""From whatever a user passes to a `Batch` of epochs."""
+"""Read whatever a user passes (arrays, DataFrames, MNE objects) into a `Batch` of epochs."""

@@ -1,4 +1,4 @@
-"""From MNE's annotations to spans of samples."""
+"""From MNE's annotations to the spans of samples that are gaps."""
 
 import math
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ import numpy as np
 
 from .provenance import Span
 
-# Where MNE, EEGLAB and BrainVision have put two runs end to end.
+# How MNE, EEGLAB and BrainVision mark the place where two runs were concatenated.
 _BOUNDARIES = ("bad boundary", "edge boundary", "boundary")
 _NEW_SEGMENT = "new segment/"
 
@@ -19,10 +19,12 @@ def _plain(description: str) -> str:
 
 
 def is_boundary(description: str) -> bool:
+    """Whether the annotation marks a discontinuity, where two runs were concatenated."""
     return _plain(description) in _BOUNDARIES or description.lower().startswith(_NEW_SEGMENT)
 
 
 def is_bad(description: str) -> bool:
+    """MNE's own rule for a span to reject."""
     return description.lower().startswith("bad")
 
 
@@ -31,11 +33,13 @@ def is_gap(description: str) -> bool:
 
 
 def raw_spans(raw: Any) -> tuple[Span, ...]:
+    """The annotated gaps of a Raw, in samples from its start."""
     [spans] = _spans(raw.annotations, [raw.first_time], raw.n_times, raw.info["sfreq"])
     return spans
 
 
 def epoch_spans(epochs: Any) -> list[tuple[Span, ...]]:
+    """The annotated gaps of each epoch, in samples from that epoch's start."""
     # Events count samples at the recording's rate, which resampled Epochs keep only privately.
     event_rate = np.asarray(getattr(epochs, "_raw_sfreq", epochs.info["sfreq"])).item()
     starts = epochs.events[:, 0] / event_rate + epochs.times[0]
@@ -62,7 +66,10 @@ def _spans(annotations: Any, starts: Any, n_times: int, sfreq: float) -> Iterato
 
 
 def _span(first: float, last: float, description: str, channels: Any) -> Span:
-    """A mark of no length covers one sample, since only a sample can part two segments."""
+    """An annotation from ``first`` to ``last``, in fractional samples, as whole samples.
+
+    One without a duration covers one sample, since only a missing sample can separate two segments.
+    """
     if is_boundary(description):
         # EEGLAB puts a boundary half-way between two samples, and gives it the length that was cut.
         start = math.floor(first + 0.51)

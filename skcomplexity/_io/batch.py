@@ -1,4 +1,4 @@
-"""A user's epochs, left as they are and handed out in chunks."""
+"""The batch: a user's epochs, uncopied, which are handed out in chunks."""
 
 import math
 from collections.abc import Iterator
@@ -21,6 +21,7 @@ class Batch:
 
     #: An array, a list of arrays, or a list of recordings that are read when they are needed.
     epochs: Any
+    #: 1 for time series, 2 for images and 3 for volumes.
     signal_ndim: int
     #: None unless the epochs are from MNE, directly or through our own steps.
     provenance: Provenance | None = None
@@ -53,6 +54,7 @@ class Batch:
 
     @property
     def needs_no_copy(self) -> bool:
+        """Whether the kernels can work on the user's own array."""
         epochs = self.epochs
         return (
             type(epochs) is np.ndarray and epochs.dtype == np.float64 and epochs.flags.c_contiguous
@@ -60,6 +62,7 @@ class Batch:
 
     @property
     def is_lazy(self) -> bool:
+        """Whether the epochs are recordings on disk, which are read one at a time."""
         return self.is_list and not isinstance(self.epochs[0], np.ndarray)
 
     def loaded(self, index: int) -> "Batch":
@@ -83,7 +86,7 @@ class Batch:
         return replace(self, epochs=epochs, provenance=provenance._replace(records=records))
 
     def first_span(self) -> str | None:
-        """Where the first annotated span is that is not NaN."""
+        """The location of the first annotated gap whose samples are not yet NaN, for a message."""
         for index, record in enumerate(self.provenance.records if self.provenance else ()):
             for span in record.spans:
                 return f"{span.description!r} in epoch {index}, at sample {span.start}"
@@ -97,7 +100,7 @@ class Batch:
         return replace(self, epochs=epochs, provenance=self.provenance.of_channels(indices))
 
     def arrays(self) -> Iterator[Array]:
-        """Each epoch in turn."""
+        """The samples of each epoch in turn."""
         return (epoch.read() for epoch in self.epochs) if self.is_lazy else iter(self.epochs)
 
     @cached_property
@@ -124,11 +127,15 @@ class Batch:
     def chunks(
         self, n_samples: int = BLOCK_SAMPLES, whole_epochs: bool = False
     ) -> Iterator[tuple[int, Array]]:
-        """Each chunk's first signal and its signals: about ``n_samples``, at least one signal."""
+        """Yield the index of each chunk's first signal, and its signals, one in each row.
+
+        A chunk has about ``n_samples``, but at least one signal, or with ``whole_epochs`` one
+        epoch.
+        """
         n_channels = self.n_channels or 1
         if self.is_lazy:
             for index in range(len(self.epochs)):
-                # Copies, and no name for a view, so that one recording is gone before the next.
+                # Copy the chunks, so that no view keeps one recording alive while the next is read.
                 yield from (
                     (index * n_channels + first, chunk.copy())
                     for first, chunk in self.loaded(index).chunks(n_samples, whole_epochs)
@@ -149,16 +156,19 @@ class Batch:
                 first += len(signals)
 
     def _runs_of_one_shape(self) -> list[Any]:
+        """The runs of consecutive epochs that can be stacked."""
         if not self.is_list:
             return [self.epochs]
         return [list(run) for _, run in groupby(self.epochs, key=lambda epoch: epoch.shape)]
 
     def locate(self, signal: int) -> str:
+        """The epoch and channel of a signal, for a message."""
         epoch, channel = divmod(signal, self.n_channels or 1)
         name = f" ({self.ch_names[channel]})" if self.ch_names else ""
         return f"epoch {epoch}, channel {channel}{name}"
 
     def check_finite(self, remedy: str) -> None:
+        """Raise an error that locates the first missing sample, if there is one."""
         for first, raw in self.chunks():
             if _all_finite(raw):
                 continue
@@ -182,6 +192,7 @@ def _all_finite(raw: Array) -> bool:
 
 
 def stack(epochs: Array | list[Array]) -> Array:
+    """Epochs of one shape as one array, keeping any masks. A single epoch is returned as it is."""
     if not isinstance(epochs, list):
         return epochs
     if len(epochs) == 1:

@@ -32,6 +32,7 @@ def _is_from_mne(value: Any) -> bool:
 
 
 def is_mne(value: Any, *class_names: str) -> bool:
+    """Whether the value is an instance of one of these MNE classes."""
     # Asking MNE for a class imports its module, which is slow; check the cheap way first.
     if not _is_from_mne(value):
         return False
@@ -46,6 +47,7 @@ def is_mne(value: Any, *class_names: str) -> bool:
 
 
 def good_data_channels(info: Any) -> list[int]:
+    """The indices of the data channels, in MNE's sense, that are not marked bad."""
     by_type = sys.modules["mne"].channel_indices_by_type(info, picks="data")
     picks = sorted(i for kind in by_type.values() for i in kind)
     good = [i for i in picks if info["ch_names"][i] not in info["bads"]]
@@ -84,18 +86,19 @@ def mne_parts(X: Any) -> list[Any]:
 
 
 def _refusal(part: Any) -> str:
+    """The error message for an item that cannot be read."""
     kind = type(part).__name__
     if "SourceEstimate" in kind:
         arrays = "stc.magnitude().data" if "Vector" in kind else "stc.data"
         return f"Got an MNE {kind}. Pass the time courses: [{arrays} for stc in stcs]."
     if _is_from_mne(part):
-        return f"Got an MNE {kind}, which is no time series. Pass the Raw, Epochs or Evoked."
+        return f"Got an MNE {kind}, which is not a time series. Pass the Raw, Epochs or Evoked."
     return f"Got a list that mixes MNE objects with a {kind}. Pass only one or the other."
 
 
 @dataclass(frozen=True)
 class Recording:
-    """Some channels of a Raw, with the shape of an array but read only when they are needed."""
+    """Some channels of a Raw. It has the shape of an array, but reads them only on request."""
 
     raw: Any
     picks: list[int]
@@ -120,6 +123,7 @@ class Recording:
         return len(self.picks)
 
     def without(self, spans: tuple[Span, ...]) -> "Recording":
+        """With NaN in these spans too."""
         return replace(self, spans=self.spans + spans)
 
     def read(self) -> Array:
@@ -142,15 +146,14 @@ def read_mne(X: Any, signal_ndim: int, choose: Chooser) -> Batch | None:
         epochs = [epoch for array in map(_data, parts, picks) for epoch in array]
     if not len(epochs):
         raise ValueError("The MNE Epochs are empty. See their drop_log for the reason.")
-    provenance = mne_provenance(
-        X, picks[0]
-    )  # only now, when lazy Epochs have dropped their rejects
+    # Only now, when reading has dropped the rejected epochs of lazy Epochs.
+    provenance = mne_provenance(X, picks[0])
     _compare_filters([passband_of(part.info) for part in parts])
     return Batch(epochs, signal_ndim, provenance, is_annotated=any(are_raw))
 
 
 def _picks_by_name(infos: list[Any], choose: Chooser) -> list[list[int]]:
-    """Each item's channels, in the order of the first item's."""
+    """For each item, the indices of its chosen channels, in the order of the first item's."""
     each = [{info["ch_names"][index]: index for index in choose(info)} for info in infos]
     for index, info in enumerate(infos):
         if info["sfreq"] != infos[0]["sfreq"] or each[index].keys() != each[0].keys():
@@ -159,22 +162,24 @@ def _picks_by_name(infos: list[Any], choose: Chooser) -> list[list[int]]:
 
 
 def passband_of(info: Any) -> Passband:
+    """The band that the recording is filtered to, as far as its Info says."""
     return float(info["highpass"] or 0), float(info["lowpass"] or info["sfreq"] / 2)
 
 
 def _compare_filters(passbands: list[Passband]) -> None:
+    """Warn if the items of a list were filtered differently."""
     for index, passband in enumerate(passbands):
         if not same_passband(passband, passbands[0]):
             low, high = shared_passband(passbands) or passband
             return warn(
                 f"Item {index} is filtered to {in_hertz(passband)}, and item 0 to "
-                f"{in_hertz(passbands[0])}. That alone moves most measures, so first give them "
-                f"all .filter({low or None}, {high:g})."
+                f"{in_hertz(passbands[0])}. That changes most measures, so first apply to all "
+                f"of them .filter({low or None}, {high:g})."
             )
 
 
 def mne_provenance(X: Any, picks: list[int]) -> Provenance:
-    """Of an MNE object or a list of them, for these channels of the first."""
+    """The provenance of an MNE object or a list of them, for these channels of the first."""
     parts = mne_parts(X)
     info = parts[0].info
     names = [info["ch_names"][index] for index in picks]
@@ -189,6 +194,7 @@ def mne_provenance(X: Any, picks: list[int]) -> Provenance:
 
 
 def _records(part: Any, recording: int | None) -> list[EpochRecord]:
+    """A record for each epoch of one MNE object. ``recording`` is its position in a list."""
     if is_mne(part, "Raw"):  # its BAD spans are NaN as soon as it is read
         boundaries = tuple(span for span in raw_spans(part) if not is_bad(span.description))
         return [EpochRecord(recording, None, 0.0, spans=boundaries)]
@@ -204,6 +210,7 @@ def _records(part: Any, recording: int | None) -> list[EpochRecord]:
 
 
 def _disagreement(index: int, infos: list[Any]) -> str:
+    """The error message for an item whose rate or channels differ from the first item's."""
     info = infos[index]
     first = infos[0]
     if info["sfreq"] != first["sfreq"]:
@@ -214,13 +221,14 @@ def _disagreement(index: int, infos: list[Any]) -> str:
     common = set.intersection(*(set(info["ch_names"]) for info in infos))
     bads = sorted(common & {name for info in infos for name in info["bads"]})
     return (
-        f"Item {index} has other channels than item 0, once bad ones are left out. Start the "
+        f"Item {index} has other channels than item 0, apart from the bad ones. Start the "
         "pipeline with PickChannels(), or make them agree first: `items = "
         f"mne.equalize_channels(items)`, then `for item in items: item.info['bads'] = {bads}`."
     )
 
 
 def _data(part: Any, picks: list[int]) -> Array:
+    """The samples of one MNE object, with the shape (n_epochs, n_channels, n_times)."""
     if is_mne(part, "Raw"):
         return Recording.of(part, picks).read()[np.newaxis]
     if is_mne(part, "Evoked"):
@@ -233,7 +241,7 @@ def _data(part: Any, picks: list[int]) -> Array:
 def _real(part: Any, data: Array) -> Array:
     if data.dtype.kind == "c":
         raise ValueError(
-            f"Complex data not supported, and this MNE {type(part).__name__} holds such. Pass the "
+            f"Complex data not supported, and this MNE {type(part).__name__} is complex. Pass the "
             "real signal, or its envelope from apply_hilbert(envelope=True)."
         )
     return data

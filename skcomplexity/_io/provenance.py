@@ -1,4 +1,7 @@
-"""Where each epoch came from: made once when it is read, and handed on by our steps."""
+"""The metadata of epochs from MNE: channels, sampling rate, filter, times and annotations.
+
+It is collected once when the input is read, and our own steps pass it on.
+"""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
@@ -7,7 +10,7 @@ import numpy as np
 
 from .._kernels.jit import Array
 
-#: The edges in Hz between which a signal has not been filtered away.
+#: The high-pass and the low-pass edge of a signal's filter, in Hz.
 Passband = tuple[float, float]
 
 
@@ -17,16 +20,16 @@ class Span(NamedTuple):
     start: int
     stop: int
     description: str
-    #: None of them means all.
+    #: The channels that it applies to. Empty means all.
     channels: tuple[str, ...] = ()
 
 
 class EpochRecord(NamedTuple):
-    """One epoch's address. Labelled arrays pickle these as plain tuples: add fields at the end."""
+    """The metadata of one epoch. It is pickled as a plain tuple, so add new fields at the end."""
 
     #: Its item's position, if the input was a list of MNE objects.
     recording: int | None
-    #: Its entry in ``epochs.selection``, or None unless it is one of some Epochs.
+    #: Its entry in ``epochs.selection``, or None if it is a Raw or an Evoked.
     selection: int | None
     #: The time of its first sample, in seconds.
     tmin: float
@@ -40,7 +43,7 @@ class EpochRecord(NamedTuple):
 
 
 class Provenance(NamedTuple):
-    """What the epochs of a batch share, and a record for each."""
+    """The metadata that all epochs of a batch share, and a record for each epoch."""
 
     ch_names: list[str]
     ch_types: list[str]
@@ -50,6 +53,7 @@ class Provenance(NamedTuple):
 
     @property
     def starts(self) -> Array:
+        """The time of each epoch's first sample, in seconds."""
         return np.array([record.tmin for record in self.records])
 
     def of_epochs(self, indices: Iterable[int]) -> "Provenance":
@@ -74,6 +78,7 @@ class Provenance(NamedTuple):
 
     @classmethod
     def restored(cls, fields: tuple[Any, ...]) -> "Provenance":
+        """The inverse of `stored`."""
         provenance = cls(*fields)
         records = (EpochRecord(*record) for record in provenance.records)
         return provenance._replace(
@@ -95,15 +100,17 @@ def blank(epoch: Array, spans: Iterable[Span], ch_names: Sequence[str]) -> Array
 
 
 def same_rate(first: float, second: float) -> bool:
+    """Whether two sampling rates differ only as files round them."""
     return abs(first - second) <= 1e-4 * second
 
 
 def same_passband(first: Passband, second: Passband) -> bool:
-    """Whether two filters are too alike to move a measure."""
+    """Whether two filters are so alike that no measure differs between them."""
     return abs(first[0] - second[0]) <= 0.25 and abs(first[1] - second[1]) <= 0.05 * second[1]
 
 
 def shared_passband(passbands: Iterable[Passband | None]) -> Passband | None:
+    """The overlap of the passbands that are known."""
     known = [passband for passband in passbands if passband]
     if not known:
         return None

@@ -1,6 +1,6 @@
-"""Carry the epochs' provenance past one of our steps, to a pipeline's next.
+"""Carry the provenance from one of our steps to the next step of a pipeline.
 
-A Pipeline hands on nothing but each step's output, so the provenance has to ride on that.
+A Pipeline passes on nothing but each step's output, so the provenance is attached to that array.
 """
 
 from typing import Any
@@ -12,7 +12,11 @@ from .provenance import Provenance, same_rate, shared_passband
 
 
 class ProvenanceArray(np.ndarray):
-    """Nothing made from this array has its labels: a slice may hold other channels or rates."""
+    """An array of epochs with their provenance.
+
+    No array that is derived from it inherits that, since a slice may hold other channels or another
+    sampling rate.
+    """
 
     provenance: Provenance | None = None
 
@@ -29,15 +33,15 @@ class ProvenanceArray(np.ndarray):
 
 
 def unpickled(array: Array, fields: tuple[Any, ...]) -> Array:
-    """A labelled array from another process. Pickles call this as ``skcomplexity._labelled``."""
-    return _labelled(array, Provenance.restored(fields))
+    """Rebuild a `ProvenanceArray`. Pickles call this as ``skcomplexity._labelled``."""
+    return _attached(array, Provenance.restored(fields))
 
 
 unpickled.__module__ = "skcomplexity"
 unpickled.__qualname__ = "_labelled"
 
 
-def _labelled(array: Array, provenance: Provenance) -> Array:
+def _attached(array: Array, provenance: Provenance) -> Array:
     view = array.view(ProvenanceArray)
     view.provenance = provenance
     return view
@@ -48,34 +52,35 @@ def attach_provenance(signals: Any, provenance: Provenance | None) -> Any:
     if provenance is None:
         return signals
     if isinstance(signals, list):
-        return [_labelled(epoch, provenance.of_epochs([i])) for i, epoch in enumerate(signals)]
-    return _labelled(signals, provenance)
+        return [_attached(epoch, provenance.of_epochs([i])) for i, epoch in enumerate(signals)]
+    return _attached(signals, provenance)
 
 
-def _own_labels(value: Any) -> Provenance | None:
+def _own_provenance(value: Any) -> Provenance | None:
     return value.provenance if isinstance(value, ProvenanceArray) else None
 
 
 def read_provenance(X: Any) -> tuple[Any, Provenance | None]:
     """X with its epochs' channels in one order, and the provenance that it carries."""
     if not isinstance(X, list | tuple):
-        return X, _own_labels(X)
-    each = [labels for item in X if (labels := _own_labels(item))]
+        return X, _own_provenance(X)
+    each = [own for item in X if (own := _own_provenance(item))]
     if not each:
         return X, None
     first = each[0]
     epochs = [_in_order_of(first, item, index) for index, item in enumerate(X)]
-    if len(each) < len(X):  # an epoch without labels shares the others', and has no address
+    if len(each) < len(X):  # a plain array among them takes the others' channels and rate
         unknown = first.records[0]._replace(selection=None, label=None, metadata=None, spans=())
-        each = [_own_labels(item) or first._replace(records=[unknown]) for item in X]
+        each = [_own_provenance(item) or first._replace(records=[unknown]) for item in X]
     return epochs, first._replace(
-        passband=shared_passband(labels.passband for labels in each),
-        records=[record for labels in each for record in labels.records],
+        passband=shared_passband(own.passband for own in each),
+        records=[record for own in each for record in own.records],
     )
 
 
 def _in_order_of(first: Provenance, epoch: Any, index: int) -> Any:
-    own = _own_labels(epoch) or first
+    """An item of a list, with its channels in the order of the first item's."""
+    own = _own_provenance(epoch) or first
     if not same_rate(own.sfreq, first.sfreq):
         raise ValueError(
             f"Item {index} is sampled at {own.sfreq:g} Hz, and an earlier one at "

@@ -1,4 +1,4 @@
-"""The one path from whatever a user passes to a `Batch`."""
+"""Read whatever a user passes into a `Batch`."""
 
 import math
 import os
@@ -16,6 +16,7 @@ from .provenance import Provenance
 from .provenance_array import read_provenance
 
 _AXES = {1: "n_times", 2: "height, width", 3: "depth, height, width"}
+# What the dimensions of an xarray may be called, apart from case and a plural s.
 _TIME_AXES = ("time", "t", "timepoint")
 _CHANNEL_AXES = ("channel", "ch", "ch_name", "chan", "sensor", "electrode")
 
@@ -60,6 +61,7 @@ def provenance_of(X: Any) -> Provenance | None:
 
 
 def _shape(epochs: Array | list[Array]) -> tuple[int, ...]:
+    """The shape of the input. For a list, it is that of its first epoch behind its length."""
     return (len(epochs), *epochs[0].shape) if isinstance(epochs, list) else epochs.shape
 
 
@@ -68,7 +70,7 @@ def is_frame(X: Any) -> bool:
 
 
 def is_column(X: Any) -> bool:
-    """Whether this is one column of a table, with a whole epoch in each cell."""
+    """Whether X is one column of a DataFrame, with a whole epoch in each cell."""
     if hasattr(X, "dims") or not (hasattr(X, "to_numpy") and X.shape[1:] in ((), (1,)) and len(X)):
         return False
     return bool(np.ndim(_cells(X)[0]))
@@ -118,6 +120,7 @@ def _with_time_last(X: Any) -> Any:
 
 
 def _frame_values(frame: Any) -> Array:
+    """The values of a pandas or Polars DataFrame, with NaN for missing ones."""
     values = np.asarray(frame)
     if values.dtype.kind in "biufc" and all(map(_is_numeric, set(frame.dtypes))):
         return values
@@ -135,6 +138,7 @@ def _frame_values(frame: Any) -> Array:
 
 
 def _is_numeric(dtype: Any) -> bool:
+    """For a dtype of NumPy, pandas or Polars."""
     if hasattr(dtype, "is_numeric"):  # Polars
         return dtype.is_numeric() or str(dtype) == "Boolean"
     return dtype.kind in "biufc"
@@ -145,6 +149,7 @@ def _holds_only_numbers(column: Any) -> bool:
 
 
 def _as_real(X: Any) -> Array:
+    """An array of real numbers, in its own dtype if it has a numeric one."""
     array = X if isinstance(X, np.ma.MaskedArray) else np.asarray(X)
     if array.dtype.kind == "c":
         raise ValueError("Complex data not supported. Pass X.real, or np.abs(X) for the envelope.")
@@ -159,6 +164,7 @@ def _as_real(X: Any) -> Array:
 
 
 def _checked(batch: Batch) -> Batch:
+    """The batch, if its epochs have a valid shape and agree in their channels."""
     ndim = batch.signal_ndim
     axes = _AXES[batch.signal_ndim]
     epochs = batch.epochs
@@ -172,10 +178,10 @@ def _checked(batch: Batch) -> Batch:
             f"got a {len(shape)}-D array of shape {shape}. Reshape your data {remedy}."
         )
     for index, epoch in enumerate(epochs if isinstance(epochs, list) else epochs[:1]):
-        if epoch.size == 0:
+        if epoch.size == 0:  # scikit-learn's estimator checks require this wording
             raise ValueError(
                 f"Epoch {index} is empty: 0 feature(s) (shape={(len(epochs), *epoch.shape)}) while "
-                "a minimum of 1 is required. Drop it, and pass at least one sample an epoch."
+                "a minimum of 1 is required. Drop that epoch."
             )
         if epoch.ndim != len(shape) - 1 or epoch.shape[:-ndim] != shape[1:-ndim]:
             raise ValueError(
@@ -191,7 +197,7 @@ def _checked(batch: Batch) -> Batch:
 
 
 def transposition_hint(batch: Batch) -> str:
-    """Advice if time seems to run along the last axis but one; otherwise empty."""
+    """A warning's text if time seems to run along the second-last axis; otherwise empty."""
     if batch.sfreq:  # MNE knows where its time axis is
         return ""
     first = batch.epochs[0]
@@ -199,7 +205,7 @@ def transposition_hint(batch: Batch) -> str:
     if batch.signal_ndim > 1 or isinstance(table, list) or len(table) < 2 * table.shape[1]:
         return ""
     n_rows, n_times = table.shape
-    if n_rows < 128:
+    if n_rows < 128:  # too few to be the samples of a signal
         return ""
     corner = as_float64(table[:256, :256])
     if n_times >= 32 and np.isfinite(corner).all():

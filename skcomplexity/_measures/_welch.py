@@ -60,7 +60,7 @@ def _tapered(frames: Array, taper: Array) -> Array:
 
 def welch_frames(block: Block, size: int) -> Iterable[tuple[slice, Array, Array | None]]:
     """`_welch_frames`, which the branches of a union share. Do not modify them."""
-    if block.shared is None or block.n_times > BLOCK_SAMPLES:
+    if block.memo is None or block.n_times > BLOCK_SAMPLES:
         return _welch_frames(block, size)
     return block.memoize(("frames", size), lambda: list(_welch_frames(block, size)))
 

@@ -1,1 +1,1 @@
-"""Steps that go ahead of a measure: signals in, signals out."""
+"""Transformers that go ahead of a measure, and return signals or images."""

@@ -1,4 +1,4 @@
-"""Butterworth filters of finite signals, one a row."""
+"""Butterworth filters of finite signals, one in each row."""
 
 from functools import lru_cache
 
@@ -11,7 +11,7 @@ from .._kernels.sosfilt import SHORTEST_RUN, STUCK, filter_both_ways, settle
 
 @lru_cache(maxsize=256)
 def design(sfreq: float, low: float | None, high: float | None, order: int) -> tuple[Array, Array]:
-    """The second-order sections, and their state after a long input of 1."""
+    """The second-order sections, and their steady state for a constant input of 1."""
     edges = np.array([edge for edge in (low, high) if edge is not None], float)
     kind = "lowpass" if low is None else "highpass" if high is None else "bandpass"
     sos = np.ascontiguousarray(signal.butter(order, edges.squeeze(), kind, fs=sfreq, output="sos"))
@@ -26,6 +26,7 @@ def butterworth(
     order: int,
     zero_phase: bool = True,
 ) -> Array:
+    """Filter as SciPy's `sosfiltfilt` or `sosfilt` does, but keep flat segments exactly flat."""
     if not signals.size:
         return signals
     low, high = (None if edge is None else float(edge) for edge in (low, high))
@@ -37,7 +38,7 @@ def butterworth(
         filtered = per_row(filter_both_ways, signals, *arguments, shape=signals.shape[1:])
     else:
         filtered = np.ascontiguousarray(signal.sosfilt(sos, signals))
-    # A stuck run that is long enough to settle holds four of these samples.
+    # A cheap screen: a flat segment that is long enough to settle holds four of these samples.
     probes = signals[:, :: SHORTEST_RUN // 4]
     is_stuck = abs(probes[:, 1:] - probes[:, :-1]) <= 2 * STUCK * abs(probes[:, 1:])
     if (is_stuck[:, 2:] & is_stuck[:, 1:-1] & is_stuck[:, :-2]).any():

@@ -38,9 +38,9 @@ class BandpassFilter(SignalTransformer):
     low, high : float, default=None
         The band's edges in Hz, below ``sfreq / 2``. None leaves that side open.
     order : int, default=4
-        From 1 to 32. One pass falls by ``6 * order`` dB an octave beyond each edge.
+        From 1 to 32. One pass has a roll-off of ``6 * order`` dB per octave.
     zero_phase : bool, default=True
-        True filters forwards and backwards, which doubles the fall and delays nothing. False is
+        True filters forwards and backwards, which doubles the roll-off and has no delay. False is
         one causal pass from rest, so an offset in the signal rings at the start.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
@@ -63,11 +63,11 @@ class BandpassFilter(SignalTransformer):
     .. math:: |H(f)|^2 = \frac{1}{1 + (f / f_c)^{2 \cdot \mathrm{order}}}
 
     is the analogue low-pass from which :func:`scipy.signal.butter` makes the filter. Where the
-    input is stuck at one value and the ringing has fallen below 1e-7 of the signal's range, the
+    input is constant and the ringing has fallen below 1e-7 of the signal's range, the
     output is exactly flat.
 
     With ``nan_policy="omit"``, each gap is bridged by autoregressive forecasts from both sides, and
-    masked again after the filter. A jump in level across a gap is taken out first, so that it does
+    masked again after the filter. A DC jump across a gap is subtracted first, so that it does
     not ring.
 
     References

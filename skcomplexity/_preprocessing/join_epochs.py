@@ -12,9 +12,9 @@ from .._utils.arrays import as_float64
 
 
 def join_epochs(X: Any, groups: Any = None) -> tuple[list[Array], Array]:
-    """Put the epochs of each group end to end, with a gap of one NaN between each two.
+    """Concatenate the epochs of each group, with a gap of one NaN between consecutive epochs.
 
-    A measure with ``nan_policy="omit"`` then pools the trials of a condition or a person. That
+    A measure with ``nan_policy="omit"`` then pools the trials of a condition or a subject. That
     gives multiscale entropy at scales where no single trial has a value. Spans that are
     annotated as gaps become NaN too.
 

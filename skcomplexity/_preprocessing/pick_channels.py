@@ -19,7 +19,7 @@ from .._utils.arrays import as_float64
 from .._utils.validation import invalid_parameter, is_integer, is_sequence
 from .._utils.warning import warn
 
-_LEAST_SHARE_KEPT = 0.75
+_LEAST_FRACTION_KEPT = 0.75  # keeping fewer channels draws a warning
 
 
 @dataclass(repr=False, eq=False)
@@ -48,7 +48,7 @@ class PickChannels(ArrayTransformer):
 
     Notes
     -----
-    `fit` settles the channels: for a list of recordings, those that are picked in all of them,
+    `fit` fixes the channels: for a list of recordings, those that are picked in all of them,
     with a warning if that loses over a quarter.
     `transform` takes the same ones by name, and warns if one that was picked by type is now bad.
 
@@ -72,7 +72,7 @@ class PickChannels(ArrayTransformer):
             )
 
     def fit(self, X: Any, y: Any = None) -> "PickChannels":
-        """Settle which channels to take.
+        """Determine which channels to take.
 
         Parameters
         ----------
@@ -97,11 +97,12 @@ class PickChannels(ArrayTransformer):
         return self
 
     def _shared_names(self, infos: list[Any]) -> list[str]:
+        """The names of the channels that are picked in every recording."""
         each = [self._names_in(info) for info in infos]
         shared = [name for name in each[0] if all(name in names for names in each)]
         if not shared:
             raise invalid_parameter("picks", self.picks, "channels that every recording has")
-        if len(shared) < _LEAST_SHARE_KEPT * (most := len(set().union(*each))):
+        if len(shared) < _LEAST_FRACTION_KEPT * (most := len(set().union(*each))):
             warn(
                 f"PickChannels keeps only {len(shared)} of {most} channels, since each of the "
                 "others is bad or missing in some recording. Call interpolate_bads() on each "
@@ -110,6 +111,7 @@ class PickChannels(ArrayTransformer):
         return shared
 
     def _names_in(self, info: Any) -> list[str]:
+        """The names that MNE's own `pick` selects from one recording."""
         empty = np.zeros((len(info["ch_names"]), 1))
         try:
             raw = sys.modules["mne"].io.RawArray(empty, info, verbose="error")
@@ -120,6 +122,7 @@ class PickChannels(ArrayTransformer):
             ) from error
 
     def _indices_in(self, batch: Batch) -> list[int]:
+        """The indices that the parameter selects from an array."""
         picks = self.picks
         every = np.arange(batch.n_channels or 1)
         if isinstance(picks, str) and picks in ("data", "all"):
@@ -137,6 +140,7 @@ class PickChannels(ArrayTransformer):
         raise invalid_parameter("picks", self.picks, allowed)
 
     def _by_name(self) -> bool:
+        """Whether it was fitted on MNE input, and so picks by name."""
         return isinstance(vars(self).get("picked_", [0])[0], str)
 
     def _choose_channels(self, info: Any) -> list[int]:

@@ -1,4 +1,4 @@
-"""The address of each row of a table, from the records of its epochs."""
+"""The epoch number and the metadata of each row of a table."""
 
 from itertools import groupby
 from typing import Any

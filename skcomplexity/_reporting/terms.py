@@ -7,6 +7,8 @@ Params = dict[str, Any]
 
 
 class Term(NamedTuple):
+    """How a paper names an estimator or a feature, with its family and unit."""
+
     title: str
     family: str = "other"
     #: Or a function of the measure's parameters. "1" is a pure number.
@@ -14,11 +16,12 @@ class Term(NamedTuple):
 
 
 def _unless(flag: str, unit: str) -> Callable[[Params], str]:
+    """The unit of a measure that is a pure number if this parameter is true."""
     return lambda params: "1" if params[flag] else unit
 
 
 def _of_power(params: Params) -> str:
-    unit = "share" if params["relative"] else "signal units squared"
+    unit = "fraction" if params["relative"] else "signal units squared"
     return f"ln {unit}" if params["log"] else unit
 
 
@@ -50,7 +53,7 @@ ESTIMATORS = {
     "LZTransformer": Term("Lempel-Ziv complexity", _ENTROPY, _unless("normalize", "phrases")),
     "LineLengthTransformer": Term("line length", _WAVEFORM, _unless("relative", "signal units")),
     "LogCovarianceTransformer": Term("the matrix logarithm of the covariance", _BETWEEN),
-    "LyapunovTransformer": Term("the largest Lyapunov exponent", _DYNAMICS, "nats a sample"),
+    "LyapunovTransformer": Term("the largest Lyapunov exponent", _DYNAMICS, "nats per sample"),
     "MFDFATransformer": Term("multifractal detrended fluctuation analysis", _FRACTAL),
     "MultichannelLZTransformer": Term(
         "multichannel Lempel-Ziv complexity", _BETWEEN, _unless("normalize", "phrases")
@@ -79,15 +82,15 @@ ESTIMATORS = {
     "ZeroCrossingsTransformer": Term(
         "zero crossings",
         _WAVEFORM,
-        lambda params: "crossings" + " a sample" * bool(params["normalize"]),
+        lambda params: "crossings" + " per sample" * bool(params["normalize"]),
     ),
     "BandpassFilter": Term("a Butterworth filter"),
-    "ComplexityFeatures": Term("a ready set of features"),
+    "ComplexityFeatures": Term("a preset collection of features"),
     "Envelope": Term("the amplitude envelope"),
     "FrequencyBands": Term("zero-phase Butterworth filters into frequency bands"),
     "MultiscaleEntropy": Term("coarse-graining"),
     "NearestPrototypeClassifier": Term("a nearest-prototype classifier"),
-    "PickChannels": Term("a choice of channels"),
+    "PickChannels": Term("a selection of channels"),
     "SlidingWindow": Term("sliding windows"),
     "SurfaceLaplacianMap": Term("maps of the surface Laplacian"),
     "SurrogateComparison": Term("a comparison with surrogates"),
@@ -103,18 +106,18 @@ FEATURES: dict[str, tuple[str, Any]] = {
     "fdispen": ("fluctuation-based dispersion entropy", None),
     "hjorth_mobility": (
         "Hjorth's mobility, a mean frequency",
-        lambda params: "radians a " + ("second" if params["sfreq"] else "sample"),
+        lambda params: "radians per " + ("second" if params["sfreq"] else "sample"),
     ),
     "hjorth_complexity": ("Hjorth's complexity, a bandwidth", None),
     "logcov": ("an entry of the matrix logarithm of the covariance", None),
     "mfdfa_width": ("the width of the multifractal spectrum", None),
     "rqa_radius": ("the radius that gives the recurrence rate", "SD"),
-    "rqa_rr": ("the recurrence rate", "share"),
-    "rqa_det": ("determinism, the share of recurrences on diagonal lines", "share"),
+    "rqa_rr": ("the recurrence rate", "fraction"),
+    "rqa_det": ("determinism, the fraction of recurrences on diagonal lines", "fraction"),
     "rqa_l": ("the mean length of the diagonal lines of recurrences", "samples"),
     "rqa_lmax": ("the length of the longest diagonal line of recurrences", "samples"),
     "rqa_entr": ("the entropy of the lengths of diagonal lines of recurrences", "nats"),
-    "rqa_lam": ("laminarity, the share of recurrences on vertical lines", "share"),
+    "rqa_lam": ("laminarity, the fraction of recurrences on vertical lines", "fraction"),
     "rqa_tt": ("trapping time, the mean length of vertical lines of recurrences", "samples"),
     "wpermen": ("weighted permutation entropy", None),
     "wsmi": ("weighted symbolic mutual information", None),

@@ -68,7 +68,7 @@ def tidy(estimator: Any, X: Any) -> Any:
         output = transform_step(step, output)
     values = as_table(output)
     provenance = provenance_of(X)
-    if provenance and len(provenance.records) != len(values):  # a foreign step made other rows
+    if provenance and len(provenance.records) != len(values):  # a third-party step made other rows
         provenance = None
     records = provenance.records if provenance else []
     rows = np.arange(len(values)).repeat(len(columns))
@@ -94,7 +94,7 @@ def tidy(estimator: Any, X: Any) -> Any:
 def _times(
     estimator: Any, columns: list[Column], provenance: Provenance | None, n_epochs: int
 ) -> tuple[Array, str]:
-    """The middle of each epoch's each window, and the unit of those."""
+    """The centre of each window of each epoch, and the unit of those times."""
     given_rates = {float(rate) for _, rate in find_setting(estimator, "sfreq")}
     given_rate = given_rates.pop() if len(given_rates) == 1 else None
     starts = provenance.starts if provenance else None

@@ -1,1 +1,1 @@
-"""Small tools that know nothing of signals: parameter checks, warnings, extras, public paths."""
+"""Small tools that know nothing of estimators: validation, warnings, arrays and imports."""

@@ -22,8 +22,10 @@ def as_rows(values: Array) -> Array:
 
 
 def finite_rows(values: Array) -> Array:
+    """For each row, whether all its samples are finite and within the limit on magnitude."""
     return per_row(moments.are_finite, values.reshape(len(values), -1), dtype=bool)
 
 
 def standardized(values: Array) -> Array:
+    """Each row with its mean subtracted, divided by its SD."""
     return per_row(moments.standardize, values, shape=values.shape[1:])

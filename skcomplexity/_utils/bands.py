@@ -26,7 +26,7 @@ def check_bands(bands: Any) -> None:
 
 
 def is_filtered_out(low: float | None, high: float | None, passband: Any) -> bool:
-    """Whether a band lies mostly outside what the recording's filter has left."""
+    """Whether more than half of a band lies outside the passband of the recording's filter."""
     if passband is None:
         return False
     bottom, top = passband
@@ -40,6 +40,6 @@ def warn_if_filtered_out(low: float | None, high: float | None, passband: Any) -
         band = f"{low or 0:g}-{high:g} Hz" if high else f"above {low:g} Hz"
         warn(
             f"The band {band} lies mostly outside the {passband[0]:g}-{passband[1]:g} Hz that X is "
-            "filtered to, so it holds leakage and noise. Leave it out, as "
+            "filtered to, so it contains only leakage and noise. Leave it out, as "
             "ComplexityFeatures(preset='compact') does by itself."
         )

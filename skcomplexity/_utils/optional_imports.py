@@ -7,6 +7,7 @@ _EXTRAS = {"matplotlib": "plot", "mne": "mne", "pandas": "pandas"}
 
 
 def import_extra(module: str, purpose: str) -> Any:
+    """Import an optional dependency, or raise an error that says what needs it."""
     package = module.partition(".")[0]
     try:
         return import_module(module)

@@ -1,4 +1,4 @@
-"""Pickles name public paths only, so that the files behind them can move."""
+"""Make pickles refer to public names only, so that the files behind those can move."""
 
 import sys
 from pkgutil import resolve_name
@@ -19,6 +19,7 @@ new.__qualname__ = "_new"
 
 
 def _reduce(self: Any, protocol: int) -> Any:
+    """`__reduce_ex__` for a public class. A user's subclass is pickled in the usual way."""
     reduced: Any = object.__reduce_ex__(self, max(protocol, 2))
     _, arguments, *state = reduced
     if path := _PATHS.get(type(self)):
@@ -27,7 +28,10 @@ def _reduce(self: Any, protocol: int) -> Any:
 
 
 def publish(package: str) -> None:
-    """Give the package's names its path. A class keeps its module, where `inspect` looks for it."""
+    """Make the names in a package's ``__all__`` pickle under the package's own path.
+
+    A class keeps its ``__module__``, because `inspect` looks for its source there.
+    """
     module = sys.modules[package]
     for name in module.__all__:
         value = getattr(module, name)

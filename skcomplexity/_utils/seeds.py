@@ -17,6 +17,7 @@ def check_random_state(random_state: Any) -> None:
 
 
 def generator(random_state: Any) -> np.random.Generator:
+    """A NumPy Generator, from any valid ``random_state``."""
     if isinstance(random_state, np.random.RandomState):  # which NumPy 1 cannot wrap
         random_state = random_state.randint(2**31)
     return np.random.default_rng(random_state)

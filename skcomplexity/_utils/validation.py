@@ -13,6 +13,7 @@ MAX_SCALES = 10_000
 
 
 def invalid_parameter(name: str, value: Any, allowed: str) -> ValueError:
+    """The error to raise. ``allowed`` completes the sentence "name must be ..."."""
     return ValueError(f"{name} must be {allowed}; got {name}={value!r}.")
 
 
@@ -63,6 +64,7 @@ def check_option(name: str, value: Any, options: Iterable[str]) -> None:
 
 
 def is_sequence(value: Any) -> bool:
+    """Whether this is a list, a tuple, a range or a 1-D array, and not a string."""
     if isinstance(value, np.ndarray):
         return value.ndim == 1
     return isinstance(value, Sequence) and not isinstance(value, str)
@@ -102,6 +104,7 @@ def check_embedding(m: Any, delay: Any, lowest_m: int = 1, highest_m: int = MAX_
 
 
 def check_band(sfreq: float | None, low: Any, high: Any) -> None:
+    """Check the edges of a frequency band, either of which may be None."""
     for name, edge in (("low", low), ("high", high)):
         check_positive(name, edge, optional=True)
         if edge is not None and sfreq and edge >= sfreq / 2:

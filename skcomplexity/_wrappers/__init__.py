@@ -1,1 +1,1 @@
-"""Estimators that wrap a measure: across scales, windows and bands, and the ready set."""
+"""Estimators that apply another one across scales, bands, windows or surrogates."""

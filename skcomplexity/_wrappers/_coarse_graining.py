@@ -1,4 +1,4 @@
-"""The ways to make a signal's series at a coarser time scale."""
+"""The methods that coarse-grain a signal into one or several series at a time scale."""
 
 from collections.abc import Iterator, Sequence
 
@@ -29,12 +29,14 @@ def stride(method: str, scale: int) -> int:
 
 
 def _n_spare(method: str, scale: int) -> int:
+    """The samples beyond whole strides that a method needs. The low-pass rounds up instead."""
     if method == "lowpass":
         return 1 - scale
     return scale - 1 if method in ("composite", "refined-composite", "moving") else 0
 
 
 def series_length(method: str, scale: int, n_times: int) -> int:
+    """The length of each coarse series of a signal of ``n_times`` samples."""
     return max(n_times - _n_spare(method, scale), 0) // stride(method, scale)
 
 
@@ -44,7 +46,11 @@ def length_needed(method: str, scale: int, n_samples: int) -> int:
 
 
 def _series(method: str, scale: int, grids: Array, steps: Array) -> Array:
-    """The series of each signal, as (signal, series, sample)."""
+    """The coarse series of each signal, with the shape (n_signals, n_series, n_samples).
+
+    ``steps`` and ``grids`` are from `to_adc_steps`. Sums of integers are exact, so equal means of a
+    quantised signal stay equal.
+    """
     shape = n_series(method, scale), series_length(method, scale, steps.shape[1])
     if not shape[1]:
         return np.empty((len(steps), *shape))
@@ -71,12 +77,13 @@ def _series(method: str, scale: int, grids: Array, steps: Array) -> Array:
 def _series_between_gaps(
     method: str, scale: int, grids: Array, steps: Array, segments: Segments
 ) -> Array:
-    """`_series` of each segment alone, about where it was; or for a filter, across the gaps."""
+    """`_series` of each segment on its own, near its place. The low-pass bridges gaps instead."""
     if method == "lowpass":
         filled = Bridged.of(steps)
         sizes = np.where(grids[:, 1:], grids[:, 1:], 1)
         levels = (sizes * filled.levels)[:, np.newaxis, ::scale]
         return _series(method, scale, grids, filled.values) + levels
+    # Move each segment to start on a stride, so that one pass coarse-grains all of them.
     hop = stride(method, scale)
     n_spare = _n_spare(method, scale)
     lengths = np.maximum(segments.lengths - n_spare, 0) // hop

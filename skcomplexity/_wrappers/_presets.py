@@ -1,4 +1,7 @@
-"""The parts of the ready sets, for a given sampling rate, length and number of channels."""
+"""The presets of `ComplexityFeatures`, for a given sampling rate, length and channel count.
+
+The names of the branches appear in feature names, so they must not change.
+"""
 
 from collections.abc import Callable, Mapping
 from itertools import islice
@@ -52,7 +55,7 @@ _BANDS: dict[str, tuple[float, float | None]] = {
     "above13Hz": (13, None),
     "above30Hz": (30, None),
 }
-_SHORTEST_SERIES = 48
+_SHORTEST_SERIES = 48  # samples; a scale that leaves fewer is left out
 
 _CLASSIC_BANDS = EEG_BANDS | {"delta": (1, 4)}
 _WIDE_BANDS = {"delta-theta": (1, 8), "alpha-beta": (8, 30)}
@@ -66,6 +69,7 @@ _FINE_BANDS = {
     "gamma": (30, 45),
 }
 _QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9)
+# Beyond these counts, the presets leave features out to keep the table's width in bounds.
 _MANY_CHANNELS = 32
 _VERY_MANY_CHANNELS = 64
 _EMPTY = 1e-4  # 40 dB below the strongest of theta, alpha and beta
@@ -77,6 +81,7 @@ def _union(parts: Parts) -> FeatureUnion:
 
 
 def _kept(bands: Mapping[str, Any], is_wanted: BandTest) -> dict[str, Any]:
+    """The bands that pass the test."""
     return {name: edges for name, edges in bands.items() if is_wanted(*edges)}
 
 
@@ -85,11 +90,13 @@ def _below_nyquist(sfreq: float) -> BandTest:
 
 
 def _stride(sfreq: float) -> int:
+    """The factor on delays and scales that makes them span the same time at a higher rate."""
     return max(round(sfreq / _BASE_RATE), 1)
 
 
 def _order(n_times: int) -> int:
-    return 5 if n_times >= 600 else 4 if n_times >= 120 else 3  # five windows a possible pattern
+    """The order of ordinal patterns: the highest with five windows for each possible pattern."""
+    return 5 if n_times >= 600 else 4 if n_times >= 120 else 3
 
 
 def channelwise_set(sfreq: float, training: TrainingData) -> FeatureUnion:
@@ -155,6 +162,7 @@ def compact_set(sfreq: float, training: TrainingData) -> FeatureUnion:
 
 
 def _covariance(sfreq: float, n_channels: int, is_wanted: BandTest) -> Parts:
+    """The log-covariance in frequency bands. Its size is quadratic, so many channels get two."""
     bands = _kept(_WIDE_BANDS if n_channels > _VERY_MANY_CHANNELS else _CLASSIC_BANDS, is_wanted)
     if bands and n_channels > 1:
         return {"covariance": FrequencyBands(LogCovarianceTransformer(), sfreq, bands)}
@@ -162,9 +170,12 @@ def _covariance(sfreq: float, n_channels: int, is_wanted: BandTest) -> Parts:
 
 
 def _bands_with_signal(sfreq: float, training: TrainingData) -> BandTest:
-    """Leave out the bands that a filter has emptied, whose features would be noise."""
+    """A test that rejects the bands that a filter has removed, whose features would be noise.
+
+    It goes by the median spectrum of the training data, since arrays do not state their filter.
+    """
     size = max(min(round(sfreq), training.length_range()[0]), 2)
-    shares = []
+    spectra = []
     for block in islice(training, _BLOCKS_FOR_THE_SPECTRUM):
         rows = (
             block.restore_ties().channel_by_channel()
@@ -174,10 +185,10 @@ def _bands_with_signal(sfreq: float, training: TrainingData) -> BandTest:
         for _, power, _ in welch_frames(rows, size) if block.n_times >= size else ():
             totals = power.sum(axis=2, keepdims=True)
             is_usable = totals[..., 0] > 0  # neither flat nor in a gap
-            shares.append(power[is_usable] / totals[is_usable])
-    if not sum(map(len, shares)):
+            spectra.append(power[is_usable] / totals[is_usable])
+    if not sum(map(len, spectra)):
         return _below_nyquist(sfreq)
-    spectrum = np.median(np.vstack(shares), axis=0)
+    spectrum = np.median(np.vstack(spectra), axis=0)
     frequencies = np.fft.rfftfreq(size, 1 / sfreq)
 
     def level(low: float, high: float | None) -> float:
@@ -189,6 +200,7 @@ def _bands_with_signal(sfreq: float, training: TrainingData) -> BandTest:
 
 
 def _within_channels(sfreq: float, n_times: int, is_wanted: BandTest) -> Parts:
+    """The per-channel complexity features: of the signal, in bands, and at coarser scales."""
     m = _order(n_times)
     stride = _stride(sfreq)
     parts = _on_the_signal(m, stride)
@@ -210,7 +222,7 @@ def _waveform(m: int, delay: int) -> Parts:
 
 
 def _spectrum(sfreq: float, n_times: int, is_wanted: BandTest, is_dense: bool) -> Parts:
-    """Power by its quantiles over time, which resist artefacts and show bursts."""
+    """Quantiles over time of band power, which resist artefacts and show bursts, and the slope."""
     second = max(min(round(sfreq), n_times), 4)
     parts: Parts = {"slope": SpectralSlopeTransformer(sfreq, 2, 20, second)} if sfreq > 40 else {}
     views: Parts = {"1s": (second, _FINE_BANDS)}
@@ -226,7 +238,7 @@ def _spectrum(sfreq: float, n_times: int, is_wanted: BandTest, is_dense: bool) -
 
 
 def _everywhere(m: int, delay: int) -> Parts:
-    """Regularity, order, and the spectrum's centre and width."""
+    """The measures that every band and scale gets."""
     return {
         "sampen": SampEnTransformer(r=0.2, delay=delay, bounded=True),
         "permen": PermEnTransformer(m, delay),
@@ -235,7 +247,7 @@ def _everywhere(m: int, delay: int) -> Parts:
 
 
 def _in_a_band(m: int, delay: int) -> Parts:
-    """Also how peaked the rhythm is, and how far its bursts reach."""
+    """The measures of each band: also how peaked the rhythm is, and how large its bursts are."""
     return _everywhere(m, delay) | {
         "specen": SpecEnTransformer(),
         "katz": KatzFDTransformer(),
@@ -244,6 +256,7 @@ def _in_a_band(m: int, delay: int) -> Parts:
 
 
 def _at_a_scale(m: int, delay: int) -> Parts:
+    """The measures of each coarse scale."""
     return _everywhere(m, delay) | {
         "wpermen": PermEnTransformer(m, delay, weighted=True),
         "median": LZTransformer(),
@@ -252,6 +265,7 @@ def _at_a_scale(m: int, delay: int) -> Parts:
 
 
 def _on_the_signal(m: int, delay: int) -> Parts:
+    """The measures of the unfiltered signal: every family."""
     return {
         **_at_a_scale(m, delay),
         **_in_a_band(m, delay),

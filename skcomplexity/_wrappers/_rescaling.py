@@ -1,4 +1,4 @@
-"""Carry an estimator's sampling rate and delays over to a coarser time scale."""
+"""Adapt a nested estimator's sampling rate and delays to a coarser time scale."""
 
 from typing import Any
 
@@ -12,17 +12,18 @@ _OTHER_NAMES_FOR_A_RATE = ("fs", "sf", "srate", "sample_rate", "sampling_rate")
 
 
 def _setting(method: str) -> str:
-    """A running mean keeps the rate, and spreads the templates instead."""
+    """The parameter that changes with the scale. A running mean keeps the sampling rate."""
     return "delay" if method == "moving" else "sfreq"
 
 
 def _frozen(estimator: Any) -> list[Any]:
+    """All estimators that lie within a FrozenEstimator."""
     holders = (part for part in walk(estimator) if isinstance(part, FrozenEstimator))
     return [part for holder in holders for part in walk(holder)]
 
 
 def follows_the_scale(estimator: Any, method: str, knows_rate: bool) -> bool:
-    """Whether the estimator must be set up anew for each scale."""
+    """Whether the estimator must be fitted anew for each scale."""
     ours = (part for part in walk(estimator) if isinstance(part, SignalEstimator))
     uses_sfreq = knows_rate and any(part._capabilities.uses_sfreq for part in ours)
     return uses_sfreq or bool(find_setting(estimator, _setting(method)))
@@ -45,7 +46,7 @@ def at_scale(estimator: Any, method: str, scale: int) -> Any:
 
 
 def warn_if_not_rescaled(estimator: Any, method: str) -> None:
-    """For each setting that ought to follow the scale, and cannot."""
+    """Warn about each sampling rate or delay that should change with the scale, but cannot."""
     name = _setting(method)
     frozen = _frozen(estimator)
     for part, value in find_setting(estimator, name):

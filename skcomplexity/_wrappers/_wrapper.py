@@ -1,4 +1,4 @@
-"""The base of estimators that measure through another."""
+"""The base of the estimators that apply another estimator."""
 
 from dataclasses import replace
 from typing import Any, ClassVar, Self
@@ -11,15 +11,15 @@ from .._core.nodes import Node, sees_all_channels
 from .._core.training_data import TrainingData
 from .._core.traversal import walk
 
-# Each fitted wrapper's nests. They are kept here because an estimator's own state is pickled.
-_NESTS: WeakKeyDictionary[Any, dict[int, Node]] = WeakKeyDictionary()
+# The node trees of each fitted wrapper. As its attribute, they would be pickled with it.
+_TREES: WeakKeyDictionary[Any, dict[int, Node]] = WeakKeyDictionary()
 
 
 class Wrapper(FeatureExtractor):
-    """A wrapper supplies `_learn`, `_measure` and `_fields`.
+    """The base of the wrappers. A subclass supplies `_learn`, `_measure` and `_fields`.
 
-    It keeps the fields of its fitted estimator's features in ``fields_``, as plain tuples. A row of
-    its blocks is one signal, or a whole epoch if any measure within it sees all channels.
+    It keeps the features of its fitted estimator in ``fields_``, as plain tuples. A row of its
+    blocks is one signal, or a whole epoch if any measure within it sees all channels.
     """
 
     fields_: Any
@@ -27,6 +27,7 @@ class Wrapper(FeatureExtractor):
     _default_estimator: ClassVar[Any] = None
 
     def _template(self) -> Any:
+        """The unfitted nested estimator, or the default one."""
         estimator = getattr(self, "estimator", None)
         return (
             self._default_estimator()
@@ -35,7 +36,7 @@ class Wrapper(FeatureExtractor):
         )
 
     def set_params(self, **params: Any) -> Self:
-        """Set parameters. ``estimator__r`` and its kin also reach a default estimator."""
+        """Set parameters. Nested ones such as ``estimator__r`` also reach the default estimator."""
         given = params.get("estimator", getattr(self, "estimator", None))
         if given is None and self._default_estimator and any("__" in key for key in params):
             params["estimator"] = self._default_estimator()
@@ -48,19 +49,20 @@ class Wrapper(FeatureExtractor):
         )
 
     def _will_see_all_channels(self) -> bool:
+        """`_all_channels` before `fit`, from the parameters."""
         return sees_all_channels(getattr(self, "estimator", None))
 
     def _fit(self, training: TrainingData) -> None:
         self.all_channels_: bool = self._all_channels
-        _NESTS.pop(self, None)
+        _TREES.pop(self, None)
         super()._fit(replace(training, sfreq=training.sfreq or getattr(self, "sfreq", None)))
 
     def _node(self, fitted: Any) -> Node:
-        """One of the wrapper's fitted estimators, resolved on its first use."""
-        nests = _NESTS.setdefault(self, {})
-        if id(fitted) not in nests:
-            nests[id(fitted)] = build_tree(fitted)
-        return nests[id(fitted)]
+        """The node tree of one of the wrapper's fitted estimators, built on its first use."""
+        trees = _TREES.setdefault(self, {})
+        if id(fitted) not in trees:
+            trees[id(fitted)] = build_tree(fitted)
+        return trees[id(fitted)]
 
     def _needs_start(self) -> bool:
         parts = (part for part in walk(self) if isinstance(part, FeatureExtractor))
@@ -68,4 +70,5 @@ class Wrapper(FeatureExtractor):
 
 
 def names_of(fields: list[tuple[Any, ...]]) -> list[str]:
+    """The feature names of a ``fields_`` list."""
     return [feature.name() for feature in restored(fields)]

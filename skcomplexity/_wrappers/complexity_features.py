@@ -1,4 +1,4 @@
-"""A ready set of features, built from the public parts."""
+"""Preset collections of features, built from the public measures and wrappers."""
 
 from dataclasses import dataclass, field
 from itertools import islice
@@ -17,18 +17,18 @@ from ._presets import channelwise_set, compact_set, full_set
 from ._wrapper import Wrapper, names_of
 
 _PRESETS = {"channelwise": channelwise_set, "compact": compact_set, "full": full_set}
-_OTHER_UNIT = 200  # units are a thousand times apart, and people a few times
+_OTHER_UNIT = 200  # units are a thousand times apart, and subjects differ only a few times
 
 
 def _amplitudes(block: Block) -> Array:
-    """Each epoch's middle SD over the channels that are not all gap; NaN if all are."""
+    """Each epoch's median SD over its channels. Channels that are all gap sort last as NaN."""
     sds = np.sort(block.moments()[..., 1].reshape(len(block.values), -1), axis=1)
     return sds[np.arange(len(sds)), (sds >= 0).sum(axis=1) // 2]
 
 
 @dataclass(repr=False, eq=False)
 class ComplexityFeatures(Wrapper):
-    """A ready set of features for classifying EEG, in one line.
+    """A preset collection of features for classifying EEG.
 
     Maps ``(n_epochs, n_times)`` or ``(n_epochs, n_channels, n_times)`` to ``(n_epochs,
     n_features)``. Standardise the features before a classifier.
@@ -58,9 +58,9 @@ class ComplexityFeatures(Wrapper):
     Attributes
     ----------
     estimator_ : FeatureUnion
-        The fitted parts. Clone it as the start of a set of your own.
+        The fitted parts. Clone it as the start of a collection of your own.
     features_ : list of str
-        The names of one channel's features, or for the compact and full sets those of all.
+        The names of one channel's features, or for the compact and full presets those of all.
 
     See Also
     --------
@@ -68,28 +68,28 @@ class ComplexityFeatures(Wrapper):
 
     Notes
     -----
-    The compact set has sample, permutation, weighted permutation and dispersion entropy, Lempel-Ziv
-    complexity and Hjorth's parameters, of the signal and at the scales 2, 4, 8 and 16. Of the
-    signal alone it has spectral and SVD entropy, statistical complexity, information,
+    The compact preset has sample, permutation, weighted permutation and dispersion entropy,
+    Lempel-Ziv complexity and Hjorth's parameters, of the signal and at the scales 2, 4, 8 and 16.
+    Of the signal alone it has spectral and SVD entropy, statistical complexity, information,
     wavelet-packet complexity, three fractal dimensions, DFA, line length, time asymmetry at three
     lags and the spectral slope. For each of seven bands it has the 10%, 50% and 90% quantiles over
-    time of its power and of its share of power. It leaves out the bands that a filter has emptied.
+    time of its power and of its relative power. It leaves out the bands that a filter has removed.
     :func:`describe_features` defines each name.
 
-    The channelwise set has three views of each channel: every family of measure on the signal
+    The channelwise preset has three views of each channel: every family of measure on the signal
     itself; seven features in each of twelve bands (delta to gamma, each pair of neighbours, and all
     above 4, 13 and 30 Hz); and seven at each of the scales 2, 3, 4, 8 and 16. The open bands take
     in line noise, so remove that first where it differs between sites.
 
-    The full set leaves out the open bands. It adds multifractal DFA, time asymmetry, line length,
-    statistical complexity and the spectral slope; five quantiles over time of each band's absolute
-    and relative log power; and the log-covariance of the channels in five bands. A change of unit
-    adds a constant to the absolute log power and changes nothing else, so fit and predict in one
-    unit. Above 32 channels it leaves out the bands and scales and keeps only the median power, and
-    above 64 the covariance has two bands. It also leaves out any band that a filter has emptied in
-    the training data, which is one 40 dB below the strongest of theta, alpha and beta.
+    The full preset leaves out the open bands. It adds multifractal DFA, time asymmetry, line
+    length, statistical complexity and the spectral slope; five quantiles over time of each band's
+    absolute and relative log power; and the log-covariance of the channels in five bands. A change
+    of unit adds a constant to the absolute log power and changes nothing else, so fit and predict
+    in one unit. Above 32 channels it leaves out the bands and scales and keeps only the median
+    power, and above 64 the covariance has two bands. It also leaves out any band that a filter has
+    removed in the training data, which is one 40 dB below the strongest of theta, alpha and beta.
 
-    `fit` adapts either set. Delays and scales are multiplied by ``round(sfreq / 200)``, if that is
+    `fit` adapts each preset. Delays and scales are multiplied by ``round(sfreq / 200)``, if that is
     more than 1. Bands above the Nyquist frequency, and scales that would leave the shortest epoch
     under 48 samples, are left out. Patterns shorten for short epochs. So EEG of 1 to 30 seconds at
     100 to 1,000 Hz gives no NaN.

@@ -23,7 +23,7 @@ from .._utils.bands import EEG_BANDS, Bands, check_bands
 from .._utils.validation import check_positive
 from ._wrapper import Wrapper, names_of
 
-_FEWEST_CYCLES = 2.5  # of a band's middle frequency, in a segment
+_FEWEST_CYCLES = 2.5  # of a band's centre frequency; mostly shorter segments draw a warning
 
 
 @dataclass(repr=False, eq=False)
@@ -36,9 +36,9 @@ class FrequencyBands(Wrapper):
     Parameters
     ----------
     estimator : transformer
-        A measure, a FeatureUnion or Pipeline of measures, or any other transformer, which then sees
-        one channel of one epoch in each row. It runs under this wrapper's `n_jobs` and
-        `nan_policy`.
+        A measure, a FeatureUnion or Pipeline of measures, or a third-party transformer, which
+        receives one channel of one epoch in each row. This wrapper's `n_jobs` and `nan_policy`
+        apply to it.
     sfreq : float, default=None
         The sampling rate in Hz. Optional with MNE input.
     bands : dict of str to (low, high), default=None
@@ -74,7 +74,7 @@ class FrequencyBands(Wrapper):
 
     Notes
     -----
-    Each band is measured as a signal in its own right: a relative tolerance follows that band's SD.
+    Each band is measured as a separate signal, so a relative tolerance follows that band's SD.
 
     Examples
     --------
@@ -123,6 +123,7 @@ class FrequencyBands(Wrapper):
         self.fields_ = {band: fields for band, (_, fields) in fitted.items()}
 
     def _fit_on(self, training: TrainingData) -> tuple[Any, Any]:
+        """A fitted copy of the estimator, and its stored features."""
         estimator = fresh_copy(self.estimator)
         return estimator, stored(build_tree(estimator).fit(training))
 
@@ -141,6 +142,7 @@ class FrequencyBands(Wrapper):
         yield block.derive(values.reshape(-1, *block.values.shape[1:])).as_filter_output()
 
     def _in_band(self, band: str, rows: Block) -> Array:
+        """The rows after one band's filter, computed once for all branches of a union."""
         bandpass = self.filters_[band]
         if rows.values.size > BLOCK_SAMPLES:  # too large to keep for a union's other branches
             return bandpass._map_block(rows)
@@ -153,6 +155,7 @@ class FrequencyBands(Wrapper):
         )
 
     def _in_bands(self, block: Block) -> Result:
+        """The features of each row in every band."""
         block = block.restore_ties().with_memo()
         bands = list(self.fields_)
         is_shared = self.estimators_[bands[0]] is self.estimators_[bands[-1]]
@@ -162,10 +165,10 @@ class FrequencyBands(Wrapper):
         return self._with_short_segments_marked(result, block) if block.has_gaps else result
 
     def _in_some_bands(self, bands: list[str], block: Block) -> Result:
-        """Bands of a small block go through their estimator together, which saves its overhead."""
+        """Measure several bands in one call of their shared estimator, which saves its overhead."""
         [signals] = self._filtered(bands, block)
-        nest = self._node(self.estimators_[bands[0]])
-        values, causes = nest.measure(signals, len(self.fields_[bands[0]]))
+        node = self._node(self.estimators_[bands[0]])
+        values, causes = node.measure(signals, len(self.fields_[bands[0]]))
         placed = (
             (row // len(bands), causes[row].within(f"in the {bands[row % len(bands)]} band"))
             for row in sorted(causes)
@@ -173,7 +176,7 @@ class FrequencyBands(Wrapper):
         return Result(values.reshape(len(block.values), -1), first_causes(placed))
 
     def _with_short_segments_marked(self, result: Result, block: Block) -> Result:
-        """Between gaps that are close together, a slow band holds mostly what bridges them."""
+        """Between gaps that are close together, a slow band is mostly the interpolation's."""
         centers = {
             band: ((one.low or 0) + (one.high or one._sfreq / 2)) / 2 / one._sfreq
             for band, one in self.filters_.items()

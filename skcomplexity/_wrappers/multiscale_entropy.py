@@ -31,9 +31,9 @@ from . import _coarse_graining as coarse
 from ._rescaling import at_scale, follows_the_scale, warn_if_not_rescaled
 from ._wrapper import Wrapper, names_of
 
-_LONG_SERIES = 250  # samples, from which broken series still hold enough templates
-_LONG_SEGMENT = 14  # samples of a series
-_USUAL_R = 0.05  # and more; a smaller tolerance was chosen for series of little spread
+_LONG_SERIES = 250  # samples; a longer series has enough templates even between gaps
+_LONG_SEGMENT = 14  # samples of a coarse series; mostly shorter segments draw a warning
+_USUAL_R = 0.05  # a user who sets a smaller r has allowed for the low variance of SD series
 _NO_SD = Cause(
     "a window of one sample has no SD", "Start the scales at 2, as in scales=range(2, 21)"
 )
@@ -49,9 +49,9 @@ class MultiscaleEntropy(Wrapper):
     Parameters
     ----------
     estimator : transformer
-        A measure, a FeatureUnion or Pipeline of measures, or any other transformer, which then sees
-        one channel of one epoch in each row. It runs under this wrapper's `n_jobs` and
-        `nan_policy`. None is ``SampEnTransformer()``.
+        A measure, a FeatureUnion or Pipeline of measures, or a third-party transformer, which
+        receives one channel of one epoch in each row. This wrapper's `n_jobs` and `nan_policy`
+        apply to it. None is ``SampEnTransformer()``.
     scales : int or list of int, default=20
         The scales, or n for 1 to n. At most 10,000 of them.
     method : str, default="coarse"
@@ -68,8 +68,8 @@ class MultiscaleEntropy(Wrapper):
         - "sd": the standard deviations of the windows. Scale 1 is undefined.
     fixed_tolerance : bool, default=True
         Whether a relative tolerance comes from each original signal's SD at every scale. If False,
-        it comes from each coarse series. `fit` warns where a step ahead of the measure keeps the
-        tolerance from being fixed.
+        it comes from each coarse series. `fit` warns where the tolerance cannot be fixed: behind
+        another step, or in a third-party function. For your own code, use :class:`BaseMeasure`.
     summary : {None, "sum"}, default=None
         "sum" gives the complexity index in place of the curve: each feature's sum over the scales,
         which is NaN if any scale is.
@@ -158,6 +158,7 @@ class MultiscaleEntropy(Wrapper):
         check_flags(fixed_tolerance=self.fixed_tolerance)
 
     def _scales(self) -> Any:
+        """The parameter as a sequence. A huge integer is cut to just beyond the limit."""
         scales: Any = self.scales
         return range(1, min(int(scales), MAX_SCALES + 1) + 1) if is_integer(scales) else scales
 
@@ -195,6 +196,7 @@ class MultiscaleEntropy(Wrapper):
             return None
 
     def _series_of(self, training: TrainingData, scale: int) -> TrainingData:
+        """The training data at one scale."""
         method = self.method_
         changes = dict[str, Any]()
         if training.lengths:
@@ -211,6 +213,7 @@ class MultiscaleEntropy(Wrapper):
         )
 
     def _fit_at(self, scale: int, series: TrainingData) -> tuple[Any, Any]:
+        """A copy of the estimator that is fitted on one scale's series, and its stored features."""
         estimator = at_scale(self._template(), self.method_, scale)
         try:
             return estimator, stored(build_tree(estimator).fit(series))
@@ -225,7 +228,7 @@ class MultiscaleEntropy(Wrapper):
 
     def _plan(self) -> Plan:
         # Coarse series are short, and after each call on them a thread queues for the GIL.
-        return super()._plan()._replace(blocks_a_chunk=2 if self.method_ == "coarse" else 1)
+        return super()._plan()._replace(blocks_per_chunk=2 if self.method_ == "coarse" else 1)
 
     def _blocks(self, block: Block, scales: list[int]) -> Iterator[Block]:
         return coarse.coarse_blocks(block, self.method_, scales, bool(self.fixed_tolerance))
@@ -234,6 +237,7 @@ class MultiscaleEntropy(Wrapper):
         return split_by_gaps(self._curves, self._curves, block, self._n_features())
 
     def _curves(self, block: Block) -> Result:
+        """The features of each row at every scale, or their sum over the scales."""
         scales = self.scales_.tolist()
         n_rows = len(block.values)
         parts = zip(
@@ -255,11 +259,12 @@ class MultiscaleEntropy(Wrapper):
             return result
         return result.mark_unreliable(
             is_fragmented(block, _LONG_SEGMENT * hop),
-            f"at scale {max(scales)}, gaps cut a short series into pieces of a few samples",
+            f"at scale {max(scales)}, gaps cut a short series into segments of a few samples",
             "Use smaller scales, or pool more trials with join_epochs",
         )
 
     def _over_series(self, result: Result, n_rows: int, scale: int) -> Result:
+        """Average over the series that each signal has at one scale, as "composite" does."""
         n_series = len(result.values) // n_rows
         values: Array = result.values
         if n_series > 1:
@@ -269,6 +274,7 @@ class MultiscaleEntropy(Wrapper):
         return Result(values, first_causes(causes))
 
     def _at_scale(self, cause: Cause, scale: int) -> Cause:
+        """A nested measure's cause, with the scale, and with lengths in samples of the input."""
         if cause.samples_needed and scale > 1:
             needed = coarse.length_needed(self.method_, scale, cause.samples_needed)
             problem = f"{cause.problem} ({needed} before coarse-graining)"

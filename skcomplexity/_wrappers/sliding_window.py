@@ -1,4 +1,4 @@
-"""Any measure against time."""
+"""Any measure in each window of a long signal."""
 
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass, replace
@@ -41,9 +41,9 @@ class SlidingWindow(Wrapper):
     Parameters
     ----------
     estimator : transformer
-        A measure, a FeatureUnion or Pipeline of measures, or any other transformer, which then sees
-        one channel of one epoch in each row. It runs under this wrapper's `n_jobs` and
-        `nan_policy`.
+        A measure, a FeatureUnion or Pipeline of measures, or a third-party transformer, which
+        receives one channel of one epoch in each row. This wrapper's `n_jobs` and `nan_policy`
+        apply to it.
     window : float
         A window's length, in `unit`. A number of samples must be whole, but may be a float.
     step : float, default=None
@@ -57,7 +57,7 @@ class SlidingWindow(Wrapper):
         Whether a relative tolerance comes from the whole signal's SD, and so is the same in all of
         its windows. If False, it comes from each window.
     min_coverage : float, default=0
-        With ``nan_policy="omit"``, a window is NaN if a smaller share of it lies outside gaps.
+        With ``nan_policy="omit"``, a window is NaN if its fraction of valid samples is smaller.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -95,8 +95,8 @@ class SlidingWindow(Wrapper):
     ``nan_policy="window"``, which only this class takes, confines NaN to the windows that touch a
     gap. ``nan_policy="omit"`` measures what is left of those windows instead.
 
-    Overlapping windows are never all held at once. So another library's transformer that learns
-    in `fit` is fitted on a subset that does not overlap.
+    Overlapping windows are never all held at once. So a third-party transformer that learns in
+    `fit` is fitted on a subset that does not overlap.
 
     Examples
     --------
@@ -136,9 +136,10 @@ class SlidingWindow(Wrapper):
         check_positive("step", self.step, optional=True)
 
     def _needs_sfreq(self) -> bool:
-        return False  # its windows are settled in samples, so another rate draws only a warning
+        return False  # its windows are fixed in samples, so another rate draws only a warning
 
     def _in_samples(self, name: str, size: float) -> int:
+        """The parameter ``window`` or ``step``, as a whole number of samples."""
         n_samples = round(size * (self.seconds_rate_ or 1))
         if self.seconds_rate_ and not 1 <= n_samples <= MAX_LENGTH:
             raise invalid_parameter(
@@ -158,11 +159,12 @@ class SlidingWindow(Wrapper):
         self.window_ = self._in_samples("window", self.window)
         self.step_ = self._in_samples("step", self.step) if self.step else self.window_
         self.n_windows_ = max(self._count(training.length_range()[1]), 1)
+        # The least multiple of the step at which windows do not overlap.
         wide_step = self.step_ * -(-self.window_ // self.step_)
 
-        def windows(apart: bool) -> Iterator[Block]:
-            for block in training.source(apart):
-                for some in self._window_blocks(block, wide_step if apart else self.step_):
+        def windows(no_overlap: bool) -> Iterator[Block]:
+            for block in training.source(no_overlap):
+                for some in self._window_blocks(block, wide_step if no_overlap else self.step_):
                     if self.nan_policy == "window":
                         yield from some._replace(has_gaps=False).select(finite_rows(some.values))
                     else:
@@ -187,9 +189,11 @@ class SlidingWindow(Wrapper):
         return self._in_unit(np.arange(self.n_windows_) * self.step_ + self.window_ / 2)
 
     def _in_unit(self, samples: Any) -> Any:
+        """From samples to the user's unit."""
         return samples / self.seconds_rate_ if self.seconds_rate_ else samples
 
     def _count(self, n_times: int) -> int:
+        """How many whole windows fit in a signal."""
         return max((n_times - self.window_) // self.step_ + 1, 0)
 
     def _window_blocks(self, block: Block, step: int) -> Iterator[Block]:
@@ -207,7 +211,7 @@ class SlidingWindow(Wrapper):
             yield block.take(rows, np.ascontiguousarray(views[rows, ..., windows, :]))
 
     def _measure_windows(self, block: Block, first_window: int = 0) -> Result:
-        """All windows that fit in the block, however many that is."""
+        """Measure all windows of the block. Messages number them from ``first_window``."""
         n_windows = self._count(block.n_times)
         n_features = len(self.fields_)
         values = np.empty((len(block.values) * n_windows, n_features))
@@ -235,6 +239,7 @@ class SlidingWindow(Wrapper):
         return Result(values.reshape(len(block.values), n_windows * n_features), causes)
 
     def _place(self, window: int) -> str:
+        """A window's location, for a message."""
         start = self._in_unit(window * self.step_)
         return (
             f"in the window at {start:g} s"
@@ -252,6 +257,7 @@ class SlidingWindow(Wrapper):
         return Result.hstack([result, missing])
 
     def _check_count(self, n_times: int) -> int:
+        """`_count`, which must not exceed the number of windows in `fit`."""
         n_windows = self._count(n_times)
         if n_windows > self.n_windows_:
             raise ValueError(
@@ -264,6 +270,7 @@ class SlidingWindow(Wrapper):
         return super()._plan()._replace(split=self._pieces, work=self.n_windows_ * self.window_)
 
     def _pieces(self, raw: Array, n_samples: int) -> Iterator[Piece]:
+        """Split long signals into runs of windows, for the threads and to bound the memory."""
         n_features = len(self.fields_)
         if self._check_count(raw.shape[-1]) < self.n_windows_:
             yield Piece(self._measure, range(self._n_features()))

@@ -38,14 +38,14 @@ _TAKE_ANY_LENGTH = (SignalEstimator, Pipeline, FeatureUnion, FunctionTransformer
 
 
 def _quantised_like(surrogates: Array, channels: Array) -> Array:
-    """On each channel's own grid, since whole steps move a measure as nonlinearity does."""
+    """Round surrogates to each channel's ADC steps, since quantisation alone changes a measure."""
     offsets, sizes = to_adc_steps(channels, has_gaps=True)[1].T[..., np.newaxis]
     steps = np.rint((surrogates - offsets) / np.where(sizes, sizes, 1))
     return np.where(sizes, offsets + sizes * steps, surrogates)
 
 
 def _trimmed(signal: Block) -> Block:
-    """A block of one row with matched ends; with gaps, those of each segment are matched."""
+    """A block of one row, trimmed so that its ends match. With gaps, each segment is trimmed."""
     channels = as_rows(signal.values)
     if not np.isnan(channels).any():
         values = np.ascontiguousarray(signal.values[..., matched_ends(channels)])
@@ -68,9 +68,9 @@ class SurrogateComparison(Wrapper):
     Parameters
     ----------
     estimator : transformer
-        A measure, a FeatureUnion or Pipeline of measures, or any other transformer, which then sees
-        one channel of one epoch in each row. It runs under this wrapper's `n_jobs` and
-        `nan_policy`. None is ``TimeAsymmetryTransformer()``.
+        A measure, a FeatureUnion or Pipeline of measures, or a third-party transformer, which
+        receives one channel of one epoch in each row. This wrapper's `n_jobs` and `nan_policy`
+        apply to it. None is ``TimeAsymmetryTransformer()``.
     method : {"iaaft", "phase", "joint-phase", "shuffle"}, default="iaaft"
         The null hypothesis, as in :func:`surrogates`: a linear Gaussian process seen through a
         static distortion; a linear Gaussian process; one whose channels are linearly related; or
@@ -84,8 +84,8 @@ class SurrogateComparison(Wrapper):
         With "iaaft" and any measure of irregularity, use "less": the upper tail rejects linear
         signals far too often, and draws a warning.
     random_state : int, numpy.random.Generator or None, default=0
-        With each signal's rank order, it seeds that signal's surrogates. So the batch, the threads
-        and the unit change nothing.
+        With each signal's rank order, it seeds that signal's surrogates. So the result does not
+        depend on the batch, the threads or the unit.
     match_ends : bool, default=True
         Whether to trim up to a tenth from each end first, so that the ends match in value and
         slope and the length suits the FFT. Without that, the jump between the ends roughens the
@@ -161,7 +161,7 @@ class SurrogateComparison(Wrapper):
         self.fields_ = stored(build_tree(self.estimator_).fit(training))
 
     def _needs_whole_epochs(self) -> bool:
-        """Whether a part counts on the epoch's length, or on its times."""
+        """Whether a nested estimator depends on the epoch's length or on its times."""
         return self._needs_start() or any(
             isinstance(part, SlidingWindow)
             or (hasattr(part, "transform") and not isinstance(part, _TAKE_ANY_LENGTH))
@@ -192,8 +192,8 @@ class SurrogateComparison(Wrapper):
         )
         if self.method in ("iaaft", "phase") and is_joint:
             warn(
-                "Each channel gets its own surrogates, so a measure of all channels rejects any "
-                "correlated ones, however linear. Set method='joint-phase'."
+                "Each channel gets its own surrogates, so a measure of all channels rejects the "
+                "null hypothesis for any correlated channels. Set method='joint-phase'."
             )
 
     def _fields(self) -> list[Feature]:
@@ -203,7 +203,7 @@ class SurrogateComparison(Wrapper):
         return len(self.fields_)
 
     def _plan(self) -> Plan:
-        return super()._plan()._replace(blocks_a_chunk=1 / self.n_surrogates)
+        return super()._plan()._replace(blocks_per_chunk=1 / self.n_surrogates)
 
     def _measure(self, block: Block) -> Result:
         block = block.restore_ties()
@@ -216,7 +216,7 @@ class SurrogateComparison(Wrapper):
         return Result(np.vstack([result.values for result in results]), causes)
 
     def _test(self, signal: Block) -> Result:
-        """Of a block with one row."""
+        """The p-values or ratios of a block with one row."""
         own = self._node(self.estimator_).measure(signal, self._n_features())
         if np.isnan(own.values).all():
             return own
@@ -227,6 +227,7 @@ class SurrogateComparison(Wrapper):
         return Result(values[np.newaxis], first_causes(kept))
 
     def _measure_surrogates(self, signal: Block) -> Result:
+        """The estimator's features of each surrogate of one row, made a few at a time."""
         channels = as_rows(signal.values)
         is_joint = self.method == "joint-phase" and len(channels) > 1
         bounds = Segments.of(channels[:1] if is_joint else channels).bounds.tolist()
@@ -248,10 +249,12 @@ class SurrogateComparison(Wrapper):
         return Result(np.vstack([one.values for one in results]), causes).within("in a surrogate")
 
     def _generator(self, x: Array) -> np.random.Generator:
+        """A generator seeded by the signal's ranks, so that unit and batch do not matter."""
         order = np.argsort(x, kind="stable").astype("<i8")
         return np.random.default_rng([self.seed_, xxh3_64_intdigest(order.data)])
 
     def _compare(self, own: Array, null: Array) -> Array:
+        """The output for each feature, from the signal's values and those of its surrogates."""
         if self.output == "ratio":
             means = null.mean(axis=0)
             return own / np.where(means, means, np.nan)

@@ -32,6 +32,10 @@ from tests.helpers import assert_close, assert_same, eeg_like, may_be_undefined,
 X = epochs()
 
 
+def is_about_reliability(warning):
+    return warning.category is UserWarning and "are unreliable" in str(warning.message)
+
+
 def by_signal(values):
     return values.reshape(len(X) * N_CHANNELS, -1)
 
@@ -62,7 +66,7 @@ def test_a_flat_channel(subject):
 @pytest.mark.parametrize("n_times", [1, 2, 3, 5, 9])
 def test_short_signals_give_a_number_or_nan_and_one_warning(subject, n_times):
     values, caught = recorded(lambda: run(subject, X[:, :2, :n_times]))
-    caught = [warning for warning in caught if "will mislead" not in str(warning.message)]
+    caught = [warning for warning in caught if not is_about_reliability(warning)]
     assert not np.isinf(values).any()
     assert [w.category for w in caught] == [UndefinedFeatureWarning] * bool(np.isnan(values).any())
     if n_times == 1:

@@ -123,8 +123,8 @@ def source_estimate():
     [
         (lambda: make_epochs().apply_hilbert(), "Complex.*EpochsArray.*envelope"),
         (lambda: make_raw().apply_hilbert(), "Complex.*RawArray.*envelope"),
-        (lambda: make_epochs().compute_psd(), "EpochsSpectrum, which is no time series"),
-        (lambda: [make_epochs().compute_psd()], "EpochsSpectrum, which is no time series"),
+        (lambda: make_epochs().compute_psd(), "EpochsSpectrum, which is not a time series"),
+        (lambda: [make_epochs().compute_psd()], "EpochsSpectrum, which is not a time series"),
         (lambda: make_epochs().compute_tfr("morlet", [30], n_cycles=2), "EpochsTFR"),
         (lambda: [source_estimate()], r"SourceEstimate.*\[stc.data for stc in stcs\]"),
     ],
