@@ -1,10 +1,13 @@
 """Checked downloads into the data folder."""
 
+import io
 import os
 import sys
 import time
+from concurrent.futures import Future, wait
 from functools import partial
 from pathlib import Path
+from threading import Thread
 from typing import Any, NamedTuple
 
 import pooch
@@ -12,7 +15,10 @@ import pooch
 from .._support.params import check_flags
 
 _BUSY = (429, 500, 502, 503, 504)
-_PAUSES = (0.5, 2, 5)  # seconds before each further try of a busy server
+_PAUSES = (0.5, 1, 2)  # seconds before each retry of a busy server
+# Seconds to wait for data, divided among a file's URLs. It lets a script report a failed download
+# within 20 seconds of its start, imports included.
+_TIMEOUT = 14
 
 PathLike = str | os.PathLike[str]
 
@@ -59,7 +65,7 @@ def _download(file: RemoteFile, folder: Path, progress: bool) -> list[str]:
     """Why each address failed; empty once one has worked."""
     failures = []
     for url in file.urls:
-        downloader = partial(_get, progress=progress)
+        downloader = partial(_get, timeout=_TIMEOUT / len(file.urls), progress=progress)
         try:
             pooch.retrieve(url, f"sha256:{file.sha256}", file.name, folder, downloader=downloader)
         except (OSError, ValueError) as error:  # the network or the disk; the checksum
@@ -69,12 +75,36 @@ def _download(file: RemoteFile, folder: Path, progress: bool) -> list[str]:
     return failures
 
 
-def _get(url: str, target: str, pup: Any, progress: bool) -> None:
-    # pooch's temporary file is private to its owner. One made afresh follows the umask.
+def _get(url: str, target: str, _pooch: Any, timeout: float, progress: bool) -> None:
+    """A downloader for pooch that fails if no data has arrived after ``timeout`` seconds.
+
+    A socket's timeout does not cover the DNS look-up, and restarts for each IP address of a host,
+    so the request runs in a thread that can be abandoned. That thread writes only to memory, and
+    is a daemon, because an executor's thread would delay the interpreter's exit.
+    """
+    content = io.BytesIO()
+    outcome: Future[None] = Future()
+
+    def request() -> None:
+        try:
+            outcome.set_result(_request_with_retries(url, content, timeout, progress))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    Thread(target=request, daemon=True).start()
+    if not wait([outcome], timeout).done and not content.tell():
+        raise TimeoutError(f"no data received within {timeout:g} seconds")
+    outcome.result()  # A slow transfer may continue; the socket's timeout ends one that stalls.
+    # pooch's temporary file is private to its owner, whereas a new file follows the umask.
     Path(target).unlink()
+    Path(target).write_bytes(content.getvalue())
+
+
+def _request_with_retries(url: str, content: io.BytesIO, timeout: float, progress: bool) -> Any:
+    """Write the response's body to ``content``, retrying while the server reports being busy."""
     for pause in (*_PAUSES, None):
         try:
-            return pooch.HTTPDownloader(progressbar=progress, timeout=30)(url, target, pup)
+            return pooch.HTTPDownloader(progressbar=progress, timeout=timeout)(url, content, None)
         except OSError as error:
             status = getattr(getattr(error, "response", None), "status_code", None)
             if pause is None or status not in _BUSY:

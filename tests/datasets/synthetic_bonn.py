@@ -26,3 +26,6 @@ def zipped(files):
         for name, content in files.items():
             archive.writestr(name, content)
     return buffer.getvalue()
+
+
+ZIPS = {f"{letter}.zip": zipped(epoch_files(letter)) for letter in "ZONFS"}

@@ -1,50 +1,15 @@
 """Downloads, against a server on loopback that serves synthetic files."""
 
-import hashlib
 import os
+import socket
 import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+import time
 
 import pytest
 
 from skcomplexity.datasets import _bonn, _download, _erp_core, fetch_bonn, fetch_erp_core
-from skcomplexity.datasets._download import RemoteFile
-from tests.datasets.synthetic_bonn import DATA, epoch_files, zipped
+from tests.datasets.synthetic_bonn import DATA, ZIPS
 from tests.helpers import assert_same
-
-ZIPS = {f"{letter}.zip": zipped(epoch_files(letter)) for letter in "ZONFS"}
-
-
-@pytest.fixture
-def server(monkeypatch):
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            _, behaviour, name = self.path.split("/")
-            server.requests.append(self.path)
-            body = b"<html>moved</html>" if behaviour == "corrupt" else server.files[name]
-            is_busy = behaviour == "down" or (behaviour == "busy" and len(server.requests) < 3)
-            self.send_response(404 if behaviour == "missing" else 503 if is_busy else 200)
-            self.send_header("Content-Length", str(len(body)))
-            self.end_headers()
-            self.wfile.write(body[: len(body) // 2] if behaviour == "cut" else body)
-
-        def log_message(self, *args):
-            pass
-
-    def offer(*behaviours, module=_bonn, files=ZIPS):
-        root, server.files = f"http://127.0.0.1:{server.server_port}", files
-        remote = [
-            RemoteFile(n, hashlib.sha256(body).hexdigest(), [f"{root}/{b}/{n}" for b in behaviours])
-            for n, body in files.items()
-        ]
-        monkeypatch.setattr(module, "_FILES", remote)
-
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.requests, server.offer = [], offer
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        yield server
-        server.shutdown()
 
 
 def test_downloads_once_with_terms_and_progress(server, tmp_path, capsys, monkeypatch):
@@ -119,3 +84,38 @@ def test_downloads_follow_the_umask(server, tmp_path):
     finally:
         os.umask(before)
     assert {path.stat().st_mode & 0o777 for path in (tmp_path / "bonn").iterdir()} == {0o644}
+
+
+@pytest.mark.parametrize("fault", ["silent", "stalled"])
+def test_an_unresponsive_server_times_out_and_the_mirror_is_used(
+    server, tmp_path, monkeypatch, fault
+):
+    monkeypatch.setattr(_download, "_TIMEOUT", 2)
+    server.offer(fault, "good", files={"Z.zip": ZIPS["Z.zip"]})
+    [path] = _download.fetch(_bonn._FILES, tmp_path, "", True, False)
+    assert path.read_bytes() == ZIPS["Z.zip"]
+    assert server.requests == [f"/{fault}/Z.zip", "/good/Z.zip"]
+
+
+def test_a_slow_transfer_may_outlast_the_timeout(server, tmp_path, monkeypatch):
+    monkeypatch.setattr(_download, "_TIMEOUT", 1)
+    server.offer("slow", files={"Z.zip": ZIPS["Z.zip"]})
+    [path] = _download.fetch(_bonn._FILES, tmp_path, "", True, False)
+    assert path.read_bytes() == ZIPS["Z.zip"]
+
+
+def test_the_timeout_covers_the_dns_lookup(server, tmp_path, monkeypatch):
+    finished = threading.Event()
+
+    def hang(*args, **kwargs):
+        finished.wait(30)
+        raise socket.gaierror
+
+    monkeypatch.setattr(socket, "getaddrinfo", hang)
+    monkeypatch.setattr(_download, "_TIMEOUT", 0.5)
+    server.offer("good", "good")
+    start = time.monotonic()
+    with pytest.raises(OSError, match="no data received within"):
+        fetch_bonn(tmp_path, progress=False)
+    finished.set()
+    assert time.monotonic() - start < 10
