@@ -1,23 +1,22 @@
 """Accuracy on people who were not in the training set, and on Bonn, beside the peers.
 
-Usage: python benchmarks/accuracy.py [people] [filtered] [bonn]; the default is all three.
+Usage: python benchmarks/accuracy.py [people] [bonn]; the default is both.
 Features see no labels, and are computed once. The scaler and the classifier learn within the folds.
 """
 
 import sys
 from collections import defaultdict
 
-import mne
 import numpy as np
 import pandas as pd
 import pycatch22
 from aeon.classification.convolution_based import MiniRocketClassifier
 from aeon.transformations.collection.convolution_based import MiniRocket
 from harness import SFREQ, describe_machine
-from people import Task, in_epochs, load
+from people import in_epochs, load
 from pyriemann.estimation import Covariances
 from pyriemann.tangentspace import TangentSpace
-from scipy.signal import resample_poly, welch
+from scipy.signal import welch
 from sklearn.impute import SimpleImputer
 from sklearn.linear_model import RidgeClassifier, RidgeClassifierCV
 from sklearn.model_selection import GroupKFold, StratifiedKFold, cross_val_score
@@ -61,7 +60,7 @@ def tangent_space(task):
     return np.hstack([TangentSpace("logeuclid").fit_transform(one) for one in covariances])
 
 
-def feature_sets(task, peers=PEERS):
+def feature_sets(task):
     makers = dict(zip(PEERS, [band_power, catch22, minirocket, tangent_space], strict=True))
     ours = {
         f"Ours, {preset}": sk.ComplexityFeatures(task.sfreq, preset=preset).fit(task.X)
@@ -71,7 +70,7 @@ def feature_sets(task, peers=PEERS):
     parts = np.array([part_of(name) for name in ours[COMPACT].get_feature_names_out()])
     for part in ("complexity", *PARTS):
         tables[f"Compact, without {part}"] = tables[COMPACT][:, parts != part]
-    usable = [name for name in peers if name != "pyRiemann" or task.X.shape[1] > 1]
+    usable = [name for name in PEERS if name != "pyRiemann" or task.X.shape[1] > 1]
     tables |= {name: makers[name](task) for name in usable}
     return {name: pd.DataFrame(table, dtype=float) for name, table in tables.items()}
 
@@ -161,23 +160,6 @@ def new_people():
     return ["the compact set"] * bool(lead < -MOST_BEHIND_FULL)
 
 
-def filtered():
-    """Other labels for the people of the eyes task, at 128 Hz and behind a user's filter."""
-    eyes, results = load("eyes"), {}
-    is_patient = np.char.startswith(eyes.people, "MDD")
-    for high in (24, 30):
-        X = mne.filter.filter_data(
-            resample_poly(eyes.X, 1, 2, axis=-1), 128, 1, high, verbose="error"
-        )
-        task = in_epochs(Task(X, is_patient, eyes.people, 128.0))
-        results[f"1-{high} Hz"] = scores(
-            task, feature_sets(task, ["Band power", "MiniRocket", "pyRiemann"])
-        )
-    names = [COMPACT, FULL, "Ours, channelwise", "Band power", "MiniRocket", "pyRiemann"]
-    print_table("Depression against controls", results, names)
-    return []
-
-
 def bonn():
     X, y = sk.datasets.fetch_bonn(return_X_y=True)
 
@@ -199,6 +181,6 @@ def bonn():
 
 describe_machine("scikit-learn", "aeon", "pyriemann", "pycatch22")
 sk.set_cache_size(2**29)
-STUDIES = {"people": new_people, "filtered": filtered, "bonn": bonn}
+STUDIES = {"people": new_people, "bonn": bonn}
 missed = [floor for name in sys.argv[1:] or STUDIES for floor in STUDIES[name]()]
 sys.exit(f"Missed the floor for {', '.join(missed)}" if missed else 0)

@@ -162,35 +162,9 @@ def nonlinearity():
     print((100 * pd.DataFrame(tests).groupby(groups).mean().T).to_string())
 
 
-def depression():
-    X, y, people, sfreq = load("eyes")
-    X = sk.BandpassFilter(sfreq, 1, 40).fit_transform(X[y == "closed"])
-    people = people[y == "closed"]
-    groups = np.where(np.char.startswith(people, "MDD"), "depressed", "healthy")
-    table = pd.DataFrame(
-        {
-            "Sample entropy": sk.sample_entropy(X).mean(axis=1),
-            "Permutation entropy": sk.permutation_entropy(X).mean(axis=1),
-            "Lempel-Ziv": sk.lempel_ziv_complexity(X).mean(axis=1),
-            "Higuchi": sk.higuchi_fd(X).mean(axis=1),
-            "DFA": sk.dfa_exponent(X).mean(axis=1),
-        }
-    )
-    spectrum = {
-        "alpha": sk.band_power(X, sfreq)[..., 2].mean(axis=1),
-        "slope": sk.spectral_slope(X, sfreq).mean(axis=1),
-    }
-    print(pd.Series(people).groupby(groups).nunique())
-    for features, covariates in ((table, None), (table, spectrum), (pd.DataFrame(spectrum), None)):
-        options = {"n_permutations": 10_000, "random_state": 0, "covariates": covariates}
-        print(sk.stats.compare_features(features, groups, people, **options).round(4))
-
-
 mne.set_log_level("error")
 warnings.simplefilter("ignore")
-STUDIES = {
-    f.__name__: f for f in (heartbeats, anaesthesia, short_trials, eyes, nonlinearity, depression)
-}
+STUDIES = {f.__name__: f for f in (heartbeats, anaesthesia, short_trials, eyes, nonlinearity)}
 for name in sys.argv[1:] or STUDIES:
     print(f"\n== {name}", flush=True)
     STUDIES[name]()
