@@ -1,6 +1,7 @@
 """Tables 2 to 5 and Figure 1 of Ahmed's "Complexity analysis of brain electrical activity".
 
-Downloads the Bonn recordings (3 MB) unless they are in the data folder, or --synthetic is given.
+Uses the Bonn recordings in the data folder, or downloads them (3 MB). If that fails, it says why
+and runs on synthetic signals instead.
 """
 
 import argparse
@@ -9,12 +10,13 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import numpy as np
 from sklearn.model_selection import LeaveOneOut, cross_val_score
-from sklearn.pipeline import make_pipeline
 from tqdm import tqdm
 
 import skcomplexity as sk
 from skcomplexity import datasets, plot, stats
 
+SFREQ = 173.61
+SYNTHETIC_NOTICE = "These results are from SYNTHETIC signals, and say nothing about real EEG."
 STATES = {
     "A": "healthy, eyes open",
     "B": "healthy, eyes closed",
@@ -62,82 +64,140 @@ PAPER_ACCURACY = {  # by table, classes and classifier: SampEn, LZEn, PermEn
     (5, 5, "LOOC"): [69.2, 53.8, 68.8],
 }
 
-parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("--synthetic", action="store_true", help="run offline, on synthetic signals")
-parser.add_argument("--epochs", type=int, default=30, help="synthetic epochs in each set")
-parser.add_argument("--out", type=Path, default=Path("figures"), help="the folder for figures")
-args = parser.parse_args()
+
+def parse_arguments():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--synthetic", action="store_true", help="use synthetic signals, offline")
+    parser.add_argument("--epochs", type=int, default=30, help="synthetic epochs in each set")
+    parser.add_argument(
+        "--filter-order",
+        type=int,
+        default=2,
+        help="order of the Butterworth band-pass filter (default: 2, the stated 12 dB/octave)",
+    )
+    parser.add_argument("--out", type=Path, default=Path("figures"), help="the folder for figures")
+    args = parser.parse_args()
+    if args.filter_order < 1:
+        parser.error("--filter-order must be at least 1")
+    return args
 
 
-def print_table(title, header, rows):
-    table = [header, *rows]
+def load_epochs(args):
+    """The epochs, the set (A to E) of each, and whether they are synthetic."""
+    if not args.synthetic:
+        try:
+            return *datasets.fetch_bonn(return_X_y=True), False
+        except OSError as error:
+            print(
+                f"{error}\n\nThe Bonn data is unavailable, so synthetic signals are used instead."
+            )
+    return *datasets.make_eeg_states(args.epochs, random_state=0), True
+
+
+def print_table(title, header, rows, spec, synthetic):
+    """Print rows of (labels, our values, the paper's values or None).
+
+    The paper's values are left out beside synthetic results, which are not comparable to them.
+    """
+    table = [header]
+    for labels, ours, paper in rows:
+        cells = [format(value, spec) for value in ours]
+        if paper and not synthetic:
+            cells = [f"{cell} ({value:{spec}})" for cell, value in zip(cells, paper, strict=True)]
+        table.append([*labels, *cells])
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    print(f"\n{title}" + (", on synthetic data" if args.synthetic else ": ours (the paper's)"))
+    print(f"\n{title}" + (", on synthetic data" if synthetic else ": ours (the paper's)"))
     for row in table:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
 
 
-def beside_paper(ours, paper, spec=""):
-    if args.synthetic or paper is None:
-        return [format(value, spec) for value in ours]
-    return [f"{a:{spec}} ({b:{spec}})" for a, b in zip(ours, paper, strict=True)]
+def summary_rows(values, sets):
+    """Table 2: summary statistics of each measure in each set."""
+    for (name, summary), paper in PAPER_TABLE_2.items():
+        ours = [SUMMARIES[summary](values[name][sets == label]) for label in STATES]
+        yield [name, summary], ours, paper
 
 
-def accuracy(features, classifier, y):
-    prototypes = "all" if classifier == "LOOC" else "mean"
-    pipeline = make_pipeline(features, sk.NearestPrototypeClassifier(prototypes))
+def significance_rows(values, sets):
+    """Table 3: the pairs of sets that do not differ significantly in the post hoc tests."""
+    for name, paper in PAPER_TABLE_3.items():
+        tests = [test(values[name], sets) for test in (stats.anova, stats.kruskal_wallis)]
+        ours = [
+            ", ".join(map("-".join, test.not_separated(alpha=0.01))) or "none" for test in tests
+        ]
+        yield [name], ours, paper
+
+
+def accuracy(features, y, classifier):
+    """Percent correct. NNC picks the nearest class mean, and LOOC the nearest other epoch."""
+    model = sk.NearestPrototypeClassifier("all" if classifier == "LOOC" else "mean")
     if classifier == "NNC":  # the paper scores it on the epochs that formed the means
-        return 100 * pipeline.fit(X, y).score(X, y)
-    return 100 * cross_val_score(pipeline, X, y, cv=LeaveOneOut()).mean()
+        return 100 * model.fit(features, y).score(features, y)
+    return 100 * cross_val_score(model, features, y, cv=LeaveOneOut()).mean()
 
 
-if args.synthetic:
-    print("The data is synthetic: these results say nothing about real EEG.")
-    raw, sets = datasets.make_eeg_states(args.epochs, random_state=0)
-else:
-    raw, sets = datasets.fetch_bonn(return_X_y=True)
-labels = {
-    5: sets,
-    3: np.array([{"A": "AB", "B": "AB", "C": "CD", "D": "CD"}.get(s, s) for s in sets]),
-}
-# The filter learns nothing, so it can run once, outside the folds.
-X = sk.BandpassFilter(173.61, 0.53, 40, order=2, zero_phase=False).fit_transform(raw)
-values = {name: measure.fit_transform(X) for name, measure in MEASURES.items()}
-
-rows = []
-for (name, summary), paper in PAPER_TABLE_2.items():
-    ours = [SUMMARIES[summary](values[name][sets == label]) for label in "ABCDE"]
-    rows.append([name, summary, *beside_paper(ours, paper, ".4f")])
-print_table("Table 2, entropy by set", ["", "", *"ABCDE"], rows)
-
-rows = []
-for name, paper in PAPER_TABLE_3.items():
-    tests = [test(values[name], sets) for test in (stats.anova, stats.kruskal_wallis)]
-    ours = [", ".join(map("-".join, test.not_separated(alpha=0.01))) or "none" for test in tests]
-    rows.append([name, *beside_paper(ours, paper)])
-print_table("Table 3, pairs not told apart at p < 0.01", ["", "ANOVA", "Kruskal-Wallis"], rows)
-
-multiscale = {name: sk.MultiscaleEntropy(measure, scales=20) for name, measure in MEASURES.items()}
-for number, kind, features in [(4, "single-scale", MEASURES), (5, "multiscale", multiscale)]:
-    rows = []
+def accuracy_rows(number, features, sets):
+    """Table 4 or 5: the accuracy of each classifier, for three classes and for five."""
+    merged = {"A": "AB", "B": "AB", "C": "CD", "D": "CD", "E": "E"}
+    labels = {3: np.array([merged[label] for label in sets]), 5: sets}
     classifiers = ["NNC", "LOOC"] if number == 4 else ["NNC", "NNC, left out", "LOOC"]
-    cases = [(n_classes, classifier) for n_classes in (3, 5) for classifier in classifiers]
+    cases = [(n_classes, classifier) for n_classes in labels for classifier in classifiers]
     for n_classes, classifier in tqdm(cases, desc=f"Table {number}", leave=False):
-        ours = [accuracy(step, classifier, labels[n_classes]) for step in features.values()]
+        ours = [accuracy(table, labels[n_classes], classifier) for table in features.values()]
         paper = PAPER_ACCURACY.get((number, n_classes, classifier))
-        rows.append([f"{n_classes} classes", classifier, *beside_paper(ours, paper, ".1f")])
-    print_table(f"Table {number}, {kind} accuracy in per cent", ["", "", *MEASURES], rows)
+        yield [f"{n_classes} classes", classifier], ours, paper
 
-figure, axes = plt.subplots(1, 3, figsize=(11, 4.3), layout="constrained")
-for ax, (name, step) in zip(axes, multiscale.items(), strict=True):
+
+def draw_figure_1(curves, sets, synthetic):
+    figure, axes = plt.subplots(1, 3, figsize=(11, 4.3), layout="constrained")
     states = [f"{label}: {STATES[label]}" for label in sets]
-    plot.multiscale_curves(step.fit_transform(X), states, ylabel=f"{name} ({UNITS[name]})", ax=ax)
-    ax.get_legend().remove()
-figure.legend(
-    *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False
-)
-source = "synthetic signals" if args.synthetic else "the Bonn EEG (Andrzejak et al. 2001)"
-figure.suptitle(f"Multiscale entropy of {source}: mean and standard error")
-args.out.mkdir(parents=True, exist_ok=True)
-figure.savefig(args.out / "bonn_multiscale.png")
-print(f"\nFigure 1 is in {args.out / 'bonn_multiscale.png'}")
+    for ax, (name, values) in zip(axes, curves.items(), strict=True):
+        plot.multiscale_curves(values, states, ylabel=f"{name} ({UNITS[name]})", ax=ax)
+        ax.get_legend().remove()
+    figure.legend(
+        *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False
+    )
+    source = "synthetic signals" if synthetic else "the Bonn EEG (Andrzejak et al. 2001)"
+    figure.suptitle(f"Multiscale entropy of {source}: mean and standard error")
+    return figure
+
+
+def main():
+    args = parse_arguments()
+    raw, sets, synthetic = load_epochs(args)
+    if synthetic:
+        print(SYNTHETIC_NOTICE)
+    # Flushed, so that a log shows the reason for synthetic data before the computation starts.
+    print(f"Filter: 0.53-40 Hz, causal Butterworth of order {args.filter_order}", flush=True)
+
+    # The filter and the measures treat each epoch on its own and learn nothing from the others,
+    # so computing them once, outside the folds, gives the same scores as a Pipeline.
+    band_pass = sk.BandpassFilter(SFREQ, 0.53, 40, order=args.filter_order, zero_phase=False)
+    X = band_pass.fit_transform(raw)
+    values = {name: measure.fit_transform(X) for name, measure in MEASURES.items()}
+    curves = {
+        name: sk.MultiscaleEntropy(measure, scales=20).fit_transform(X)
+        for name, measure in MEASURES.items()
+    }
+
+    title = "Table 2, entropy by set"
+    print_table(title, ["", "", *STATES], summary_rows(values, sets), ".4f", synthetic)
+    title = "Table 3, pairs that do not differ at p < 0.01"
+    header = ["", "ANOVA", "Kruskal-Wallis"]
+    print_table(title, header, significance_rows(values, sets), "", synthetic)
+    for number, kind, features in [(4, "single-scale", values), (5, "multiscale", curves)]:
+        title = f"Table {number}, {kind} accuracy in percent"
+        rows = accuracy_rows(number, features, sets)
+        print_table(title, ["", "", *MEASURES], rows, ".1f", synthetic)
+    print("\nNNC: nearest class mean. LOOC: nearest other epoch, under leave-one-out.")
+    print("3 classes: AB (healthy), CD (between seizures) and E (seizure).")
+
+    args.out.mkdir(parents=True, exist_ok=True)
+    draw_figure_1(curves, sets, synthetic).savefig(args.out / "bonn_multiscale.png")
+    print(f"\nFigure 1 is in {args.out / 'bonn_multiscale.png'}")
+    if synthetic:
+        print(SYNTHETIC_NOTICE)
+
+
+if __name__ == "__main__":
+    main()

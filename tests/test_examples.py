@@ -45,6 +45,22 @@ def test_offline(name, run_example):
     assert "paper" not in output
 
 
+def test_bonn_tables_are_printed_beside_the_papers(run_example, bonn):
+    output, _ = run_example("bonn_tables")
+    assert "synthetic" not in output.lower()
+    assert "1.0408 (1.0591)" in output
+    assert "89.6 (90.0)  81.0 (80.4)  91.2 (87.2)" in output
+
+
+def test_bonn_tables_filter_order(run_example):
+    arguments = ["bonn_tables", "--synthetic", "--epochs", 2]
+    default, second, tenth = (
+        run_example(*arguments, *option)[0].partition("Table 2")[2]
+        for option in ([], ["--filter-order", 2], ["--filter-order", 10])
+    )
+    assert default == second != tenth
+
+
 def test_dask():
     assert "the same (100, 20) features" in run_python(ROOT / "examples" / "dask_cluster.py")
 

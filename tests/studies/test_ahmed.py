@@ -78,3 +78,13 @@ def test_figure_1(curves):
 def test_a_tolerance_recomputed_at_each_scale_does_worse(filtered):
     features = sk.MultiscaleEntropy(fixed_tolerance=False).fit_transform(filtered)
     assert left_out(features, 5) == pytest.approx(45.4)  # as a loop over antropy gives
+
+
+def test_the_means_after_a_filter_of_order_10(bonn):
+    """The two near matches that docs/ahmed-2013.md reports."""
+    X = sk.BandpassFilter(bonn.sfreq, 0.53, 40, 10, zero_phase=False).fit_transform(bonn.data)
+    sampen = sk.sample_entropy(X).reshape(5, -1).mean(axis=1)
+    assert sampen == pytest.approx([1.0591, 0.9348, 0.7084, 0.6528, 0.6102], abs=0.005)
+    candidate = sk.permutation_entropy(X, m=4, normalize=False) / np.log(2) / 4
+    means = candidate.reshape(5, -1).mean(axis=1)
+    assert means == pytest.approx([0.766, 0.713, 0.709, 0.678, 0.638], abs=5e-4)
