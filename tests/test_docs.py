@@ -13,6 +13,8 @@ import pytest
 import skcomplexity as sk
 from tests.helpers import ROOT, assert_close
 
+README = ROOT / "README.md"
+FENCED = re.compile(r"^```(python|text)\n(.*?)^```", re.M | re.S)
 TUTORIALS = sorted(ROOT.glob("docs/tutorials/*.md"))
 PAGES = [
     *sorted(ROOT.glob("*.md")),
@@ -35,30 +37,60 @@ def restore_what_pages_change():
     plt.close("all")
 
 
+@pytest.fixture
+def run_page(monkeypatch, tmp_path, capsys):
+    """Run a page's Python blocks in order, in an empty folder.
+
+    Returns the code, the printed output and the output that the page shows, for each block that
+    is followed by a text block.
+    """
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("_MNE_FAKE_HOME_DIR", str(tmp_path))  # MOABB writes to MNE's settings
+    monkeypatch.setenv("MNE_DATA", str(tmp_path))
+
+    def run(page):
+        namespace = {}
+        outputs = []
+        code = printed = ""
+        for language, block in FENCED.findall(page.read_text("utf-8")):
+            if language == "text":
+                outputs.append((code, printed, block))
+                continue
+            if "moabb" in block:
+                pytest.importorskip(
+                    "moabb", reason="the last recipe needs MOABB; the others passed"
+                )
+            code = block
+            exec(compile(code, str(page), "exec"), namespace)
+            printed = re.sub(r" +$", "", capsys.readouterr().out, flags=re.M)
+        assert len(namespace) > 1
+        return outputs
+
+    return run
+
+
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if code_blocks(p) and p not in TUTORIALS], ids=lambda page: page.name
 )
-def test_code_runs_offline(page, monkeypatch, tmp_path, capsys):
+def test_code_runs_offline(page, run_page, monkeypatch):
     synthetic = sk.datasets.make_eeg_states(5, random_state=0)
     monkeypatch.setattr(sk.datasets, "fetch_bonn", lambda **options: synthetic)
-    monkeypatch.chdir(tmp_path)
-    study = sk.datasets.make_resting_study(1, 1, n_times=2560, random_state=0)
-    info = mne.create_info(study.ch_names, study.sfreq, "eeg")
-    (tmp_path / "recordings").mkdir()
-    for data, state in zip(study.data, study.target, strict=True):
-        raw = mne.io.RawArray(data, info).set_annotations(mne.Annotations(0, 20, state))
-        raw.export(f"recordings/{state}.edf")
-    monkeypatch.setenv("_MNE_FAKE_HOME_DIR", str(tmp_path))  # MOABB writes to MNE's settings
-    monkeypatch.setenv("MNE_DATA", str(tmp_path))
-    namespace = {}
-    for block in code_blocks(page):
-        if "moabb" in block:
-            pytest.importorskip("moabb", reason="the last recipe needs MOABB; the others passed")
-        exec(compile(block, str(page), "exec"), namespace)
-    assert len(namespace) > 1
-    printed = capsys.readouterr().out
-    for shown in re.findall(r"^```text\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
-        assert shown in printed
+    for code, printed, shown in run_page(page):
+        if "fetch_bonn" not in code:  # the next test checks those, on the real data
+            assert shown in printed
+
+
+@pytest.mark.parametrize("page", [README, ROOT / "docs" / "index.md"], ids=lambda page: page.name)
+@pytest.mark.usefixtures("bonn")
+def test_a_front_page_shows_what_its_code_prints(page, run_page):
+    codes, printed, shown = zip(*run_page(page), strict=True)
+    assert "LeaveOneOut" in codes[0]
+    assert printed == shown
+
+
+def test_the_readme_names_only_public_classes():
+    names = set(re.findall(r"`([A-Z][A-Za-z]+)[`(]", README.read_text("utf-8")))
+    assert {"LZTransformer", "WaveletPacketComplexity"} <= names <= set(sk.__all__)
 
 
 @pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.name)
