@@ -17,12 +17,13 @@ Bonn EEG data: Andrzejak, Lehnertz, Mormann, Rieke, David and Elger (2001), Phys
 doi:10.34810/data490. Please cite them. The record states both CC BY 4.0 and that the data is for
 research and education only, with no commercial or military use."""
 _DESCRIPTION = f"""\
-500 single-channel EEG epochs of 4,097 samples at {SFREQ} Hz, from ten people, unfiltered.
+500 single-channel EEG epochs of 4,097 samples at {SFREQ} Hz, from ten subjects, unfiltered.
 A: healthy, eyes open. B: healthy, eyes closed. C: between seizures, opposite hippocampus.
 D: between seizures, epileptogenic zone. E: seizure.
 
 {_TERMS}"""
 _PUBLISHER = "https://repositori.upf.edu/server/api/core/bitstreams/{}/content"
+# The mirror serves the same bytes, so one checksum verifies either source.
 _MIRROR = (
     "https://raw.githubusercontent.com/cesium-ml/cesium-data/"
     "2ad85e77b6c1fea00124e055cedbc45181e9f6ba/andrzejak/{}"
@@ -75,7 +76,7 @@ def fetch_bonn(
     download_if_missing: bool = True,
     progress: bool = True,
 ) -> Any:
-    """Load the Bonn epilepsy recordings, downloading 3 MB into ``bonn/`` if need be.
+    """Load the Bonn epilepsy recordings, downloading 3 MB into ``bonn/`` if necessary.
 
     Sets A and B are healthy volunteers with eyes open and closed. C and D are patients between
     seizures, opposite to and within the epileptogenic zone. E is seizures. The data is for
@@ -129,7 +130,8 @@ def fetch_bonn(
         try:
             sources = fetch(_FILES, folder, _TERMS, download_if_missing, progress)
         except OSError as error:
-            raise OSError(f"{error}\nOr read a copy in another layout, with path=.") from None
+            hint = "To read a copy that you already have, use fetch_bonn(path=...)."
+            raise OSError(f"{error}\n{hint}") from None
     else:
         sources = [Path(path).expanduser()]
     data = read_epochs(sources)

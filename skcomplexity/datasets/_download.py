@@ -1,4 +1,4 @@
-"""Checked downloads into the data folder."""
+"""Downloads into the data folder, verified by checksum."""
 
 import io
 import os
@@ -14,7 +14,7 @@ import pooch
 
 from .._support.params import check_flags
 
-_BUSY = (429, 500, 502, 503, 504)
+_BUSY = (429, 500, 502, 503, 504)  # HTTP statuses that are usually temporary
 _PAUSES = (0.5, 1, 2)  # seconds before each retry of a busy server
 # Seconds to wait for data, divided among a file's URLs. It lets a script report a failed download
 # within 20 seconds of its start, imports included.
@@ -24,13 +24,15 @@ PathLike = str | os.PathLike[str]
 
 
 class RemoteFile(NamedTuple):
+    """A file to download, with its checksum and the URLs to try, in order."""
+
     name: str
     sha256: str
-    #: Tried in order.
     urls: tuple[str, ...]
 
 
 def data_folder(data_home: PathLike | None) -> Path:
+    """``data_home``, or else ``$SKCOMPLEXITY_DATA``, or else the default in the home folder."""
     if data_home is None:
         data_home = os.environ.get("SKCOMPLEXITY_DATA") or "~/skcomplexity_data"
     return Path(data_home).expanduser()
@@ -39,9 +41,14 @@ def data_folder(data_home: PathLike | None) -> Path:
 def fetch(
     files: list[RemoteFile], folder: Path, terms: str, download_if_missing: bool, progress: bool
 ) -> list[Path]:
-    """The paths of the files, all whole. pooch moves a download into place only once checked."""
+    """Return the paths of ``files`` in ``folder``, downloading any that are missing or corrupt.
+
+    The data's ``terms`` of use are printed before a download. The first file that fails at all of
+    its URLs ends the attempt, with an OSError that says how to get the files by hand. pooch moves
+    a download into place only after verifying it, so a failure leaves no partial file.
+    """
     check_flags(download_if_missing=download_if_missing, progress=progress)
-    missing = [file for file in files if not _is_whole(folder / file.name, file.sha256)]
+    missing = [file for file in files if not _matches_checksum(folder / file.name, file.sha256)]
     failures = ["download_if_missing is False"]
     if missing and download_if_missing:
         print(f"Downloading to {folder}\n{terms}", file=sys.stderr)
@@ -57,18 +64,18 @@ def fetch(
     return [folder / file.name for file in files]
 
 
-def _is_whole(path: Path, sha256: str) -> bool:
+def _matches_checksum(path: Path, sha256: str) -> bool:
     return path.is_file() and pooch.file_hash(str(path)) == sha256
 
 
 def _download(file: RemoteFile, folder: Path, progress: bool) -> list[str]:
-    """Why each address failed; empty once one has worked."""
+    """Try each URL in turn. Return the reason for each failure, or an empty list on success."""
     failures = []
     for url in file.urls:
         downloader = partial(_get, timeout=_TIMEOUT / len(file.urls), progress=progress)
         try:
             pooch.retrieve(url, f"sha256:{file.sha256}", file.name, folder, downloader=downloader)
-        except (OSError, ValueError) as error:  # the network or the disk; the checksum
+        except (OSError, ValueError) as error:  # pooch raises ValueError for a wrong checksum
             failures.append(f"{url}: {error}")
         else:
             return []

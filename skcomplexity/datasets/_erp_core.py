@@ -7,7 +7,7 @@ from .._support.extras import import_extra
 from ._download import PathLike, RemoteFile, data_folder, fetch
 
 _TERMS = "ERP CORE by Emily S. Kappenman and Steven J. Luck, CC BY-SA 4.0. Please credit them."
-_ADDRESS = (
+_BASE_URL = (
     "https://raw.githubusercontent.com/mne-tools/mne-misc-data/"
     "d8ceb830cf0b05191dbde118e05f39a410567a8b/ERP_CORE/P3/"
 )
@@ -19,7 +19,7 @@ _CHECKSUMS = {
     "sub-019": "364686a680cf19582a42762cf60470c62bd973fec5547ac075624972bbd9ba0c",
 }
 _FILES = [
-    RemoteFile(name, sha256, (_ADDRESS + name,))
+    RemoteFile(name, sha256, (_BASE_URL + name,))
     for subject, sha256 in _CHECKSUMS.items()
     for name in [f"{subject}_ses-P3_task-P3_ave.fif"]
 ]
@@ -30,7 +30,7 @@ def fetch_erp_core(
 ) -> Bunch:
     """Load the visual oddball averages of five subjects of ERP CORE.
 
-    If need be, this downloads 270 kB into ``erp_core/``.
+    If necessary, this downloads 270 kB into ``erp_core/``.
     Reading them needs MNE: install ``skcomplexity[mne]``.
 
     Parameters

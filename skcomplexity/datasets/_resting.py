@@ -1,4 +1,4 @@
-"""A synthetic study of resting EEG, with several people."""
+"""A synthetic study of resting EEG, with several subjects."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from .._support.params import check_integer, check_positive
 from ._synthetic import check_size, colored_noise
 
 _SFREQ = 128.0
-# The 10-20 sites on a flat head, from left to right and from front to back.
+# The 10-20 electrodes projected onto a plane, as {y: {name: x}}, with the nose at y = 1.
 _ROWS = {
     1.0: {"Fp1": -0.3, "Fp2": 0.3},
     0.5: {"F7": -0.8, "F3": -0.4, "Fz": 0, "F4": 0.4, "F8": 0.8},
@@ -18,6 +18,7 @@ _ROWS = {
     -0.5: {"P7": -0.8, "P3": -0.4, "Pz": 0, "P4": 0.4, "P8": 0.8},
     -1.0: {"O1": -0.3, "O2": 0.3},
 }
+# Complex coordinates, so that abs() of a difference is a distance.
 _SITES = {name: complex(x, y) for y, row in _ROWS.items() for name, x in row.items()}
 
 
@@ -29,16 +30,16 @@ def make_resting_study(
     effect: float = 1.0,
     random_state: Any = None,
 ) -> Bunch:
-    """Make a synthetic study: resting EEG of several people, with eyes closed and open.
+    """Make a synthetic study: resting EEG of several subjects, with eyes closed and open.
 
-    Closing the eyes raises alpha at the back of the head. Each person and each recording also has
+    Closing the eyes raises alpha at the back of the head. Each subject and each recording also has
     its own spectrum and channel gains, so epochs of one recording resemble each other, as real ones
     do. Results on it say nothing about real EEG.
 
     Parameters
     ----------
     n_subjects : int, default=16
-        People, each with two recordings.
+        The number of subjects, each with two recordings.
     n_epochs : int, default=5
         Epochs of each recording.
     n_times : int, default=512
@@ -52,7 +53,7 @@ def make_resting_study(
     -------
     study : sklearn.utils.Bunch
         ``data`` is ``(2 * n_subjects * n_epochs, 19, n_times)``, in volts. ``target`` is each
-        epoch's "closed" or "open", and ``subject`` its person's number. It also has ``ch_names``
+        epoch's "closed" or "open", and ``subject`` its subject ID. It also has ``ch_names``
         and ``sfreq``.
 
     See Also
@@ -74,6 +75,7 @@ def make_resting_study(
     rng = np.random.default_rng(random_state)
     hz = fft.rfftfreq(n_times, 1 / _SFREQ)
     sites = np.array(list(_SITES.values()))
+    # Volume conduction: nearby electrodes record a mixture of the same sources.
     mixing = np.exp(-(abs(sites[:, None] - sites) ** 2) / 0.2)
     posterior = np.exp(-(abs(sites + 1j) ** 2) / 0.7)
     mixing /= np.linalg.norm(mixing, axis=1, keepdims=True)
@@ -82,7 +84,7 @@ def make_resting_study(
         slope = rng.normal(1.3, 0.15)
         peak = rng.normal(10, 0.8)
         alpha = rng.lognormal(0, 0.35)
-        for gain in (1 + effect, 1):
+        for gain in (1 + effect, 1):  # eyes closed, then open
             slopes = rng.normal(slope, 0.1, (len(sites), 1))
             background = mixing @ colored_noise(
                 rng, (n_epochs, len(sites), n_times), (1 + hz) ** (-slopes / 2)

@@ -10,12 +10,13 @@ from .._kernels.jit import Array
 from .._support.params import check_integer, check_positive, refuse
 from ._bonn import SFREQ, set_labels
 
-MAX_VALUES = 2**30
+MAX_VALUES = 2**30  # 8 GiB of float64
 
 
 def check_size(**sizes: int) -> None:
+    """Raise a ValueError if an array with these dimensions would be too large to allocate."""
     if math.prod(map(int, sizes.values())) > MAX_VALUES:
-        raise ValueError(f"{sizes} would make more than {MAX_VALUES} values. Ask for fewer.")
+        raise ValueError(f"{sizes} would make more than {MAX_VALUES} values. Reduce these sizes.")
 
 
 def colored_noise(rng: np.random.Generator, shape: tuple[int, ...], amplitudes: Array) -> Array:
@@ -25,14 +26,17 @@ def colored_noise(rng: np.random.Generator, shape: tuple[int, ...], amplitudes: 
 
 
 class _State(NamedTuple):
-    slope: float  # of the background's power spectrum
+    """The typical parameters of one synthetic brain state, around which its epochs vary."""
+
+    slope: float  # exponent of the background's 1/f power spectrum
     rhythm_hz: float
-    rhythm: float  # this and the next are relative to the background
-    spikes: float
+    rhythm: float  # amplitude, relative to the background's SD
+    spikes: float  # peak amplitude, relative to the background's SD
     spikes_per_second: float
-    microvolts: float
+    microvolts: float  # the background's SD
 
 
+# Sets A to E, in order.
 _STATES = (
     _State(slope=1.3, rhythm_hz=10.5, rhythm=0.5, spikes=0, spikes_per_second=0, microvolts=35),
     _State(slope=1.3, rhythm_hz=10.5, rhythm=1.3, spikes=0, spikes_per_second=0, microvolts=35),
@@ -43,6 +47,7 @@ _STATES = (
 
 
 def _epoch(rng: np.random.Generator, state: _State, n_times: int) -> Array:
+    """One epoch in microvolts: low-passed 1/f noise, a narrow-band rhythm and any spikes."""
     hz = fft.rfftfreq(n_times, 1 / SFREQ)
     slope = rng.normal(state.slope, 0.15)
     peak = state.rhythm_hz * rng.lognormal(0, 0.1)
@@ -53,6 +58,7 @@ def _epoch(rng: np.random.Generator, state: _State, n_times: int) -> Array:
     if state.spikes:
         rate = state.spikes_per_second * rng.lognormal(0, 0.2)
         phase = rng.random() + np.cumsum(np.full(n_times, rate / SFREQ))
+        # Slow jitter of the phase keeps the spikes from being exactly periodic.
         phase += 0.1 * colored_noise(rng, (n_times,), 1 / (1 + (hz / 0.3) ** 4))
         seconds_from_spike = (phase % 1 - 0.5) / rate
         x -= state.spikes * rng.lognormal(0, 0.3) * np.exp(-((seconds_from_spike / 0.025) ** 2))
@@ -112,7 +118,7 @@ def make_checkerboard(
     Parameters
     ----------
     n_squares : int, default=4
-        Squares in all: 4, 9, 16 and so on.
+        The total number of squares: 4, 9, 16 and so on.
     size : int, default=64
         Pixels on a side, up to 16,384.
     snr : float, default=None
@@ -145,6 +151,7 @@ def make_checkerboard(
     signs = (-1.0) ** (np.arange(size) * n_rows // size)
     board = np.outer(signs, signs)
     if snr is not None:
+        # The mean absolute value of Gaussian noise is its SD times sqrt(2 / pi).
         board += np.random.default_rng(random_state).normal(
             0, np.sqrt(np.pi / 2) / snr, board.shape
         )
@@ -159,7 +166,7 @@ def make_deteriorating_sinusoid(
     Parameters
     ----------
     n_times : int, default=1024
-        Samples.
+        The number of samples.
     period : float, default=32
         The period, in samples, of a sinusoid of amplitude 1.
     noise : float, default=1.0

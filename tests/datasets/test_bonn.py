@@ -59,7 +59,7 @@ def test_files_as_editors_save_them(tmp_path):
         ({"F017.txt": b"1\n2\n"}, r"F017\.txt has 2 samples, not 4097"),
         ({"F017.txt": b"1\n\nnan\n"}, r"F017\.txt, line 3: .*'nan'"),
         ({"copy/F017.txt": b"1\n" * 4097}, r"F017\.txt and .*F017\.txt differ"),
-        ({"F.zip": b"PK"}, r"F\.zip is not a whole zip"),
+        ({"F.zip": b"PK"}, r"F\.zip is not a valid zip"),
     ],
 )
 def test_a_bad_file_is_named(tmp_path, change, message):
