@@ -19,10 +19,11 @@ if __name__ == "__main__":
     with Client(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     ):
+        # Through joblib: the estimator's chunks of epochs become Dask tasks.
         with parallel_config(backend="dask"):
             features = measure.transform(X)
 
-        # Lazily: each block must hold whole epochs.
+        # Through a lazy Dask array. Time is not chunked, because a measure needs whole epochs.
         blocks = da.from_array(X, chunks=(25, -1))
         lazy = blocks.map_blocks(
             measure.transform, chunks=(blocks.chunks[0], 20), meta=np.empty((0, 0))

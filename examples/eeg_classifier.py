@@ -1,4 +1,4 @@
-"""The ready feature set before an SVM, tuned and scored by nested cross-validation.
+"""ComplexityFeatures and an SVM, tuned and scored by nested cross-validation.
 
 Downloads the Bonn recordings (3 MB) unless they are in the data folder, or --synthetic is given.
 Needs pandas.
@@ -28,7 +28,7 @@ if args.synthetic:
 else:
     source, (X, y) = "the Bonn EEG", datasets.fetch_bonn(return_X_y=True)
 
-# Every fold asks for the features again, and gets them from the cache.
+# The features of an epoch are computed once; later folds read them from the cache.
 pipeline = make_pipeline(ComplexityFeatures(173.61, preset="compact"), StandardScaler(), SVC())
 inner, outer = (StratifiedKFold(n, shuffle=True, random_state=0) for n in (3, 5))
 search = GridSearchCV(pipeline, {"svc__C": [1, 10, 100], "svc__gamma": [0.004, 0.016]}, cv=inner)
@@ -38,8 +38,10 @@ print(f"Accuracy on {source}: {scores.mean():.1%} (SD over folds {scores.std():.
 
 
 def margin(classifier, features, labels):
-    """The decision value of the true class less that of the next best. Shuffling one of many
-    correlated features seldom changes the accuracy, but it does change this."""
+    """The mean decision value of the true class minus that of the best other class.
+
+    Permuting one of many correlated features seldom changes the accuracy, but it changes this.
+    """
     votes = classifier.decision_function(features)
     is_true = labels[:, None] == classifier.classes_
     return np.mean(votes[is_true] - np.where(is_true, -np.inf, votes).max(axis=1))
@@ -57,6 +59,7 @@ for fitted, test in zip(folds["estimator"], folds["indices"]["test"], strict=Tru
 importance = np.mean(losses, axis=0)
 top = np.argsort(importance)[-12:]
 glossary = describe_features(features).iloc[top]
+# Short axis labels: the descriptions without their parameters and final full stop.
 names = glossary["description"].str.replace(r" \((m|window|symbols).*\)|\.$", "", regex=True)
 print("The features that matter most:", ", ".join(glossary.index[::-1]))
 

@@ -30,6 +30,7 @@ else:
     averages, source, vertex = erp.data, "ERP CORE (Kappenman and Luck, CC BY-SA 4.0)", "Cz"
 microvolts = 1e6 * averages.swapaxes(0, 1)  # (condition, subject, channel, time)
 
+# At each time point, interpolate a scalp map and measure the complexity of that image.
 pipeline = make_pipeline(
     sk.BandpassFilter(erp.sfreq, low=None, high=32),
     sk.SurfaceLaplacianMap(erp.positions),
@@ -37,12 +38,13 @@ pipeline = make_pipeline(
 )
 curves = np.array([pipeline.fit_transform(subjects) for subjects in microvolts])
 
-print(f"{source}: complexity at 300-700 ms less that before the stimulus")
+print(f"{source}: complexity at 300-700 ms minus that before the stimulus")
 late = (erp.times >= 0.3) & (erp.times <= 0.7)
 changes = curves[..., late].mean(axis=-1) - curves[..., erp.times < 0].mean(axis=-1)
 for condition, change in zip(CONDITIONS, changes, strict=True):
     print(f"{condition:>10}: mean {change.mean():+.2f}; by subject {change.round(2)}")
 
+# The grand-average map of the target condition, near the peak of the P3.
 image = pipeline[:2].transform(microvolts[0]).mean(axis=0)[np.searchsorted(erp.times, 0.46)]
 basis = sk.best_basis(image)
 figure, axes = plt.subplots(2, 2, figsize=(10, 7.5), layout="constrained")

@@ -9,7 +9,8 @@ from sklearn.preprocessing import StandardScaler
 from skcomplexity import ComplexityFeatures
 from skcomplexity.datasets import make_eeg_states
 
-# Stand-ins for your own Epochs: eyes open and eyes closed, on four channels.
+# Replace these with your own Epochs. They have eyes open and eyes closed, on four channels,
+# of which the EOG and the bad channel are excluded from the features automatically.
 signals, states = make_eeg_states(n_epochs=80, n_times=700, random_state=0)
 info = mne.create_info(["O1", "O2", "Pz", "EOG"], 173.61, ["eeg", "eeg", "eeg", "eog"])
 info["bads"] = ["Pz"]

@@ -1,6 +1,6 @@
-"""Classify the epochs of people who were not in the training set, and see what mixing them claims.
+"""Classify the epochs of held-out subjects, and compare with folds that mix each subject's epochs.
 
-With no file, it runs offline on synthetic people. A file is an .npz with X of shape (recordings,
+With no file, it runs offline on synthetic subjects. A file is an .npz with X of shape (recordings,
 channels, samples), a y and a subject for each recording, and sfreq.
 """
 
@@ -20,7 +20,7 @@ from skcomplexity.datasets import make_resting_study
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("npz", nargs="?", type=Path, help="recordings of your own")
 parser.add_argument("--seconds", type=float, default=6, help="the length of their epochs")
-parser.add_argument("--synthetic", action="store_true", help="use synthetic people (the default)")
+parser.add_argument("--synthetic", action="store_true", help="use synthetic subjects (the default)")
 args = parser.parse_args()
 
 if args.npz and not args.synthetic:
@@ -29,24 +29,22 @@ if args.npz and not args.synthetic:
         size = round(args.seconds * sfreq)
         if not (count := X.shape[-1] // size):
             parser.error(f"the recordings are shorter than {args.seconds:g} s")
-        y, people = file["y"].repeat(count), file["subject"].repeat(count)
+        y, subjects = file["y"].repeat(count), file["subject"].repeat(count)
+    # Cut each recording into `count` epochs of `size` samples.
     X = X[..., : count * size].reshape(*X.shape[:2], count, size).swapaxes(1, 2)
     source, X = args.npz.name, X.reshape(len(y), -1, size)
 else:
     study = make_resting_study(n_subjects=10, n_epochs=4, n_times=256, random_state=0)
-    source, X, y, people, sfreq = (
-        "synthetic people",
-        study.data,
-        study.target,
-        study.subject,
-        study.sfreq,
-    )
+    source, sfreq = "synthetic subjects", study.sfreq
+    X, y, subjects = study.data, study.target, study.subject
 
 features = ComplexityFeatures(sfreq, preset="compact", n_jobs=-1)
 model = make_pipeline(features, StandardScaler(), RidgeClassifierCV(np.logspace(-3, 5, 17)))
-print(f"Balanced accuracy on {source}: {len(X)} epochs of {len(set(people))} people")
+print(f"Balanced accuracy on {source}: {len(X)} epochs of {len(set(subjects))} subjects")
+by_subject = GroupKFold(5, shuffle=True, random_state=0).split(X, y, subjects)
+# KFold lets the classifier recognise a subject from their other epochs, which inflates its score.
 for name, folds in [
-    ("New people (GroupKFold)", GroupKFold(5, shuffle=True, random_state=0).split(X, y, people)),
-    ("People mixed across folds (KFold)", KFold(5, shuffle=True, random_state=0)),
+    ("Held-out subjects (GroupKFold)", by_subject),
+    ("Subjects mixed across folds (KFold)", KFold(5, shuffle=True, random_state=0)),
 ]:
     print(f"{balanced_accuracy_score(y, cross_val_predict(model, X, y, cv=folds)):7.1%}  {name}")

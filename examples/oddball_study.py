@@ -17,14 +17,14 @@ import skcomplexity as sk
 from skcomplexity import datasets, stats
 
 
-def low_pass_and_thin(instance):
+def low_pass_and_decimate(instance):
+    """Filter at 32 Hz and decimate to 64 Hz, as the paper does, though some aliasing remains."""
     instance.filter(None, 32, method="iir")
-    return instance.decimate(
-        4, verbose="error"
-    )  # the paper's 64 Hz, though it leaves some aliasing
+    return instance.decimate(4, verbose="error")
 
 
 def synthetic_averages(n_subjects, effect):
+    """Each condition's list of Evoked (one per subject), the subjects' groups, and the Info."""
     experiment = datasets.make_oddball(n_subjects, effect=effect, random_state=0)
     info = mne.create_info(experiment.ch_names, experiment.sfreq, "eeg")
     sites = dict(zip(experiment.ch_names, experiment.positions, strict=True))
@@ -38,7 +38,7 @@ def synthetic_averages(n_subjects, effect):
         # The paper's limit is on the amplitude; MNE's `reject` would be peak to peak.
         too_large = np.abs(trials).max(axis=(1, 2)) > 75e-6
         n_rejected += too_large.sum()
-        epochs = low_pass_and_thin(epochs.drop(too_large))
+        epochs = low_pass_and_decimate(epochs.drop(too_large))
         for name in codes:
             averages[name].append(epochs[name].average())
     print(f"Rejected {n_rejected} of {experiment.artifacts.size} synthetic trials above 75 µV")
@@ -46,12 +46,13 @@ def synthetic_averages(n_subjects, effect):
 
 
 def uci_averages(path):
+    """Each condition's list of Evoked, the subjects' groups, and the scalp channels' names."""
     file = np.load(path)
     on_scalp = ~np.isin(file["channels"], ["X", "Y", "nd"])
     info = mne.create_info(file["channels"][on_scalp].tolist(), 256, "eeg")
     volts = 1e-6 * file["erp_train"][:, :, on_scalp].astype(float)
     averages = {
-        name: [low_pass_and_thin(mne.EvokedArray(data, info)) for data in volts[:, index]]
+        name: [low_pass_and_decimate(mne.EvokedArray(data, info)) for data in volts[:, index]]
         for index, name in enumerate(file["conditions"].tolist())
     }
     return averages, file["group"], info["ch_names"]
@@ -78,6 +79,7 @@ else:
     averages, groups, positions = synthetic_averages(args.subjects, args.effect)
 print(source)
 
+# The paper reduces each subject's time course of complexity to its first principal component.
 method = make_pipeline(
     sk.SurfaceLaplacianMap(positions), sk.WaveletPacketComplexity(ndim=2), PCA(1)
 )

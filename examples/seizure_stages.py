@@ -1,6 +1,6 @@
-"""The measures of Petrosian (1995), under binarizers a to e, without and within seizures.
+"""The measures of Petrosian (1995), under binarizers a to e, between and during seizures.
 
-With no file, it compares 5-second stretches of the Bonn sets C, D and E. Given an EDF file, it
+With no file, it compares 5-second segments of the Bonn sets C, D and E. Given an EDF file, it
 draws the measures against time instead.
 """
 
@@ -41,7 +41,7 @@ BINARIZERS = {
 
 
 def measures(binarizer):
-    """The paper's five. Without a binarizer its dimension is Katz's, with one Petrosian's."""
+    """The paper's five measures. The dimension is Petrosian's, or Katz's without a binarizer."""
     dimension = sk.PetrosianFDTransformer(binarizer) if binarizer else sk.KatzFDTransformer(True)
     return FeatureUnion(
         [
@@ -60,19 +60,20 @@ def save(figure, title, path):
 
 
 def compare_stages(X, sets, source, out):
+    """Test and plot the measures in sets C, D and E, then search for the best binarizer."""
     X, sets = X[np.isin(sets, list(STAGES))], sets[np.isin(sets, list(STAGES))]
     length = round(5 * 173.61)
-    n_stretches = X.shape[1] // length
-    stretches = X[:, : n_stretches * length].reshape(-1, length)
-    epoch = np.repeat(np.arange(len(X)), n_stretches)
-    print(f"{len(stretches)} stretches of 5 s from {len(X)} epochs of {source}")
+    n_segments = X.shape[1] // length
+    segments = X[:, : n_segments * length].reshape(-1, length)
+    epoch = np.repeat(np.arange(len(X)), n_segments)
+    print(f"{len(segments)} segments of 5 s from {len(X)} epochs of {source}")
 
-    # Stretches of one epoch are not independent, so tests and error bars use each epoch's mean.
+    # Segments of one epoch are not independent, so tests and error bars use each epoch's mean.
     values = {
-        name: measures(name).fit_transform(stretches).reshape(len(X), n_stretches, -1).mean(axis=1)
+        name: measures(name).fit_transform(segments).reshape(len(X), n_segments, -1).mean(axis=1)
         for name in [None, *"abcde"]
     }
-    print("\nMedian in seizure less median without, and Mann-Whitney p")
+    print("\nMedian during seizures minus median between seizures, and Mann-Whitney p")
     print(f"{'':28}" + "".join(f"{name or 'raw samples':>19}" for name in values))
     in_seizure = np.where(sets == "E", "seizure", "without")
     for column, label in enumerate(LABELS):
@@ -106,14 +107,15 @@ def compare_stages(X, sets, source, out):
         {"measures": [measures(binarizer) for binarizer in candidates]},
         scoring="balanced_accuracy",
         cv=StratifiedGroupKFold(5, shuffle=True, random_state=0),
-    ).fit(stretches, in_seizure[epoch], groups=epoch)
-    print("\nBalanced accuracy, seizure or not, with each epoch's stretches in one fold")
+    ).fit(segments, in_seizure[epoch], groups=epoch)
+    print("\nBalanced accuracy, seizure or not, with each epoch's segments in one fold")
     for binarizer, score in zip(candidates, search.cv_results_["mean_test_score"], strict=True):
         print(f"{score:7.1%}  {binarizer}")
     print(f"Best: {candidates[search.best_index_]}")
 
 
-def follow_recording(path, channels, onset, out):
+def plot_time_courses(path, channels, onset, out):
+    """Plot each measure of an EDF file in 5-second windows, as the median over channels."""
     import mne
 
     raw = mne.io.read_raw_edf(path, verbose="error").pick(channels or "data")
@@ -152,7 +154,7 @@ args = parser.parse_args()
 if args.edf:
     if not args.edf.is_file():
         parser.error(f"{args.edf} is not a file")
-    follow_recording(args.edf, args.channels, args.onset, args.out)
+    plot_time_courses(args.edf, args.channels, args.onset, args.out)
 elif args.synthetic:
     X, sets = datasets.make_eeg_states(30, random_state=0)
     compare_stages(np.rint(X), sets, "synthetic signals", args.out)  # integers, like an amplifier's

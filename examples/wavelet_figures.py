@@ -18,6 +18,7 @@ out.mkdir(parents=True, exist_ok=True)
 
 x = make_deteriorating_sinusoid(random_state=0)
 both = make_union(sk.WaveletPacketComplexity(), sk.TimeFrequencyRenyiTransformer(alpha=3))
+# Consecutive windows overlap by 16 samples. The two measures differ in scale, so both are rescaled.
 windows = sk.SlidingWindow(both, window=128, step=128 - 16)
 curves = minmax_scale(windows.fit_transform([x]).reshape(-1, 2)).T
 

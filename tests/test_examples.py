@@ -15,7 +15,7 @@ OFFLINE = {
     "erp_complexity": (["--synthetic"], "by subject", ["erp_complexity"]),
     "oddball_study": (["--subjects", "3"], "|t| at 0.05", ["oddball_groups"]),
     "eeg_classifier": (["--synthetic"], "matter most", ["classifier"]),
-    "new_people": ([], "New people (GroupKFold)", []),
+    "new_people": ([], "Held-out subjects (GroupKFold)", []),
     "mne_epochs": ([], "O1_sampen", []),
 }
 
@@ -86,7 +86,7 @@ def test_the_uci_groups_do_not_differ(run_example, recording):
     assert [float(row[5]) > 0.5 for row in rows] == [True] * 3
 
 
-def test_mixing_real_people_flatters_the_score(run_example, recording):
+def test_mixing_real_subjects_inflates_the_score(run_example, recording):
     output, _ = run_example("new_people", recording("subjects/anaesthesia.npz"), "--seconds", 30)
     apart, mixed = (float(line.split("%")[0]) for line in output.splitlines()[1:])
     assert 70 < apart < mixed
