@@ -1,4 +1,4 @@
-"""Accuracy on people who were not in the training set, and on Bonn, beside the peers.
+"""Accuracy on held-out subjects, and on Bonn, beside the peers.
 
 Usage: python benchmarks/accuracy.py [people] [bonn]; the default is both.
 Features see no labels, and are computed once. The scaler and the classifier learn within the folds.
@@ -76,10 +76,10 @@ def feature_sets(task):
 
 
 def hits(task, table, penalties):
-    """For each epoch, the share of three shuffles in which it is classified right.
+    """For each epoch, the fraction of three shuffles in which it is classified correctly.
 
-    Each fold keeps its first penalty. Centring and smoothing make a person's rows depend on each
-    other, which would fool the ridge's own leave-one-out search into too small a one.
+    Each fold keeps its first penalty. Centring and smoothing make a subject's rows depend on each
+    other, which would bias the ridge's own leave-one-out search towards too small a penalty.
     """
     X = table.to_numpy()
     right = np.zeros(len(X))
@@ -95,7 +95,7 @@ def hits(task, table, penalties):
 
 
 def scores(task, tables, seed=0, penalties=None):
-    """Each set's balanced accuracy, and then that of 2,000 resamplings of the people."""
+    """Each set's balanced accuracy, and then that of 2,000 bootstrap samples of the subjects."""
     penalties = defaultdict(dict) if penalties is None else penalties
     _, person = np.unique(task.people, return_inverse=True)
     n_people = person.max() + 1
@@ -153,7 +153,7 @@ def new_people():
     others = [FULL, "Ours, channelwise", *PEERS]
     print_table("Balanced accuracy", results, [COMPACT, *others])
     ablations = [f"Compact, without {part}" for part in ("complexity", *PARTS)]
-    print_table("Lead of the compact set over", results, others + ablations, against=COMPACT)
+    print_table("Lead of the compact preset over", results, others + ablations, against=COMPACT)
     print_table("Gain from centring", gains[centred], [COMPACT, *PEERS])
     print_table("Gain from a rolling mean", gains[smoothed], [COMPACT, *PEERS])
     lead = np.mean([found[COMPACT][0] - found[FULL][0] for found in results.values()])
