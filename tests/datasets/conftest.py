@@ -30,15 +30,13 @@ def server(monkeypatch):
             self.send_header("Content-Length", str(len(body)))
             self.end_headers()
             half = len(body) // 2
-            self.wfile.write(body[:half])
+            self.wfile.write(body[:half] if behaviour in ("cut", "stalled", "slow") else body)
             if behaviour == "stalled":
                 finished.wait()
             elif behaviour == "slow":
                 for start in range(half, len(body), step := half // 8):
                     time.sleep(0.2)
                     self.wfile.write(body[start : start + step])
-            elif behaviour != "cut":
-                self.wfile.write(body[half:])
 
         def log_message(self, *args):
             pass

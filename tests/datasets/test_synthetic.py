@@ -33,7 +33,7 @@ def test_blinks_are_what_exceeds_75_microvolts():
 
 @pytest.mark.parametrize("make", [datasets.make_eeg_states, datasets.make_oddball])
 def test_absurd_sizes_are_refused_at_once(make):
-    with pytest.raises(ValueError, match="Ask for fewer"):
+    with pytest.raises(ValueError, match="Reduce these sizes"):
         make(10**7)
 
 
