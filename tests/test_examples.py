@@ -15,7 +15,7 @@ OFFLINE = {
     "erp_complexity": (["--synthetic"], "by subject", ["erp_complexity"]),
     "oddball_study": (["--subjects", "3"], "|t| at 0.05", ["oddball_groups"]),
     "eeg_classifier": (["--synthetic"], "matter most", ["classifier"]),
-    "new_people": ([], "New people (GroupKFold)", []),
+    "new_people": ([], "Held-out subjects (GroupKFold)", []),
     "mne_epochs": ([], "O1_sampen", []),
 }
 
@@ -45,6 +45,22 @@ def test_offline(name, run_example):
     assert "paper" not in output
 
 
+def test_bonn_tables_are_printed_beside_the_papers(run_example, bonn):
+    output, _ = run_example("bonn_tables")
+    assert "synthetic" not in output.lower()
+    assert "1.0408 (1.0591)" in output
+    assert "89.6 (90.0)  81.0 (80.4)  91.2 (87.2)" in output
+
+
+def test_bonn_tables_filter_order(run_example):
+    arguments = ["bonn_tables", "--synthetic", "--epochs", 2]
+    default, second, tenth = (
+        run_example(*arguments, *option)[0].partition("Table 2")[2]
+        for option in ([], ["--filter-order", 2], ["--filter-order", 10])
+    )
+    assert default == second != tenth
+
+
 def test_dask():
     assert "the same (100, 20) features" in run_python(ROOT / "examples" / "dask_cluster.py")
 
@@ -70,7 +86,7 @@ def test_the_uci_groups_do_not_differ(run_example, recording):
     assert [float(row[5]) > 0.5 for row in rows] == [True] * 3
 
 
-def test_mixing_real_people_flatters_the_score(run_example, recording):
+def test_mixing_real_subjects_inflates_the_score(run_example, recording):
     output, _ = run_example("new_people", recording("subjects/anaesthesia.npz"), "--seconds", 30)
     apart, mixed = (float(line.split("%")[0]) for line in output.splitlines()[1:])
     assert 70 < apart < mixed
