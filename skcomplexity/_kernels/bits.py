@@ -28,22 +28,33 @@ def counts_ones_in_vectors() -> bool:
         return False
 
 
-class _Bitset(types.Type):
-    def __init__(self, n_words: int) -> None:
-        self.n_words = n_words
-        super().__init__(name=f"skcomplexity.bitset{n_words}")
+class Vector(types.Type):
+    """The numba type of an LLVM vector of ``size`` elements, which is passed in registers."""
+
+    def __init__(self, element: Any, size: int) -> None:
+        self.size = size
+        self.llvm_type = ir.VectorType(element, size)
+        super().__init__(name=f"skcomplexity.{element}x{size}")
 
 
-@register_model(_Bitset)
-class _BitsetModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: _Bitset) -> None:
-        super().__init__(manager, kind, ir.VectorType(_WORD, kind.n_words))
+@register_model(Vector)
+class _VectorModel(models.PrimitiveModel):
+    """Tells numba which LLVM type represents a `Vector`."""
+
+    def __init__(self, manager: Any, kind: Vector) -> None:
+        super().__init__(manager, kind, kind.llvm_type)
+
+
+def vector_pointer(context: Any, builder: Any, signature: Any, args: Any, llvm_type: Any) -> Any:
+    """Emit a pointer to the vector that starts at element ``args[1]`` of the array ``args[0]``."""
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    return builder.bitcast(builder.gep(data, [args[1]]), llvm_type.as_pointer())
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any, kind: Any) -> Any:
     words = context.make_array(signature.args[0])(context, builder, args[0]).data
     index = context.cast(builder, args[1], signature.args[1], types.intp)
-    return builder.gep(builder.bitcast(words, context.get_value_type(kind).as_pointer()), [index])
+    return builder.gep(builder.bitcast(words, kind.llvm_type.as_pointer()), [index])
 
 
 def repeat(builder: Any, value: Any, vector: Any) -> Any:
@@ -63,7 +74,7 @@ def call(builder: Any, name: str, returns: Any, *values: Any) -> Any:
 @intrinsic
 def load(_: Any, table: Any, index: Any, width: Any) -> Any:
     """Bitset number ``index`` of a contiguous uint64 table."""
-    kind = _Bitset(WORDS * len(width))
+    kind = Vector(_WORD, WORDS * len(width))
     return kind(table, index, width), lambda context, builder, signature, args: builder.load(
         _address(context, builder, signature, args, kind), align=8
     )
@@ -105,16 +116,14 @@ def moved_down(_: Any, words: Any, start: Any, count: Any) -> Any:
     vector = ir.VectorType(_WORD, WORDS)
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        data = context.make_array(signature.args[0])(context, builder, args[0]).data
-        first = builder.gep(data, [args[1]])
         low, high = (
-            builder.load(builder.bitcast(address, vector.as_pointer()), align=8)
-            for address in (first, builder.gep(first, [_WORD(1)]))
+            builder.load(vector_pointer(context, builder, signature, at, vector), align=8)
+            for at in (args, (args[0], builder.add(args[1], _WORD(1))))
         )
         counts = repeat(builder, args[2], vector)
         return call(builder, f"llvm.fshr.v{WORDS}i64", vector, high, low, counts)
 
-    return _Bitset(WORDS)(words, types.int64, types.int64), generate
+    return Vector(_WORD, WORDS)(words, types.int64, types.int64), generate
 
 
 @intrinsic
@@ -135,7 +144,7 @@ def singleton(_: Any, firsts: Any, member: Any) -> Any:
 @intrinsic
 def add_sizes(_: Any, sums: Any, bitset: Any) -> Any:
     """A running sum for each word, plus the number of that word's members."""
-    name = f"llvm.ctpop.v{bitset.n_words}i64"
+    name = f"llvm.ctpop.v{bitset.size}i64"
     return sums(sums, bitset), lambda context, builder, signature, args: builder.add(
         args[0], call(builder, name, args[1].type, args[1])
     )
@@ -144,7 +153,7 @@ def add_sizes(_: Any, sums: Any, bitset: Any) -> Any:
 @intrinsic
 def total_size(_: Any, sums: Any) -> Any:
     """The total of the running sums of `add_sizes`."""
-    name = f"llvm.vector.reduce.add.v{sums.n_words}i64"
+    name = f"llvm.vector.reduce.add.v{sums.size}i64"
     return types.int64(sums), lambda context, builder, signature, args: call(
         builder, name, _WORD, args[0]
     )
@@ -155,7 +164,7 @@ def packed_sizes(_: Any, first: Any, second: Any) -> Any:
     """``len(first) + (len(second) << 32)``: two sizes for one sum across the register."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        n = first.n_words
+        n = first.size
         vector = args[0].type
         low, high = (call(builder, f"llvm.ctpop.v{n}i64", vector, arg) for arg in args)
         packed = builder.add(low, builder.shl(high, ir.Constant(vector, [32] * n)))
@@ -167,8 +176,7 @@ def packed_sizes(_: Any, first: Any, second: Any) -> Any:
 def _within(context: Any, builder: Any, signature: Any, args: Any, n: int, both_ways: bool) -> Any:
     """An n-bit integer that marks where ``values[start : start + n] - center`` is ``<= r``."""
     floats = ir.VectorType(ir.DoubleType(), n)
-    data = context.make_array(signature.args[0])(context, builder, args[0]).data
-    window = builder.bitcast(builder.gep(data, [args[1]]), floats.as_pointer())
+    window = vector_pointer(context, builder, signature, args, floats)
     centers, bounds = (repeat(builder, value, floats) for value in args[2:])
     differences = builder.fsub(builder.load(window, align=8), centers)
     if both_ways:

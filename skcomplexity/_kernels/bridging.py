@@ -7,6 +7,7 @@ import numpy as np
 
 from .jit import Array, helper, kernel, summing_helper
 from .moments import mean, mean_and_sd
+from .segments import segments_in_row
 
 _CONTEXT = 128  # samples beside a gap that give its level and its spread
 _JUMP = 6.0  # local SDs: between Gaussian samples, one step in 50,000 is larger
@@ -125,15 +126,12 @@ def fill_gaps(segments: Array, signals: Array) -> None:
     models = np.empty((_ORDER + 1, _ORDER))
     n = signals.shape[1]
     first = 0
-    for last in range(len(segments)):
-        row = segments[last, 0]
-        if last + 1 < len(segments) and segments[last + 1, 0] == row:
+    for row in range(len(signals)):
+        own = segments_in_row(segments, row, first)
+        first += len(own)
+        if not len(own) or own[0, 2] - own[0, 1] == n:
             continue
         x = signals[row]
-        own = segments[first : last + 1]
-        first = last + 1
-        if own[0, 2] - own[0, 1] == n:
-            continue
         sd = _fit_models(x, own, errors, models)
         for i in range(n):
             x[i] = x[i] if x[i] == x[i] else 0.0

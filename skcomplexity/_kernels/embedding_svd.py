@@ -57,10 +57,8 @@ def _cholesky(high: Array, low: Array, factor: Array) -> None:
         for i in range(m if gain else 0):
             if high[i, i] != -np.inf:
                 first = high[m, i] / pivot[0]
-                ratio = (
-                    first,
-                    _less_product(high[m, i], low[m, i], (first, 0.0), pivot)[0] / pivot[0],
-                )
+                remainder = _less_product(high[m, i], low[m, i], (first, 0.0), pivot)[0]
+                ratio = (first, remainder / pivot[0])
                 for j in range(m):
                     high[i, j], low[i, j] = _less_product(
                         high[i, j], low[i, j], ratio, (high[m, j], low[m, j])

@@ -45,9 +45,8 @@ def half_to_the(x: float) -> float:
     series = _EXP2_SERIES[0]
     for coefficient in _EXP2_SERIES[1:]:
         series = series * rest + coefficient
-    return (
-        0.0 if x > 1020 else bits_to_float(float_to_bits(series) + (float_to_bits(shifted) << 52))
-    )
+    bits = float_to_bits(series) + (float_to_bits(shifted) << 52)  # adds to the exponent
+    return 0.0 if x > 1020 else bits_to_float(bits)
 
 
 @helper

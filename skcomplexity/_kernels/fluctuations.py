@@ -5,6 +5,7 @@ import numpy as np
 from .exp_log import half_to_the, log_of_reduced, reduced
 from .jit import Array, helper, kernel, summing_helper, summing_kernel
 from .moments import before_padding, extremes, mean, mean_and_sd
+from .segments import lengths_to_tile, segments_in_row
 
 _ROUNDING = 1e-13  # a residual below this share of the sum that it came from is noise
 
@@ -159,27 +160,21 @@ def power_means(variances: Array, orders: Array, out: Array) -> None:
 def pooled_fluctuations(signals: Array, segments: Array, sizes: Array, out: Array) -> None:
     """`detrended_fluctuations` of joined segments, in the windows of `tile_segments`."""
     walk = np.empty(signals.shape[1])
-    last = 0
+    buffer = np.empty(len(segments), np.int64)
+    first = 0
     for row in range(len(signals)):
-        first = last
-        while last < len(segments) and segments[last, 0] == row:
-            last += 1
+        own = segments_in_row(segments, row, first)
+        first += len(own)
         x = before_padding(signals[row])
         _running_sum(x, mean(x), walk)
         for i in range(len(sizes)):
             size = sizes[i]
-            n_in_long = 0
-            for _, start, stop in segments[first:last]:
-                n_in_long += (stop - start) * (stop - start >= size)
-            is_joined = 2 * n_in_long < len(x)
             total = 0.0
             n_windows = offset = 0
-            for _, start, stop in segments[first : first + 1 if is_joined else last]:
-                length = len(x) if is_joined else stop - start
+            for length in lengths_to_tile(own, size, buffer):
                 if length >= size:
-                    total += (
-                        length // size * _detrended_variance(walk[offset : offset + length], size)
-                    )
+                    variance = _detrended_variance(walk[offset : offset + length], size)
+                    total += length // size * variance
                 n_windows += length // size
                 offset += length
             out[row, i] = np.sqrt(total / n_windows)

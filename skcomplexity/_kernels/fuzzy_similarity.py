@@ -4,9 +4,9 @@ import numpy as np
 
 from .bits import bits_to_float, float_to_bits
 from .exp_log import half_to_the
-from .floats import LANES, load_floats, multiply, multiply_add, store_floats
 from .jit import Array, helper, kernel, summing_helper, summing_kernel
 from .moments import magnitude_bits
+from .vectors import SIXTEEN, load_vector, multiply_add, store_vector, zero_vector
 
 _TILE = 1024  # distances in the first-level cache at a time
 _MOST_NODES = 2**22  # in the tree, which then takes 32 MB
@@ -114,18 +114,19 @@ def gaussian_sum_over_dominated(places: Array, ranks: Array, n_nodes: int) -> fl
         offset = places[point] - nearest + _REACH
         for k in range(_WIDTH):
             bump[k] = half_to_the((k - offset) ** 2 * gain)
-        for k in range(0, _WIDTH, LANES):
-            own = load_floats(bump, k)
-            earlier = multiply(0.0, own)
+        for k in range(0, _WIDTH, len(SIXTEEN)):
+            own = load_vector(bump, k, SIXTEEN)
+            earlier = zero_vector(SIXTEEN)
             row = ranks[point]
             while row > 0:
-                earlier = multiply_add(1.0, load_floats(tree, row * n_nodes + start + k), earlier)
+                bumps = load_vector(tree, row * n_nodes + start + k, SIXTEEN)
+                earlier = multiply_add(1.0, bumps, earlier)
                 row &= row - 1
-            store_floats(met, k, earlier)
+            store_vector(met, k, earlier)
             row = ranks[point] + 1
             while row <= len(places):
                 at = row * n_nodes + start + k
-                store_floats(tree, at, multiply_add(1.0, own, load_floats(tree, at)))
+                store_vector(tree, at, multiply_add(1.0, own, load_vector(tree, at, SIXTEEN)))
                 row += row & -row
         for k in range(_WIDTH):
             result += bump[k] * met[k]

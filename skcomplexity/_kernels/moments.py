@@ -73,12 +73,12 @@ def mean_and_sd(x: Array) -> tuple[float, float]:
     return center, np.sqrt(squares / len(x))
 
 
-@helper
-def _is_whole(x: Array) -> bool:
+@kernel
+def has_nan(x: Array) -> bool:
     n_gaps = 0
     for i in range(len(x)):
         n_gaps += x[i] != x[i]
-    return n_gaps == 0
+    return n_gaps > 0
 
 
 @kernel
@@ -90,7 +90,7 @@ def pack(signals: Array, out: Array) -> None:
         for start in range(0, len(samples), _PIECE):
             x = signals[row, start : start + _PIECE]
             target = samples[n_kept:]
-            if _is_whole(x):
+            if not has_nan(x):
                 for i in range(len(x)):
                     target[i] = x[i]
                 n_kept += len(x)

@@ -75,9 +75,8 @@ def full_matches(
             before = load(usable, vector, _WIDTH)
             for c in range(n_channels):
                 at = c * n_words + w
-                longer = add_sizes(
-                    longer, intersect(matches, _moved(own, slots[m] + at, m * delay))
-                )
+                extended = intersect(matches, _moved(own, slots[m] + at, m * delay))
+                longer = add_sizes(longer, extended)
                 if c:
                     stepped = load(usable, vector, _WIDTH)
                     for k in range(m - 1):

@@ -4,7 +4,7 @@ import numpy as np
 
 from .bits import lowest_bit
 from .jit import Array, helper, kernel
-from .vectors import add_square, lanes_between, load_run, zero_run
+from .vectors import add_square, lanes_between, load_vector, zero_vector
 
 _RIPPLE = 0.15  # of the mutual information's fall so far
 _NOISE = 0.02  # nats
@@ -25,9 +25,9 @@ def _squared_distance(vectors: Array, a: int, b: int) -> float:
 @helper
 def _candidates(vectors: Array, own: int, first: int, floor: float, best: float) -> int:
     """A bit for each of a run of vectors whose squared distance is above floor, and may be best."""
-    squares = zero_run(_WIDTH)
+    squares = zero_vector(_WIDTH)
     for k in range(len(vectors)):
-        others = load_run(vectors, k * vectors.shape[1] + first, _WIDTH)
+        others = load_vector(vectors, k * vectors.shape[1] + first, _WIDTH)
         squares = add_square(squares, others, vectors[k, np.uint64(own)])
     return lanes_between(squares, floor, best * (1 + 1e-13))  # it rounds unlike the final test
 

@@ -244,9 +244,8 @@ def _count_in_blocks(
                 load(first, min(edges[np.uint64(2 * t + 1)], stop) - start, width),
             )
             if m == 2:  # the usual order, without a loop inside
-                shorter = intersect(
-                    shorter, _members_near(tables, directory, 0, ends, 2 * t, width)
-                )
+                within = _members_near(tables, directory, 0, ends, 2 * t, width)
+                shorter = intersect(shorter, within)
                 longer = intersect(shorter, _members_near(tables, directory, 1, ends, 2 * t, width))
             for k in range(0 if m == 2 else m):
                 within = _members_near(tables, directory, k, ends, m * t, width)

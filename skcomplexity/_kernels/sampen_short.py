@@ -23,7 +23,7 @@ from .bits import (
 )
 from .bucket_sort import insertion_sort
 from .jit import Array, helper, kernel, per_row, read_only
-from .moments import extremes
+from .moments import extremes, has_nan, whole_windows
 from .rank_intervals import aligned_words, rank_intervals
 
 _INDEX_BITS = np.uint32(13)
@@ -71,31 +71,21 @@ def _rough_order(x: Array, keys: Array, spare: Array, places: Array, order: Arra
 
 
 @kernel
-def _have_gaps(signals: Array) -> bool:
-    n_gaps = 0
+def _fill_gaps(signals: Array, out: Array) -> None:
+    """Replace NaN, which cannot be sorted, by the signal's first valid sample.
+
+    No counted template contains a gap, so any value within the signal's range will do.
+    """
     for row in range(len(signals)):
         x = signals[row]
-        for i in range(len(x)):
-            n_gaps += x[i] != x[i]
-    return n_gaps > 0
-
-
-@kernel
-def _fill_gaps(signals: Array, reach: int, is_start: Array, out: Array) -> None:
-    """Mark where templates start. None covers a gap, so a gap may repeat any sample."""
-    for row in range(len(signals)):
-        x = signals[row]
+        filled = out[row]
         fill = 0.0
-        run = 0
         for i in range(len(x)):
             if x[i] == x[i]:
                 fill = x[i]
                 break
-        for i in range(len(x) - 1, -1, -1):
-            at = np.uint64(i)
-            run = run + 1 if x[at] == x[at] else 0
-            out[row, at] = x[at] if run else fill
-            is_start[row, at] = run > reach
+        for i in range(len(x)):
+            filled[i] = x[i] if x[i] == x[i] else fill
 
 
 @helper
@@ -110,22 +100,19 @@ def _count_rows(
     starts = is_start[first:stop]
     for i in range(len(starts) if m == 2 else 0):  # the usual order, without a loop inside
         if starts[i]:
-            matches = intersect(
-                intersect(wanted, load(rows, i, _NARROW)), shifted(load(second, i, _NARROW), delay)
-            )
+            matches = intersect(wanted, load(rows, i, _NARROW))
+            matches = intersect(matches, shifted(load(second, i, _NARROW), delay))
             shorter = add_sizes(shorter, matches)
-            longer = add_sizes(
-                longer, intersect(matches, shifted(load(third, i, _NARROW), 2 * delay))
-            )
+            matches = intersect(matches, shifted(load(third, i, _NARROW), 2 * delay))
+            longer = add_sizes(longer, matches)
     for i in range(len(starts) if m != 2 else 0):
         if starts[i]:
             matches = wanted
             for k in range(m):
                 matches = intersect(matches, shifted(load(rows, i + k * delay, _NARROW), k * delay))
             shorter = add_sizes(shorter, matches)
-            longer = add_sizes(
-                longer, intersect(matches, shifted(load(third, i, _NARROW), m * delay))
-            )
+            matches = intersect(matches, shifted(load(third, i, _NARROW), m * delay))
+            longer = add_sizes(longer, matches)
     return total_size(shorter), total_size(longer)
 
 
@@ -205,10 +192,10 @@ def matching_pairs_by_rows(
     signals: Array, m: int, delay: int, tolerances: Array, out: Array
 ) -> None:
     words = aligned_words(WORDS * (2 + _TILE + MOST_REACH + BITS + 1))
-    if _have_gaps(signals):
-        are_starts = np.empty(signals.shape, np.uint8)
-        filled = per_row(_fill_gaps, signals, m * delay, are_starts, shape=signals.shape[1:])
-        signals = read_only(filled)
+    n_starts = max(signals.shape[1] - m * delay, 0)
+    if has_nan(signals.ravel()):
+        are_starts = per_row(whole_windows, signals, m * delay + 1, shape=(n_starts,), dtype=bool)
+        signals = read_only(per_row(_fill_gaps, signals, shape=signals.shape[1:]))
     else:
-        are_starts = np.ones((1, signals.shape[1]), np.uint8)
+        are_starts = np.ones((1, n_starts), bool)
     _matching_pairs(signals, m, delay, tolerances, are_starts, words, out)

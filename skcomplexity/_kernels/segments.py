@@ -6,7 +6,7 @@ A segment is a row of ``segments``: its signal, its start and its stop. They com
 import numpy as np
 
 from .bits import lowest_bit
-from .jit import Array, kernel, summing_kernel
+from .jit import Array, helper, kernel, summing_kernel
 from .moments import MAX_BITS, MAX_MAGNITUDE, difference, magnitude_bits
 
 #: The places in the output of `add_steps`.
@@ -111,6 +111,33 @@ def move_segments(signals: Array, segments: Array, places: Array, out: Array) ->
             target[i] = source[i]
 
 
+@helper
+def segments_in_row(segments: Array, row: int, first: int) -> Array:
+    """The segments of one signal, given that ``first`` segments belong to earlier signals."""
+    last = first
+    while last < len(segments) and segments[last, 0] == row:
+        last += 1
+    return segments[first:last]
+
+
+@helper
+def lengths_to_tile(segments: Array, size: int, buffer: Array) -> Array:
+    """The lengths of the consecutive parts of a joined signal that windows must stay within.
+
+    The parts are the signal's ``segments``. If those that can hold a window of ``size`` contain
+    under half of the samples, the only part is the whole signal. The result is a view of ``buffer``.
+    """
+    n_samples = n_in_long = 0
+    for k in range(len(segments)):
+        length = buffer[k] = segments[k, 2] - segments[k, 1]
+        n_samples += length
+        n_in_long += length * (length >= size)
+    if 2 * n_in_long >= n_samples:
+        return buffer[: len(segments)]
+    buffer[0] = n_samples
+    return buffer[:1]
+
+
 @kernel
 def tile_segments(segments: Array, size: int, hop: int, both_ways: bool, out: Array) -> None:
     """Each signal's windows, by their starts once its segments are joined; then -1.
@@ -118,25 +145,19 @@ def tile_segments(segments: Array, size: int, hop: int, both_ways: bool, out: Ar
     They lie within the segments, unless those that are long enough hold under half of the
     samples. ``both_ways`` lays a second set from the end, as multifractal DFA does.
     """
-    totals = np.zeros((len(out), 2), np.int64)  # all samples, and those of long segments
-    for row, start, stop in segments:
-        totals[row, 0] += stop - start
-        totals[row, 1] += (stop - start) * (stop - start >= size)
-    n_windows = offset = 0
-    for k in range(len(segments)):
-        row, start, stop = segments[k]
-        length = stop - start
-        is_first = k == 0 or segments[k - 1, 0] != row
-        if is_first:
-            n_windows = offset = 0
-        if 2 * totals[row, 1] < totals[row, 0]:
-            length = totals[row, 0] * is_first
-        for first in range(0, length - size + 1, hop):
-            out[row, n_windows] = offset + first
-            if both_ways:
-                out[row, n_windows + 1] = offset + length - size - first
-            n_windows += 1 + both_ways
-        offset += length
+    buffer = np.empty(len(segments), np.int64)
+    first = 0
+    for row in range(len(out)):
+        own = segments_in_row(segments, row, first)
+        first += len(own)
+        n_windows = offset = 0
+        for length in lengths_to_tile(own, size, buffer):
+            for start in range(0, length - size + 1, hop):
+                out[row, n_windows] = offset + start
+                if both_ways:
+                    out[row, n_windows + 1] = offset + length - size - start
+                n_windows += 1 + both_ways
+            offset += length
 
 
 @kernel

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from .floats import LANES, load_floats, multiply, multiply_add, store_floats
 from .jit import Array, helper, kernel
 from .moments import extremes
+from .vectors import SIXTEEN, load_vector, multiply, multiply_add, store_vector
 
+_LANES = len(SIXTEEN)
 _SETTLED = 1e-7  # of a signal's range: about one step of a 24-bit converter
 STUCK = 1e-12  # of a sample: how far another filter's rounding may have moved it
 SHORTEST_RUN = 64
@@ -17,25 +18,25 @@ def _one_pass(
 ) -> None:
     """Filter n rows of ``n_lanes``, from the steady state of the first, as SciPy does.
 
-    A vector always has LANES values, so with fewer lanes it reaches into the following rows. Those
+    A vector always has _LANES values, so with fewer lanes it reaches into the following rows. Those
     results are junk, but ``out`` is written from first to last, so later rows overwrite them.
     """
-    state = np.empty(2 * len(sos) * LANES)
+    state = np.empty(2 * len(sos) * _LANES)
     first = source[(n - 1) * n_lanes if backwards else 0 :]
     for k in range(2 * len(sos)):
-        for lane in range(LANES):
-            state[k * LANES + lane] = steady[k // 2, k % 2] * first[lane]
+        for lane in range(_LANES):
+            state[k * _LANES + lane] = steady[k // 2, k % 2] * first[lane]
     for i in range(n):
-        x = load_floats(source, (n - 1 - i if backwards else i) * n_lanes)
+        x = load_vector(source, (n - 1 - i if backwards else i) * n_lanes, SIXTEEN)
         for section in range(len(sos)):
-            at = 2 * section * LANES
-            y = multiply_add(sos[section, 0], x, load_floats(state, at))
-            near = multiply_add(sos[section, 1], x, load_floats(state, at + LANES))
-            store_floats(state, at, multiply_add(-sos[section, 4], y, near))
+            at = 2 * section * _LANES
+            y = multiply_add(sos[section, 0], x, load_vector(state, at, SIXTEEN))
+            near = multiply_add(sos[section, 1], x, load_vector(state, at + _LANES, SIXTEEN))
+            store_vector(state, at, multiply_add(-sos[section, 4], y, near))
             far = multiply_add(-sos[section, 5], y, multiply(sos[section, 2], x))
-            store_floats(state, at + LANES, far)
+            store_vector(state, at + _LANES, far)
             x = y
-        store_floats(out, i * n_lanes, x)
+        store_vector(out, i * n_lanes, x)
 
 
 @kernel
@@ -50,11 +51,11 @@ def filter_both_ways(
     n = signals.shape[1]
     last = n + padding - 1
     n_rows = n + 2 * padding
-    size = n_rows * min(len(signals), LANES) + LANES
+    size = n_rows * min(len(signals), _LANES) + _LANES
     buffer = np.zeros(size)
     halfway = np.empty(size)
-    for first in range(0, len(signals), LANES):
-        n_lanes = min(len(signals) - first, LANES)
+    for first in range(0, len(signals), _LANES):
+        n_lanes = min(len(signals) - first, _LANES)
         samples = buffer[: n_rows * n_lanes].reshape(-1, n_lanes)
         for start in range(0, n, 64):  # in tiles that stay in the first-level cache
             for lane in range(n_lanes):
@@ -65,7 +66,7 @@ def filter_both_ways(
             for lane in range(n_lanes):
                 samples[padding - i, lane] = -samples[padding + i, lane]
                 samples[last + i, lane] = 2 * samples[last, lane] - samples[last - i, lane]
-        for lane in range(LANES):  # the backward pass starts by reading past the last row
+        for lane in range(_LANES):  # the backward pass starts by reading past the last row
             halfway[n_rows * n_lanes + lane] = 0.0
         for backwards in range(2):  # which leaves the samples in reverse
             source, target = (halfway, buffer) if backwards else (buffer, halfway)

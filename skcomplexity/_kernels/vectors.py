@@ -1,101 +1,104 @@
-"""Runs of floats in vector registers, for loops that LLVM alone would make slow or compile slowly.
+"""Vectors of float64 in SIMD registers, for loops that LLVM would not vectorise well by itself.
 
 An automatic vectoriser must prove that the arrays do not overlap, and adds a scalar copy of each
-loop. A run has as many floats as its ``width`` has items, and the caller sees that it fits.
+loop, which slows compilation. Here the kernel states the vector operations itself. A ``width`` is a
+tuple with one item for each lane, because numba knows a tuple's length at compile time.
+
+Loads and stores index a contiguous array as if it were flat, and do not check its bounds.
 """
 
+import math
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
+from numba.extending import intrinsic
 
-from .bits import repeat
+from .bits import Vector, call, repeat, vector_pointer
+from .jit import Array
+from .rank_intervals import aligned_words
 
 EIGHT = (0,) * 8
 SIXTEEN = (0,) * 16
 
 
-class _Run(types.Type):
-    def __init__(self, size: int) -> None:
-        self.size = size
-        self.vector = ir.VectorType(ir.DoubleType(), size)
-        super().__init__(name=f"skcomplexity.run{size}")
+def aligned_floats(*shape: int) -> Array:
+    """An uninitialised float64 array that starts on a cache line."""
+    return aligned_words(math.prod(shape)).view(np.float64).reshape(shape)
 
 
-@register_model(_Run)
-class _RunModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: _Run) -> None:
-        super().__init__(manager, kind, kind.vector)
-
-
-def _address(context: Any, builder: Any, signature: Any, args: Any, kind: _Run) -> Any:
-    floats = context.make_array(signature.args[0])(context, builder, args[0]).data
-    return builder.bitcast(builder.gep(floats, [args[1]]), kind.vector.as_pointer())
-
-
-def _add_product(builder: Any, total: Any, first: Any, second: Any) -> Any:
-    """Rounded once where the processor can, and otherwise twice."""
-    kind = ir.FunctionType(total.type, [total.type] * 3)
-    name = f"llvm.fmuladd.v{total.type.count}f64"
-    function = cgutils.get_or_insert_function(builder.module, kind, name)
-    return builder.call(function, [first, second, total])
-
-
-@intrinsic
-def zero_run(_: Any, width: Any) -> Any:
-    kind = _Run(len(width))
-    return kind(width), lambda *_: ir.Constant(kind.vector, None)
-
-
-@intrinsic
-def load_run(_: Any, floats: Any, start: Any, width: Any) -> Any:
-    """The run from place ``start`` of a contiguous float64 array."""
-    kind = _Run(len(width))
-    return kind(floats, types.int64, width), lambda context, builder, signature, args: builder.load(
-        _address(context, builder, signature, args, kind), align=8
+def _multiply_add(builder: Any, first: Any, second: Any, addend: Any) -> Any:
+    """Emit ``first * second + addend``: rounded once where the processor has FMA, or else twice."""
+    return call(
+        builder, f"llvm.fmuladd.v{addend.type.count}f64", addend.type, first, second, addend
     )
 
 
 @intrinsic
-def store_run(_: Any, floats: Any, start: Any, run: Any) -> Any:
+def zero_vector(_: Any, width: Any) -> Any:
+    kind = Vector(ir.DoubleType(), len(width))
+    return kind(width), lambda *_: ir.Constant(kind.llvm_type, None)
+
+
+@intrinsic
+def load_vector(_: Any, floats: Any, start: Any, width: Any) -> Any:
+    """``floats.flat[start : start + len(width)]``."""
+    kind = Vector(ir.DoubleType(), len(width))
+    return kind(floats, types.int64, width), lambda context, builder, signature, args: builder.load(
+        vector_pointer(context, builder, signature, args, kind.llvm_type), align=8
+    )
+
+
+@intrinsic
+def store_vector(_: Any, floats: Any, start: Any, vector: Any) -> Any:
+    """``floats.flat[start : start + len(vector)] = vector``."""
+
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _address(context, builder, signature, args, run), align=8)
+        pointer = vector_pointer(context, builder, signature, args, vector.llvm_type)
+        builder.store(args[2], pointer, align=8)
 
-    return types.void(floats, types.int64, run), generate
-
-
-@intrinsic
-def add_scaled(_: Any, total: Any, factor: Any, run: Any) -> Any:
-    """total + factor * run."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _add_product(builder, args[0], repeat(builder, args[1], run.vector), args[2])
-
-    return run(run, types.float64, run), generate
+    return types.void(floats, types.int64, vector), generate
 
 
 @intrinsic
-def add_square(_: Any, total: Any, run: Any, center: Any) -> Any:
-    """total + (run - center) ** 2."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        differences = builder.fsub(args[1], repeat(builder, args[2], run.vector))
-        return _add_product(builder, args[0], differences, differences)
-
-    return run(run, run, types.float64), generate
+def multiply(_: Any, factor: Any, vector: Any) -> Any:
+    """``factor * vector``, for a scalar factor."""
+    return vector(types.float64, vector), lambda context, builder, signature, args: builder.fmul(
+        repeat(builder, args[0], vector.llvm_type), args[1]
+    )
 
 
 @intrinsic
-def lanes_between(_: Any, run: Any, low: Any, high: Any) -> Any:
-    """An integer whose bit b says whether ``low < run[b] <= high``."""
+def multiply_add(_: Any, factor: Any, vector: Any, addend: Any) -> Any:
+    """``factor * vector + addend``, for a scalar factor."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        lows, highs = (repeat(builder, bound, run.vector) for bound in args[1:])
+        return _multiply_add(builder, repeat(builder, args[0], vector.llvm_type), *args[1:])
+
+    return vector(types.float64, vector, vector), generate
+
+
+@intrinsic
+def add_square(_: Any, total: Any, vector: Any, center: Any) -> Any:
+    """``total + (vector - center) ** 2``, for a scalar centre."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        differences = builder.fsub(args[1], repeat(builder, args[2], vector.llvm_type))
+        return _multiply_add(builder, differences, differences, args[0])
+
+    return vector(vector, vector, types.float64), generate
+
+
+@intrinsic
+def lanes_between(_: Any, vector: Any, low: Any, high: Any) -> Any:
+    """An integer whose bit b says whether ``low < vector[b] <= high``."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        lows, highs = (repeat(builder, bound, vector.llvm_type) for bound in args[1:])
         above = builder.fcmp_ordered(">", args[0], lows)
         below = builder.fcmp_ordered("<=", args[0], highs)
-        marks = builder.bitcast(builder.and_(above, below), ir.IntType(run.size))
+        marks = builder.bitcast(builder.and_(above, below), ir.IntType(vector.size))
         return builder.zext(marks, ir.IntType(64))
 
-    return types.int64(run, types.float64, types.float64), generate
+    return types.int64(vector, types.float64, types.float64), generate

@@ -9,8 +9,15 @@ import numpy as np
 
 from .exp_log import log_of_reduced, reduced
 from .jit import Array, helper, kernel, per_row
-from .rank_intervals import aligned_words
-from .vectors import EIGHT, SIXTEEN, add_scaled, load_run, store_run, zero_run
+from .vectors import (
+    EIGHT,
+    SIXTEEN,
+    aligned_floats,
+    load_vector,
+    multiply_add,
+    store_vector,
+    zero_vector,
+)
 
 ENTROPY, LP, THRESHOLD = range(3)
 #: The rows of the buffer to work in. Between filterings, the costs borrow the first two.
@@ -22,17 +29,17 @@ def _filter(work: Array, size: int, hop: int, taps: Array, n_pairs: int) -> None
     """The low-pass and the high-pass together. It may write up to 15 values past ``size``."""
     width = work.shape[1]
     for i in range(0, size, 16):
-        low = high = zero_run(SIXTEEN)
+        low = high = zero_vector(SIXTEEN)
         for pair in range(np.uint64(n_pairs)):
             start = i + np.int64(pair) * hop
-            even = load_run(work, _EVEN * width + start, SIXTEEN)
-            low = add_scaled(low, taps[pair, 0], even)
-            high = add_scaled(high, taps[pair, 1], even)
-            odd = load_run(work, _ODD * width + start, SIXTEEN)
-            low = add_scaled(low, taps[pair, 2], odd)
-            high = add_scaled(high, taps[pair, 3], odd)
-        store_run(work, _LOW * width + i, low)
-        store_run(work, _HIGH * width + i, high)
+            even = load_vector(work, _EVEN * width + start, SIXTEEN)
+            low = multiply_add(taps[pair, 0], even, low)
+            high = multiply_add(taps[pair, 1], even, high)
+            odd = load_vector(work, _ODD * width + start, SIXTEEN)
+            low = multiply_add(taps[pair, 2], odd, low)
+            high = multiply_add(taps[pair, 3], odd, high)
+        store_vector(work, _LOW * width + i, low)
+        store_vector(work, _HIGH * width + i, high)
 
 
 @helper
@@ -50,16 +57,15 @@ def _copy_runs(
     for run in range(count):
         for i in range(0, size, 8):
             offset = min(i, size - 8)  # the last eight may overlap those before
-            store_run(
-                buffer, to + run * gap + offset, load_run(buffer, start + run * hop + offset, EIGHT)
-            )
+            values = load_vector(buffer, start + run * hop + offset, EIGHT)
+            store_vector(buffer, to + run * gap + offset, values)
 
 
 @helper
 def _split_first_axis(
-    work: Array, buffer: Array, size: int, length: int, n_nodes: int, taps: Array, first_tap: int
+    work: Array, size: int, length: int, n_nodes: int, taps: Array, first_tap: int
 ) -> None:
-    """``buffer`` is ``work`` as one row."""
+    buffer = work.reshape(-1)
     half = length // 2
     inner = size // length
     width = work.shape[1]
@@ -119,7 +125,6 @@ def _best_costs(
     kind: int,
     parameter: float,
     work: Array,
-    buffer: Array,
     costs: Array,
     split: Array,
     out: Array,
@@ -132,7 +137,7 @@ def _best_costs(
     size = signals.shape[1]
     ndim = len(shape)
     level = work[_LEVEL, :size]
-    terms = buffer[:size]
+    terms = work[_EVEN, :size]
     for row in range(len(signals)):
         for i in range(size):
             level[i] = signals[row, i]
@@ -147,7 +152,7 @@ def _best_costs(
                 end += 1 << done
             if done < len(taps):
                 length = shape[done % ndim] >> done // ndim
-                _split_first_axis(work, buffer, size, length, 1 << done, taps[done], first_tap)
+                _split_first_axis(work, size, length, 1 << done, taps[done], first_tap)
         for done in range(len(taps), 0, -ndim):
             end -= 1 << done
             children = costs[end:]
@@ -179,10 +184,10 @@ def best_costs(
     taps = taps.reshape(depth * len(shape), n_pairs, 4)
     # Room for a whole level, or for half of one and the positions that carry it on.
     width = size + -size % 8 + 72
-    buffer = aligned_words(5 * width).view(np.float64)
-    buffer[:] = 0
+    work = aligned_floats(5, width)
+    work[:] = 0
     split = np.zeros(sum(2 ** (len(shape) * k) for k in range(depth + 1)), dtype=bool)
     first_tap = 1 - filters.shape[1] // 2  # PyWavelets' output i starts at input 2i + this
-    arguments = np.array(shape), taps, first_tap, kind, parameter, buffer.reshape(5, width), buffer
+    arguments = np.array(shape), taps, first_tap, kind, parameter, work
     rows = signals.reshape(len(signals), -1)
     return per_row(_best_costs, rows, *arguments, np.empty(len(split)), split), split
