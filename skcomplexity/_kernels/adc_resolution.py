@@ -1,9 +1,9 @@
-"""What a signal's steps say about how finely it was stored. NaN is a gap."""
+"""Checks on the ADC resolution of signals, from their first differences. NaN is a gap."""
 
 from .jit import Array, helper, kernel
 
-_FEWEST_TIES = 5  # of neighbouring samples, which a continuous signal never has
-_BEYOND_ROUNDING = 1e-5  # of a sample's own size
+_MIN_TIES = 5  # equal adjacent samples, which an unquantised signal never has
+_BEYOND_ROUNDING = 1e-5  # relative to the sample's magnitude
 
 
 @kernel
@@ -19,22 +19,26 @@ def is_coarser_than(signals: Array, tolerances: Array, out: Array) -> None:
                 break
             n_ties += step == 0
             n_large += step > 0
-        out[row] = min(n_ties, n_large) >= _FEWEST_TIES and tolerances[row] > 0
+        out[row] = min(n_ties, n_large) >= _MIN_TIES and tolerances[row] > 0
 
 
 @helper
-def erases(x: Array, mended: Array) -> bool:
-    """Whether mending would level most of the true steps, as beside one enormous sample."""
+def erases(x: Array, restored: Array) -> bool:
+    """Whether restoring ties would flatten most real differences, as beside a huge outlier.
+
+    ``restored`` is x after rounding to a grid. A difference is real if it exceeds rounding error.
+    """
     later = x[1:]
-    later_mended = mended[1:]
+    later_restored = restored[1:]
     balance = 0
     for i in range(len(later)):
-        is_true = abs(later[i] - x[i]) > _BEYOND_ROUNDING * abs(later[i])
-        balance += is_true * (1 if later_mended[i] == mended[i] else -1)
+        is_real = abs(later[i] - x[i]) > _BEYOND_ROUNDING * abs(later[i])
+        balance += is_real * (1 if later_restored[i] == restored[i] else -1)
     return balance > 0
 
 
 @kernel
-def are_erased(signals: Array, mended: Array, out: Array) -> None:
+def are_erased(signals: Array, restored: Array, out: Array) -> None:
+    """`erases` for each row."""
     for row in range(len(signals)):
-        out[row] = erases(signals[row], mended[row])
+        out[row] = erases(signals[row], restored[row])

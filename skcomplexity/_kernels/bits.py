@@ -52,12 +52,14 @@ def vector_pointer(context: Any, builder: Any, signature: Any, args: Any, llvm_t
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any, kind: Any) -> Any:
+    """Emit a pointer to bitset number ``args[1]`` of the table ``args[0]``."""
     words = context.make_array(signature.args[0])(context, builder, args[0]).data
     index = context.cast(builder, args[1], signature.args[1], types.intp)
     return builder.gep(builder.bitcast(words, kind.llvm_type.as_pointer()), [index])
 
 
 def repeat(builder: Any, value: Any, vector: Any) -> Any:
+    """Emit a vector of the LLVM type ``vector`` with ``value`` in every lane."""
     lane = ir.IntType(32)
     first = builder.insert_element(ir.Constant(vector, None), value, lane(0))
     return builder.shuffle_vector(
@@ -66,6 +68,7 @@ def repeat(builder: Any, value: Any, vector: Any) -> Any:
 
 
 def call(builder: Any, name: str, returns: Any, *values: Any) -> Any:
+    """Emit a call to an LLVM intrinsic, which is declared on first use."""
     signature = ir.FunctionType(returns, [value.type for value in values])
     function = builder.module.globals.get(name) or ir.Function(builder.module, signature, name)
     return builder.call(function, values)
@@ -104,7 +107,7 @@ def intersect(_: Any, first: Any, second: Any) -> Any:
 
 @intrinsic
 def shifted(_: Any, bitset: Any, count: Any) -> Any:
-    """Each word of a bitset, moved down by so many bits."""
+    """Each word of a bitset, shifted right by ``count`` bits. No bit crosses between words."""
     return bitset(bitset, types.int64), lambda context, builder, signature, args: builder.lshr(
         args[0], repeat(builder, args[1], args[0].type)
     )

@@ -1,6 +1,10 @@
-"""Fill gaps for a filter, so that their edges do not ring. NaN is a gap.
+"""Fill gaps before filtering, so that their edges do not ring. NaN is a gap.
 
-A segment is a row of ``segments``: its signal, its start and its stop. They come in order.
+`find_levels` finds jumps in the DC level across gaps, which the caller subtracts. `fill_gaps` then
+fits an autoregressive (AR) model to each signal by Burg's method, extrapolates it into each gap
+from both sides, and cross-fades the two forecasts.
+
+``segments`` has the shape (n_segments, 3): the signal's row, the start and the stop, in order.
 """
 
 import numpy as np
@@ -12,42 +16,42 @@ from .segments import segments_in_row
 _CONTEXT = 128  # samples beside a gap that give its level and its spread
 _JUMP = 6.0  # local SDs: between Gaussian samples, one step in 50,000 is larger
 _ORDER = 16  # of the autoregressive model
-_MOST_FITTED = 1024  # samples that the model is fitted on
+_MAX_FITTED = 1024  # samples that the model is fitted on
 _NOISE_FLOOR = 1e-9  # of the power, so that a pure tone does not make the model blow up
 _NEGLIGIBLE = 1e-30  # SDs: a forecast that has decayed to this is 0, and never a slow subnormal
 
 
 @helper
-def _jump(x: Array, before: Array, after: Array, usual_sd: float) -> float:
-    """By how much the level jumps between two segments; 0 if no more than a signal's would."""
+def _jump(x: Array, before: Array, after: Array, typical_sd: float) -> float:
+    """The jump in level between two segments, or 0 if the signal's own variation explains it."""
     left, left_sd = mean_and_sd(x[max(before[1], before[2] - _CONTEXT) : before[2]])
     right, right_sd = mean_and_sd(x[after[1] : min(after[2], after[1] + _CONTEXT)])
-    sd = max(left_sd, right_sd, usual_sd)
+    sd = max(left_sd, right_sd, typical_sd)
     step = x[after[1]] - x[before[2] - 1]
     if abs(step) <= _JUMP * sd:
         return 0.0
-    return min(max(right - left, step - 3 * sd), step + 3 * sd)  # a drift parts the two means
+    return min(max(right - left, step - 3 * sd), step + 3 * sd)  # drift also separates the means
 
 
 @kernel
 def find_levels(signals: Array, segments: Array, out: Array) -> None:
     """For each segment, the sum of the jumps in level across the earlier gaps of its signal."""
-    usual = np.zeros((len(signals), 2))  # so that a segment of two samples does not seem still
+    typical = np.zeros((len(signals), 2))  # so that a segment of two samples is not taken as flat
     for row, start, stop in segments:
         stop = min(stop, start + _CONTEXT)
-        usual[row, 0] += (stop - start) * mean_and_sd(signals[row, start:stop])[1]
-        usual[row, 1] += stop - start - 1
+        typical[row, 0] += (stop - start) * mean_and_sd(signals[row, start:stop])[1]
+        typical[row, 1] += stop - start - 1
     for i in range(len(segments)):
         row = segments[i, 0]
         out[i] = 0.0
-        if i and segments[i - 1, 0] == row and usual[row, 0] > 0:
-            usual_sd = usual[row, 0] / usual[row, 1]
-            out[i] = out[i - 1] + _jump(signals[row], segments[i - 1], segments[i], usual_sd)
+        if i and segments[i - 1, 0] == row and typical[row, 0] > 0:
+            typical_sd = typical[row, 0] / typical[row, 1]
+            out[i] = out[i - 1] + _jump(signals[row], segments[i - 1], segments[i], typical_sd)
 
 
 @summing_helper
 def _reflection(forward: Array, backward: Array, floor: float) -> float:
-    """One step of Burg's method on prediction errors that face each other. It updates them."""
+    """Return a reflection coefficient of Burg's method, and update the aligned errors in place."""
     products = 0.0
     squares = floor
     for i in range(len(forward)):
@@ -64,17 +68,18 @@ def _reflection(forward: Array, backward: Array, floor: float) -> float:
 
 @helper
 def _fit_models(x: Array, segments: Array, errors: Array, models: Array) -> float:
-    """Fill row p of ``models`` with the predictor of order p, and return the SD that it is in.
+    """Fill row p of ``models`` with the AR coefficients of order p, and return the signal's SD.
 
-    NaN between the segments spreads by one sample at each order, so no error spans a gap.
+    ``errors`` is workspace for the forward and backward prediction errors. The NaN between two
+    segments spreads by one sample at each order, so no error spans a gap.
     """
     forward = errors[0]
     backward = errors[1]
-    share = max(_MOST_FITTED // len(segments), 4 * _ORDER)
+    per_segment = max(_MAX_FITTED // len(segments), 4 * _ORDER)
     n = 0
     squares = 0.0
     for _, start, stop in segments:
-        part = x[start : min(stop, start + share, start + len(forward) - 1 - n)]
+        part = x[start : min(stop, start + per_segment, start + len(forward) - 1 - n)]
         if len(part) > 1:
             center, sd = mean_and_sd(part)
             squares += len(part) * sd * sd
@@ -98,9 +103,10 @@ def _fit_models(x: Array, segments: Array, errors: Array, models: Array) -> floa
 def _add_forecast(
     x: Array, edge: int, hop: int, n_known: int, n_gap: int, fades: bool, sd: float, models: Array
 ) -> None:
-    """Continue a segment from its ``edge`` into a gap, forwards or backwards as ``hop`` says.
+    """Add a segment's AR forecast to the ``n_gap`` samples beyond its sample ``edge``.
 
-    Where the gap has a segment on each side, the two forecasts' weights add up to 1.
+    ``hop`` is 1 forwards and -1 backwards, and ``n_known`` is the segment's length. If the gap has
+    a segment on each side, the forecast ``fades``, so that the two forecasts' weights add up to 1.
     """
     order = min(_ORDER, n_known)
     far = edge - hop * (min(n_known, _CONTEXT) - 1)
@@ -122,7 +128,7 @@ def _add_forecast(
 @kernel
 def fill_gaps(segments: Array, signals: Array) -> None:
     """Overwrite each gap with forecasts from both sides. A signal that is all gap stays so."""
-    errors = np.empty((2, 2 * _MOST_FITTED))
+    errors = np.empty((2, 2 * _MAX_FITTED))
     models = np.empty((_ORDER + 1, _ORDER))
     n = signals.shape[1]
     first = 0

@@ -1,7 +1,10 @@
-"""Sorting and selection by spreading samples over buckets, in about linear time.
+"""Bucket sort and selection, in about linear time.
 
-NumPy's sorts compare, and cannot be called from a kernel. On 4,097 samples ``np.argsort`` alone
-can take longer than the whole of sample entropy does here.
+Samples are distributed over buckets of equal width, and crowded buckets are divided again. One
+insertion sort then orders the few samples within each bucket.
+
+NumPy's own sorts cannot be called from a kernel, and on 4,097 samples ``np.argsort`` alone can take
+longer than the whole of sample entropy does here.
 """
 
 import numpy as np
@@ -9,7 +12,7 @@ import numpy as np
 from .jit import Array, helper, kernel
 from .moments import extremes
 
-_MOST_BUCKETS = 1024
+_MAX_BUCKETS = 1024
 _FEW = 24  # up to here, insertion sort beats another round of buckets
 
 
@@ -27,6 +30,7 @@ def _assign_buckets(x: Array, n_buckets: int, buckets: Array) -> bool:
 
 @helper
 def insertion_sort(values: Array, order: Array) -> None:
+    """Stably sort nearly sorted ``values`` in place, and permute ``order`` in the same way."""
     one = np.uint64(1)
     for i in range(1, len(values)):
         value = values[i]
@@ -80,12 +84,12 @@ def sort_with_order(x: Array, values: Array, order: Array) -> None:
 def order_statistic(x: Array, rank: int) -> float:
     """``sorted(x)[rank]``."""
     candidates = np.empty(len(x))
-    buckets = np.empty(len(x) + _MOST_BUCKETS, np.uint32)
+    buckets = np.empty(len(x) + _MAX_BUCKETS, np.uint32)
     for i in range(len(x)):
         candidates[i] = x[i]
     sizes = buckets[len(x) :]
     while len(candidates) > _FEW:
-        n_buckets = min(len(candidates), _MOST_BUCKETS)
+        n_buckets = min(len(candidates), _MAX_BUCKETS)
         if not _assign_buckets(candidates, n_buckets, buckets):
             break
         for bucket in range(n_buckets):

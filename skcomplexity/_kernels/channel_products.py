@@ -1,13 +1,14 @@
-"""Products of channels. NaN is a gap."""
+"""Inner products of channels. ``epochs`` has the shape (n_epochs, n_channels, n_times)."""
 
 from .jit import Array, kernel, summing_kernel
 
 
 @kernel
 def center_channels(epochs: Array, moments: Array, out: Array) -> None:
-    """Each channel about its mean, over its epoch's largest SD so that no square overflows.
+    """Centre each channel, and divide by its epoch's largest SD so that no square overflows.
 
-    A gap becomes 0, so that products add up over the segments.
+    ``moments`` is (n_epochs, n_channels, 2): the mean and the SD. NaN becomes 0, so that products
+    add up over the segments.
     """
     for epoch in range(len(epochs)):
         largest = 0.0
@@ -24,6 +25,7 @@ def center_channels(epochs: Array, moments: Array, out: Array) -> None:
 
 @summing_kernel
 def inner_products(epochs: Array, out: Array) -> None:
+    """The Gram matrix of each epoch's channels, as (n_epochs, n_channels, n_channels)."""
     for epoch in range(len(epochs)):
         for a in range(epochs.shape[1]):
             for b in range(a + 1):

@@ -1,16 +1,20 @@
-"""Counts over the bits of many channels."""
+"""Lempel-Ziv word counts and coalition entropies of binarised multichannel signals."""
 
 import numpy as np
 
 from .jit import Array, helper, kernel
 from .pattern_codes import entropy_of_codes, number_keys
 
-_IN_PHASE = 0.8  # radians
+_IN_PHASE = 0.8  # radians: the largest phase difference that counts as synchrony
 
 
 @kernel
 def dictionary_words(bits: Array, out: Array) -> None:
-    """How many words a dictionary gains, if each new word's last bit starts the next."""
+    """Lempel-Ziv dictionary size of each row, where each new word's last bit starts the next word.
+
+    The dictionary is a binary trie: ``children[node, bit]`` is the longer word, or 0 if it is
+    unseen.
+    """
     children = np.empty((bits.shape[1] + 2, 2), np.uint32)  # nodes 0 and 1 are the single bits
     for row in range(len(bits)):
         text = bits[row]
@@ -29,7 +33,11 @@ def dictionary_words(bits: Array, out: Array) -> None:
 
 @helper
 def _column_entropy(bits: Array) -> float:
-    """The entropy in bits of the columns of (channel, time), for any number of channels."""
+    """The entropy in bits of the columns of ``bits``, which is (n_channels, n_times).
+
+    Channels are appended to an integer key 32 at a time. Renumbering the keys after each group
+    keeps them within 64 bits for any number of channels.
+    """
     n = bits.shape[1]
     keys = np.empty(n, np.int64)
     labels = np.zeros(n, np.int64)
@@ -51,13 +59,14 @@ def _column_entropy(bits: Array) -> float:
 
 @kernel
 def column_entropies(bits: Array, out: Array) -> None:
+    """The coalition entropy of each epoch of ``bits``, which is (n_epochs, n_channels, n_times)."""
     for row in range(len(bits)):
         out[row] = _column_entropy(bits[row])
 
 
 @kernel
 def synchrony_entropies(phases: Array, out: Array) -> None:
-    """For each channel, the entropy of which channels are in phase with it."""
+    """For each channel (row) of ``phases``, the entropy of the set of channels in phase with it."""
     in_phase = np.empty(phases.shape, np.uint8)
     for channel in range(len(phases)):
         own = phases[channel]

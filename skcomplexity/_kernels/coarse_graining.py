@@ -7,9 +7,10 @@ from .jit import Array, kernel
 
 @kernel
 def window_means(steps: Array, grids: Array, scale: int, stride: int, out: Array) -> None:
-    """Means of ``scale`` samples, as (row, shift, window), from the output of `to_adc_steps`.
+    """Means of ``scale`` samples, as (row, shift, window), with windows ``stride`` apart.
 
-    Whole steps add up exactly, so equal means stay equal in any unit.
+    ``steps`` and ``grids`` come from `rounding.to_adc_steps`. Integer ADC steps add up exactly, so
+    equal means stay equal in any unit.
     """
     for row in range(len(steps)):
         offset = grids[row, 0]

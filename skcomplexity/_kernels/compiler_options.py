@@ -16,7 +16,7 @@ _NOTICE = "skcomplexity is compiling its kernels. This takes some seconds, on fi
 
 
 class _Announcer:
-    """Tells a person, once, why nothing seems to happen."""
+    """Tells an interactive user, once, that the delay is due to compilation."""
 
     def __init__(self) -> None:
         self.n_verbose_calls = 0
@@ -44,6 +44,7 @@ announcer = _Announcer()
 
 
 def _tuned_options() -> tuple[dict[str, Any], dict[str, Any]]:
+    """The options of ``numba.njit`` for kernels and for helpers. Raises if numba's API differs."""
     from numba.core.compiler import Compiler
     from numba.core.cpu import CPUTargetOptions
 

@@ -1,4 +1,4 @@
-"""Lengths of a signal's curve, and the spread of its differences."""
+"""Measures made of sums over a signal's differences: fractal dimensions, Hjorth and others."""
 
 import numpy as np
 
@@ -11,6 +11,7 @@ _TILE = 512
 
 @summing_kernel
 def katz_dimensions(signals: Array, planar: bool, out: Array) -> None:
+    """Katz's dimension, with distances in the (time, amplitude) plane or in amplitude alone."""
     for row in range(len(signals)):
         x = signals[row]
         following = signals[row, 1:]
@@ -33,6 +34,11 @@ def katz_dimensions(signals: Array, planar: bool, out: Array) -> None:
 
 @summing_kernel
 def higuchi_dimensions(signals: Array, kmax: int, out: Array) -> None:
+    """Higuchi's dimension: minus the slope of log curve length on log k, for k up to ``kmax``.
+
+    The k curves of one lag are summed in a single contiguous pass, with periodic weights. The
+    least-squares slope is linear in the log lengths, so it is accumulated lag by lag.
+    """
     n = signals.shape[1]
     buffer = np.empty(_TILE + 32 * kmax)
     center = spread = 0.0
@@ -62,7 +68,11 @@ def higuchi_dimensions(signals: Array, kmax: int, out: Array) -> None:
 
 @summing_kernel
 def hjorth_ratios(signals: Array, sfreq: float, out: Array) -> None:
-    """Mobility and complexity. The mean of differences follows from their ends."""
+    """Hjorth mobility and complexity, as (n_signals, 2).
+
+    The sums of the first and second differences telescope, so their means need no pass of their
+    own.
+    """
     n = signals.shape[1]
     for row in range(len(signals)):
         x = signals[row]
@@ -79,13 +89,14 @@ def hjorth_ratios(signals: Array, sfreq: float, out: Array) -> None:
             bends += (later - earlier - bend) ** 2
         sd = mean_and_sd(x)[1]
         of_steps = np.sqrt(steps / (n - 1))
-        mobility = (of_steps if of_steps > 1e-13 * sd else 0.0) / sd  # a line's differ by rounding
+        mobility = (of_steps if of_steps > 1e-13 * sd else 0.0) / sd  # 0 for a straight line
         out[row, 0] = mobility * sfreq
         out[row, 1] = np.sqrt(bends / (n - 2)) / of_steps / mobility
 
 
 @summing_kernel
 def mean_steps(signals: Array, relative: bool, out: Array) -> None:
+    """Line length: the mean absolute first difference, divided by the SD if ``relative``."""
     for row in range(len(signals)):
         x = signals[row]
         following = signals[row, 1:]
@@ -97,7 +108,7 @@ def mean_steps(signals: Array, relative: bool, out: Array) -> None:
 
 @kernel
 def crossings(signals: Array, center: bool, out: Array) -> None:
-    """How often each signal passes its mean, or else 0. A sample on that level lies above it."""
+    """Count the crossings of the mean if ``center``, or else of 0. A tie counts as above."""
     for row in range(len(signals)):
         x = signals[row]
         following = signals[row, 1:]
@@ -110,7 +121,7 @@ def crossings(signals: Array, center: bool, out: Array) -> None:
 
 @kernel
 def sign_changes(signals: Array, out: Array) -> None:
-    """`crossings` of 0, unscreened: NaN where a signal is not finite or a sign may be rounding."""
+    """`crossings` of 0 for unscreened input: NaN if it is not finite or rounding may set a sign."""
     for row in range(len(signals)):
         x = signals[row]
         following = x[1:]
@@ -126,6 +137,7 @@ def sign_changes(signals: Array, out: Array) -> None:
 
 @summing_kernel
 def step_skewness(signals: Array, lag: int, out: Array) -> None:
+    """Time-reversal asymmetry: mean(d ** 3) / mean(d ** 2) ** 1.5 of the differences at ``lag``."""
     for row in range(len(signals)):
         x = signals[row]
         later = signals[row, lag:]

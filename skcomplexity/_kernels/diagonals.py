@@ -14,7 +14,11 @@ ONE = np.uint64(1)
 
 @kernel
 def prepare(x: Array, span: int, padded: Array, starts: Array) -> None:
-    """Copy x ahead of NaN. Bit b of ``starts[i]`` marks ``span`` samples without a gap at i + b."""
+    """Copy x into ``padded``, followed by NaN, and mark where templates can start.
+
+    Both outputs have len(x) + 64 items. Bit b of ``starts[i]`` says that the ``span`` samples from
+    i + b contain no gap.
+    """
     word = np.uint64(0)
     run = 0
     for i in range(len(padded) - 1, -1, -1):
@@ -25,7 +29,11 @@ def prepare(x: Array, span: int, padded: Array, starts: Array) -> None:
 
 @helper
 def compare(padded: Array, starts: Array, lag: int, r: float, near: Array, pairs: Array) -> None:
-    """Mark the samples that are ``near``, and the ``pairs`` of whole templates, from a lag on."""
+    """Fill one word per row i for the 64 diagonals from ``lag``.
+
+    ``near`` marks the samples within r of sample i, and ``pairs`` the pairs of templates that both
+    contain no gap. ``padded`` and ``starts`` come from `prepare`.
+    """
     for i in range(len(near)):
         near[i] = near_word(padded, i + lag, padded[i], r)
     later = starts[lag:]

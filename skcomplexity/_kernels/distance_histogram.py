@@ -4,12 +4,15 @@ import numpy as np
 
 from .jit import Array, kernel
 
-_TABLES = 4  # so that a count need not wait for the one before
+_TABLES = 4  # separate histograms, so that consecutive increments of one bin do not stall
 
 
 @kernel
 def least_distance(ordered: Array, count: int, least: float) -> float:
-    """From the first rows to any later one, if below ``least``. Rows rise in their first sample."""
+    """The least Chebyshev distance from the first ``count`` rows to a later one, up to ``least``.
+
+    ``ordered`` is (n_templates, m), sorted by its first column, which lets the search stop early.
+    """
     for i in range(count):
         for j in range(i + 1, len(ordered)):
             if ordered[j, 0] - ordered[i, 0] >= least:
@@ -24,7 +27,7 @@ def least_distance(ordered: Array, count: int, least: float) -> float:
 @kernel
 def distance_histogram(
     x: Array,
-    spoilt: Array,
+    gap_bins: Array,
     m: int,
     delay: int,
     lowest_edge: float,
@@ -32,10 +35,11 @@ def distance_histogram(
     lags: Array,
     out: Array,
 ) -> None:
-    """Count the pairs at these lags into the bins ``(distance - lowest_edge) * gain``.
+    """Add the pairs of templates at ``lags`` to the bins ``(distance - lowest_edge) * gain``.
 
-    A larger distance has no lower bin, so a pair's bin is the greatest of its samples' bins. A
-    template that meets a gap is ``spoilt``, and sends its pairs to one more bin.
+    Binning is monotonic, so a pair's bin is the greatest of its samples' bins. ``gap_bins`` is
+    ``len(out)`` for a template with a gap and 0 otherwise, which sends its pairs to a discarded
+    bin.
     """
     top = len(out) - 1.0
     tables = np.zeros((_TABLES, len(out) + 17), np.int64)
@@ -43,14 +47,14 @@ def distance_histogram(
     buffer = np.empty(len(x), np.uint16)
     for lag in lags:
         later = x[lag:]
-        bins = buffer[: len(spoilt) - lag]
-        later_spoilt = spoilt[lag:]
+        bins = buffer[: len(gap_bins) - lag]
+        later_gap_bins = gap_bins[lag:]
         for i in range(len(later)):
             place = (abs(later[i] - x[i]) - lowest_edge) * gain
             place = place if place > 0 else 0.0
             of_samples[i] = np.int32(place if place < top else top)
         for i in range(len(bins)):
-            bins[i] = max(spoilt[i], later_spoilt[i])
+            bins[i] = max(gap_bins[i], later_gap_bins[i])
         for k in range(m):
             shifted = of_samples[k * delay :]
             for i in range(len(bins)):

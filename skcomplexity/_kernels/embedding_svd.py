@@ -1,7 +1,9 @@
-"""The singular values of a signal's delay embedding.
+"""The singular values of a signal's delay embedding, without building the embedding.
 
-The embedding's Gram matrix follows from m lagged sums. It squares the singular values, which would
-cost the small ones half of their digits, so each of its entries is kept as a sum of two floats.
+The embedding's m x m Gram matrix follows from m lagged sums of products. It squares the singular
+values, which would cost the small ones half of their digits, so each entry is kept as an
+unevaluated sum of two floats (double-double arithmetic). A pivoted Cholesky factorisation gives an
+m x m matrix with the embedding's singular values, and one-sided Jacobi rotations find them.
 """
 
 import numpy as np
@@ -11,13 +13,16 @@ from .jit import Array, helper, kernel, polynomial_kernel, summing_helper
 from .moments import difference, mean_and_sd
 
 _NOISE = 1e-29  # of the Gram matrix's largest entry
-_MOST_SWEEPS = 30
+_MAX_SWEEPS = 30
 Pair = tuple[float, float]
 
 
 @summing_helper
 def _exact_dot(x: Array, y: Array, count: int, rounder: float) -> Pair:
-    """Each product's leading bits lie on the grid of ``rounder``, so that they add up exactly."""
+    """The dot product of the first ``count`` items, as an exact leading part and a small rest.
+
+    Adding and subtracting ``rounder`` rounds each product to a fixed grid, on which sums are exact.
+    """
     leading = rest = 0.0
     for i in range(count):
         rounded = difference(fused(x[i], y[i], rounder), rounder)
@@ -27,8 +32,8 @@ def _exact_dot(x: Array, y: Array, count: int, rounder: float) -> Pair:
 
 
 @helper
-def _less_product(high: float, low: float, a: Pair, b: Pair) -> Pair:
-    """(high + low) - a * b, in twice the precision."""
+def _subtract_product(high: float, low: float, a: Pair, b: Pair) -> Pair:
+    """(high + low) - a * b, in double-double arithmetic."""
     product = a[0] * b[0]
     total = high - product
     part = total - high
@@ -40,7 +45,11 @@ def _less_product(high: float, low: float, a: Pair, b: Pair) -> Pair:
 
 @helper
 def _cholesky(high: Array, low: Array, factor: Array) -> None:
-    """Rows whose Gram matrix is ``high + low``, from the largest pivot down."""
+    """Fill ``factor`` so that ``factor.T @ factor = high + low``, by pivoted Cholesky.
+
+    ``high`` and ``low`` are (m + 1, m) and are overwritten: the last row holds a copy of the pivot
+    row, and -inf on the diagonal marks a used pivot. Pivots within rounding error give rows of 0.
+    """
     m = len(factor)
     noise = 0.0
     for row in range(m):
@@ -57,10 +66,10 @@ def _cholesky(high: Array, low: Array, factor: Array) -> None:
         for i in range(m if gain else 0):
             if high[i, i] != -np.inf:
                 first = high[m, i] / pivot[0]
-                remainder = _less_product(high[m, i], low[m, i], (first, 0.0), pivot)[0]
+                remainder = _subtract_product(high[m, i], low[m, i], (first, 0.0), pivot)[0]
                 ratio = (first, remainder / pivot[0])
                 for j in range(m):
-                    high[i, j], low[i, j] = _less_product(
+                    high[i, j], low[i, j] = _subtract_product(
                         high[i, j], low[i, j], ratio, (high[m, j], low[m, j])
                     )
         high[k, k] = -np.inf if gain else high[k, k]
@@ -98,10 +107,10 @@ def small_factors(signals: Array, delay: int, center: bool, out: Array) -> None:
 
 @polynomial_kernel
 def orthogonalize(factors: Array) -> None:
-    """Turn each matrix's rows, by Jacobi's method, until their norms are its singular values.
+    """Rotate each matrix's rows (one-sided Jacobi) until their norms are its singular values.
 
-    The matrices lie along the last axis, so that many turn at once. One that has converged is
-    turned by exactly nothing, whatever the others still need.
+    ``factors`` is (m, m, n_matrices), so that the loops vectorise across matrices. A matrix that
+    has converged is rotated by exactly 0, so its result does not depend on the others.
     """
     m = len(factors)
     n = factors.shape[2]
@@ -109,8 +118,8 @@ def orthogonalize(factors: Array) -> None:
     own = sums[0]
     other = sums[1]
     shared = sums[2]
-    turn = sums[3]
-    for _ in range(_MOST_SWEEPS):
+    tangents = sums[3]
+    for _ in range(_MAX_SWEEPS):
         moved = False
         for p in range(m):
             for q in range(p + 1, m):
@@ -123,22 +132,22 @@ def orthogonalize(factors: Array) -> None:
                         own[i] += a[i] * a[i]
                         other[i] += b[i] * b[i]
                         shared[i] += a[i] * b[i]
-                turns = False
+                rotates = False
                 for i in range(n):
                     ratio = (other[i] - own[i]) / (2 * shared[i])
                     tangent = 1 / (ratio + np.copysign(np.sqrt(1 + ratio * ratio), ratio))
                     needed = shared[i] / own[i] * (shared[i] / other[i]) > 1e-15
-                    turn[i] = tangent if needed else 0.0
-                    shared[i] = 1 / np.sqrt(1 + turn[i] * turn[i])
-                    turns |= needed
-                moved |= turns
-                for k in range(m if turns else 0):
+                    tangents[i] = tangent if needed else 0.0
+                    shared[i] = 1 / np.sqrt(1 + tangents[i] * tangents[i])
+                    rotates |= needed
+                moved |= rotates
+                for k in range(m if rotates else 0):
                     a = factors[p, k]
                     b = factors[q, k]
                     for i in range(n):
                         a[i], b[i] = (
-                            shared[i] * (a[i] - turn[i] * b[i]),
-                            shared[i] * (b[i] + turn[i] * a[i]),
+                            shared[i] * (a[i] - tangents[i] * b[i]),
+                            shared[i] * (b[i] + tangents[i] * a[i]),
                         )
         if not moved:
             break

@@ -38,7 +38,7 @@ _SQRT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 
 @polynomial_kernel
-def half_to_the(x: float) -> float:
+def exp2_negative(x: float) -> float:
     """2 ** -x for x >= 0, and 0 where that underflows."""
     shifted = _ROUNDER - x
     rest = (_ROUNDER - shifted) - x
@@ -51,7 +51,7 @@ def half_to_the(x: float) -> float:
 
 @helper
 def reduced(x: float) -> tuple[float, float]:
-    """r and e such that x = 2 ** e * (1 + r) / (1 - r), with r as near 0 as can be."""
+    """Range reduction for log: r and e such that x = 2 ** e * (1 + r) / (1 - r), with r near 0."""
     # AVX2 can neither shift a signed 64-bit integer nor convert one, so the exponent is biased.
     biased = np.int64(np.uint64(float_to_bits(x) + (_ONE - _SQRT_HALF)) >> np.uint64(52))
     exponent = bits_to_float(float_to_bits(_ROUNDER) | biased) - (_ROUNDER + 1023)
@@ -61,6 +61,7 @@ def reduced(x: float) -> tuple[float, float]:
 
 @polynomial_helper
 def log_of_reduced(ratio: float, exponent: float) -> float:
+    """ln x from the output of `reduced`, as 2 atanh(ratio) + exponent * ln 2."""
     c0, c1, c2, c3, c4, c5, c6 = _ATANH_SERIES
     t = ratio * ratio  # in pairs, so that few terms wait for each other
     series = (c0 + c1 * t) + t * t * ((c2 + c3 * t) + t * t * (c4 + c5 * t + c6 * (t * t)))
@@ -76,13 +77,14 @@ def x_log_x(x: float) -> float:
 
 @kernel
 def x_log_x_sums(values: Array, out: Array) -> None:
+    """The sum of x ln x over each row."""
     for row in range(len(values)):
         out[row] = x_log_x_sum(values[row], 1.0)
 
 
 @summing_helper
 def x_log_x_sum(x: Array, whole: float) -> float:
-    """Of each value's share of the whole."""
+    """The sum of p ln p, where p = x / whole."""
     total = 0.0
     for i in range(len(x)):
         total += x_log_x(x[i] / whole)
@@ -91,7 +93,7 @@ def x_log_x_sum(x: Array, whole: float) -> float:
 
 @summing_kernel
 def distribution_entropies(values: Array, start: int, stop: int, least: float, out: Array) -> None:
-    """The entropy of each row's shares in some columns; NaN if those sum to less than ``least``."""
+    """Shannon entropy in nats of each row's ``start:stop``; NaN if its sum is below ``least``."""
     for row in range(len(values)):
         x = values[row, start:stop]
         whole = 0.0

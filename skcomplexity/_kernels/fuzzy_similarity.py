@@ -1,21 +1,28 @@
-"""Sums of fuzzy similarities over all pairs: quadratic work, unless templates are short."""
+"""Fuzzy entropy's sums of exp(-d ** power / r) over all pairs of templates.
+
+`similarity_sum` is the general method, in quadratic time. Centred templates of two samples lie on a
+line and those of three in a plane, where the other functions need about linear or n log n time.
+They return NaN where they do not apply, and the caller falls back on the general method.
+``templates`` has the shape (m, n_templates), and d is the Chebyshev distance.
+"""
 
 import numpy as np
 
 from .bits import bits_to_float, float_to_bits
-from .exp_log import half_to_the
+from .exp_log import exp2_negative
 from .jit import Array, helper, kernel, summing_helper, summing_kernel
 from .moments import magnitude_bits
 from .vectors import SIXTEEN, load_vector, multiply_add, store_vector, zero_vector
 
 _TILE = 1024  # distances in the first-level cache at a time
-_MOST_NODES = 2**22  # in the tree, which then takes 32 MB
+_MAX_NODES = 2**22  # in the tree, which then takes 32 MB
 _WIDTH = 48  # nodes of a bump in the tree: a whole number of vectors
 _REACH = 18  # grid nodes from a bump's centre to where it is under 1e-16
 
 
 @helper
 def _distances(templates: Array, i: int, first: int, out: Array) -> None:
+    """The Chebyshev distances from template i to the ``len(out)`` templates from ``first``."""
     own = templates[0, i]
     others = templates[0, first:]
     for j in range(len(out)):
@@ -28,14 +35,15 @@ def _distances(templates: Array, i: int, first: int, out: Array) -> None:
 
 
 @summing_helper
-def _sum_of_halvings(distances: Array, squared: bool, gain: float) -> float:
+def _sum_of_exponentials(distances: Array, squared: bool, gain: float) -> float:
+    """The sum of 2 ** (-gain * d), or of 2 ** (-gain * d ** 2) if ``squared``."""
     result = 0.0
     if squared:
         for j in range(len(distances)):
-            result += half_to_the(distances[j] * distances[j] * gain)
+            result += exp2_negative(distances[j] * distances[j] * gain)
     else:
         for j in range(len(distances)):
-            result += half_to_the(distances[j] * gain)
+            result += exp2_negative(distances[j] * gain)
     return result
 
 
@@ -52,13 +60,13 @@ def similarity_sum(templates: Array, start: int, stop: int, r: float, power: flo
             if power != 1 and power != 2:
                 for j in range(len(distances)):
                     distances[j] **= power
-            result += _sum_of_halvings(distances, power == 2, gain)
+            result += _sum_of_exponentials(distances, power == 2, gain)
     return result
 
 
 @kernel
 def exponential_sum_on_a_line(ordered: Array, r: float) -> float:
-    """Sum exp(-d / r) over all pairs of sorted points: each gap scales all that reach across it."""
+    """Sum exp(-d / r) over all pairs of sorted points, by a recurrence from each to the next."""
     result = to_earlier = 0.0
     for i in range(1, len(ordered)):
         to_earlier = (to_earlier + 1) * np.exp((ordered[i - 1] - ordered[i]) / r)
@@ -88,7 +96,7 @@ def gaussian_sum_on_a_line(points: Array, r: float) -> float:
         nodes = earlier[start : start + 2 * _REACH + 1]
         overlap = 0.0
         for k in range(len(nodes)):
-            bump = half_to_the((k - offset) ** 2 * gain)
+            bump = exp2_negative((k - offset) ** 2 * gain)
             overlap += bump * nodes[k]
             nodes[k] += bump
         result += overlap
@@ -113,7 +121,7 @@ def gaussian_sum_over_dominated(places: Array, ranks: Array, n_nodes: int) -> fl
         start = int(nearest) - _REACH
         offset = places[point] - nearest + _REACH
         for k in range(_WIDTH):
-            bump[k] = half_to_the((k - offset) ** 2 * gain)
+            bump[k] = exp2_negative((k - offset) ** 2 * gain)
         for k in range(0, _WIDTH, len(SIXTEEN)):
             own = load_vector(bump, k, SIXTEEN)
             earlier = zero_vector(SIXTEEN)
@@ -144,7 +152,7 @@ def gaussian_sum_in_a_plane(templates: Array, r: float) -> float:
     n = templates.shape[1]
     places = (templates - templates.min(axis=1, keepdims=True)) * (4 / np.sqrt(r)) + _REACH
     n_nodes = places.max() + _WIDTH - _REACH + 1
-    if not 0 < n_nodes < min(n / 4, _MOST_NODES / n) or not templates.any():
+    if not 0 < n_nodes < min(n / 4, _MAX_NODES / n) or not templates.any():
         return np.nan
     gain = 2.0 ** (61 - n.bit_length()) / abs(templates).max()  # the index gets the low bits
     first, second = np.rint(templates[:2] * gain).astype(np.int64)

@@ -1,4 +1,8 @@
-"""How kernels are compiled and called."""
+"""Decorators that compile kernels, and the functions that call them from Python.
+
+A kernel can be called from Python and is cached on disk. A helper is inlined into the kernels that
+call it. Each comes with strict, "summing" or "polynomial" floating-point rules.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -15,6 +19,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def _refuse_to_interpret(*args: Any) -> None:
+    """Stands in for every kernel when numba's JIT is disabled."""
     raise RuntimeError(
         "skcomplexity cannot run under NUMBA_DISABLE_JIT, because its kernels use processor "
         "instructions that Python lacks. Unset that variable."
@@ -22,6 +27,7 @@ def _refuse_to_interpret(*args: Any) -> None:
 
 
 def _compile(function: Function, fastmath: set[str] | bool, is_helper: bool = False) -> Function:
+    """Wrap ``numba.njit``. The GIL is released, and division by 0 gives inf or NaN as in NumPy."""
     if numba.config.DISABLE_JIT:
         return _refuse_to_interpret
     compiled = numba.njit(
@@ -56,15 +62,17 @@ def helper(function: Function) -> Function:
 
 
 def summing_helper(function: Function) -> Function:
+    """A `helper` with the floating-point rules of `summing_kernel`."""
     return _compile(function, fastmath={"reassoc", "contract"}, is_helper=True)
 
 
 def polynomial_helper(function: Function) -> Function:
+    """A `helper` with the floating-point rules of `polynomial_kernel`."""
     return _compile(function, fastmath={"contract"}, is_helper=True)
 
 
 def read_only(array: Array) -> Array:
-    """numba compiles anew for each layout and for read-only arrays: show it only one kind."""
+    """A read-only, C-contiguous array, since numba compiles anew for each layout and write flag."""
     flags = array.flags
     if flags.c_contiguous and not flags.writeable:
         return array

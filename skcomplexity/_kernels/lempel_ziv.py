@@ -1,7 +1,12 @@
 """LZ76 phrase counts in linear time.
 
-A phrase grows while it occurs in the text before its last symbol. A suffix automaton of that
-text, extended symbol by symbol, answers this in one transition.
+A phrase grows while it occurs in the text before its last symbol. A suffix automaton of that text,
+extended symbol by symbol, answers this in one transition.
+
+Each state stands for the substrings that end at the same set of positions. It has the length of the
+longest, and a suffix link to the state of the next shorter suffixes. Appending a symbol adds a
+state, and transitions to it along the suffix links. If only the shorter substrings of an existing
+state gain the new position, they move to a clone of that state.
 """
 
 import numpy as np
@@ -15,6 +20,7 @@ _SOURCE, _SYMBOL, _TARGET, _SIBLING = range(4)  # columns of an edge
 
 @helper
 def _binary_phrases(bits: Array, states: Array) -> int:
+    """The LZ76 count of a binary sequence. ``states`` is workspace of shape (2 n + 3, 4)."""
     # 0 means "no transition". State 1 stands above the root and leads to it on both symbols, so
     # walks up the links need no end test.
     zero = np.uint32(0)
@@ -48,16 +54,16 @@ def _binary_phrases(bits: Array, states: Array) -> int:
         if states[target, _LENGTH] == states[state, _LENGTH] + 1:
             states[new, _LINK] = target
         else:
-            twin = np.uint32(n_states)
+            clone = np.uint32(n_states)
             n_states += 1
             for column in range(_LENGTH):
-                states[twin, column] = states[target, column]
-            states[twin, _LENGTH] = states[state, _LENGTH] + 1
-            states[target, _LINK] = states[new, _LINK] = twin
+                states[clone, column] = states[target, column]
+            states[clone, _LENGTH] = states[state, _LENGTH] + 1
+            states[target, _LINK] = states[new, _LINK] = clone
             while states[state, bit] == target:
-                states[state, bit] = twin
+                states[state, bit] = clone
                 state = states[state, _LINK]
-        # If the phrase has just moved to a twin, the original still has the same transitions.
+        # If the phrase has just moved to a clone, the original still has the same transitions.
         phrase = matched if matched else root
         n_phrases += matched == zero
     return n_phrases + (phrase != root)
@@ -122,17 +128,17 @@ def _phrases(symbols: Array) -> int:
         if state >= 0:
             target = link[last] = edges[find(state, symbol), _TARGET]
             if length[target] != length[state] + 1:
-                twin = n_states
+                clone = n_states
                 n_states += 1
-                length[twin] = length[state] + 1
-                link[twin] = link[target]
-                link[target] = link[last] = twin
+                length[clone] = length[state] + 1
+                link[clone] = link[target]
+                link[target] = link[last] = clone
                 edge = newest_edge[target]
                 while edge >= 0:
-                    n_edges = add(n_edges, twin, edges[edge, _SYMBOL], edges[edge, _TARGET])
+                    n_edges = add(n_edges, clone, edges[edge, _SYMBOL], edges[edge, _TARGET])
                     edge = edges[edge, _SIBLING]
                 while state >= 0 and edges[find(state, symbol), _TARGET] == target:
-                    edges[find(state, symbol), _TARGET] = twin
+                    edges[find(state, symbol), _TARGET] = clone
                     state = link[state]
         phrase = edges[matched, _TARGET] if matched >= 0 else 0
         n_phrases += matched < 0
@@ -141,5 +147,6 @@ def _phrases(symbols: Array) -> int:
 
 @kernel
 def phrase_counts(symbols: Array, out: Array) -> None:
+    """The LZ76 count of each row of integer symbols."""
     for row in range(len(symbols)):
         out[row] = _phrases(symbols[row])

@@ -5,7 +5,7 @@ import numpy as np
 from .bits import bits_to_float, float_to_bits
 from .jit import Array, helper, kernel, summing_helper
 
-_PIECE = 64
+_CHUNK = 64
 _MAGNITUDE = 0x7FFF_FFFF_FFFF_FFFF
 # Kernels count larger samples as infinite, so that no sum of squares can overflow.
 MAX_MAGNITUDE = 1e100
@@ -23,6 +23,7 @@ def magnitude_bits(value: float) -> int:
 
 @kernel
 def are_finite(signals: Array, out: Array) -> None:
+    """Whether each row is free of NaN and of magnitudes above MAX_MAGNITUDE."""
     for row in range(len(signals)):
         x = signals[row]
         largest = 0
@@ -50,13 +51,13 @@ def extremes(x: Array) -> tuple[float, float]:
 
 @helper
 def difference(a: float, b: float) -> float:
-    """a - b, which a caller that reorders its sums cannot take apart."""
+    """a - b in strict floating point, so that a fast-math caller cannot reassociate it."""
     return a - b
 
 
 @summing_helper
 def mean(x: Array) -> float:
-    """Summed about the first sample: exact for a constant, and unhurt by an offset."""
+    """The mean, summed about the first sample: exact for a constant, accurate with an offset."""
     first = x[0]
     excess = 0.0
     for i in range(len(x)):
@@ -73,7 +74,7 @@ def mean_and_sd(x: Array) -> tuple[float, float]:
     return center, np.sqrt(squares / len(x))
 
 
-@kernel
+@helper
 def has_nan(x: Array) -> bool:
     n_gaps = 0
     for i in range(len(x)):
@@ -83,12 +84,12 @@ def has_nan(x: Array) -> bool:
 
 @kernel
 def pack(signals: Array, out: Array) -> None:
-    """Move each signal's samples ahead of its NaN. Pieces without any are copied in vectors."""
+    """Move each signal's valid samples ahead of its NaN. Chunks without NaN are copied whole."""
     for row in range(len(signals)):
         samples = out[row]
         n_kept = 0
-        for start in range(0, len(samples), _PIECE):
-            x = signals[row, start : start + _PIECE]
+        for start in range(0, len(samples), _CHUNK):
+            x = signals[row, start : start + _CHUNK]
             target = samples[n_kept:]
             if not has_nan(x):
                 for i in range(len(x)):
@@ -124,6 +125,7 @@ def before_padding(x: Array) -> Array:
 
 @kernel
 def whole_windows(signals: Array, span: int, out: Array) -> None:
+    """For each start, whether the ``span`` samples from there contain no NaN."""
     for row in range(len(signals)):
         x = signals[row]
         run = 0
@@ -135,7 +137,7 @@ def whole_windows(signals: Array, span: int, out: Array) -> None:
 
 @kernel
 def means_and_sds(signals: Array, out: Array) -> None:
-    """Of packed signals; NaN for one without samples."""
+    """The mean and SD of each packed signal, as (n_signals, 2); NaN if it has no samples."""
     for row in range(len(signals)):
         x = before_padding(signals[row])
         out[row, 0], out[row, 1] = mean_and_sd(x) if len(x) else (np.nan, np.nan)
@@ -166,5 +168,8 @@ def one_sided_squares(spectra: Array, n_times: int, out: Array) -> None:
 
 @helper
 def is_clear_of_rounding(least: np.uint64, largest: int) -> bool:
-    """From `magnitude_bits`: whether the largest is finite, and the least over 2 ** -30 of it."""
+    """Whether the largest magnitude is finite, and the least nonzero one over 2 ** -30 of it.
+
+    Both are `magnitude_bits`. Callers subtract 1 from ``least`` as unsigned, so zeros are ignored.
+    """
     return largest <= MAX_BITS and least > np.uint64(max(largest - (30 << 52), 0))

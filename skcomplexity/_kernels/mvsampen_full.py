@@ -1,9 +1,14 @@
-"""The matches of the full multivariate sample entropy, which extends each channel in turn.
+"""Match counts of the full multivariate sample entropy, which extends each channel in turn.
 
-Bit b of word w of a row stands for the template that starts at sample 64 w + b. A row of "near"
-bits compares one sample with all of a channel. It serves every template that holds that sample, so
-the last few are kept in a ring, and a later coordinate of the other templates is the same row moved
-down. A vector may read on into the next row, but only for templates that are not usable.
+A template concatenates m samples of each channel. Extending channel c inserts one sample after that
+channel's own. When templates that were extended in channels k < c are compared, they are aligned up
+to channel k and after channel c, and offset by one sample in between.
+
+Bit b of word w of a row stands for the template that starts at sample 64 w + b. A row marks the
+samples of a channel that are within r of one sample. It serves every template that holds that
+sample, so the last few rows are kept in a ring buffer, and a later coordinate of the other
+templates is the same row shifted down. A vector may read on into the next row, but only for
+templates that are not usable.
 """
 
 from typing import Any
@@ -29,8 +34,8 @@ def full_matches(
     """The matching pairs before and after the extension, for the templates from start to stop.
 
     ``epoch`` is padded with NaN to 64 samples for each word of a row. ``usable`` has a bit for each
-    template that holds no gap. Between the extensions of two channels, the templates lie one sample
-    out of step, so each sample there faces the other template's next one.
+    template that holds no gap. Between the extensions of two channels, the templates are offset by
+    one sample, so each sample there is compared with the other template's next one.
     """
     n_channels = len(epoch)
     n_words = epoch.shape[1] // 64
@@ -86,7 +91,7 @@ def full_matches(
                     )
                     linked = intersect(stepped, _moved(crossed, slots[m - 1] + at, 0))
                     started = intersect(before, _moved(crossed, slots[m] + at, 0))
-                    # Entry k: out of step since template i's extension in channel k.
+                    # Entry k: offset since template i's extension in channel k.
                     for k in range(c - 1):
                         still = intersect(load(carried, k, _WIDTH), linked)
                         store(carried, k, still)

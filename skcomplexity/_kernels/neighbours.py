@@ -1,4 +1,4 @@
-"""Nearest neighbours among delay vectors, and what becomes of them."""
+"""Nearest neighbours of delay vectors, their divergence, and the choice of the delay."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from .vectors import add_square, lanes_between, load_vector, zero_vector
 _RIPPLE = 0.15  # of the mutual information's fall so far
 _NOISE = 0.02  # nats
 _TIE = 1e-12
-#: So many vectors are tried at once, and columns of NaN must fill the last run.
+#: The number of vectors compared at once. Callers pad with columns of NaN to a multiple of it.
 RUN = 32
 _WIDTH = (0,) * RUN
 
@@ -24,7 +24,7 @@ def _squared_distance(vectors: Array, a: int, b: int) -> float:
 
 @helper
 def _candidates(vectors: Array, own: int, first: int, floor: float, best: float) -> int:
-    """A bit for each of a run of vectors whose squared distance is above floor, and may be best."""
+    """A bit for each of RUN vectors from ``first`` whose squared distance is in (floor, best]."""
     squares = zero_vector(_WIDTH)
     for k in range(len(vectors)):
         others = load_vector(vectors, k * vectors.shape[1] + first, _WIDTH)
@@ -90,6 +90,10 @@ def divergences(x: Array, m: int, delay: int, starts: Array, others: Array, out:
 
 @helper
 def _information(bins: Array, remaining: Array, lag: int, joint: Array, margins: Array) -> float:
+    """The mutual information in nats of ``bins`` and itself at ``lag``, within segments.
+
+    ``joint`` (n_bins, n_bins) and ``margins`` (2, n_bins) are workspace.
+    """
     joint[:] = 0
     margins[:] = 0
     later = bins[lag:]

@@ -41,12 +41,14 @@ def number_keys(keys: Array, labels: Array) -> int:
 
 @kernel
 def relabel(keys: Array, out: Array) -> None:
+    """Replace each row's keys by 0, 1, ... in the order of their first appearance."""
     for row in range(len(keys)):
         number_keys(keys[row], out[row])
 
 
 @summing_helper
 def _add_counts(counts: Array, totals: Array) -> float:
+    """Add ``counts`` to ``totals``, and return the sum of ``totals``."""
     whole = 0.0
     for code in range(len(totals)):
         totals[code] += counts[code]
@@ -58,7 +60,11 @@ def _add_counts(counts: Array, totals: Array) -> float:
 def entropy_of_codes(
     codes: Array, weights: Array, alpha: float, counts: Array, totals: Array
 ) -> float:
-    """``counts`` and ``totals`` have a place for each code; ``totals`` ends as its weight."""
+    """The Renyi entropy of order ``alpha``, in nats. Empty ``weights`` count each code once.
+
+    ``counts`` and ``totals`` are workspace with an item for each possible code. On return,
+    ``totals`` holds each code's total weight.
+    """
     for code in range(len(totals)):
         counts[code] = totals[code] = 0
     if len(weights):
@@ -70,7 +76,7 @@ def entropy_of_codes(
     whole = _add_counts(counts, totals)
     if not whole > 0:
         return np.nan
-    if alpha == 1:
+    if alpha == 1:  # the terms 0.0 here and below turn -0.0 into 0.0
         return 0.0 - x_log_x_sum(totals, whole)
     largest = moment = 0.0
     for code in range(len(totals)):
@@ -93,6 +99,11 @@ def _code_entropies(codes: Array, n_codes: int, weights: Array, alpha: float, ou
 def statistical_complexities(
     codes: Array, n_codes: int, weights: Array, n_possible: float, out: Array
 ) -> None:
+    """Normalised entropy times normalised Jensen-Shannon divergence from the uniform distribution.
+
+    ``n_codes`` is the size of the table from `countable`, and ``n_possible`` the number of
+    patterns.
+    """
     counts = np.empty(n_codes, np.uint32)
     totals = np.empty(n_codes)
     uniform = 1 / n_possible
@@ -106,13 +117,13 @@ def statistical_complexities(
         mixed = n_possible * unseen
         for total in totals:
             if total > 0:
-                share = (total / whole + uniform) / 2
-                mixed += -share * np.log(share) - unseen
+                probability = (total / whole + uniform) / 2
+                mixed += -probability * np.log(probability) - unseen
         out[row] = entropy / log_n * (mixed - (entropy + log_n) / 2) / (one_pattern - log_n / 2)
 
 
 def countable(codes: Array, n_possible: int) -> tuple[Array, int]:
-    """Codes that can index a table of counts, and its size, which follows the patterns seen."""
+    """Codes that can index a table of counts, and its size. Sparse codes are renumbered."""
     if n_possible <= max(4 * codes.shape[1], 256):
         return codes.astype(np.int32, copy=False), n_possible
     return per_row(relabel, codes, shape=codes.shape[1:], dtype=np.int32), codes.shape[1]
@@ -128,6 +139,7 @@ def code_entropies(
 
 @kernel
 def _ordinal_codes(signals: Array, m: int, delay: int, out: Array) -> None:
+    """The kernel of `ordinal_patterns`. Overlapping windows share their comparisons."""
     n = signals.shape[1]
     n_windows = out.shape[1]
     smaller = np.empty(n, out.dtype)  # of the next k samples, how many are below this one
@@ -158,6 +170,7 @@ def ordinal_patterns(signals: Array, m: int, delay: int) -> Array:
 
 @summing_kernel
 def window_variances(signals: Array, m: int, delay: int, out: Array) -> None:
+    """The variance of each window of m samples, which weighted permutation entropy uses."""
     sums = np.empty(out.shape[1])
     for row in range(len(signals)):
         x = signals[row]

@@ -8,7 +8,10 @@ from .jit import Array, helper
 
 @helper
 def rank_intervals(values: Array, r: float) -> tuple[Array, Array]:
-    """For each rank, the ranks ``[low, high)`` within r. ``values`` is sorted, with LANES spare."""
+    """For each rank, the interval of ranks ``[low, high)`` whose values are within r.
+
+    ``values`` is sorted, and ends in LANES spare items, which are overwritten.
+    """
     n = len(values) - LANES
     for rank in range(n, n + LANES):
         values[rank] = np.nan  # within r of nothing

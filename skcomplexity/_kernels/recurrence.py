@@ -1,9 +1,9 @@
 """Counts over a recurrence plot, which is never held: 64 diagonals pass at a time.
 
 Bit b of word i is the point (i, i + lag + b), above the main diagonal. So the next point of a
-diagonal line is the same bit of the next word, of a level line the next bit of the same word, and
-of an upright line the bit below in the next word. The plot is symmetric, so the level lines above
-the main diagonal stand for the upright ones below it.
+diagonal line is the same bit of the next word, of a horizontal line the next bit of the same word,
+and of a vertical line the bit below in the next word. The plot is symmetric, so the horizontal
+lines above the main diagonal stand for the vertical ones below it.
 """
 
 import numpy as np
@@ -25,7 +25,7 @@ _TWO = np.uint64(2)
 def _recurrences(
     padded: Array, starts: Array, m: int, delay: int, lag: int, r: float, near: Array, words: Array
 ) -> Array:
-    """The plot's words from a lag on, written between one empty word and two more."""
+    """The words of the 64 diagonals from ``lag``, stored in ``words`` with zeros on each side."""
     n_rows = len(padded) - 64 - (m - 1) * delay - lag
     pairs = words[1 : n_rows + 1]
     compare(padded, starts, lag, r, near[: len(padded) - 64 - lag], pairs)
@@ -49,8 +49,9 @@ def line_counts(
 ) -> None:
     """Add the counts of the words from first to stop, for the plot's upper triangle.
 
-    ``totals`` counts points, and runs of two and three upright ones in the whole plot, where each
-    level run above the diagonal mirrors one. ``lengths`` counts diagonal lines beyond ``theiler``.
+    ``totals`` counts points, and runs of two and three vertical ones in the whole plot, where each
+    horizontal run above the diagonal mirrors one. ``lengths`` counts diagonal lines beyond
+    ``theiler``.
     """
     padded, starts = signal
     near = np.empty(len(padded), np.uint64)
@@ -65,13 +66,13 @@ def line_counts(
         straddles = np.uint64(lag == 0)
         points = twos = threes = points_beyond = 0
         for i in range(len(rows)):
-            level = rows[i] & (rows[i] >> ONE)
-            upright = (rows[i] >> ONE) & second[i]
+            horizontal = rows[i] & (rows[i] >> ONE)
+            vertical = (rows[i] >> ONE) & second[i]
             points += popcount(rows[i] & _OWN)
             points_beyond += popcount(rows[i] & beyond)
-            twos += popcount(level & _OWN) + popcount(upright & _OWN)
-            threes += popcount(level & (rows[i] >> _TWO) & _OWN)
-            threes += popcount((upright >> ONE) & third[i] & _OWN)
+            twos += popcount(horizontal & _OWN) + popcount(vertical & _OWN)
+            threes += popcount(horizontal & (rows[i] >> _TWO) & _OWN)
+            threes += popcount((vertical >> ONE) & third[i] & _OWN)
             threes += popcount(((rows[i] & second[i]) >> ONE) & straddles)
         totals[POINTS] += points
         totals[TWO_UPRIGHT] += twos

@@ -1,13 +1,14 @@
-"""Tell rounding error from signal.
+"""Detect the ADC grid of a signal, to tell rounding error from real differences.
 
-Amplifiers and beat detectors deliver whole steps, so samples and their sums are often exactly
-equal. Scaled to volts or seconds, and then added or subtracted, they differ in their last digits,
-and every measure that ranks or matches would count those digits.
+Amplifiers and beat detectors deliver integer multiples of a step, so samples and their sums are
+often exactly equal. Scaled to volts or seconds, and then added or subtracted, they differ in their
+last digits, and every measure that ranks or matches samples would be affected.
 
-`screen` reads only a signal's last samples, and may suspect a clean one, which costs time alone.
-`to_adc_steps` then checks every sample, so it never reports a grid that some sample is off.
+`screen` looks for such broken ties in a signal's last samples only. A false positive costs only
+time: `to_adc_steps` then finds the step as an approximate greatest common divisor of the
+differences, and checks every sample against that grid.
 
-A row may end in NaN, as `pack` leaves it.
+A row may end in NaN, as `moments.pack` leaves it.
 """
 
 import numpy as np
@@ -18,7 +19,7 @@ from .jit import Array, helper, kernel
 from .moments import MAX_BITS, before_padding, extremes, magnitude_bits
 
 CLEAN, SUSPECT, NOT_FINITE = range(3)
-# Errors, as shares of a signal's largest magnitude.
+# Errors, as fractions of a signal's largest magnitude.
 EXACT = 2.0**-49  # of a few operations in 64 bits
 CANCELLED = 2.0**-30  # of a difference of far larger numbers, such as beat times within a day
 SINGLE = 2.0**-23  # of storage in 32 bits
@@ -31,7 +32,8 @@ _NEARLY_WHOLE = 0.02  # of a step: a smaller remainder is the rounding of many s
 
 
 @helper
-def _is_whole(x: Array) -> bool:
+def _are_integers(x: Array) -> bool:
+    """Whether all samples are integers below 2 ** 53, where float64 is exact."""
     flaws = largest = 0
     for i in range(len(x)):  # on integers, which vectorise better than truth values
         flaws |= float_to_bits(x[i] - np.rint(x[i]))
@@ -41,6 +43,7 @@ def _is_whole(x: Array) -> bool:
 
 @helper
 def _is_single(x: Array) -> bool:
+    """Whether all samples are exactly representable in float32."""
     single = True
     for i in range(len(x)):
         single &= x[i] == np.float32(x[i])
@@ -87,7 +90,7 @@ def is_suspect(x: Array) -> bool:
     for i in range(len(last)):
         largest = max(largest, abs(last[i]))
         stride = max(stride, abs(last[i] - last[0]))
-    if not len(x) or (last[0] == np.rint(last[0]) and _is_whole(last) and _is_whole(x)):
+    if not len(x) or (last[0] == np.rint(last[0]) and _are_integers(last) and _are_integers(x)):
         return False
     noise = CANCELLED * largest
     if stride <= noise or (last[0] == np.float32(last[0]) and _is_single(last)):
@@ -106,6 +109,7 @@ def is_suspect(x: Array) -> bool:
 
 @helper
 def _verdict(x: Array) -> int:
+    """CLEAN, SUSPECT or NOT_FINITE for one signal."""
     largest = 0
     for i in range(len(x)):
         largest = max(largest, magnitude_bits(x[i]))
@@ -121,7 +125,7 @@ def screen(signals: Array, padded: bool, out: Array) -> None:
 
 @helper
 def _fit_steps(x: Array, low: float, high: float, step: float, noise: float, steps: Array) -> float:
-    """The exact size of a step if all samples lie on such steps, or else 0."""
+    """Refine ``step`` and fill ``steps``. Return the step if all samples fit its grid, or 0."""
     size = (high - low) / np.rint((high - low) / step)
     gain = 1 / size
     fits = True
@@ -166,7 +170,7 @@ def to_adc_steps(signals: Array, steps: Array, out: Array) -> None:
         found = steps[row]
         offset = 0.0
         size = 1.0
-        whole = _is_whole(x[:_N_PROBED]) and _is_whole(x)
+        whole = _are_integers(x[:_N_PROBED]) and _are_integers(x)
         if not whole:
             offset, high = extremes(x)
             size = 0.0

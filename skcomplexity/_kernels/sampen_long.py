@@ -1,9 +1,12 @@
-"""Exact counts of the templates that match within a tolerance.
+"""Exact counts of matching templates for sample and approximate entropy of long signals.
 
 One sort turns "within r of sample i" into an interval of ranks. With templates in the order of
-their first sample, each one's candidates form a band. The band is cut into blocks of 512, and for
-each further coordinate a table holds the block's members below every rank as bitsets. A
-template's matches in a block are then one XOR and one AND a coordinate, and a count of ones.
+their first sample, the candidates that match a template on that sample are consecutive: its band.
+
+The candidates are cut into blocks of 512, whose templates are called members. For each further
+coordinate, row j of a table is the bitset of the j lowest members, and a directory converts a rank
+to j. The members within an interval of ranks are then the XOR of two rows. A template's matches in
+a block take one XOR and one AND per coordinate, and a population count.
 
 NaN is a gap, which no template crosses.
 """
@@ -27,14 +30,14 @@ from .bits import (
 from .bucket_sort import sort_with_order
 from .jit import Array, helper, kernel
 from .rank_intervals import aligned_words, rank_intervals
-from .sampen_short import MOST_REACH, MOST_SAMPLES, matching_pairs_by_rows
+from .sampen_short import MAX_REACH, MOST_SAMPLES, matching_pairs_by_rows
 
 LOW_HALF = 0xFFFF_FFFF
 #: Blocks of 512 templates, and of 2,048 for signals so long that every band spans many.
 NARROW = (0,)
 WIDE = (0, 0, 0, 0)
 _VERY_LONG = 2**18
-#: Up to so many samples, whole rows beat bands. They have more ones to count, and less to look up.
+#: Up to this length `sampen_short` is faster. It does more population counts and fewer look-ups.
 _SHORT = MOST_SAMPLES if counts_ones_in_vectors() else 2500
 
 
@@ -96,7 +99,10 @@ def _index_block(
 
 @helper
 def _index_corners(ranks: Array, start: int, stop: int, directory: Array, corners: Array) -> None:
-    """Row h is a directory, on coordinate 0, of the block's h lowest members on coordinate 1."""
+    """Row h of ``corners`` becomes a coordinate-0 directory of the h lowest on coordinate 1.
+
+    It is a two-dimensional cumulative count, so four look-ups count the members in a rectangle.
+    """
     for member in range(start, stop):
         row = _members_below(directory, 1, ranks[1, member])
         corners[row + 1, 0] = _members_below(directory, 0, ranks[0, member])
@@ -255,6 +261,7 @@ def _count_in_blocks(
 
 
 def empty_index(n_times: int, m: int) -> tuple[Array, Array, Array]:
+    """Uninitialised ``band``, ``ranks`` and ``near`` for `index_templates`."""
     shapes = (n_times, 2), (m, n_times), (n_times, m, 2)
     band, ranks, near = (np.empty(shape, np.uint32) for shape in shapes)
     return band, ranks, near
@@ -263,6 +270,7 @@ def empty_index(n_times: int, m: int) -> tuple[Array, Array, Array]:
 def _workspace(
     n_times: int, m: int, approximate: bool, width: tuple[int, ...]
 ) -> tuple[Array, ...]:
+    """The ``first``, ``tables``, ``directory`` and ``corners`` of `_count_in_blocks`."""
     first = _first_members(size := BITS * len(width))
     directory = np.empty((m, n_times * (1 + approximate) // 32 + 1), np.int64)
     corners = np.empty((size + 1, size // 32 + 1) if width == WIDE else (0, 0), np.int64)
@@ -288,6 +296,7 @@ def _template_matches(
     workspace: tuple[Array, ...],
     out: Array,
 ) -> None:
+    """The kernel of `template_matches`. The index and the workspace are reused for each signal."""
     band, ranks, near = index
     for row in range(len(signals)):
         found = index_templates(
@@ -310,6 +319,7 @@ def template_matches(
 
 @kernel
 def add_up(counts: Array, out: Array) -> None:
+    """Sum each row's packed counts into (n_signals, 2): the matches on m and on m + 1 samples."""
     for row in range(len(counts)):
         packed = counts[row]
         shorter = 0
@@ -342,7 +352,7 @@ def mean_log_fractions(counts: Array, shift: int, out: Array) -> None:
 
 def matching_pairs(signals: Array, m: int, delay: int, tolerances: Array, out: Array) -> None:
     """Sample entropy's B and A: the pairs of templates that match on m and on m + 1 samples."""
-    if signals.shape[1] <= _SHORT and m * delay <= MOST_REACH:
+    if signals.shape[1] <= _SHORT and m * delay <= MAX_REACH:
         return matching_pairs_by_rows(signals, m, delay, tolerances, out)
     counts = np.empty(signals.shape, np.int64)
     template_matches(signals, m, delay, tolerances, False, counts)

@@ -1,8 +1,13 @@
-"""Sample entropy's counts for signals of up to some thousand samples.
+"""Sample entropy's match counts for signals of up to a few thousand samples.
 
-A table holds, for every rank, which of about 500 consecutive samples lie below it. The samples
-within r of any other are then one XOR, and templates match where the rows of their samples do once
-they are shifted into line. Each word overlaps the next, so no bit has to cross into another.
+Think of the matrix that says whether samples i and j are within r. Templates i and j match if its
+entries (i, j), (i + delay, j + delay), ... are all set. So the matches of template i are the AND of
+a few rows, each shifted by its offset, and a population count adds them up.
+
+The columns are taken in blocks of about 500, so that a row is one bitset. Row k of a table marks
+the block's k lowest samples. The samples within r of any sample form an interval of ranks, so a row
+of the matrix is the XOR of two rows of that table. Consecutive words of a bitset overlap by ``m *
+delay`` samples, so no shift has to carry a bit into another word.
 """
 
 import numpy as np
@@ -30,7 +35,7 @@ _INDEX_BITS = np.uint32(13)
 #: A sample's index must fit in its sorting key.
 MOST_SAMPLES = 2**13
 #: The most samples from a template's first to its last.
-MOST_REACH = 24
+MAX_REACH = 24
 _NARROW = (0,)
 _TILE = 64
 
@@ -71,6 +76,12 @@ def _rough_order(x: Array, keys: Array, spare: Array, places: Array, order: Arra
 
 
 @kernel
+def _have_gaps(signals: Array) -> bool:
+    """`has_nan` for Python, which cannot call a helper."""
+    return has_nan(signals.reshape(-1))
+
+
+@kernel
 def _fill_gaps(signals: Array, out: Array) -> None:
     """Replace NaN, which cannot be sorted, by the signal's first valid sample.
 
@@ -92,7 +103,10 @@ def _fill_gaps(signals: Array, out: Array) -> None:
 def _count_rows(
     rows: Array, is_start: Array, first: int, stop: int, m: int, delay: int, columns: Array
 ) -> tuple[int, int]:
-    """The matches of some templates, whose ``rows`` start at 0, with those in ``columns``."""
+    """Count the matches on m and m + 1 samples of templates ``first:stop`` within one block.
+
+    ``rows`` has a bitset for each sample from ``first``. ``columns`` marks the block's templates.
+    """
     wanted = load(columns, 0, _NARROW)
     shorter = longer = xor(wanted, wanted)
     second = rows[WORDS * delay :]
@@ -126,13 +140,17 @@ def _matching_pairs(
     words: Array,
     out: Array,
 ) -> None:
+    """The kernel of `matching_pairs_by_rows`. ``words`` is aligned workspace for the bitsets.
+
+    ``are_starts`` marks the templates without a gap, in one row per signal or one row for all.
+    """
     n = signals.shape[1]
     reach = m * delay
     stride = 64 - reach
     columns = words[:WORDS]
     firsts = words[WORDS : 2 * WORDS]
     rows = words[2 * WORDS :]
-    table = words[(2 + _TILE + MOST_REACH) * WORDS :]
+    table = words[(2 + _TILE + MAX_REACH) * WORDS :]
     for word in range(WORDS):
         firsts[word] = word * stride
     values = np.empty(n + LANES)
@@ -191,9 +209,10 @@ def _matching_pairs(
 def matching_pairs_by_rows(
     signals: Array, m: int, delay: int, tolerances: Array, out: Array
 ) -> None:
-    words = aligned_words(WORDS * (2 + _TILE + MOST_REACH + BITS + 1))
+    """Fill ``out``, (n_signals, 2), with the pairs that match on m and on m + 1 samples."""
+    words = aligned_words(WORDS * (2 + _TILE + MAX_REACH + BITS + 1))
     n_starts = max(signals.shape[1] - m * delay, 0)
-    if has_nan(signals.ravel()):
+    if _have_gaps(signals):
         are_starts = per_row(whole_windows, signals, m * delay + 1, shape=(n_starts,), dtype=bool)
         signals = read_only(per_row(_fill_gaps, signals, shape=signals.shape[1:]))
     else:

@@ -1,6 +1,7 @@
-"""Find the segments between gaps, and add up the steps within them. NaN is a gap.
+"""Find the segments between gaps, and add up differences within them. NaN is a gap.
 
-A segment is a row of ``segments``: its signal, its start and its stop. They come in order.
+``segments`` has the shape (n_segments, 3): the signal's row, the start and the stop, in order. A
+step is a difference ``x[i + lag] - x[i]``.
 """
 
 import numpy as np
@@ -79,6 +80,7 @@ def add_steps(signals: Array, segments: Array, lags: Array, out: Array) -> None:
 
 @kernel
 def count_samples(signals: Array, out: Array) -> None:
+    """The number of samples in each row that are not NaN."""
     for row in range(len(signals)):
         x = signals[row]
         count = 0
@@ -89,6 +91,7 @@ def count_samples(signals: Array, out: Array) -> None:
 
 @kernel
 def change_rates(symbols: Array, out: Array) -> None:
+    """The fraction of adjacent pairs of symbols that differ, ignoring pairs with NaN."""
     for row in range(len(symbols)):
         current = symbols[row]
         following = symbols[row, 1:]
@@ -125,7 +128,8 @@ def lengths_to_tile(segments: Array, size: int, buffer: Array) -> Array:
     """The lengths of the consecutive parts of a joined signal that windows must stay within.
 
     The parts are the signal's ``segments``. If those that can hold a window of ``size`` contain
-    under half of the samples, the only part is the whole signal. The result is a view of ``buffer``.
+    under half of the samples, the only part is the whole signal. The result is a view of
+    ``buffer``.
     """
     n_samples = n_in_long = 0
     for k in range(len(segments)):
@@ -140,10 +144,11 @@ def lengths_to_tile(segments: Array, size: int, buffer: Array) -> Array:
 
 @kernel
 def tile_segments(segments: Array, size: int, hop: int, both_ways: bool, out: Array) -> None:
-    """Each signal's windows, by their starts once its segments are joined; then -1.
+    """Write the starts of each signal's windows, as positions once its segments are joined.
 
-    They lie within the segments, unless those that are long enough hold under half of the
-    samples. ``both_ways`` lays a second set from the end, as multifractal DFA does.
+    ``out`` is (n_signals, max_windows), and its unused items keep their value. `lengths_to_tile`
+    says where windows may lie. ``both_ways`` adds a second set from the end, as multifractal DFA
+    does.
     """
     buffer = np.empty(len(segments), np.int64)
     first = 0
@@ -175,7 +180,7 @@ def add_crossings(signals: Array, segments: Array, levels: Array, out: Array) ->
 
 @summing_kernel
 def add_bends(signals: Array, segments: Array, out: Array) -> None:
-    """As `add_steps`, of the steps between steps. LENGTH counts the turns from rising or to it."""
+    """As `add_steps`, for second differences. LENGTH counts changes between rising and not."""
     for row, start, stop in segments:
         x = signals[row, start:stop]
         second = x[1:]

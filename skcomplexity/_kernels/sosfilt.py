@@ -1,4 +1,9 @@
-"""A recursive filter, run on many signals at once because each sample waits for the one before."""
+"""Zero-phase IIR filtering, vectorised across signals, since each output depends on the last.
+
+Up to 16 signals are interleaved as (time, lane), and one SIMD vector passes through the
+second-order sections in transposed direct form II. ``sos`` is (n_sections, 6), as in SciPy, and
+``steady`` is its ``sosfilt_zi``.
+"""
 
 import numpy as np
 
@@ -8,8 +13,8 @@ from .vectors import SIXTEEN, load_vector, multiply, multiply_add, store_vector
 
 _LANES = len(SIXTEEN)
 _SETTLED = 1e-7  # of a signal's range: about one step of a 24-bit converter
-STUCK = 1e-12  # of a sample: how far another filter's rounding may have moved it
-SHORTEST_RUN = 64
+STUCK = 1e-12  # relative to a flat sample: how far another filter's rounding may have moved it
+SHORTEST_RUN = 64  # samples in the shortest segment that `settle` flattens
 
 
 @helper
@@ -19,7 +24,8 @@ def _one_pass(
     """Filter n rows of ``n_lanes``, from the steady state of the first, as SciPy does.
 
     A vector always has _LANES values, so with fewer lanes it reaches into the following rows. Those
-    results are junk, but ``out`` is written from first to last, so later rows overwrite them.
+    results are meaningless, but ``out`` is written from first to last, so later rows overwrite
+    them.
     """
     state = np.empty(2 * len(sos) * _LANES)
     first = source[(n - 1) * n_lanes if backwards else 0 :]
@@ -46,7 +52,7 @@ def filter_both_ways(
     """``scipy.signal.sosfiltfilt``, with odd padding, of each signal about its first sample.
 
     That changes nothing in theory. In floating point it keeps a flat signal exactly flat, and a
-    large offset from swamping the digits.
+    large offset from costing precision.
     """
     n = signals.shape[1]
     last = n + padding - 1
@@ -81,9 +87,10 @@ def filter_both_ways(
 
 @kernel
 def settle(signals: Array, keeps_level: bool, filtered: Array) -> None:
-    """Where a signal is stuck and the filter's ringing has died away, make the output flat.
+    """Make ``filtered`` exactly flat where the input is flat and the ringing has decayed.
 
-    What is left there is rounding error, which a measure would take for a signal.
+    What remains there is rounding error, which a measure would treat as signal. ``keeps_level``
+    says that the filter passes DC, so that the flat output equals the input and not 0.
     """
     half = SHORTEST_RUN // 2
     for row in range(len(signals)):

@@ -8,7 +8,10 @@ from .jit import Array, kernel
 
 @kernel
 def distance_of_rank(ordered: Array, rank: int) -> float:
-    """``sorted(abs(x[:, None] - x).ravel())[rank]`` of sorted samples, without that matrix."""
+    """``sorted(abs(x[:, None] - x).ravel())[rank]`` of sorted samples, without that matrix.
+
+    It bisects on the distance's bit pattern, which orders non-negative floats as their values do.
+    """
     low = 0
     high = float_to_bits(ordered[-1] - ordered[0])
     while low < high:
@@ -28,10 +31,11 @@ def distance_of_rank(ordered: Array, rank: int) -> float:
 
 @kernel
 def count_transitions(x: Array, thresholds: Array, out: Array) -> None:
-    """For each of the evenly rising thresholds, how often ``D <= threshold`` changes along a row.
+    """For each evenly spaced threshold, how often ``D <= threshold`` changes along a row of D.
 
-    Two neighbours in D differ over one range of thresholds, so only its ends are marked. ``out``
-    starts at 0, and has one place to spare. NaN is a gap.
+    D is the distance matrix of x. Two adjacent entries differ over one range of thresholds, so only
+    its ends are marked, and a cumulative sum follows. ``out`` starts at 0, and has one spare item.
+    NaN is a gap.
     """
     n = len(thresholds)
     span = thresholds[-1] - thresholds[0]

@@ -30,7 +30,7 @@ def _sources() -> bytes | None:
     return xxh3_128_digest(b"".join(one.read_bytes() for one in sorted(found, key=str)))
 
 
-class _Entries:
+class _CacheFiles:
     """One kernel's files. numba calls `load` and `save` with a key of signature and processor."""
 
     def __init__(self, folder: str, name: str) -> None:
@@ -68,8 +68,8 @@ class _Entries:
             path.unlink(missing_ok=True)
 
 
-class _Forgiving:
-    """A full disk or a damaged file costs a compilation, and nothing more."""
+class _FaultTolerantCache:
+    """Wraps numba's cache, so that a full disk or a damaged file only causes a recompilation."""
 
     def __init__(self, store: Any) -> None:
         self.store = store
@@ -87,7 +87,7 @@ class _Forgiving:
 
 
 def keep_on_disk(dispatcher: Any) -> None:
-    """Unless no folder is writable, or numba has changed: then each process compiles anew."""
+    """Give a kernel its disk cache. If that is not possible, each process compiles it anew."""
     with suppress(Exception):
         from numba.core.caching import FunctionCache
 
@@ -95,5 +95,5 @@ def keep_on_disk(dispatcher: Any) -> None:
         store = FunctionCache(function)
         if _sources() and hasattr(store, "_cache_file") and hasattr(dispatcher, "_cache"):
             name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
-            store._cache_file = _Entries(store.cache_path, name)
-            dispatcher._cache = _Forgiving(store)
+            store._cache_file = _CacheFiles(store.cache_path, name)
+            dispatcher._cache = _FaultTolerantCache(store)

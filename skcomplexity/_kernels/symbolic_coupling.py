@@ -1,4 +1,8 @@
-"""Information that the symbols of two channels share."""
+"""Mutual information and transfer entropy between the symbol sequences of channels.
+
+Symbols are (n_channels, n_times) integers below ``base``, and ``out`` is (n_channels, n_channels).
+The table of joint counts is sparse, so only its occupied cells are read and reset.
+"""
 
 import numpy as np
 
@@ -19,6 +23,7 @@ def _tally(first: Array, second: Array, base: int, table: Array, cells: Array) -
 
 @helper
 def _count_log_counts(first: Array, second: Array, base: int, table: Array, cells: Array) -> float:
+    """The sum of c ln c over the joint counts c, which is n (ln n - H). Leaves ``table`` empty."""
     total = 0.0
     for i in range(_tally(first, second, base, table, cells)):
         total += table[cells[i]] * np.log(np.float64(table[cells[i]]))

@@ -1,4 +1,4 @@
-"""From samples to symbols."""
+"""Convert samples to symbols, and compute Petrosian's dimension from them."""
 
 import numpy as np
 
@@ -30,6 +30,7 @@ def above_mean(signals: Array, out: Array) -> None:
 
 @kernel
 def outside_zone(signals: Array, n_sd: float, out: Array) -> None:
+    """1 for each sample that is more than ``n_sd`` standard deviations from the mean."""
     for row in range(len(signals)):
         x = signals[row]
         bits = out[row]
@@ -40,6 +41,7 @@ def outside_zone(signals: Array, n_sd: float, out: Array) -> None:
 
 @kernel
 def rising(signals: Array, out: Array) -> None:
+    """1 for each positive first difference."""
     for row in range(len(signals)):
         x = signals[row]
         following = signals[row, 1:]
@@ -69,6 +71,7 @@ def large_swings(signals: Array, bounds: Array, whole_runs: bool, out: Array) ->
 
 @kernel
 def equal_width_bins(signals: Array, n_bins: int, out: Array) -> None:
+    """Each sample's bin between the signal's extremes. One on an edge goes to the bin above."""
     for row in range(len(signals)):
         x = signals[row]
         bins = out[row]
@@ -139,6 +142,7 @@ def petrosian_of_steps(signals: Array, is_screened: bool, out: Array) -> None:
 
 @kernel
 def petrosian_of_symbols(symbols: Array, n_times: int, out: Array) -> None:
+    """Petrosian's dimension from the changes of symbol, for signals of ``n_times`` samples."""
     for row in range(len(symbols)):
         current = symbols[row]
         following = symbols[row, 1:]

@@ -26,7 +26,11 @@ _EVEN, _ODD, _LOW, _HIGH, _LEVEL = range(5)
 
 @helper
 def _filter(work: Array, size: int, hop: int, taps: Array, n_pairs: int) -> None:
-    """The low-pass and the high-pass together. It may write up to 15 values past ``size``."""
+    """Filter the rows _EVEN and _ODD into _LOW and _HIGH, writing up to 15 values past ``size``.
+
+    A row of ``taps`` has the low- and high-pass taps for an even position, then for an odd one.
+    Consecutive positions are ``hop`` values apart.
+    """
     width = work.shape[1]
     for i in range(0, size, 16):
         low = high = zero_vector(SIXTEEN)
@@ -65,6 +69,11 @@ def _copy_runs(
 def _split_first_axis(
     work: Array, size: int, length: int, n_nodes: int, taps: Array, first_tap: int
 ) -> None:
+    """One periodic DWT step of every node in ``work[_LEVEL]``, in place.
+
+    The level has ``size`` values, and ``length`` positions on its first axis. Even and odd
+    positions are separated first, so that filtering with downsampling reads contiguous values.
+    """
     buffer = work.reshape(-1)
     half = length // 2
     inner = size // length
@@ -92,6 +101,7 @@ def _split_first_axis(
 
 @helper
 def _cost_terms(level: Array, kind: int, parameter: float, terms: Array, spare: Array) -> None:
+    """Fill ``terms`` with each coefficient's additive cost: ENTROPY, LP or THRESHOLD."""
     if kind == ENTROPY:  # in two passes, since the steps of one would wait too long for each other
         for i in range(len(level)):
             terms[i], spare[i] = reduced(level[i] * level[i])

@@ -25,7 +25,7 @@ def band_sums(spectra: Array, bins: Array, rounding: float, out: Array) -> None:
 
 @kernel
 def taper_frames(frames: Array, taper: Array) -> None:
-    """In place, take each frame's mean away and multiply it by the taper."""
+    """In place, subtract each frame's mean and multiply by the taper."""
     for row in range(len(frames)):
         x = frames[row]
         level = mean(x)
@@ -34,20 +34,24 @@ def taper_frames(frames: Array, taper: Array) -> None:
 
 
 @kernel
-def quantiles_of_sorted(rows: Array, shares: Array, out: Array) -> None:
+def quantiles_of_sorted(rows: Array, fractions: Array, out: Array) -> None:
     """NumPy's linear quantiles of each sorted row, without the NaN at its end."""
     for row in range(len(rows)):
         x = before_padding(rows[row])
-        for k in range(len(shares)):
-            place = (len(x) - 1) * shares[k]
+        for k in range(len(fractions)):
+            place = (len(x) - 1) * fractions[k]
             below = x[int(place)] if len(x) else np.nan
             above = x[int(np.ceil(place))] if len(x) else np.nan
             out[row, k] = below + (above - below) * (place - np.floor(place))
 
 
 @summing_kernel
-def level_frames(frames: Array, gaps: Array, taper: Array, shares: Array) -> None:
-    """Scale each tapered frame to the power of its true samples, and note their share."""
+def level_frames(frames: Array, gaps: Array, taper: Array, fractions: Array) -> None:
+    """Scale each tapered frame in place, so that it has the power of its samples outside gaps.
+
+    ``frames`` and ``gaps`` are (n_signals, n_frames, size). ``fractions``, (n_signals, n_frames),
+    receives the fraction of the taper's energy that lies outside gaps.
+    """
     for row in range(len(frames)):
         for k in range(frames.shape[1]):
             x = frames[row, k]
@@ -57,7 +61,7 @@ def level_frames(frames: Array, gaps: Array, taper: Array, shares: Array) -> Non
                 weight += 0.0 if is_gap[i] else taper[i] ** 2
                 true_energy += 0.0 if is_gap[i] else x[i] ** 2
                 energy += x[i] ** 2
-            shares[row, k] = weight * len(x)
-            gain = np.sqrt(true_energy / (energy * shares[row, k])) if true_energy else 0.0
+            fractions[row, k] = weight * len(x)
+            gain = np.sqrt(true_energy / (energy * fractions[row, k])) if true_energy else 0.0
             for i in range(len(x)):
                 x[i] *= gain

@@ -1,13 +1,13 @@
 import numpy as np
 from scipy.special import xlogy
 
-from skcomplexity._kernels.exp_log import half_to_the, x_log_x
+from skcomplexity._kernels.exp_log import exp2_negative, x_log_x
 
 
 def test_powers_of_a_half_match_numpy():
     x = np.concatenate([[0], np.geomspace(1e-20, 1020, 5000)])
-    np.testing.assert_allclose([half_to_the(value) for value in x], np.exp2(-x), rtol=5e-14)
-    assert half_to_the(1100.0) == half_to_the(1e300) == half_to_the(np.inf) == 0
+    np.testing.assert_allclose([exp2_negative(value) for value in x], np.exp2(-x), rtol=5e-14)
+    assert exp2_negative(1100.0) == exp2_negative(1e300) == exp2_negative(np.inf) == 0
 
 
 def test_x_log_x_matches_scipy_to_rounding():
@@ -16,5 +16,5 @@ def test_x_log_x_matches_scipy_to_rounding():
 
 
 def test_nan_stays_nan():
-    assert np.isnan(half_to_the(np.nan))
+    assert np.isnan(exp2_negative(np.nan))
     assert np.isnan(x_log_x(np.nan))
