@@ -82,11 +82,13 @@ def _have_gaps(signals: Array) -> bool:
 
 
 @kernel
-def _fill_gaps(signals: Array, out: Array) -> None:
-    """Replace NaN, which cannot be sorted, by the signal's first valid sample.
+def _fill_gaps(signals: Array, reach: int, are_starts: Array, out: Array) -> None:
+    """Mark the templates without a gap, and replace NaN, which cannot be sorted.
 
-    No counted template contains a gap, so any value within the signal's range will do.
+    No counted template contains a gap, so any value within the signal's range will do. The last
+    ``reach`` items of each row of ``are_starts`` are neither written nor read.
     """
+    whole_windows(signals, reach + 1, are_starts)
     for row in range(len(signals)):
         x = signals[row]
         filled = out[row]
@@ -211,10 +213,10 @@ def matching_pairs_by_rows(
 ) -> None:
     """Fill ``out``, (n_signals, 2), with the pairs that match on m and on m + 1 samples."""
     words = aligned_words(WORDS * (2 + _TILE + MAX_REACH + BITS + 1))
-    n_starts = max(signals.shape[1] - m * delay, 0)
     if _have_gaps(signals):
-        are_starts = per_row(whole_windows, signals, m * delay + 1, shape=(n_starts,), dtype=bool)
-        signals = read_only(per_row(_fill_gaps, signals, shape=signals.shape[1:]))
+        are_starts = np.empty(signals.shape, np.uint8)
+        filled = per_row(_fill_gaps, signals, m * delay, are_starts, shape=signals.shape[1:])
+        signals = read_only(filled)
     else:
-        are_starts = np.ones((1, n_starts), bool)
+        are_starts = np.ones((1, signals.shape[1]), np.uint8)
     _matching_pairs(signals, m, delay, tolerances, are_starts, words, out)
