@@ -1,8 +1,13 @@
-"""Sample entropy's counts for signals of up to some thousand samples.
+"""Sample entropy's match counts for signals of up to a few thousand samples.
 
-A table holds, for every rank, which of about 500 consecutive samples lie below it. The samples
-within r of any other are then one XOR, and templates match where the rows of their samples do once
-they are shifted into line. Each word overlaps the next, so no bit has to cross into another.
+Think of the matrix that says whether samples i and j are within r. Templates i and j match if its
+entries (i, j), (i + delay, j + delay), ... are all set. So the matches of template i are the AND of
+a few rows, each shifted by its offset, and a population count adds them up.
+
+The columns are taken in blocks of about 500, so that a row is one bitset. Row k of a table marks
+the block's k lowest samples. The samples within r of any sample form an interval of ranks, so a row
+of the matrix is the XOR of two rows of that table. Consecutive words of a bitset overlap by ``m *
+delay`` samples, so no shift has to carry a bit into another word.
 """
 
 import numpy as np
@@ -23,14 +28,14 @@ from .bits import (
 )
 from .bucket_sort import insertion_sort
 from .jit import Array, helper, kernel, per_row, read_only
-from .moments import extremes
+from .moments import extremes, has_nan, whole_windows
 from .rank_intervals import aligned_words, rank_intervals
 
 _INDEX_BITS = np.uint32(13)
 #: A sample's index must fit in its sorting key.
 MOST_SAMPLES = 2**13
 #: The most samples from a template's first to its last.
-MOST_REACH = 24
+MAX_REACH = 24
 _NARROW = (0,)
 _TILE = 64
 
@@ -72,37 +77,38 @@ def _rough_order(x: Array, keys: Array, spare: Array, places: Array, order: Arra
 
 @kernel
 def _have_gaps(signals: Array) -> bool:
-    n_gaps = 0
-    for row in range(len(signals)):
-        x = signals[row]
-        for i in range(len(x)):
-            n_gaps += x[i] != x[i]
-    return n_gaps > 0
+    """`has_nan` for Python, which cannot call a helper."""
+    return has_nan(signals.reshape(-1))
 
 
 @kernel
-def _fill_gaps(signals: Array, reach: int, is_start: Array, out: Array) -> None:
-    """Mark where templates start. None covers a gap, so a gap may repeat any sample."""
+def _fill_gaps(signals: Array, reach: int, are_starts: Array, out: Array) -> None:
+    """Mark the templates without a gap, and replace NaN, which cannot be sorted.
+
+    No counted template contains a gap, so any value within the signal's range will do. The last
+    ``reach`` items of each row of ``are_starts`` are neither written nor read.
+    """
+    whole_windows(signals, reach + 1, are_starts)
     for row in range(len(signals)):
         x = signals[row]
+        filled = out[row]
         fill = 0.0
-        run = 0
         for i in range(len(x)):
             if x[i] == x[i]:
                 fill = x[i]
                 break
-        for i in range(len(x) - 1, -1, -1):
-            at = np.uint64(i)
-            run = run + 1 if x[at] == x[at] else 0
-            out[row, at] = x[at] if run else fill
-            is_start[row, at] = run > reach
+        for i in range(len(x)):
+            filled[i] = x[i] if x[i] == x[i] else fill
 
 
 @helper
 def _count_rows(
     rows: Array, is_start: Array, first: int, stop: int, m: int, delay: int, columns: Array
 ) -> tuple[int, int]:
-    """The matches of some templates, whose ``rows`` start at 0, with those in ``columns``."""
+    """Count the matches on m and m + 1 samples of templates ``first:stop`` within one block.
+
+    ``rows`` has a bitset for each sample from ``first``. ``columns`` marks the block's templates.
+    """
     wanted = load(columns, 0, _NARROW)
     shorter = longer = xor(wanted, wanted)
     second = rows[WORDS * delay :]
@@ -110,22 +116,19 @@ def _count_rows(
     starts = is_start[first:stop]
     for i in range(len(starts) if m == 2 else 0):  # the usual order, without a loop inside
         if starts[i]:
-            matches = intersect(
-                intersect(wanted, load(rows, i, _NARROW)), shifted(load(second, i, _NARROW), delay)
-            )
+            matches = intersect(wanted, load(rows, i, _NARROW))
+            matches = intersect(matches, shifted(load(second, i, _NARROW), delay))
             shorter = add_sizes(shorter, matches)
-            longer = add_sizes(
-                longer, intersect(matches, shifted(load(third, i, _NARROW), 2 * delay))
-            )
+            matches = intersect(matches, shifted(load(third, i, _NARROW), 2 * delay))
+            longer = add_sizes(longer, matches)
     for i in range(len(starts) if m != 2 else 0):
         if starts[i]:
             matches = wanted
             for k in range(m):
                 matches = intersect(matches, shifted(load(rows, i + k * delay, _NARROW), k * delay))
             shorter = add_sizes(shorter, matches)
-            longer = add_sizes(
-                longer, intersect(matches, shifted(load(third, i, _NARROW), m * delay))
-            )
+            matches = intersect(matches, shifted(load(third, i, _NARROW), m * delay))
+            longer = add_sizes(longer, matches)
     return total_size(shorter), total_size(longer)
 
 
@@ -139,13 +142,17 @@ def _matching_pairs(
     words: Array,
     out: Array,
 ) -> None:
+    """The kernel of `matching_pairs_by_rows`. ``words`` is aligned workspace for the bitsets.
+
+    ``are_starts`` marks the templates without a gap, in one row per signal or one row for all.
+    """
     n = signals.shape[1]
     reach = m * delay
     stride = 64 - reach
     columns = words[:WORDS]
     firsts = words[WORDS : 2 * WORDS]
     rows = words[2 * WORDS :]
-    table = words[(2 + _TILE + MOST_REACH) * WORDS :]
+    table = words[(2 + _TILE + MAX_REACH) * WORDS :]
     for word in range(WORDS):
         firsts[word] = word * stride
     values = np.empty(n + LANES)
@@ -204,7 +211,8 @@ def _matching_pairs(
 def matching_pairs_by_rows(
     signals: Array, m: int, delay: int, tolerances: Array, out: Array
 ) -> None:
-    words = aligned_words(WORDS * (2 + _TILE + MOST_REACH + BITS + 1))
+    """Fill ``out``, (n_signals, 2), with the pairs that match on m and on m + 1 samples."""
+    words = aligned_words(WORDS * (2 + _TILE + MAX_REACH + BITS + 1))
     if _have_gaps(signals):
         are_starts = np.empty(signals.shape, np.uint8)
         filled = per_row(_fill_gaps, signals, m * delay, are_starts, shape=signals.shape[1:])
