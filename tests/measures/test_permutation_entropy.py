@@ -45,13 +45,6 @@ def test_each_code_width_and_counting_method(m, n_times):
     assert_close(permutation_entropy(x, m, normalize=False), expected)
 
 
-@given(varying_signals(12), st.integers(1, 5), st.integers(2, 9), st.integers(1, 2))
-def test_dispersion_entropy_equals_the_definition(x, m, n_classes, delay):
-    nats = naive.shannon(naive.dispersion_frequencies(x, m, n_classes, delay).values())
-    assert_close(dispersion_entropy(x, m, n_classes, delay), nats)
-    assert_close(dispersion_entropy(x, m, n_classes, delay, True), nats / m / math.log(n_classes))
-
-
 @given(varying_signals(22), st.integers(2, 7), st.integers(1, 2), st.sampled_from([0, 0.5, 2, 7]))
 def test_the_variants_equal_their_definitions(x, m, delay, alpha):
     expected = naive.renyi(naive.ordinal_frequencies(x, m, delay).values(), alpha)

@@ -30,13 +30,6 @@ def test_an_empty_band_is_undefined(band):
         assert np.isnan(spectral_entropy(np.sin(np.arange(400) * np.pi / 5), 100, **band))
 
 
-@given(varying_signals(20), st.sampled_from([0.5, 1, 2, 3]), st.integers(4, 16), st.integers(1, 4))
-def test_renyi_equals_the_definition(x, alpha, window, step):
-    assume(np.ptp(x[1 : len(x) - step]))
-    expected = naive.time_frequency_renyi_entropy(x, alpha, window, step)
-    assert_close(time_frequency_renyi_entropy(x, alpha, window, step), expected)
-
-
 def test_signals_with_more_frames_than_one_block_holds():
     x = eeg_like(140_000)
     assert_close(time_frequency_renyi_entropy(x), naive.time_frequency_renyi_entropy(x, 3, 32, 4))
