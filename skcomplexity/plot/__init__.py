@@ -5,9 +5,10 @@ colour-blind readers, and markers or dashes repeat what they say.
 """
 
 from .._utils.public_paths import publish as _publish
-from ._curves import by_stage, multiscale_curves, time_course
-from ._diagnostics import best_basis, recurrence, scaling_curve
-from ._maps import heatmap, topomap
+from ._feature_curves import by_stage, multiscale_curves, time_course
+from ._heatmap import heatmap
+from ._measure_diagnostics import best_basis, recurrence, scaling_curve
+from ._topomap import topomap
 
 __all__ = [
     "best_basis",

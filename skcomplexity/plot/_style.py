@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from itertools import cycle
 from typing import Any
 
+import numpy as np
+
+from .._kernels.jit import Array
 from .._utils.optional_imports import import_extra
 
 # Okabe and Ito's palette.
@@ -30,3 +33,14 @@ def add_legend(ax: Any) -> None:
     else:
         options = {"fontsize": "small", "ncols": -(-n_entries // 16), "frameon": False}
         ax.legend(loc="upper left", bbox_to_anchor=(1, 1), **options)
+
+
+def colormap_and_limits(values: Array) -> tuple[str, tuple[float, float]]:
+    """A diverging map about 0 for values of both signs, and otherwise a sequential one."""
+    if not np.isfinite(values).any():
+        raise ValueError("values has no finite number to draw.")
+    low = values[np.isfinite(values)].min()
+    high = values[np.isfinite(values)].max()
+    if low < 0 < high:
+        return "RdBu_r", (-max(-low, high), max(-low, high))
+    return "viridis", (low, high if high > low else low + 1)

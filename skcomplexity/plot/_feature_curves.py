@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._kernels.jit import Array
-from ._labels import split_labels
+from ._label_matching import split_labels
 from ._style import COLORS, DASHES, add_legend, axes, styles
 
 _MOST_UNNAMED_SCALES = 100
