@@ -21,10 +21,9 @@ def analytic_signal(values: Array) -> Array:
     times = np.arange(values.shape[-1]) - (values.shape[-1] - 1) / 2
     slopes = (values * times).sum(axis=-1, keepdims=True) / (times @ times)
     rest = values - values.mean(axis=-1, keepdims=True) - slopes * times
-    is_line = abs(rest).max(axis=-1, keepdims=True) <= 1e-9 * abs(values).max(
-        axis=-1, keepdims=True
-    )
-    return hilbert(np.where(is_line, 0, rest))
+    # A straight line leaves only rounding error, which must not be binarised as if it were signal.
+    is_line = abs(rest).max(axis=-1) <= 1e-9 * abs(values).max(axis=-1)
+    return hilbert(np.where(is_line[..., np.newaxis], 0, rest))
 
 
 def analytic_outside_gaps(epoch: Array) -> Array:

@@ -24,6 +24,11 @@ def flat_channels(values: Array) -> Any:
     return np.fmin.reduce(values, axis=-1) == np.fmax.reduce(values, axis=-1)
 
 
+def multichannel_templates(epoch: Array, starts: Array, size: int, delay: int) -> Array:
+    """A column for each start, with ``size`` samples of each channel in turn."""
+    return epoch[:, starts + delay * np.arange(size)[:, np.newaxis]].reshape(len(epoch) * size, -1)
+
+
 class MultichannelMeasure(Measure):
     """`_compute` gets blocks of shape (n_epochs, n_channels, n_times)."""
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._core.block import Block
+from .._core.capabilities import Capabilities
 from .._core.measure import Measure
 from .._core.result import Cause, Result, too_short
 from .._core.rounding import to_adc_steps
@@ -57,6 +58,8 @@ class PhaseSpaceMeasure(Measure):
     m: int
     delay: int | None
     theiler: int | None
+
+    _capabilities = Capabilities(handles_gaps=True)
 
     def _of_signal(self, signal: Embedded) -> Any:
         raise NotImplementedError

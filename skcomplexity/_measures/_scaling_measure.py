@@ -65,9 +65,8 @@ class ScalingMeasure(Measure):
 
     def _check_params(self) -> None:
         if not (self.windows is None or are_sizes(self.windows, low=3, fewest=2)):
-            raise invalid_parameter(
-                "windows", self.windows, "None, or two or more distinct integers >= 3"
-            )
+            allowed = "None, or two or more distinct integers >= 3"
+            raise invalid_parameter("windows", self.windows, allowed)
 
     def _min_length(self) -> int:
         if self.windows is not None:

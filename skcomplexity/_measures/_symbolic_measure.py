@@ -65,17 +65,12 @@ class SymbolicMeasure(Measure):
             known = usable and not isinstance(given, type)
         if not known:
             names = ", ".join(map(repr, BY_NAME))
-            raise invalid_parameter(
-                "binarizer", given, f"{names}, a binarizer object, a callable or None"
-            )
-
-    def _new_binarizer(self) -> Any:
-        if isinstance(self.binarizer, str):
-            return BY_NAME[self.binarizer]()
-        return fresh_copy(self.binarizer) if hasattr(self.binarizer, "fit") else self.binarizer
+            allowed = f"{names}, a binarizer object, a callable or None"
+            raise invalid_parameter("binarizer", given, allowed)
 
     def _learn(self, training: TrainingData) -> None:
-        self.binarizer_ = self._new_binarizer()
+        given = BY_NAME[self.binarizer]() if isinstance(self.binarizer, str) else self.binarizer
+        self.binarizer_ = fresh_copy(given) if hasattr(self.binarizer, "fit") else given
         if is_builtin(self.binarizer_, _Symbolizer):
             self.binarizer_._fit(training)
         elif hasattr(self.binarizer_, "fit"):
@@ -105,20 +100,15 @@ class SymbolicMeasure(Measure):
             # A gap stands in as a symbol that occurs anyway, so that it adds none to the alphabet.
             least = np.fmin.reduce(symbols, axis=(1, 2), keepdims=True)
             filled = np.fmax(symbols, np.nan_to_num(least))
-            if not is_builtin(binarizer, _Symbolizer):
-                found = _renumbered(_integers(filled, binarizer))
-            elif (size := binarizer._alphabet_size()) <= _LARGEST_DIRECT_ALPHABET:
-                found = Symbols(filled.astype(np.int32), size, size)
+            if is_builtin(binarizer, _Symbolizer):
+                size = binarizer._alphabet_size()
+                found = _from_alphabet(filled.astype(np.int32 if size < 2**31 else np.int64), size)
             else:
-                found = _renumbered(filled.astype(np.int64))._replace(alphabet_size=size)
+                found = _renumbered(_integers(filled, binarizer))
             yield found._replace(gaps=symbols * 0)
         elif is_builtin(binarizer, _Symbolizer):
             codes = binarizer._map(block.values).reshape(pools)
-            size = binarizer._alphabet_size()
-            if size <= _LARGEST_DIRECT_ALPHABET:
-                yield Symbols(codes, size, size)
-            else:
-                yield _renumbered(codes.astype(np.int64))._replace(alphabet_size=size)
+            yield _from_alphabet(codes, binarizer._alphabet_size())
         elif binarizer is None:
             yield _renumbered(_integers(block.values, binarizer).reshape(pools))
         elif hasattr(binarizer, "transform"):
@@ -128,9 +118,8 @@ class SymbolicMeasure(Measure):
             for pool in block.values.reshape(pools):
                 symbols = _integers([binarizer(signal.copy()) for signal in pool], binarizer)
                 if symbols.ndim != 2:
-                    raise invalid_parameter(
-                        "binarizer", binarizer, "a callable that returns a 1-D array"
-                    )
+                    allowed = "a callable that returns a 1-D array"
+                    raise invalid_parameter("binarizer", binarizer, allowed)
                 yield _renumbered(symbols[np.newaxis])
 
     def _symbols_between_gaps(self, block: Block) -> Array:
@@ -155,13 +144,19 @@ def _integers(symbols: Any, binarizer: Any) -> Array:
     ):
         return symbols.astype(np.int64)
     if binarizer is not None:
-        raise invalid_parameter(
-            "binarizer", binarizer, "one whose symbols are integers or booleans"
-        )
+        allowed = "one whose symbols are integers or booleans"
+        raise invalid_parameter("binarizer", binarizer, allowed)
     raise ValueError(
         "binarizer=None takes the samples as symbols, so they must be integers (below 2**53), and "
         "these are not. Choose a binarizer, such as 'median' or Quantizer(n_bins=16)."
     )
+
+
+def _from_alphabet(codes: Array, size: int) -> Symbols:
+    """Symbols from a known alphabet, renumbered if it is too large to index a table of counts."""
+    if size <= _LARGEST_DIRECT_ALPHABET:
+        return Symbols(codes, size, size)
+    return _renumbered(codes.astype(np.int64))._replace(alphabet_size=size)
 
 
 def _renumbered(keys: Array) -> Symbols:

@@ -9,11 +9,23 @@ from .._core.parallel import in_ranges
 from .._core.result import Cause, Result
 from .._kernels import sampen_long
 from .._kernels.jit import Array, per_row, read_only
+from .._kernels.rank_intervals import aligned_words
 from .._utils.validation import check_positive
 from ._tolerance_measure import ToleranceMeasure, absolute_tolerances, mark_low_resolution
 
 _LONG = 2**16  # from here, a signal's work comes in ranges
 _PAIRS_A_CALL = 2**39
+
+
+def padded_rows(rows: Array, width: int) -> Array:
+    """A cache-aligned copy, padded to ``width`` with NaN, which is within no distance of anything.
+
+    A kernel can then compare whole SIMD vectors, with no special case for the end of a row.
+    """
+    padded = aligned_words(len(rows) * width).view(np.float64).reshape(len(rows), width)
+    padded[:, : rows.shape[1]] = rows
+    padded[:, rows.shape[1] :] = np.nan
+    return padded
 
 
 def template_matches(

@@ -144,6 +144,5 @@ def approximate_entropy(
     >>> round(approximate_entropy([85, 80, 89] * 17, r=3, relative=False), 6)
     -1.1e-05
     """
-    return ApEnTransformer(
-        m, r, delay, relative, n_jobs=n_jobs, nan_policy=nan_policy
-    )._as_function(x)
+    measure = ApEnTransformer(m, r, delay, relative, n_jobs=n_jobs, nan_policy=nan_policy)
+    return measure._as_function(x)

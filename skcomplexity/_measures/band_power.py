@@ -128,9 +128,8 @@ class BandPowerTransformer(Measure):
         check_flags(log=self.log)
         check_integer("window", self.window, 2, optional=True)
         if not (self.quantiles is None or are_numbers(self.quantiles, 0, 1, fewest=1)):
-            raise invalid_parameter(
-                "quantiles", self.quantiles, "None, or distinct numbers from 0 to 1"
-            )
+            allowed = "None, or distinct numbers from 0 to 1"
+            raise invalid_parameter("quantiles", self.quantiles, allowed)
 
     def _check_edges(self, sfreq: float | None) -> None:
         for band, (low, high) in self._bands().items():

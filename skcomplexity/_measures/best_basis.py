@@ -120,9 +120,8 @@ def best_basis(
     measure = WaveletPacketComplexity(wavelet, level, cost, ndim, center, p, threshold)
     batch, _ = measure._fit_as_function(x)
     batch.check_finite("Interpolate it first")
-    values = (
-        Block(as_float64(batch.epochs[0]).reshape(1, -1)).restore_ties().values.reshape(np.shape(x))
-    )
+    block = Block(as_float64(batch.epochs[0]).reshape(1, -1)).restore_ties()
+    values = block.values.reshape(np.shape(x))
     if min(values.shape) < measure._min_length():
         cause = too_short(min(values.shape), measure._min_length())
         raise ValueError(f"For level={level}, {cause.problem}. Lower the level.")

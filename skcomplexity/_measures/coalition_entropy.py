@@ -113,9 +113,8 @@ class CoalitionEntropyTransformer(DiversityMeasure):
                 continue
             if self.kind == "synchrony":
                 values[row] = per_row(synchrony_entropies, np.angle(analytic)).mean()
-                values[row] /= (
-                    _entropy_of_fair_bits(n_channels - 1, n_times) if self.normalize else 1
-                )
+                if self.normalize:
+                    values[row] /= _entropy_of_fair_bits(n_channels - 1, n_times)
                 continue
             values[row] = self._of_amplitudes(active_samples(analytic))
             if 2**n_channels > n_times**2:

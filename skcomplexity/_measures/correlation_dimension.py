@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from .._core.capabilities import Capabilities
 from .._core.gaps import whole_windows
 from .._core.result import Cause
 from .._core.training_data import TrainingData
@@ -113,7 +112,6 @@ class CorrelationDimensionTransformer(PhaseSpaceMeasure):
     radii: Sequence[float] | None = None
 
     _feature_names = ("correlation_dimension",)
-    _capabilities = Capabilities(handles_gaps=True)
     _undefined = Cause(
         "fewer than two radii hold a pair of vectors", "Raise radii, lower m, or use longer epochs"
     )
@@ -121,9 +119,8 @@ class CorrelationDimensionTransformer(PhaseSpaceMeasure):
     def _check_params(self) -> None:
         super()._check_params()
         if not (self.radii is None or are_numbers(self.radii, 1e-100, 1e100)):
-            raise invalid_parameter(
-                "radii", self.radii, "None, or two or more distinct fractions of the SD"
-            )
+            allowed = "None, or two or more distinct fractions of the SD"
+            raise invalid_parameter("radii", self.radii, allowed)
 
     def _warn_if_misleading(self, training: TrainingData) -> None:
         warn_about_tolerance(type(self).__name__, training, self._radii().min())

@@ -13,10 +13,10 @@ from .._core.result import Cause
 from .._core.rounding import to_adc_steps
 from .._kernels.jit import Array, per_row
 from .._kernels.neighbours import RUN, first_information_minimum, nearest_neighbours
-from .._kernels.rank_intervals import aligned_words
 from .._kernels.symbolization import equal_width_bins
 from .._utils.arrays import standardized
 from .._utils.validation import MAX_ORDER, check_integer, check_option
+from ._template_matching import padded_rows
 
 _N_BINS = 16
 _LEVELS = {"1/e": np.exp(-1), "zero": 0.0}
@@ -41,11 +41,9 @@ def neighbours(
 ) -> tuple[Array, Array]:
     """Those of the first vectors that have a neighbour among them, and each one's nearest."""
     times = np.argsort(x[:n_vectors])
-    width = n_vectors + -n_vectors % RUN
+    coordinates = x[times + delay * np.arange(m)[:, np.newaxis]]
+    vectors = padded_rows(coordinates, n_vectors + -n_vectors % RUN)
     places = np.empty_like(times)
-    vectors = aligned_words(m * width).view(np.float64).reshape(m, width)
-    vectors[:, n_vectors:] = np.nan
-    vectors[:, :n_vectors] = x[times + delay * np.arange(m)[:, np.newaxis]]
     places[times] = np.arange(n_vectors)
     found = np.empty(n_vectors, np.int64)
     floor = -1.0 if copies else 0.0

@@ -126,14 +126,11 @@ class FuzzyEnTransformer(ToleranceMeasure):
                 return total
         if size == 3 and power == 2 and (total := gaussian_sum_in_a_plane(templates, r)) > 0:
             return total
-        return sum(
-            in_ranges(
-                lambda start, stop: similarity_sum(templates, start, stop, r, power),
-                len(starts),
-                _PAIRS_A_CALL // len(starts),
-                n_jobs,
-            )
-        )
+
+        def add_up(start: int, stop: int) -> float:
+            return similarity_sum(templates, start, stop, r, power)
+
+        return sum(in_ranges(add_up, len(starts), _PAIRS_A_CALL // len(starts), n_jobs))
 
 
 def fuzzy_entropy(
@@ -202,6 +199,5 @@ def fuzzy_entropy(
     >>> round(fuzzy_entropy([1, 2, 3, 5, 3, 1, 2, 4, 5, 7, 3, 2, 6, 2, 4, 8, 2]), 4)
     1.3664
     """
-    return FuzzyEnTransformer(
-        m, r, delay, relative, n, n_jobs=n_jobs, nan_policy=nan_policy
-    )._as_function(x)
+    measure = FuzzyEnTransformer(m, r, delay, relative, n, n_jobs=n_jobs, nan_policy=nan_policy)
+    return measure._as_function(x)

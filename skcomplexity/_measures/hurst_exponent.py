@@ -186,6 +186,5 @@ def hurst_exponent(
     >>> round(hurst_exponent(np.random.RandomState(0).randn(10_000)), 1)
     0.5
     """
-    return HurstTransformer(windows, corrected, n_jobs=n_jobs, nan_policy=nan_policy)._as_function(
-        x
-    )
+    measure = HurstTransformer(windows, corrected, n_jobs=n_jobs, nan_policy=nan_policy)
+    return measure._as_function(x)

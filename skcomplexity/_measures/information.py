@@ -98,9 +98,8 @@ class InformationTransformer(SymbolicMeasure):
             return code_entropies(codes.reshape(len(codes), -1), n_codes, weights) / np.log(2)
 
         n_codes = symbols.n_codes
-        codes: Array = symbols.codes.astype(
-            np.int32 if n_codes**2 < 2**31 else np.int64, copy=False
-        )
+        dtype = np.int32 if n_codes**2 < 2**31 else np.int64  # wide enough for a pair's code
+        codes: Array = symbols.codes.astype(dtype, copy=False)
         earlier = codes[..., : -int(self.lag)]
         later = codes[..., self.lag :]
         entropy = bits(codes, n_codes, 1)
@@ -167,6 +166,5 @@ def information(
     >>> information([0, 1, 2, 3] * 25, binarizer=None)
     array([2., 0., 2.])
     """
-    return InformationTransformer(
-        binarizer, lag, n_jobs=n_jobs, nan_policy=nan_policy
-    )._as_function(x)
+    measure = InformationTransformer(binarizer, lag, n_jobs=n_jobs, nan_policy=nan_policy)
+    return measure._as_function(x)

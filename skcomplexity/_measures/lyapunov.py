@@ -8,7 +8,6 @@ from sklearn.utils import gen_batches
 
 from .._core.block import Block
 from .._core.bridging import joined
-from .._core.capabilities import Capabilities
 from .._core.result import Cause, too_short
 from .._kernels.jit import Array
 from .._kernels.neighbours import divergences
@@ -98,7 +97,6 @@ class LyapunovTransformer(PhaseSpaceMeasure):
     first_step: int = 0
 
     _feature_names = ("lyapunov",)
-    _capabilities = Capabilities(handles_gaps=True)
     _undefined = Cause(
         "the signal repeats exactly, so neighbours never part", "Impute the feature as 0"
     )

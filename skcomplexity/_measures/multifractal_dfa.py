@@ -107,9 +107,8 @@ class MFDFATransformer(ScalingMeasure):
     def _check_params(self) -> None:
         super()._check_params()
         if not (self.q is None or are_numbers(self.q, -_MOST_ORDER, _MOST_ORDER)):
-            raise invalid_parameter(
-                "q", self.q, "None, or two or more distinct orders from -20 to 20"
-            )
+            allowed = "None, or two or more distinct orders from -20 to 20"
+            raise invalid_parameter("q", self.q, allowed)
 
     def _orders(self) -> Array:
         return _ORDERS if self.q is None else np.array(self.q, dtype=np.float64)

@@ -10,14 +10,13 @@ from .._core.block import Block
 from .._core.capabilities import Capabilities
 from .._core.gaps import whole_windows
 from .._core.training_data import TrainingData
-from .._kernels import multivariate_counts
 from .._kernels.jit import Array
+from .._kernels.multivariate_counts import count_words
 from .._utils.arrays import BLOCK_SAMPLES
 from .._utils.validation import check_embedding, check_integer, invalid_parameter
-from ._multichannel_measure import MultichannelMeasure
+from ._multichannel_measure import MultichannelMeasure, multichannel_templates
 from ._tolerance_measure import warn_about_tolerance
 from .dispersion_entropy import amplitude_classes
-from .multivariate_sample_entropy import multichannel_templates
 
 _MOST_WORDS = 2**16
 
@@ -91,9 +90,8 @@ class MultivariateDispEnTransformer(MultichannelMeasure):
         check_embedding(self.m, self.delay)
         check_integer("n_classes", self.n_classes, 2, 255)
         if int(self.n_classes) ** int(self.m) > _MOST_WORDS:
-            raise invalid_parameter(
-                "m", self.m, f"so low that {self.n_classes} ** m is at most {_MOST_WORDS}"
-            )
+            allowed = f"so low that {self.n_classes} ** m is at most {_MOST_WORDS}"
+            raise invalid_parameter("m", self.m, allowed)
 
     def _warn_if_misleading(self, training: TrainingData) -> None:
         warn_about_tolerance(type(self).__name__, training)
@@ -103,6 +101,7 @@ class MultivariateDispEnTransformer(MultichannelMeasure):
 
     def _compute(self, block: Block) -> Array:
         m = int(self.m)
+        delay = int(self.delay)
         base = int(self.n_classes)
         moments = block.tolerance_moments()
         counts = np.zeros((block.n_results, base**m))
@@ -111,12 +110,8 @@ class MultivariateDispEnTransformer(MultichannelMeasure):
             starts = np.flatnonzero(usable)
             size = max(256 * BLOCK_SAMPLES // (len(classes) * m * base ** (m - 1)), 1)
             for first in range(0, len(starts), size):
-                templates = multichannel_templates(
-                    classes, starts[first : first + size], m, int(self.delay)
-                )
-                multivariate_counts.count_words(
-                    templates.T.copy(), m, base, counts[row // block.pool]
-                )
+                templates = multichannel_templates(classes, starts[first : first + size], m, delay)
+                count_words(templates.T.copy(), m, base, counts[row // block.pool])
         nats = entr(counts / counts.sum(axis=1, keepdims=True)).sum(axis=1)
         return np.where(moments[..., 1].reshape(len(nats), -1).all(axis=1), nats, np.nan)
 

@@ -1,6 +1,5 @@
 """Multivariate sample entropy."""
 
-import math
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from typing import Any
@@ -17,7 +16,6 @@ from .._kernels import multivariate_counts
 from .._kernels.bits import BITS
 from .._kernels.jit import Array
 from .._kernels.mvsampen_full import full_matches
-from .._kernels.rank_intervals import aligned_words
 from .._utils.validation import (
     check_embedding,
     check_flags,
@@ -25,18 +23,13 @@ from .._utils.validation import (
     check_positive,
     invalid_parameter,
 )
-from ._multichannel_measure import MultichannelMeasure
-from ._template_matching import no_matches
+from ._multichannel_measure import MultichannelMeasure, multichannel_templates
+from ._template_matching import no_matches, padded_rows
 from ._tolerance_measure import absolute_tolerances, mark_low_resolution, warn_about_tolerance
 
 _METHODS = ("full", "naive", "joint")
 _R_A_CHANNEL = 0.15
 _COMPARISONS_A_CALL = 2**29
-
-
-def multichannel_templates(epoch: Array, starts: Array, size: int, delay: int) -> Array:
-    """A column for each start, with ``size`` samples of each channel in turn."""
-    return epoch[:, starts + delay * np.arange(size)[:, np.newaxis]].reshape(len(epoch) * size, -1)
 
 
 @dataclass(repr=False, eq=False)
@@ -158,21 +151,16 @@ class MultivariateSampEnTransformer(MultichannelMeasure):
         m = int(self.m)
         starts = np.flatnonzero(usable)
         n = len(starts)
-        shape = len(epoch) * (m + 1), n + -n % 8 + 64  # each row starts a cache line
-        samples = aligned_words(math.prod(shape)).view(np.float64).reshape(shape)
-        samples[:, n:] = np.nan
-        samples[:, :n] = multichannel_templates(epoch, starts, m + 1, int(self.delay))
+        templates = multichannel_templates(epoch, starts, m + 1, int(self.delay))
+        samples = padded_rows(templates, n + -n % 8 + 64)  # each row starts a cache line
         count = partial(
             multivariate_counts.multivariate_matches, samples, m, r, self.method == "joint", n
         )
         return in_ranges(count, n, _COMPARISONS_A_CALL // samples.size, n_jobs)
 
     def _full_matches(self, epoch: Array, usable: Array, r: float, n_jobs: int) -> list[Any]:
-        n_channels, n_times = epoch.shape
-        shape = n_channels, n_times + -n_times % 64
-        padded = aligned_words(math.prod(shape)).view(np.float64).reshape(shape)
-        padded[:, n_times:] = np.nan
-        padded[:, :n_times] = epoch
+        n_times = epoch.shape[1]
+        padded = padded_rows(epoch, n_times + -n_times % 64)
         bits = np.packbits(np.pad(usable, (0, -len(usable) % BITS)), bitorder="little").view("<u8")
         count = partial(full_matches, padded, bits, int(self.m), int(self.delay), float(r))
         return in_ranges(count, len(usable), _COMPARISONS_A_CALL // padded.size, n_jobs)

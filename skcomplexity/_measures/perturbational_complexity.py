@@ -182,9 +182,8 @@ class PCITransformer(MultichannelMeasure):
         if not kept.any():
             return 0
         axes, strengths, _ = np.linalg.svd(kept / abs(kept).max(), full_matrices=False)
-        n_kept = (
-            np.searchsorted(np.cumsum(strengths**2), _ENERGY_KEPT * (strengths @ strengths)) + 1
-        )
+        energy = _ENERGY_KEPT * (strengths @ strengths)
+        n_kept = np.searchsorted(np.cumsum(strengths**2), energy) + 1
         axes = axes[:, :n_kept].T
         return sum(
             _state_transitions(before, after)

@@ -1,9 +1,8 @@
 """Petrosian's fractal dimension."""
 
+import inspect
 from dataclasses import dataclass
 from typing import Any
-
-import numpy as np
 
 from .._core.block import Block
 from .._core.capabilities import Capabilities
@@ -11,13 +10,12 @@ from .._core.runner import Plan
 from .._core.segments import bend_sums, change_rates
 from .._kernels.jit import Array, per_row
 from .._kernels.segments import COUNT, LENGTH
-from .._kernels.symbolization import petrosian_of_steps, petrosian_of_symbols
+from .._kernels.symbolization import petrosian_dimension, petrosian_of_steps, petrosian_of_symbols
 from ..binarizers import DifferentialBinarizer
 from ._symbolic_measure import SymbolicMeasure, Symbols
 
-
-def _petrosian(n_changes: Array, n_times: int) -> Array:
-    return np.log(n_times) / np.log(n_times**2 / (n_times + 0.4 * n_changes))
+# The kernels' formula as plain Python, which also takes arrays. Compiled, only kernels can call it.
+_dimension = inspect.unwrap(petrosian_dimension)
 
 
 @dataclass(repr=False, eq=False)
@@ -99,13 +97,13 @@ class PetrosianFDTransformer(SymbolicMeasure):
         if not block.has_gaps:  # in one pass, without the symbols
             return per_row(petrosian_of_steps, block.values, True)
         sums = bend_sums(block)
-        return _petrosian((block.n_times - 2) * sums[LENGTH] / sums[COUNT], block.n_times)
+        return _dimension((block.n_times - 2) * sums[LENGTH] / sums[COUNT], block.n_times)
 
     def _from_symbols(self, symbols: Symbols, n_times: int) -> Array:
         if symbols.gaps is None:
             return per_row(petrosian_of_symbols, symbols.codes[:, 0], n_times)
         n_pairs = symbols.codes.shape[-1] - 1
-        return _petrosian(n_pairs * change_rates((symbols.codes + symbols.gaps)[:, 0]), n_times)
+        return _dimension(n_pairs * change_rates((symbols.codes + symbols.gaps)[:, 0]), n_times)
 
 
 def petrosian_fd(

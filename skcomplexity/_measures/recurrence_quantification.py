@@ -8,7 +8,6 @@ import numpy as np
 from scipy.special import entr
 
 from .._core.block import Block
-from .._core.capabilities import Capabilities
 from .._core.parallel import in_ranges
 from .._core.result import Cause, Result
 from .._core.segments import is_fragmented
@@ -224,7 +223,6 @@ class RQATransformer(PhaseSpaceMeasure):
     r: float | None = None
     rate: float = 0.05
 
-    _capabilities = Capabilities(handles_gaps=True)
     _undefined = Cause("the recurrence plot has no lines", "Raise r or rate, or use longer epochs")
 
     @property

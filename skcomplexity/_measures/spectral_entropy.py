@@ -126,9 +126,8 @@ class SpecEnTransformer(Measure):
         if stop - start < 2:
             return np.full(len(power), np.nan)
         variance = 1 if self.window else size * size  # of the standardised signal, in this scale
-        nats = per_row(
-            distribution_entropies, power, start, stop, 1e-24 * variance
-        )  # less is rounding
+        floor = 1e-24 * variance  # less power than this is rounding error
+        nats = per_row(distribution_entropies, power, start, stop, floor)
         return nats / np.log(stop - start) if self.normalize else nats
 
 

@@ -80,9 +80,8 @@ class StatisticalComplexityTransformer(PatternMeasure):
 
     def _compute(self, block: Block) -> Array | Result:
         n_patterns = math.factorial(self.m)
-        codes, weights = self._pooled(
-            block, ordinal_patterns(block.values, int(self.m), int(self.delay))
-        )
+        patterns = ordinal_patterns(block.values, int(self.m), int(self.delay))
+        codes, weights = self._pooled(block, patterns)
         weights = np.empty((len(codes), 0)) if weights is None else weights
         arguments = *countable(codes, n_patterns), weights, float(n_patterns)
         return self._flagging_few_windows(per_row(statistical_complexities, *arguments), block)

@@ -97,9 +97,8 @@ class TimeFrequencyRenyiTransformer(Measure):
         try:
             get_window(self.taper, 8)
         except (ValueError, TypeError):
-            raise invalid_parameter(
-                "taper", self.taper, "a window of scipy.signal.get_window"
-            ) from None
+            allowed = "a window of scipy.signal.get_window"
+            raise invalid_parameter("taper", self.taper, allowed) from None
 
     def _min_length(self) -> int:
         return int(self.window)

@@ -175,9 +175,8 @@ class WaveletPacketComplexity(Measure):
             return self.wavelet
         if isinstance(self.wavelet, str) and self.wavelet in _DISCRETE_WAVELETS:
             return pywt.Wavelet(self.wavelet)
-        raise invalid_parameter(
-            "wavelet", self.wavelet, "an orthogonal one of pywt.wavelist(kind='discrete')"
-        )
+        allowed = "an orthogonal one of pywt.wavelist(kind='discrete')"
+        raise invalid_parameter("wavelet", self.wavelet, allowed)
 
     def _min_length(self) -> int:
         return 2 ** (int(self.level) - 1) + 1 if self.level else 1

@@ -87,9 +87,8 @@ class ZeroCrossingsTransformer(Measure):
     def _compute(self, block: Block) -> Array:
         if block.has_gaps:
             sums = np.zeros((len(block.values), 2))
-            levels = (
-                (block.moments() * [1, -TIE]).sum(axis=1) if self.center else np.zeros(len(sums))
-            )
+            # Lowered slightly, so that rounding never puts a sample equal to the mean below it.
+            levels = (block.moments() * [1, -TIE]).sum(axis=1) * bool(self.center)
             add_crossings(read_only(block.values), segments_of(block).bounds, levels, sums)
             counts = (block.n_times - 1) * sums[:, 1] / sums[:, 0]
         else:

@@ -34,9 +34,9 @@ def square_to_disc(u: Array, v: Array) -> tuple[Array, Array]:
     stretch = 2 * (np.sqrt(0.5) + small) / (np.sqrt(1 - small**2) + small)
     stretched = small + (large - small) * stretch
     upright = abs(v) > abs(u)
-    return np.where(upright, u, np.sign(u) * stretched), np.where(
-        upright, np.sign(v) * stretched, v
-    )
+    x = np.where(upright, u, np.sign(u) * stretched)
+    y = np.where(upright, np.sign(v) * stretched, v)
+    return x, y
 
 
 def pixel_directions(size: int, max_angle: float) -> Array:

@@ -236,14 +236,8 @@ def by_stage(
         if column.shape[1] != 1:
             raise ValueError(f"values must be one feature, but has {column.shape[1]}.")
         mean, error = _mean_and_error(np.where(stages[:, np.newaxis] == order, column, np.nan))
-        ax.errorbar(
-            np.arange(len(order)) + shift,
-            mean,
-            error,
-            label=name,
-            capsize=3,
-            **style | {"linestyle": dashes},
-        )
+        x = np.arange(len(order)) + shift
+        ax.errorbar(x, mean, error, label=name, capsize=3, linestyle=dashes, **style)
     ax.set_xticks(range(len(order)), [str(stage) for stage in order])
     ax.set(xlabel="Stage", ylabel=ylabel)
     ax.margins(x=0.15)

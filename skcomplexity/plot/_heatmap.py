@@ -91,11 +91,9 @@ def heatmap(
     if hasattr(significant, "pivot_table"):
         own_rows, own_columns = (values.index, values.columns) if is_frame else (rows, columns)
         with one_warning():
-            order = (
-                in_order(significant.index, own_rows),
-                in_order(significant.columns, own_columns),
-            )
-        significant = significant.iloc[order]
+            row_order = in_order(significant.index, own_rows)
+            column_order = in_order(significant.columns, own_columns)
+        significant = significant.iloc[row_order, column_order]
     if is_frame:
         rows = list(values.index) if rows is None else rows
         columns = list(values.columns) if columns is None else columns
@@ -129,14 +127,8 @@ def heatmap(
     ax.figure.colorbar(image, ax=ax, label=label)
     if flags.any():
         marked_rows, marked_columns = np.nonzero(flags)
-        ax.scatter(
-            first + step * places[marked_columns],
-            marked_rows,
-            12,
-            "w",
-            edgecolors="k",
-            linewidths=0.5,
-        )
+        x = first + step * places[marked_columns]
+        ax.scatter(x, marked_rows, s=12, c="w", edgecolors="k", linewidths=0.5)
     if not is_even:
         _name_ticks(ax.xaxis, names, _MOST_TICKS, rotation=90 * (len(names) > 8))
     elif steps.dtype.kind != "f":

@@ -25,9 +25,8 @@ def _as_info(info: Any) -> Any:
         info = mne.create_info([str(name) for name in info], 1, "eeg")
         info.set_montage(standard_montage(), match_case=False)
     if not is_mne(info, "Info"):
-        raise invalid_parameter(
-            "info", info, "an MNE Info, Raw, Epochs or Evoked, or a list of 10-05 names"
-        )
+        allowed = "an MNE Info, Raw, Epochs or Evoked, or a list of 10-05 names"
+        raise invalid_parameter("info", info, allowed)
     return info
 
 
@@ -120,9 +119,9 @@ def topomap(
                 "channels. Pass one value per channel: choose one measure, scale, band and window."
             )
         if flag_labels is not None:
-            is_numbered = flag_labels == list(range(len(flag_labels))) and set(labels or ()) != set(
-                flag_labels
-            )
+            # A default index (0, 1, ...) gives positions, unless the values have that index too.
+            is_range = flag_labels == list(range(len(flag_labels)))
+            is_numbered = is_range and set(labels or ()) != set(flag_labels)
             named = flag_labels if is_numbered else _channels(flag_labels, info)
             flags = np.asarray(flags)[in_order(named, channels)]
     flags = as_flags(flags, values.shape)
