@@ -20,7 +20,7 @@ from ._kernels.jit import Array
 from ._utils.validation import check_option, invalid_parameter
 
 _DISTANCES_AT_ONCE = 2**22
-# SciPy fits these to the very rows that it is given, so a prediction would depend on its batch.
+# SciPy estimates these metrics' parameters from its input, so predictions would vary by batch.
 _FITTED_METRICS = ("seuclidean", "se", "s", "mahalanobis", "mahal", "mah")
 
 
@@ -28,7 +28,7 @@ _FITTED_METRICS = ("seuclidean", "se", "s", "mahalanobis", "mahal", "mah")
 class NearestPrototypeClassifier(
     ClassNamePrefixFeaturesOutMixin, ClassifierMixin, TransformerMixin, BaseEstimator
 ):
-    r"""Give each epoch the class of its nearest prototype.
+    r"""Assign each epoch to the class of its nearest prototype.
 
     Takes features of shape ``(n_epochs, n_features)`` as they are, without standardising.
 
@@ -37,7 +37,8 @@ class NearestPrototypeClassifier(
     prototypes : {"mean", "median", "all"}, default="mean"
         Each class's mean, its median, or every training epoch.
     metric : str or callable, default="euclidean"
-        "manhattan", or a metric of :func:`scipy.spatial.distance.cdist` that learns nothing.
+        "manhattan", or a metric of :func:`scipy.spatial.distance.cdist` that has no parameters
+        estimated from the data.
 
     Attributes
     ----------
@@ -56,8 +57,8 @@ class NearestPrototypeClassifier(
     -----
     .. math:: \hat{y} = y_k, \qquad k = \arg\min_j d(x, p_j)
 
-    Among equally near prototypes the first wins. Ahmed's nearest-neighbour classifier is "mean",
-    and the leave-one-out classifier is "all" under leave-one-out.
+    A tie goes to the first of the nearest prototypes. Ahmed's nearest-neighbour classifier is
+    "mean", and the leave-one-out classifier is "all" under leave-one-out.
 
     References
     ----------
@@ -110,6 +111,7 @@ class NearestPrototypeClassifier(
             )
 
     def _check_metric(self, row: Array) -> None:
+        """Reject a metric that depends on the batch, or that cdist cannot apply to this row."""
         allowed = "a callable, or a metric of scipy's cdist other than seuclidean and mahalanobis"
         # SciPy ignores case, and takes its own functions and a "test_" prefix as names too.
         name = str(getattr(self.metric, "__name__", self.metric)).lower().removeprefix("test_")
@@ -140,7 +142,7 @@ class NearestPrototypeClassifier(
         return winners, distances
 
     def predict(self, X: Any) -> Array:
-        """Give the class of each epoch's nearest prototype.
+        """Predict the class of each epoch's nearest prototype.
 
         Parameters
         ----------
@@ -156,7 +158,7 @@ class NearestPrototypeClassifier(
         return self.classes_[winners]
 
     def predict_proba(self, X: Any) -> Array:
-        """Weigh the classes by inverse squared distance. The weights are not calibrated.
+        """Weight the classes by inverse squared distance. The weights are not calibrated.
 
         Parameters
         ----------
@@ -178,7 +180,7 @@ class NearestPrototypeClassifier(
         return probabilities
 
     def transform(self, X: Any) -> Array:
-        """Give the distance to each class's nearest prototype.
+        """Compute the distance to each class's nearest prototype.
 
         Parameters
         ----------

@@ -43,13 +43,18 @@ __all__ = [
 
 
 class _Symbolizer(SignalTransformer):
+    """Base of the binarizers. A subclass supplies `_map`, from signals to integer symbols."""
+
     _dtype: ClassVar[DTypeLike] = np.int64
     _gap_remedy = (
-        "Drop such signals, or give this as the binarizer of a measure with nan_policy='omit'"
+        "Drop such signals, or use this as the binarizer of a measure with nan_policy='omit'"
     )
 
     def _map_gaps(self, block: Block) -> Array:
-        """Bounds come from all samples outside gaps, and no symbol spans a gap."""
+        """The symbols, with NaN for each that would depend on a sample in a gap.
+
+        Thresholds such as the median come from all samples outside the gaps.
+        """
         values = block.restore_ties().values
         if n_lost := self._n_lost():
             return np.where(whole_windows(values, n_lost + 1), self._map(values), np.nan)
@@ -62,6 +67,7 @@ class _Symbolizer(SignalTransformer):
         return 2
 
     def _run_kernel(self, kernel: Callable[..., None], values: Array, *args: object) -> Array:
+        """Call a kernel with an output of the right length, in uint8 if the alphabet fits."""
         dtype = np.uint8 if self._alphabet_size() <= 256 else np.int64
         n_symbols = self._length_out(values.shape[1])
         return per_row(kernel, values, *args, shape=(n_symbols,), dtype=dtype)
@@ -73,13 +79,18 @@ class _Symbolizer(SignalTransformer):
 
 
 def _keeping_maxima(symbols: Array, values: Array) -> Array:
-    """Split below the maximum, where a split above it has erased a signal that varies."""
+    """Set the maxima to 1 in each row that varies but has become all zeros.
+
+    That happens if the threshold equals the maximum, as in a heavily clipped signal.
+    """
     for row in np.flatnonzero(~symbols.any(axis=1)):
         symbols[row] = (values[row] == values[row].max()) & (np.ptp(values[row]) > 0)
     return symbols
 
 
 class _StepBinarizer(_Symbolizer):
+    """Base of the binarizers of first differences, whose output is one sample shorter."""
+
     def _n_lost(self) -> int:
         return 1
 
@@ -200,15 +211,16 @@ class DifferentialBinarizer(_StepBinarizer):
 
 @dataclass(repr=False, eq=False)
 class ZoneDifferentialBinarizer(_StepBinarizer):
-    """1 for the steps of each swing that is larger than the signal's SD: ``binarizer="d"``.
+    """1 during each rise or fall that is larger than the signal's SD: ``binarizer="d"``.
 
     Maps ``(..., n_times)`` to ``(..., n_times - 1)``.
 
     Parameters
     ----------
     whole_runs : bool, default=True
-        True follows the paper's words: every step in a run of one sign is judged by the run's whole
-        swing, and a zero step ends a run. False judges each step alone, as later literature does.
+        True follows Petrosian's description: consecutive differences of the same sign form a run,
+        whose total change is compared with the threshold, and a zero difference ends a run. False
+        compares each difference separately, as later literature does.
 
     See Also
     --------
@@ -242,22 +254,23 @@ class ZoneDifferentialBinarizer(_StepBinarizer):
 
 @dataclass(repr=False, eq=False)
 class ModifiedZoneDifferentialBinarizer(_StepBinarizer):
-    """1 for the steps of each swing that is larger than ``delta``: ``binarizer="e"``.
+    """1 during each rise or fall that is larger than ``delta``: ``binarizer="e"``.
 
     Maps ``(..., n_times)`` to ``(..., n_times - 1)``.
 
     Parameters
     ----------
     delta : float, default=None
-        The bound, in signal units. None learns it in `fit`, as the median SD of the signals.
+        The threshold, in signal units. None learns it in `fit`, as the median SD of the signals.
     whole_runs : bool, default=True
-        True follows the paper's words: every step in a run of one sign is judged by the run's whole
-        swing, and a zero step ends a run. False judges each step alone, as later literature does.
+        True follows Petrosian's description: consecutive differences of the same sign form a run,
+        whose total change is compared with the threshold, and a zero difference ends a run. False
+        compares each difference separately, as later literature does.
 
     Attributes
     ----------
     delta_ : float
-        The bound in use.
+        The threshold that is used.
 
     See Also
     --------
@@ -290,7 +303,7 @@ class ModifiedZoneDifferentialBinarizer(_StepBinarizer):
             return
         if training.each_alone:
             raise ValueError(
-                "A plain function cannot learn the bound of binarizer 'e'. Give it, in signal "
+                "A plain function cannot learn the threshold of binarizer 'e'. Pass it in signal "
                 "units: binarizer=ModifiedZoneDifferentialBinarizer(delta=...)."
             )
         sds = np.concatenate([[], *(block.moments()[:, 1] for block in training if block.n_times)])
@@ -311,7 +324,7 @@ class Quantizer(_Symbolizer):
     Parameters
     ----------
     n_bins : int, default=16
-        The alphabet's size, from 2 to 2**24.
+        The number of bins, from 2 to 2**24.
     strategy : {"uniform", "quantile"}, default="uniform"
         "uniform" is ``floor(n_bins * (x - min) / (max - min))``, with the maximum in the last bin.
         "quantile" counts the quantiles ``1/n_bins, 2/n_bins, ...`` that lie below x, so equal
@@ -347,17 +360,18 @@ class Quantizer(_Symbolizer):
 
 @dataclass(repr=False, eq=False)
 class OrdinalSymbolizer(_Symbolizer):
-    """The ordinal pattern of each m samples: ``binarizer="ordinal"``.
+    """The ordinal pattern of each window of m samples: ``binarizer="ordinal"``.
 
     Maps ``(..., n_times)`` to ``(..., n_times - (m - 1) * delay)``. The symbol is the pattern's
-    Lehmer code, from 0 (rising) to m! - 1 (falling). Of equal samples the earlier ranks lower.
+    Lehmer code, from 0 (rising) to m! - 1 (falling). Ties are ranked by time, with the earlier
+    sample lower.
 
     Parameters
     ----------
     m : int, default=3
-        Samples in a pattern, from 2 to 20.
+        The number of samples in a pattern, from 2 to 20.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
 
     See Also
     --------

@@ -1,1 +1,1 @@
-"""Measures of one channel, one file a family: each plain function beside its estimator."""
+"""The measures. Each file holds an estimator and its function; shared code starts with "_"."""

@@ -16,7 +16,7 @@ from ._multichannel_measure import MultichannelMeasure
 
 
 def analytic_signal(values: Array) -> Array:
-    """The analytic signal of what is left after each signal's least-squares line."""
+    """The analytic signal (by the Hilbert transform) of each linearly detrended signal."""
     values = values - values[..., :1]
     times = np.arange(values.shape[-1]) - (values.shape[-1] - 1) / 2
     slopes = (values * times).sum(axis=-1, keepdims=True) / (times @ times)
@@ -27,22 +27,31 @@ def analytic_signal(values: Array) -> Array:
 
 
 def analytic_outside_gaps(epoch: Array) -> Array:
-    """`analytic_signal` across the bridged gaps, without the samples that bridge them."""
+    """One epoch's `analytic_signal`, with its gaps interpolated first and removed afterwards."""
     return np.compress(~np.isnan(epoch[0]), analytic_signal(Bridged.of(epoch).values), axis=1)
 
 
 def active_samples(analytic: Array) -> Array:
+    """1 where a channel's amplitude envelope is above its mean, and otherwise 0."""
     envelopes = np.abs(analytic)
+    # The margin keeps a constant envelope from exceeding its own mean by rounding error.
     return (envelopes > (1 + 1e-9) * envelopes.mean(axis=-1, keepdims=True)).view(np.uint8)
 
 
 class DiversityMeasure(MultichannelMeasure):
+    """Base of multichannel Lempel-Ziv complexity and coalition entropy.
+
+    Both binarise the analytic signals of all channels, and can normalise by a shuffle of the bits.
+    The seed is fixed in `fit`, so that an epoch's value does not depend on its batch.
+    """
+
     normalize: bool
     random_state: Any
 
     _capabilities = Capabilities(all_channels=True, handles_gaps=True)
     _undefined = Cause(
-        "a channel is a straight line, or no channel's envelope varies", "Drop such channels"
+        "a channel is a straight line, or every channel has a constant envelope",
+        "Drop such channels",
     )
 
     def _check_params(self) -> None:

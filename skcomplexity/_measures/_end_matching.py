@@ -1,15 +1,15 @@
-"""Trim a signal so that its end runs on into its start, as a Fourier transform assumes."""
+"""Trim a signal so that its ends match, because a Fourier transform assumes periodicity."""
 
 import numpy as np
 from scipy import fft
 
 from .._kernels.jit import Array
 
-_MOST_TRIMMED = 0.1  # of the length, at each end
+_MAX_TRIMMED = 0.1  # of the length, at each end
 
 
 def _fast_lengths(shortest: int, longest: int) -> list[int]:
-    """Those with no prime factor above 5, the longest first; or all, if there is none."""
+    """The lengths in this range with a fast FFT, longest first; or all, if there is none."""
     lengths = []
     length = fft.prev_fast_len(longest, real=True)
     while length >= shortest:
@@ -19,9 +19,13 @@ def _fast_lengths(shortest: int, longest: int) -> list[int]:
 
 
 def matched_ends(channels: Array) -> slice:
-    """The cut of these (channel, sample) whose ends differ least in value and in slope."""
+    """The slice of time whose two ends differ least in value and slope, over all channels.
+
+    ``channels`` has the shape (n_channels, n_times). Each channel's mismatch is relative to its
+    mean absolute slope, so that its amplitude does not matter.
+    """
     n_times = channels.shape[1]
-    most = int(_MOST_TRIMMED * n_times)
+    most = int(_MAX_TRIMMED * n_times)
     if not most:
         return slice(0, n_times)
     slopes = np.diff(channels)

@@ -24,7 +24,8 @@ def log_log_slopes(sizes: Array, values: Array) -> Array:
 class ScalingCurve(NamedTuple):
     """The curve whose slope is a measure's value, from that measure's ``curve`` method.
 
-    A slope means little unless the fitted part is straight. :func:`plot.scaling_curve` draws it.
+    The slope is meaningful only if the curve is linear in the fitted range.
+    :func:`plot.scaling_curve` draws it.
 
     See Also
     --------
@@ -40,24 +41,25 @@ class ScalingCurve(NamedTuple):
     """
 
     x: Array
-    """Of shape (n_points,), as it enters the fit: a natural logarithm, or a step."""
+    """Of shape (n_points,), as used in the fit: a natural logarithm, or a time step."""
     y: Array
-    """Of shape (n_curves, n_points), in natural logarithms; NaN where there is none."""
+    """Of shape (n_curves, n_points), in natural logarithms; NaN where undefined."""
     fitted: Array
-    """Of shape (n_points,): which points the fit uses. The others show how the curve goes on."""
+    """Of shape (n_points,): True for the points in the fitted range."""
     slopes: Array
     """Of shape (n_curves,): the measure's values."""
     names: tuple[str, ...]
-    """The feature that each curve gives."""
+    """The name of each curve's feature."""
     xlabel: str
-    """What x is."""
+    """The label of the x-axis."""
     ylabel: str
-    """What y is."""
+    """The label of the y-axis."""
 
 
 def scaling_curve(
     x: Array, y: Array, fitted: Array, names: tuple[str, ...], xlabel: str, ylabel: str
 ) -> ScalingCurve:
+    """Build a `ScalingCurve`, with slopes fitted to the finite points in the fitted range."""
     y = np.atleast_2d(np.where(np.isfinite(y), y, np.nan))
     with np.errstate(invalid="ignore", divide="ignore"):
         found = slopes(x, y, fitted & ~np.isnan(y))

@@ -1,4 +1,4 @@
-"""The bases of measures that see all channels of an epoch."""
+"""The base classes of measures that combine the channels of an epoch."""
 
 from typing import Any, ClassVar
 
@@ -13,14 +13,16 @@ from .._core.result import Cause, Result
 from .._core.training_data import TrainingData
 from .._kernels.jit import Array
 
+# The output grows with the square of this. More channels often mean that X is transposed.
 MAX_PAIRED_CHANNELS = 512
 _ONE_CHANNEL = Cause(
     "there is one channel, and at least two are needed",
-    "Pass epochs with an axis of channels, as (n_epochs, n_channels, n_times)",
+    "Pass an array of shape (n_epochs, n_channels, n_times)",
 )
 
 
 def flat_channels(values: Array) -> Any:
+    """Whether each signal along the last axis is constant outside its gaps."""
     return np.fmin.reduce(values, axis=-1) == np.fmax.reduce(values, axis=-1)
 
 
@@ -30,7 +32,7 @@ def multichannel_templates(epoch: Array, starts: Array, size: int, delay: int) -
 
 
 class MultichannelMeasure(Measure):
-    """`_compute` gets blocks of shape (n_epochs, n_channels, n_times)."""
+    """Base of measures whose `_compute` gets blocks of shape (n_epochs, n_channels, n_times)."""
 
     _capabilities = Capabilities(all_channels=True)
 
@@ -44,13 +46,18 @@ class MultichannelMeasure(Measure):
 
 
 class PairwiseMeasure(MultichannelMeasure):
-    """A subclass supplies `_matrices`, and names its measure in `_feature_names`."""
+    """Base of measures that give one feature for each pair of channels.
 
+    A subclass supplies `_matrices`, and one name in `_feature_names`, which all pairs share.
+    """
+
+    # Whether (i, j) and (j, i) are different features.
     _is_directed: ClassVar[bool] = False
+    # Whether a channel is also paired with itself.
     _has_diagonal: ClassVar[bool] = False
 
     def _matrices(self, block: Block) -> Array:
-        """The values, as (result, channel, channel). If undirected, the upper triangle will do."""
+        """The values, as (result, channel, channel). If symmetric, the upper triangle is enough."""
         raise NotImplementedError
 
     def _needs_two_channels(self) -> bool:
@@ -61,11 +68,12 @@ class PairwiseMeasure(MultichannelMeasure):
             n_pairs = MAX_PAIRED_CHANNELS * (MAX_PAIRED_CHANNELS - 1) // 2
             raise ValueError(
                 f"X has {n_channels} channels, and the limit for {type(self).__name__} is "
-                f"{MAX_PAIRED_CHANNELS} channels, or {n_pairs} pairs. Choose fewer with "
+                f"{MAX_PAIRED_CHANNELS} channels, or {n_pairs} pairs. Select fewer with "
                 "PickChannels, and check that time is the last axis."
             )
 
     def _pairs(self) -> tuple[Array, ...]:
+        """The indices of each feature's first and second channel, in the order of the output."""
         n_channels = self.n_channels_ or 1
         if self._is_directed:
             return np.nonzero(~np.eye(n_channels, dtype=bool))
@@ -74,6 +82,7 @@ class PairwiseMeasure(MultichannelMeasure):
     def _fields(self) -> list[Feature]:
         [one] = super()._fields()
         pairs = np.transpose(self._pairs()).tolist()
+        # A single channel has no pair. It still gets one column, whose NaN comes with a warning.
         return [one._replace(channel=first, channel2=second) for first, second in pairs] or [one]
 
     def _n_features(self) -> int:
@@ -83,23 +92,25 @@ class PairwiseMeasure(MultichannelMeasure):
         return self._of_pairs(block)
 
     def _of_pairs(self, block: Block) -> Array:
+        """The entries of `_matrices` that are features, with NaN for a pair with a flat channel."""
         first, second = self._pairs()
         flat = flat_channels(block.values).reshape(block.n_results, block.pool, -1).any(axis=1)
         values = self._matrices(block)[:, first, second]
         return np.where(flat[:, first] | flat[:, second], np.nan, values)
 
     def as_matrix(self, features: Any) -> Array:
-        """Arrange a row of features, or several rows, channel by channel.
+        """Arrange one or more rows of features as channel-by-channel matrices.
 
         Parameters
         ----------
         features : array-like of shape (..., n_features)
-            From `transform`, or statistics in the same order.
+            The output of `transform`, or statistics in the same order.
 
         Returns
         -------
         matrices : ndarray of shape (..., n_channels, n_channels)
-            Symmetric, or with the source as the row. A pair that has no feature is NaN.
+            Symmetric, or for a directed measure with sources in rows and targets in columns. A pair
+            that has no feature is NaN.
         """
         check_is_fitted(self)
         features = np.asarray(features, dtype=np.float64)

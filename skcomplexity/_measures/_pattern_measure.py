@@ -15,7 +15,7 @@ from ._tolerance_measure import count_templates
 
 
 class PatternMeasure(Measure):
-    """Base of measures that count the patterns of m samples."""
+    """Base of measures that encode each window of m samples as an integer, and count the codes."""
 
     m: int
     delay: int
@@ -26,14 +26,15 @@ class PatternMeasure(Measure):
         return (int(self.m) - 1) * int(self.delay) + 1
 
     def _pooled(self, block: Block, codes: Array, weights: Any = None) -> tuple[Array, Any]:
-        """Codes and weights with a row for each result. A window across a gap weighs nothing."""
+        """Codes and weights with one row for each result. A window with a gap has weight 0."""
         if block.has_gaps:
             whole = whole_windows(block.values, self._min_length())
             weights = whole.astype(np.float64) if weights is None else np.where(whole, weights, 0.0)
         shape = block.n_results, -1
         return codes.reshape(shape), None if weights is None else weights.reshape(shape)
 
-    def _flagging_few_windows(self, values: Array, block: Block) -> Array | Result:
+    def _mark_too_few_windows(self, values: Array, block: Block) -> Array | Result:
+        """Mark the rows that have fewer windows than there are ordinal patterns (m!)."""
         n_patterns = math.factorial(self.m)
         span = self._min_length()
         if not block.has_gaps and (block.n_times - span + 1) * block.pool >= n_patterns:

@@ -1,4 +1,4 @@
-"""The base of measures that embed each signal, with a delay that may be learnt."""
+"""The base of measures on a delay embedding of each signal."""
 
 from collections.abc import Iterator
 from itertools import chain, islice
@@ -17,17 +17,22 @@ from .._utils.validation import MAX_ORDER, check_integer
 from .._utils.warning import warn
 from .embedding_parameters import delay_by_information
 
-_NO_DELAY = Cause("its mutual information has no minimum to give a delay", "Set delay")
+_NO_DELAY = Cause(
+    "no delay can be estimated, because the mutual information has no minimum",
+    "Set delay explicitly",
+)
 
 
 def _signals_of(training: TrainingData) -> Iterator[Array]:
+    """The training signals, one at a time."""
     return (x for block in training if block.n_times for x in block.restore_ties().values)
 
 
 def _delays_differ(training: TrainingData) -> bool:
+    """Whether the signals' estimated delays differ. It stops at the first difference."""
     signals = _signals_of(training)
     first_two = list(islice(signals, 2))
-    if len(first_two) < 2:
+    if len(first_two) < 2:  # nothing to compare, so skip the costly estimate
         return False
     delays = (delay for delay in map(delay_by_information, chain(first_two, signals)) if delay > 0)
     first = next(delays, None)
@@ -35,7 +40,7 @@ def _delays_differ(training: TrainingData) -> bool:
 
 
 class Embedded(NamedTuple):
-    """One signal, ready to be measured."""
+    """One signal, with the parameters of its delay embedding."""
 
     #: As integers if it is quantised, so that equal distances are equal in any unit.
     x: Array
@@ -48,12 +53,17 @@ class Embedded(NamedTuple):
 
     @property
     def span(self) -> int:
-        """The samples from a vector's first to its last."""
+        """The number of samples from an embedding vector's first coordinate to its last."""
         return (self.m - 1) * self.delay + 1
 
 
 class PhaseSpaceMeasure(Measure):
-    """A subclass supplies `_of_signal`."""
+    """Base of the correlation dimension, the Lyapunov exponent and recurrence quantification.
+
+    It chooses the delay and the Theiler window, and passes each signal that can be embedded to the
+    subclass's `_of_signal`. ``delay_`` is None if each signal is to use its own estimate, as in a
+    plain function.
+    """
 
     m: int
     delay: int | None
@@ -62,6 +72,7 @@ class PhaseSpaceMeasure(Measure):
     _capabilities = Capabilities(handles_gaps=True)
 
     def _of_signal(self, signal: Embedded) -> Any:
+        """The features of one signal."""
         raise NotImplementedError
 
     def _n_further_samples(self) -> int:
@@ -81,22 +92,23 @@ class PhaseSpaceMeasure(Measure):
             self.delay_ = round(float(np.median(delays))) if delays else 1
         elif self.delay is None and _delays_differ(training):
             warn(
-                "Each signal is embedded with its own delay, and these differ, so the values "
-                "mostly reflect the delays. To compare signals, pass one delay for all, such as "
-                "the median of estimate_delay."
+                "The estimated delay differs between signals, so their values mostly reflect the "
+                "delays. To compare signals, pass one delay for all of them, such as the median "
+                "of estimate_delay."
             )
 
     def _theiler(self, delay: int) -> int:
         return int(self.m) * delay if self.theiler is None else int(self.theiler)
 
     def _length_for(self, delay: int) -> int:
+        """The shortest signal that has one pair of vectors beyond the Theiler window."""
         return (int(self.m) - 1) * delay + self._theiler(delay) + self._n_further_samples() + 2
 
     def _min_length(self) -> int:
         return self._length_for(self.delay_ or 1)
 
     def _embed(self, block: Block) -> list[Embedded | Cause | None]:
-        """Each signal, or why it cannot be embedded; None if it is flat."""
+        """Each signal, or why it cannot be embedded. A flat one is None: `Measure` explains it."""
         steps, grids = to_adc_steps(block.values, block.has_gaps)
         sds = block.tolerance_moments()[:, 1] / np.where(grids[:, 1], grids[:, 1], 1)
 
@@ -123,7 +135,7 @@ class PhaseSpaceMeasure(Measure):
         return Result(values, causes)
 
     def _embed_one(self, x: Any) -> Embedded:
-        """A user's single signal, for a curve or a plot."""
+        """Embed a single signal from the user, for a curve or a plot, or raise ValueError."""
         measure, block = self._on_one_signal(x)
         [signal] = measure._embed(block)
         if not isinstance(signal, Embedded):

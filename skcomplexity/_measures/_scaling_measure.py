@@ -24,6 +24,7 @@ from ._log_log_fit import ScalingCurve, scaling_curve
 
 
 def starts_between_gaps(block: Block, size: int, hop: int, both_ways: bool = False) -> Array:
+    """The start of each window in the concatenated segments, as (signal, window); -1 if unused."""
     most = max((block.n_times - size) // hop + 1, 1) * (1 + both_ways)
     starts = np.full((len(block.values), most), -1)
     tile_segments(segments_of(block).bounds, size, hop, both_ways, starts)
@@ -31,15 +32,16 @@ def starts_between_gaps(block: Block, size: int, hop: int, both_ways: bool = Fal
 
 
 def _whole_starts(n_times: int, size: int, hop: int, both_ways: bool) -> Array:
-    """One row, which serves every signal."""
+    """The window starts of signals without gaps, as one row that all of them share."""
     starts = np.arange(0, n_times - size + 1, hop)
     return (np.append(starts, starts + n_times % size) if both_ways else starts)[np.newaxis]
 
 
 def window_variances(block: Block, sizes: Array, hops: Array, both_ways: bool) -> Iterator[Array]:
-    """For each size, the running sums' variances about a line, as (signal, window).
+    """For each size, the variance of the detrended cumulative sum, as (signal, window).
 
-    Gaps leave fewer windows, and NaN for the rest. ``both_ways`` lays windows from the end too.
+    A signal with gaps has fewer windows, and NaN for the rest. With ``both_ways``, a second set of
+    windows is aligned with the end of the signal, as multifractal DFA requires.
     """
     signals = joined(block)[0] if block.has_gaps else block.values
     walks = per_row(running_sums, signals, shape=signals.shape[1:])
@@ -52,16 +54,19 @@ def window_variances(block: Block, sizes: Array, hops: Array, both_ways: bool) -
 
 
 def mean_of_windows(values: Array) -> Array:
+    """Each row's mean of non-negative values, ignoring NaN. Unlike nanmean, it never warns."""
     return np.nansum(values, axis=1) / np.count_nonzero(values >= 0, axis=1)
 
 
 class ScalingMeasure(Measure):
+    """Base of DFA, multifractal DFA and the Hurst exponent. It chooses the window sizes."""
+
     windows: Sequence[int] | None
 
     _capabilities = Capabilities(handles_gaps=True)
-    _undefined = Cause("the signal is flat within its windows", "Use larger windows")
-    #: The default windows: the smallest, their ratio, and how many of the largest fit in a signal.
-    _ladder: ClassVar[tuple[int, float, int]]
+    _undefined = Cause("the signal is constant within each window", "Use larger windows")
+    #: The smallest size, the ratio between sizes, and how many of the largest fit in the signal.
+    _default_sizes: ClassVar[tuple[int, float, int]]
 
     def _check_params(self) -> None:
         if not (self.windows is None or are_sizes(self.windows, low=3, fewest=2)):
@@ -71,16 +76,18 @@ class ScalingMeasure(Measure):
     def _min_length(self) -> int:
         if self.windows is not None:
             return int(max(self.windows))
-        smallest, ratio, n_windows = self._ladder
+        smallest, ratio, n_windows = self._default_sizes
+        # A slope needs two distinct integer sizes, so find the second one.
         second = float(smallest)
         while second < smallest + 1:
             second *= ratio
         return math.ceil(second * n_windows)
 
     def _sizes(self, n_times: int) -> Array:
+        """The window sizes of the fit, for signals of this length."""
         if self.windows is not None:
             return np.array(self.windows, dtype=np.int64)
-        smallest, ratio, n_windows = self._ladder
+        smallest, ratio, n_windows = self._default_sizes
         n_steps = int(math.log(n_times / n_windows / smallest) / math.log(ratio) + 1e-12)
         return np.array(sorted({int(smallest * ratio**i) for i in range(n_steps + 1)}))
 
@@ -90,13 +97,14 @@ class ScalingMeasure(Measure):
             return result
         return result.mark_unreliable(
             coverage(block) * block.n_times < max(self.windows) - 0.5,
-            "fewer samples lie outside the gaps than the largest window has",
+            "the largest window is longer than all samples outside the gaps together",
             "Use smaller windows",
         )
 
     def _curve(
         self, x: Any, fluctuations: Callable[[Block, Array], Array], names: tuple[str, ...]
     ) -> ScalingCurve:
+        """One signal's fluctuations, with powers of two added on both sides of the fitted sizes."""
         _, block = self._on_one_signal(x)
         if block.n_times < self._min_length():
             raise ValueError(f"x has {block.n_times} samples, and {self._min_length()} are needed.")

@@ -30,20 +30,29 @@ BY_NAME: dict[str, Callable[[], _Symbolizer]] = {
     "quantile": partial(binarizers.Quantizer, strategy="quantile"),
     "ordinal": binarizers.OrdinalSymbolizer,
 }
+# Symbols index tables of counts, so those of a larger alphabet are renumbered first.
 _LARGEST_DIRECT_ALPHABET = 2**16
 
 
 class Symbols(NamedTuple):
+    """The symbol sequences of several signals, as small non-negative integers."""
+
     #: Shape (n_results, pool, n_symbols), each in ``range(n_codes)``.
     codes: Array
     n_codes: int
     #: The binarizer's alphabet, or else each signal's number of distinct symbols; at least 2.
     alphabet_size: Any
-    #: Like the codes: 0 for each that stands for a symbol, and NaN in the gaps. None without gaps.
+    #: In the shape of the codes: 0 at a symbol and NaN in a gap. None if there are no gaps.
     gaps: Array | None = None
 
 
 class SymbolicMeasure(Measure):
+    """Base of Lempel-Ziv complexity, the information measures and Petrosian's dimension.
+
+    It fits and applies the binarizer, which may be built in, a third-party transformer, a callable
+    or None. A subclass supplies `_from_symbols`.
+    """
+
     binarizer: Any
 
     _undefined: ClassVar[Cause] = Cause(
@@ -51,9 +60,11 @@ class SymbolicMeasure(Measure):
     )
 
     def _min_symbols(self) -> int:
+        """The shortest symbol sequence for which the measure is defined."""
         return 2
 
     def _from_symbols(self, symbols: Symbols, n_times: int) -> Array:
+        """The features of each sequence. ``n_times`` is the length of the original signals."""
         raise NotImplementedError
 
     def _check_params(self) -> None:
@@ -93,11 +104,12 @@ class SymbolicMeasure(Measure):
         )
 
     def _symbolize(self, block: Block) -> Iterator[Symbols]:
+        """The block's symbols: all at once, or result by result if the binarizer is a callable."""
         binarizer = self.binarizer_
         pools = (block.n_results, block.pool, -1)
         if block.has_gaps:
             symbols = self._symbols_between_gaps(block).reshape(pools)
-            # A gap stands in as a symbol that occurs anyway, so that it adds none to the alphabet.
+            # Fill the gaps with a symbol that already occurs, so that the alphabet does not grow.
             least = np.fmin.reduce(symbols, axis=(1, 2), keepdims=True)
             filled = np.fmax(symbols, np.nan_to_num(least))
             if is_builtin(binarizer, _Symbolizer):
@@ -123,6 +135,7 @@ class SymbolicMeasure(Measure):
                 yield _renumbered(symbols[np.newaxis])
 
     def _symbols_between_gaps(self, block: Block) -> Array:
+        """The symbols as floats, with NaN in the gaps. Third-party code gets each segment alone."""
         binarizer = self.binarizer_
         if binarizer is None:
             return block.values
@@ -138,6 +151,7 @@ class SymbolicMeasure(Measure):
 
 
 def _integers(symbols: Any, binarizer: Any) -> Array:
+    """The symbols as int64. Fractions are an error, because truncation would merge symbols."""
     symbols = np.asarray(symbols)
     if symbols.dtype.kind in "biu" or (
         symbols.dtype.kind == "f" and ((symbols == np.rint(symbols)) & (abs(symbols) < 2**53)).all()
@@ -147,8 +161,8 @@ def _integers(symbols: Any, binarizer: Any) -> Array:
         allowed = "one whose symbols are integers or booleans"
         raise invalid_parameter("binarizer", binarizer, allowed)
     raise ValueError(
-        "binarizer=None takes the samples as symbols, so they must be integers (below 2**53), and "
-        "these are not. Choose a binarizer, such as 'median' or Quantizer(n_bins=16)."
+        "binarizer=None uses the samples as symbols, so they must be integers (below 2**53), and "
+        "these are not. Set a binarizer, such as 'median' or Quantizer(n_bins=16)."
     )
 
 
@@ -160,6 +174,7 @@ def _from_alphabet(codes: Array, size: int) -> Symbols:
 
 
 def _renumbered(keys: Array) -> Symbols:
+    """Arbitrary integer symbols, renumbered from 0 within each result."""
     rows = keys.reshape(len(keys), keys[0].size)
     codes = per_row(relabel, rows, shape=rows.shape[1:], dtype=np.int64)
     sizes = codes.max(axis=1, initial=1) + 1

@@ -13,16 +13,23 @@ from ._multichannel_measure import PairwiseMeasure
 
 
 class SymbolicPairMeasure(PairwiseMeasure):
+    """Base of symbolic mutual information and transfer entropy."""
+
     m: int
     delay: int
 
     _capabilities = Capabilities(all_channels=True, handles_gaps=True, pools_rows=True)
 
     def _span(self) -> int:
+        """The number of samples from a pattern's first to its last."""
         return (int(self.m) - 1) * int(self.delay) + 1
 
     def _symbols(self, block: Block, signals: Array, lags: list[int]) -> Iterator[list[Array]]:
-        """For each result, the channels' symbols at each lag from every start that can be used."""
+        """For each result, a list with the ordinal patterns at each lag, as (channel, time).
+
+        Only the times at which no lag touches a gap are kept. All channels have the same gaps, so
+        the first channel of each epoch decides.
+        """
         n_channels = block.values.shape[1]
         n_starts = block.n_times - self._span() - max(lags) + 1
         codes = ordinal_patterns(signals, int(self.m), int(self.delay))

@@ -13,8 +13,8 @@ from .._kernels.rank_intervals import aligned_words
 from .._utils.validation import check_positive
 from ._tolerance_measure import ToleranceMeasure, absolute_tolerances, mark_low_resolution
 
-_LONG = 2**16  # from here, a signal's work comes in ranges
-_PAIRS_A_CALL = 2**39
+_LONG = 2**16  # samples; a longer signal is split into ranges, for threads and for Ctrl-C
+_PAIRS_PER_CALL = 2**39
 
 
 def padded_rows(rows: Array, width: int) -> Array:
@@ -31,7 +31,10 @@ def padded_rows(rows: Array, width: int) -> Array:
 def template_matches(
     signals: Array, m: int, delay: int, tolerances: Array, approximate: bool, n_jobs: int
 ) -> Array:
-    """See `sampen_long.template_matches`."""
+    """For each template, its matches on m and on m + 1 samples, packed into one integer.
+
+    See `sampen_long.template_matches`. A long signal is indexed once and then counted in ranges.
+    """
     n_times = signals.shape[1]
     if n_times < _LONG:
         arguments = m, delay, tolerances, approximate
@@ -40,7 +43,8 @@ def template_matches(
         )
     counts = np.zeros(signals.shape, np.int64)
     index = sampen_long.empty_index(n_times, m)
-    size = min(_PAIRS_A_CALL // (n_times * m), n_times // (4 * n_jobs - 3))
+    # About four ranges per thread balance the load. A single thread needs only one.
+    size = min(_PAIRS_PER_CALL // (n_times * m), n_times // (4 * n_jobs - 3))
     for x, r, out in zip(signals, tolerances, counts, strict=True):
         n_templates = sampen_long.index_templates(read_only(x), delay, r, approximate, *index)
         in_ranges(
@@ -60,7 +64,7 @@ def matching_pairs(signals: Array, m: int, delay: int, tolerances: Array, n_jobs
 
 def no_matches(shorter: Array, longer: Array, remedy: str) -> dict[int, Cause]:
     """Why sample entropy is undefined in each row that has no match on m + 1 samples."""
-    none = Cause("no matches: no two templates lie within r of each other", remedy)
+    none = Cause("no matches: no two templates are within the tolerance r", remedy)
     only_short = Cause("no matches on m + 1 samples, though some templates match on m", remedy)
     return {
         row: only_short if shorter[row] else none for row in np.flatnonzero(longer == 0).tolist()
@@ -68,11 +72,14 @@ def no_matches(shorter: Array, longer: Array, remedy: str) -> dict[int, Cause]:
 
 
 class MatchingMeasure(ToleranceMeasure):
+    """Base of sample and approximate entropy. It converts r to a tolerance for each signal."""
+
     def _check_params(self) -> None:
         super()._check_params()
         check_positive("r", self.r, or_zero=True)
 
     def _of_matches(self, block: Block, tolerances: Array) -> Result:
+        """The features, given each signal's tolerance in signal units."""
         raise NotImplementedError
 
     def _compute(self, block: Block) -> Result:

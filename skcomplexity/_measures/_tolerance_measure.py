@@ -19,49 +19,60 @@ from .._utils.warning import warn
 
 
 def warn_about_tolerance(name: str, training: TrainingData, r: Any = None) -> None:
-    """For a measure that follows the SD, with this relative ``r`` if the user gave one."""
+    """Warn if a wrapper cannot fix the tolerance, or if a relative ``r`` looks absolute."""
     if training.tolerance == "lost":
         warn(
             f"The tolerance of {name} cannot be fixed from the original signal, because another "
-            "step comes between; it follows each coarse series or window instead. Move that step "
-            "ahead of the wrapper, or set the wrapper's fixed_tolerance=False to accept this."
+            "step lies between the wrapper and the measure. It is computed from the SD of each "
+            "coarse-grained series or window instead. Move that step before the wrapper, or set "
+            "fixed_tolerance=False on the wrapper to accept this."
         )
     if r is not None and r >= 2:
         warn(
             f"{name} takes r={r:g} as {r:g} times each signal's SD, so nearly all templates match. "
-            "Pass the fraction alone, such as r=0.2, and not 0.2 * sd."
+            "Pass only the fraction, such as r=0.2, and not 0.2 * sd."
         )
 
 
 def mark_low_resolution(result: Result, block: Block, tolerances: Array) -> Result:
-    """Under the quantisation step only equal samples match, so the value jumps with the SD."""
+    """Mark the rows whose tolerance is smaller than the quantisation step of the ADC.
+
+    Only equal samples then match, so the value depends on the resolution, and jumps when the
+    tolerance passes a step. Filtering takes the samples off the quantisation grid.
+    """
     flat = np.ascontiguousarray(tolerances, dtype=np.float64).ravel()
     is_coarse: Any = per_row(is_coarser_than, as_rows(block.values), flat, dtype=bool)
     return result.mark_unreliable(
         is_coarse
         if len(flat) == block.n_results
         else is_coarse.reshape(block.n_results, -1).any(1),
-        "the tolerance is below the step in which the signal is quantised",
-        "Give all signals one tolerance of at least that step (r in signal units, with "
-        "relative=False), or raise r; in a ready set, drop such epochs",
+        "the ADC resolution is too low: the tolerance is below the step between amplitude levels",
+        "Filter the signal first, for example with BandpassFilter. Alternatively raise r, or set "
+        "relative=False and give r in signal units, at least as large as that step",
     )
 
 
 def absolute_tolerances(block: Block, r: float) -> Array:
-    """For each signal r, and a hair more where rounding would decide a difference of just r."""
+    """Each signal's tolerance for an r in signal units.
+
+    A quantised signal has many differences of exactly r. A small fraction of its step is added, so
+    that rounding error does not decide whether they match. Integer samples need no margin.
+    """
     _, grids = to_adc_steps(as_rows(block.values), block.has_gaps)
     sizes = grids[:, 1].reshape(block.values.shape[:-1])
     return r + 1e-4 * np.where(sizes == 1, 0, sizes)
 
 
 def count_templates(block: Block, span: int) -> Array:
-    """For each signal, how many runs of so many samples hold no gap."""
+    """For each signal, the number of windows of ``span`` samples that contain no gap."""
     if block.has_gaps:
         return whole_windows(block.values, span).sum(axis=1)
     return np.full(len(block.values), block.n_times - span + 1)
 
 
 class ToleranceMeasure(Measure):
+    """Base of sample, approximate and fuzzy entropy: templates of m and of m + 1 samples."""
+
     m: int
     r: float
     delay: int
@@ -78,7 +89,7 @@ class ToleranceMeasure(Measure):
             warn_about_tolerance(type(self).__name__, training, self.r)
 
     def _span(self) -> int:
-        """The samples from a longer template's first to its last."""
+        """The number of samples from the first to the last of a template of size m + 1."""
         return int(self.m) * int(self.delay) + 1
 
     def _min_length(self) -> int:

@@ -1,4 +1,4 @@
-"""Power spectra of many signals, a block of samples at a time."""
+"""Welch's power spectra of many signals, computed in blocks to limit memory."""
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
@@ -18,9 +18,12 @@ from .._kernels.moments import one_sided_squares
 from .._kernels.welch import level_frames, taper_frames
 from .._utils.arrays import BLOCK_SAMPLES
 
-_CLOSE_GAPS = 320  # samples apart
-_NEXT_TO_NOTHING = 1e-5  # of all power, at one frequency
-ROUNDING = 1e-28  # of all power: what the transform's own rounding leaves at other frequencies
+# Leakage is reported if most samples lie in segments shorter than this many samples,
+_SHORT_SEGMENT = 320
+# and a measured frequency has less than this fraction of the total power.
+_NEGLIGIBLE_POWER = 1e-5
+# A smaller fraction of the total power than this is the rounding error of the FFT.
+ROUNDING = 1e-28
 
 
 def one_sided_power(frames: Array) -> Array:
@@ -34,7 +37,8 @@ def one_sided_power(frames: Array) -> Array:
 def frames_of(signals: Array, window: int, step: int) -> Iterator[tuple[slice, Array]]:
     """Rows and their frames, as (row, frame, sample), about a block of samples at a time.
 
-    A signal's frames are grouped alike in any batch, so that its sums round alike.
+    A signal's frames are grouped in the same way in any batch, so that the rounding error of its
+    sums does not depend on the other signals.
     """
     frames = sliding_window_view(signals, window, axis=1)[:, ::step]
     n_frames = min(max(BLOCK_SAMPLES // window, 1), frames.shape[1])
@@ -47,29 +51,31 @@ def frames_of(signals: Array, window: int, step: int) -> Iterator[tuple[slice, A
 
 @lru_cache(maxsize=64)
 def _hann(size: int) -> Array:
-    """Scaled so that the power at all frequencies adds up to the variance."""
+    """A Hann window, scaled so that the power at all frequencies adds up to the variance."""
     taper = get_window("hann", size)
     return read_only(taper / np.sqrt(size * (taper @ taper)))
 
 
 def _tapered(frames: Array, taper: Array) -> Array:
+    """A copy of the frames, each with its mean removed and the taper applied."""
     copies = np.array(frames, order="C")
     taper_frames(copies.reshape(-1, len(taper)), taper)
     return copies
 
 
 def welch_frames(block: Block, size: int) -> Iterable[tuple[slice, Array, Array | None]]:
-    """`_welch_frames`, which the branches of a union share. Do not modify them."""
+    """`_welch_frames`, memoized for the branches of a union unless the signals are long."""
     if block.shared is None or block.n_times > BLOCK_SAMPLES:
         return _welch_frames(block, size)
     return block.memoize(("frames", size), lambda: list(_welch_frames(block, size)))
 
 
 def _welch_frames(block: Block, size: int) -> Iterator[tuple[slice, Array, Array | None]]:
-    """Rows, their spectra in Hann windows that overlap by half, and each window's coverage.
+    """Yield rows, their spectra in Hann windows with 50% overlap, and each window's coverage.
 
-    A window with gaps takes the shape of its spectrum from the bridged signal, since cutting a gap
-    out would leak the strong frequencies into the weak. Its level comes from the true samples.
+    A window with gaps takes the shape of its spectrum from the interpolated signal, because cutting
+    a gap out would leak power from strong frequencies into weak ones. Its total power comes from
+    the observed samples. The coverage is None if the block has no gaps.
     """
     taper = _hann(size)
     hop = size - size // 2
@@ -80,9 +86,9 @@ def _welch_frames(block: Block, size: int) -> Iterator[tuple[slice, Array, Array
     filled = frames_of(bridged(block).values, size, hop)
     for (rows, frames), (_, gapped) in zip(filled, frames_of(block.values, size, hop), strict=True):
         tapered = _tapered(frames, taper)
-        shares = np.empty(frames.shape[:2])
-        level_frames(tapered, read_only(np.isnan(gapped)), taper, shares)
-        yield rows, one_sided_power(tapered), shares
+        coverage = np.empty(frames.shape[:2])
+        level_frames(tapered, read_only(np.isnan(gapped)), taper, coverage)
+        yield rows, one_sided_power(tapered), coverage
 
 
 def welch_power(block: Block, size: int) -> Array:
@@ -91,28 +97,34 @@ def welch_power(block: Block, size: int) -> Array:
     def average() -> Array:
         power = np.zeros((len(block.values), size // 2 + 1))
         weights = np.zeros((len(block.values), 1))
-        for rows, some, shares in welch_frames(block, size):
-            power[rows] += (some if shares is None else some * shares[..., None]).sum(axis=1)
-            weights[rows] += some.shape[1] if shares is None else shares.sum(axis=1, keepdims=True)
+        for rows, some, coverage in welch_frames(block, size):
+            power[rows] += (some if coverage is None else some * coverage[..., None]).sum(axis=1)
+            weights[rows] += (
+                some.shape[1] if coverage is None else coverage.sum(axis=1, keepdims=True)
+            )
         return power / weights
 
     return block.memoize(("welch", size), average)
 
 
 def frequencies_of(size: int, sfreq: float) -> Array:
+    """The frequencies, in Hz, of a one-sided spectrum of ``size`` samples."""
     # Rounded, so that a frequency on a band's edge falls on the side that the definition says.
     return np.round(np.arange(size // 2 + 1) * sfreq / size, 9)
 
 
 def mark_leakage(values: Array, block: Block, size: int, bins: Iterable[Any]) -> Result:
-    """Even bridged gaps leak a little, which shows where a filter has left next to nothing."""
+    """Mark the rows with many gaps in which one of the measured ``bins`` has almost no power.
+
+    Even interpolated gaps leak a little power, which dominates in the stopband of a filter.
+    """
     result = Result(values.reshape(len(block.values), -1), {})
-    if not (block.has_gaps and (is_dense := is_fragmented(block, _CLOSE_GAPS)).any()):
+    if not (block.has_gaps and (is_dense := is_fragmented(block, _SHORT_SEGMENT)).any()):
         return result
     power = welch_power(block, size)
     weakest = [power[:, some].min(axis=1, initial=np.inf) for some in bins]
     return result.mark_unreliable(
-        is_dense & (np.min(weakest, axis=0) < _NEXT_TO_NOTHING * power.sum(axis=1)),
-        "many gaps leak power into frequencies that hold next to none",
-        "Measure only the frequencies that the recording's filter has left",
+        is_dense & (np.min(weakest, axis=0) < _NEGLIGIBLE_POWER * power.sum(axis=1)),
+        "the many gaps cause spectral leakage into frequencies that have almost no power",
+        "Measure only frequencies within the passband of the recording's filter",
     )

@@ -20,11 +20,11 @@ class ApEnTransformer(MatchingMeasure):
     Parameters
     ----------
     m : int, default=2
-        Samples in a template, from 1 to 20.
+        The embedding dimension: the number of samples in a template, from 1 to 20.
     r : float, default=0.2
-        The tolerance. Templates match if no two of their samples differ by more than this.
+        The tolerance. Two templates match if their corresponding samples all differ by at most r.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     relative : bool, default=True
         Whether r is a fraction of each signal's population SD. If False, it is in signal units.
     n_jobs : int, default=None
@@ -48,11 +48,12 @@ class ApEnTransformer(MatchingMeasure):
     -----
     .. math:: \mathrm{ApEn} = \Phi_m - \Phi_{m+1}, \qquad \Phi_k = \operatorname{mean}_i \ln C_i^k
 
-    :math:`C_i^k` is the share of all templates of k samples that lie within ``<= r`` of template i
-    in the maximum norm. The value keeps its sign, which can be negative for a regular signal.
+    :math:`C_i^k` is the fraction of all templates of k samples that lie within ``<= r`` of template
+    i in the maximum norm. No absolute value is taken, so the result can be negative for a regular
+    signal.
 
-    With ``nan_policy="omit"``, the templates that hold no gap are pooled, and the SD is that of all
-    samples outside gaps.
+    With ``nan_policy="omit"``, the templates that contain no gap are pooled, and the SD is that of
+    all samples outside gaps.
 
     References
     ----------
@@ -79,6 +80,7 @@ class ApEnTransformer(MatchingMeasure):
     def _of_matches(self, block: Block, tolerances: Array) -> Result:
         arguments = block.values, int(self.m), int(self.delay), tolerances
         counts = template_matches(*arguments, True, block.n_jobs)
+        # Each count packs two 32-bit halves: the matches on m samples, and those on m + 1.
         shorter, longer = (per_row(mean_log_fractions, counts, shift) for shift in (0, 32))
         return Result(shorter - longer, {})
 
@@ -100,11 +102,11 @@ def approximate_entropy(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     m : int, default=2
-        Samples in a template, from 1 to 20.
+        The embedding dimension: the number of samples in a template, from 1 to 20.
     r : float, default=0.2
-        The tolerance. Templates match if no two of their samples differ by more than this.
+        The tolerance. Two templates match if their corresponding samples all differ by at most r.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     relative : bool, default=True
         Whether r is a fraction of each signal's population SD. If False, it is in signal units.
     n_jobs : int, default=None
@@ -127,11 +129,12 @@ def approximate_entropy(
     -----
     .. math:: \mathrm{ApEn} = \Phi_m - \Phi_{m+1}, \qquad \Phi_k = \operatorname{mean}_i \ln C_i^k
 
-    :math:`C_i^k` is the share of all templates of k samples that lie within ``<= r`` of template i
-    in the maximum norm. The value keeps its sign, which can be negative for a regular signal.
+    :math:`C_i^k` is the fraction of all templates of k samples that lie within ``<= r`` of template
+    i in the maximum norm. No absolute value is taken, so the result can be negative for a regular
+    signal.
 
-    With ``nan_policy="omit"``, the templates that hold no gap are pooled, and the SD is that of all
-    samples outside gaps.
+    With ``nan_policy="omit"``, the templates that contain no gap are pooled, and the SD is that of
+    all samples outside gaps.
 
     References
     ----------

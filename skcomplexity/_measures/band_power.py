@@ -27,12 +27,13 @@ from .._utils.validation import (
 )
 from ._welch import ROUNDING, frequencies_of, mark_leakage, welch_frames, welch_power
 
-_SECONDS_A_WINDOW = 2
-_WELL_COVERED = 0.7  # of the best window's coverage, for a window to count in a quantile
+_WINDOW_SECONDS = 2
+_MIN_COVERAGE = 0.7  # of the best window's coverage, for a window to count in a quantile
 
 
 @lru_cache(maxsize=256)
 def _bins_between(size: int, sfreq: float, edges: tuple[tuple[float, float], ...]) -> Array:
+    """For each (low, high) in Hz, the start and stop index of that band in the spectrum."""
     return read_only(np.searchsorted(frequencies_of(size, sfreq), edges))
 
 
@@ -41,7 +42,8 @@ class BandPowerTransformer(Measure):
     r"""The power in each frequency band, by Welch's method.
 
     Maps ``(n_epochs, n_times)`` to ``(n_epochs, n_bands)``, and ``(n_epochs, n_channels, n_times)``
-    to ``(n_epochs, n_channels * n_bands)``; with `quantiles`, so many for each band.
+    to ``(n_epochs, n_channels * n_bands)``; with `quantiles`, each band has one column per
+    quantile.
 
     Parameters
     ----------
@@ -52,15 +54,17 @@ class BandPowerTransformer(Measure):
         theta 4-8, alpha 8-13, beta 13-30 and gamma 30-45.
     relative : bool or "bands", default=True
         True divides by the power at all frequencies, line noise included. "bands" divides by the
-        sum over the bands, which hum outside them cannot move. False leaves squared signal units.
+        sum over the bands, which is not affected by line noise outside them. False gives absolute
+        power, in squared signal units.
     log : bool, default=True
         Whether to take the natural logarithm.
     window : int, default=None
-        Samples in each of Welch's windows. None is two seconds, or the whole of a shorter signal.
+        The number of samples in each of Welch's windows. None is two seconds, or the whole of a
+        shorter signal.
     quantiles : list of float, default=None
         None averages the windows. Otherwise each band gives these quantiles, from 0 to 1, of its
-        power in the windows that are not flat. The median resists artefacts, and the outer
-        quantiles show bursts and suppression.
+        power in the windows that are not flat. The median is robust to artefacts, and the high and
+        low quantiles reflect bursts and suppression.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -82,12 +86,13 @@ class BandPowerTransformer(Measure):
     -----
     .. math:: P = \sum_{\mathrm{low} \le f < \mathrm{high}} S(f)\, \Delta f
 
-    S is the one-sided density, averaged over Hann windows that overlap by half and each lose their
-    mean.
+    S is the one-sided power spectral density, averaged over Hann windows that overlap by 50%. The
+    mean of each window is removed.
 
-    With ``nan_policy="omit"``, the windows are pooled by their coverage. One that holds a gap takes
-    its power from the true samples, and its spectrum's shape from the signal bridged as in
-    :class:`BandpassFilter`, since a cut would leak.
+    With ``nan_policy="omit"``, each window is weighted by the fraction of its samples that are
+    present. In a window with a gap, the total power comes from those samples. The shape of the
+    spectrum comes from the signal with its gaps interpolated as in :class:`BandpassFilter`, because
+    cutting them out would cause spectral leakage.
 
     References
     ----------
@@ -114,7 +119,7 @@ class BandPowerTransformer(Measure):
     quantiles: Sequence[float] | None = None
 
     _undefined = Cause(
-        "a band holds no frequency of the spectrum, or no power",
+        "a band contains no frequency bin, or has no power",
         "Widen the band, or use longer epochs or windows",
     )
     _capabilities = Capabilities(handles_gaps=True, uses_sfreq=True)
@@ -123,7 +128,7 @@ class BandPowerTransformer(Measure):
         check_positive("sfreq", self.sfreq, optional=True)
         check_bands(self.bands)
         self._check_edges(self.sfreq)
-        if not (isinstance(self.relative, bool | np.bool_) or self._is_share_of_bands()):
+        if not (isinstance(self.relative, bool | np.bool_) or self._is_relative_to_bands()):
             raise invalid_parameter("relative", self.relative, "True, False or 'bands'")
         check_flags(log=self.log)
         check_integer("window", self.window, 2, optional=True)
@@ -132,6 +137,7 @@ class BandPowerTransformer(Measure):
             raise invalid_parameter("quantiles", self.quantiles, allowed)
 
     def _check_edges(self, sfreq: float | None) -> None:
+        """Check each band's edges, against the Nyquist frequency too if the rate is known."""
         for band, (low, high) in self._bands().items():
             try:
                 check_band(sfreq, low, high)
@@ -146,7 +152,7 @@ class BandPowerTransformer(Measure):
         for low, high in self._bands().values():
             warn_if_filtered_out(low, high, training.passband)
 
-    def _is_share_of_bands(self) -> bool:
+    def _is_relative_to_bands(self) -> bool:
         return isinstance(self.relative, str) and self.relative == "bands"
 
     def _bands(self) -> Any:
@@ -174,9 +180,7 @@ class BandPowerTransformer(Measure):
         return int(self.window or 2)
 
     def _compute(self, block: Block) -> Result:
-        size = int(
-            self.window or min(max(round(_SECONDS_A_WINDOW * self._sfreq), 2), block.n_times)
-        )
+        size = int(self.window or min(max(round(_WINDOW_SECONDS * self._sfreq), 2), block.n_times))
         if self.quantiles is None:
             values = self._scaled(self._band_sums(welch_power(block, size), size))
         else:
@@ -185,20 +189,21 @@ class BandPowerTransformer(Measure):
         return mark_leakage(np.log(values) if self.log else values, block, size, bins)
 
     def _bins(self, size: int) -> Array:
-        """Where each band starts and stops in the spectrum, and then where all of it does."""
+        """The start and stop index of each band in the spectrum, then of the whole spectrum."""
         edges = tuple((low or 0, high or np.inf) for low, high in self._bands().values())
         return _bins_between(size, float(self._sfreq), (*edges, (0, np.inf)))
 
     def _band_sums(self, power: Array, size: int) -> Array:
-        """From frequencies to the bands and then the total, along the last axis."""
+        """Sum the last axis from frequencies to bands, with the total power last."""
         bins = self._bins(size)
         rows = power.reshape(-1, power.shape[-1])
         sums = per_row(band_sums, rows, bins, ROUNDING, shape=(len(bins),))
         return sums.reshape(*power.shape[:-1], len(bins))
 
     def _scaled(self, sums: Array) -> Array:
+        """Absolute or relative band power, from `_band_sums`."""
         values = sums[..., :-1]
-        if self._is_share_of_bands():
+        if self._is_relative_to_bands():
             return values / np.nansum(values, axis=-1, keepdims=True)
         return values / sums[..., -1:] if self.relative else values
 
@@ -206,24 +211,24 @@ class BandPowerTransformer(Measure):
         """`_band_sums` as (signal, window, band); NaN for a flat window, or one with long gaps."""
         by_rows: dict[int, list[Array]] = {}
         coverage: dict[int, list[Array]] = {}
-        for rows, power, shares in welch_frames(block, size):
+        for rows, power, fractions in welch_frames(block, size):
             by_rows.setdefault(rows.start, []).append(self._band_sums(power, size))
-            if shares is not None:
-                coverage.setdefault(rows.start, []).append(shares)
+            if fractions is not None:
+                coverage.setdefault(rows.start, []).append(fractions)
         sums = np.vstack([np.hstack(parts) for parts in by_rows.values()])
         sums[sums[..., -1] <= (FLAT_FRACTION * block.moments()[:, 1:]) ** 2] = np.nan
         if coverage:
-            shares = np.vstack([np.hstack(parts) for parts in coverage.values()])
-            sums[shares < _WELL_COVERED * shares.max(axis=1, keepdims=True)] = np.nan
+            fractions = np.vstack([np.hstack(parts) for parts in coverage.values()])
+            sums[fractions < _MIN_COVERAGE * fractions.max(axis=1, keepdims=True)] = np.nan
         return sums
 
     def _over_windows(self, block: Block, size: int) -> Array:
-        """The quantiles, with a row for each signal and band."""
+        """The quantiles of power over the windows, with a row for each signal and band."""
         key = "band sums", size, self._sfreq, repr(self._bands())
         sums = block.memoize(key, lambda: self._sums_by_window(block, size))
         ordered = np.sort(self._scaled(sums).swapaxes(1, 2)).reshape(-1, sums.shape[1])
-        shares = np.array(self.quantiles, dtype=np.float64)
-        return per_row(quantiles_of_sorted, ordered, shares, shape=shares.shape)
+        quantiles = np.array(self.quantiles, dtype=np.float64)
+        return per_row(quantiles_of_sorted, ordered, quantiles, shape=quantiles.shape)
 
 
 def band_power(
@@ -251,15 +256,17 @@ def band_power(
         theta 4-8, alpha 8-13, beta 13-30 and gamma 30-45.
     relative : bool or "bands", default=True
         True divides by the power at all frequencies, line noise included. "bands" divides by the
-        sum over the bands, which hum outside them cannot move. False leaves squared signal units.
+        sum over the bands, which is not affected by line noise outside them. False gives absolute
+        power, in squared signal units.
     log : bool, default=True
         Whether to take the natural logarithm.
     window : int, default=None
-        Samples in each of Welch's windows. None is two seconds, or the whole of a shorter signal.
+        The number of samples in each of Welch's windows. None is two seconds, or the whole of a
+        shorter signal.
     quantiles : list of float, default=None
         None averages the windows. Otherwise each band gives these quantiles, from 0 to 1, of its
-        power in the windows that are not flat. The median resists artefacts, and the outer
-        quantiles show bursts and suppression.
+        power in the windows that are not flat. The median is robust to artefacts, and the high and
+        low quantiles reflect bursts and suppression.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -270,7 +277,7 @@ def band_power(
     Returns
     -------
     power : ndarray of shape (..., n_bands)
-        In the order of the bands. With `quantiles`, so many values for each band.
+        In the order of the bands. With `quantiles`, each band has one value per quantile.
 
     See Also
     --------
@@ -280,12 +287,13 @@ def band_power(
     -----
     .. math:: P = \sum_{\mathrm{low} \le f < \mathrm{high}} S(f)\, \Delta f
 
-    S is the one-sided density, averaged over Hann windows that overlap by half and each lose their
-    mean.
+    S is the one-sided power spectral density, averaged over Hann windows that overlap by 50%. The
+    mean of each window is removed.
 
-    With ``nan_policy="omit"``, the windows are pooled by their coverage. One that holds a gap takes
-    its power from the true samples, and its spectrum's shape from the signal bridged as in
-    :class:`BandpassFilter`, since a cut would leak.
+    With ``nan_policy="omit"``, each window is weighted by the fraction of its samples that are
+    present. In a window with a gap, the total power comes from those samples. The shape of the
+    spectrum comes from the signal with its gaps interpolated as in :class:`BandpassFilter`, because
+    cutting them out would cause spectral leakage.
 
     References
     ----------

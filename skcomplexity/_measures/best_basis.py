@@ -26,8 +26,9 @@ class BestBasis:
     cost : float
         The basis's cost, which is the wavelet-packet complexity.
     nodes : dict of tuple to ndarray
-        Each chosen node's coefficients, of total energy 1, by its path from the root. A step has
-        one letter an axis, "a" for approximation or "d" for detail: ``("aa", "ad")``.
+        The coefficients of each chosen node, keyed by its path from the root. Together they have an
+        energy of 1. Each step of a path has one letter per axis, "a" for approximation or "d" for
+        detail: ``("aa", "ad")``.
     level : int
         The depth of the tree that was searched.
 
@@ -78,7 +79,7 @@ def best_basis(
     p: float = 1.0,
     threshold: float = 0.01,
 ) -> BestBasis:
-    """Find the cheapest wavelet-packet basis of one signal, image or volume.
+    """Find the lowest-cost wavelet-packet basis of one signal, image or volume.
 
     Parameters
     ----------
@@ -134,6 +135,7 @@ def best_basis(
     nodes = {}
 
     def descend(path: Path, coefficients: Array, level_start: int, node: int) -> None:
+        """Collect the chosen nodes below this one. ``split`` lists the nodes level by level."""
         n_nodes = 2 ** (ndim * len(path))
         if not split[level_start + node]:
             nodes[path] = coefficients

@@ -22,7 +22,10 @@ from ._diversity_measure import (
 
 @lru_cache(maxsize=256)
 def _entropy_of_fair_bits(n_bits: int, n_times: int) -> float:
-    """The expected entropy of so many random columns: how many others equal one is binomial."""
+    """The expected entropy of ``n_times`` random coalitions of ``n_bits`` channels, in bits.
+
+    The number of other samples that have the same coalition as a given one is binomial.
+    """
     n_others = np.arange(n_times)
     chances = binom.pmf(n_others, n_times - 1, 2.0 ** -min(n_bits, 100))
     return float(chances @ np.log2(n_times / (n_others + 1)))
@@ -42,7 +45,7 @@ class CoalitionEntropyTransformer(DiversityMeasure):
     normalize : bool, default=True
         Whether to divide by the value for random bits. If False, the value is in bits.
     random_state : int, numpy.random.Generator or None, default=0
-        Seeds the shuffle that normalises amplitude coalition entropy.
+        The seed of the shuffle that normalises amplitude coalition entropy.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -64,14 +67,15 @@ class CoalitionEntropyTransformer(DiversityMeasure):
     -----
     .. math:: H = -\sum_c p(c) \log_2 p(c)
 
-    :math:`p(c)` is the share of samples with the coalition c, from the analytic signals of the
+    :math:`p(c)` is the fraction of samples with the coalition c, from the analytic signals of the
     detrended channels. ACE is divided by H after each channel's bits are shuffled in time. SCE is
-    the mean of H over the channels, divided by the expected H of fair bits; independent noise gives
-    about 0.8. ACE saturates at 1 once ``2 ** n_channels`` is far above the number of samples, and
-    warns above its square. A flat channel gives NaN.
+    the mean of H over the channels, divided by the expected H of independent, equiprobable bits;
+    independent noise gives about 0.8. ACE saturates at 1 once ``2 ** n_channels`` is far above the
+    number of samples, and there is a warning if it exceeds the square of that number. A flat
+    channel gives NaN.
 
-    With ``nan_policy="omit"``, the Hilbert transform bridges the gaps as :class:`BandpassFilter`
-    does, and the samples outside them are joined.
+    With ``nan_policy="omit"``, the gaps are interpolated for the Hilbert transform, as in
+    :class:`BandpassFilter`, and the samples outside them are then concatenated.
 
     References
     ----------
@@ -119,10 +123,11 @@ class CoalitionEntropyTransformer(DiversityMeasure):
             values[row] = self._of_amplitudes(active_samples(analytic))
             if 2**n_channels > n_times**2:
                 problem = f"{n_channels} channels saturate the entropy of {n_times} samples"
-                unreliable[row] = Cause(problem, "Pick fewer channels", is_unreliable=True)
+                unreliable[row] = Cause(problem, "Use fewer channels", is_unreliable=True)
         return Result(values, unreliable)
 
     def _of_amplitudes(self, bits: Array) -> float:
+        """The amplitude coalition entropy of one epoch's bits, given as (channel, time)."""
         if not self.normalize:
             return per_row(column_entropies, bits[np.newaxis])[0]
         shuffled = np.random.default_rng(self.seed_).permuted(bits, axis=1)
@@ -150,7 +155,7 @@ def coalition_entropy(
     normalize : bool, default=True
         Whether to divide by the value for random bits. If False, the value is in bits.
     random_state : int, numpy.random.Generator or None, default=0
-        Seeds the shuffle that normalises amplitude coalition entropy.
+        The seed of the shuffle that normalises amplitude coalition entropy.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -171,14 +176,15 @@ def coalition_entropy(
     -----
     .. math:: H = -\sum_c p(c) \log_2 p(c)
 
-    :math:`p(c)` is the share of samples with the coalition c, from the analytic signals of the
+    :math:`p(c)` is the fraction of samples with the coalition c, from the analytic signals of the
     detrended channels. ACE is divided by H after each channel's bits are shuffled in time. SCE is
-    the mean of H over the channels, divided by the expected H of fair bits; independent noise gives
-    about 0.8. ACE saturates at 1 once ``2 ** n_channels`` is far above the number of samples, and
-    warns above its square. A flat channel gives NaN.
+    the mean of H over the channels, divided by the expected H of independent, equiprobable bits;
+    independent noise gives about 0.8. ACE saturates at 1 once ``2 ** n_channels`` is far above the
+    number of samples, and there is a warning if it exceeds the square of that number. A flat
+    channel gives NaN.
 
-    With ``nan_policy="omit"``, the Hilbert transform bridges the gaps as :class:`BandpassFilter`
-    does, and the samples outside them are joined.
+    With ``nan_policy="omit"``, the gaps are interpolated for the Hilbert transform, as in
+    :class:`BandpassFilter`, and the samples outside them are then concatenated.
 
     References
     ----------

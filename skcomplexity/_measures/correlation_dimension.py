@@ -21,16 +21,17 @@ _RADII = np.geomspace(0.25, 1, 9)
 
 
 def _correlation_sums(signal: Embedded, radii: Array) -> Array:
-    """For each radius, the share of the pairs beyond the Theiler window that lie within it."""
+    """For each radius, the fraction of the pairs beyond the Theiler window that lie within it."""
     x = signal.x[np.newaxis]
     size = signal.m - 1
     delay = signal.delay
 
     def up_to(lag: int, r: Array) -> int:
+        """The number of pairs within r that are at most ``lag`` samples apart."""
         return per_row(pairs_up_to_lag, x, size, delay, r, lag, shape=(2,), dtype=np.int64)[0, 1]
 
     def within(r: Array) -> int:
-        # Sample entropy's longer templates are these vectors, though it has none of one sample.
+        # These vectors are sample entropy's templates for m - 1, whose kernel cannot take m = 0.
         every = matching_pairs(x, size, delay, r, signal.n_jobs)[0, 1] if size else up_to(x.size, r)
         return every - up_to(signal.theiler, r)
 
@@ -51,14 +52,14 @@ class CorrelationDimensionTransformer(PhaseSpaceMeasure):
     m : int, default=5
         The embedding dimension, from 1 to 20.
     delay : int, default=None
-        The distance, in samples, between a vector's coordinates. With None, a transformer learns
-        the median of :func:`estimate_delay` in `fit`, and a plain function uses each signal's own.
+        The embedding delay, in samples. With None, a transformer learns the median of
+        :func:`estimate_delay` in `fit`, and a plain function estimates a delay for each signal.
     theiler : int, default=None
-        The Theiler window: only vectors more than so many samples apart form a pair. None is
-        ``m * delay``.
+        The Theiler window: only vectors that are more than this many samples apart form a pair.
+        None is ``m * delay``.
     radii : list of float, default=None
-        The radii of the fit, as fractions of the signal's SD. None is nine from 0.25 to 1, in equal
-        ratios.
+        The radii of the fit, as fractions of the signal's SD. None is nine logarithmically spaced
+        radii from 0.25 to 1.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -75,7 +76,7 @@ class CorrelationDimensionTransformer(PhaseSpaceMeasure):
     Attributes
     ----------
     delay_ : int
-        The delay in use.
+        The delay that is used, in samples.
 
     See Also
     --------
@@ -85,11 +86,11 @@ class CorrelationDimensionTransformer(PhaseSpaceMeasure):
     -----
     .. math:: C(r) \propto r^{D_2}
 
-    C(r) is the share of pairs of vectors that lie within ``<= r`` in the maximum norm. The slope is
-    fitted by least squares on logarithms, where C is not 0. On EEG it describes the signal and
-    proves no chaos: phase-randomised EEG gives much the same value.
+    C(r) is the fraction of pairs of vectors that lie within ``<= r`` in the maximum norm. The slope
+    is fitted by least squares on logarithms, where C is not 0. On EEG the value is descriptive and
+    is not evidence of chaos: phase-randomised EEG gives much the same value.
 
-    With ``nan_policy="omit"``, the vectors that hold no gap are pooled.
+    With ``nan_policy="omit"``, the vectors that contain no gap are pooled.
 
     References
     ----------
@@ -113,7 +114,8 @@ class CorrelationDimensionTransformer(PhaseSpaceMeasure):
 
     _feature_names = ("correlation_dimension",)
     _undefined = Cause(
-        "fewer than two radii hold a pair of vectors", "Raise radii, lower m, or use longer epochs"
+        "the correlation sum is nonzero at fewer than two radii",
+        "Raise radii, lower m, or use longer epochs",
     )
 
     def _check_params(self) -> None:
@@ -132,7 +134,7 @@ class CorrelationDimensionTransformer(PhaseSpaceMeasure):
         return log_log_slopes(self._radii(), _correlation_sums(signal, self._radii()))
 
     def curve(self, x: Any) -> ScalingCurve:
-        """Give one signal's correlation sums, at the fitted radii and some way beyond.
+        """Compute one signal's correlation sums, inside and outside the fitted range of radii.
 
         Parameters
         ----------
@@ -173,14 +175,14 @@ def correlation_dimension(
     m : int, default=5
         The embedding dimension, from 1 to 20.
     delay : int, default=None
-        The distance, in samples, between a vector's coordinates. With None, a transformer learns
-        the median of :func:`estimate_delay` in `fit`, and a plain function uses each signal's own.
+        The embedding delay, in samples. With None, a transformer learns the median of
+        :func:`estimate_delay` in `fit`, and a plain function estimates a delay for each signal.
     theiler : int, default=None
-        The Theiler window: only vectors more than so many samples apart form a pair. None is
-        ``m * delay``.
+        The Theiler window: only vectors that are more than this many samples apart form a pair.
+        None is ``m * delay``.
     radii : list of float, default=None
-        The radii of the fit, as fractions of the signal's SD. None is nine from 0.25 to 1, in equal
-        ratios.
+        The radii of the fit, as fractions of the signal's SD. None is nine logarithmically spaced
+        radii from 0.25 to 1.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -201,11 +203,11 @@ def correlation_dimension(
     -----
     .. math:: C(r) \propto r^{D_2}
 
-    C(r) is the share of pairs of vectors that lie within ``<= r`` in the maximum norm. The slope is
-    fitted by least squares on logarithms, where C is not 0. On EEG it describes the signal and
-    proves no chaos: phase-randomised EEG gives much the same value.
+    C(r) is the fraction of pairs of vectors that lie within ``<= r`` in the maximum norm. The slope
+    is fitted by least squares on logarithms, where C is not 0. On EEG the value is descriptive and
+    is not evidence of chaos: phase-randomised EEG gives much the same value.
 
-    With ``nan_policy="omit"``, the vectors that hold no gap are pooled.
+    With ``nan_policy="omit"``, the vectors that contain no gap are pooled.
 
     References
     ----------

@@ -18,7 +18,7 @@ from ._scaling_measure import ScalingMeasure, mean_of_windows, window_variances
 
 @dataclass(repr=False, eq=False)
 class DFATransformer(ScalingMeasure):
-    r"""The exponent of detrended fluctuation analysis: 0.5 for white noise, 1.5 for its sum.
+    r"""Detrended fluctuation analysis (DFA) exponent: 0.5 for white noise, 1.5 for Brownian noise.
 
     Maps ``(n_epochs, n_times)`` to ``(n_epochs, 1)``, and ``(n_epochs, n_channels, n_times)`` to
     ``(n_epochs, n_channels)``.
@@ -26,8 +26,8 @@ class DFATransformer(ScalingMeasure):
     Parameters
     ----------
     windows : list of int, default=None
-        Window sizes in samples. None goes from 4 to a tenth of the signal in steps of 20%, which
-        needs 58 samples.
+        Window sizes in samples. None uses sizes from 4 to a tenth of the signal's length, each 20%
+        larger than the last, which needs at least 58 samples.
     overlap : bool, default=False
         Whether the windows overlap by half.
     average : {"rms", "mean"}, default="rms"
@@ -55,13 +55,13 @@ class DFATransformer(ScalingMeasure):
     -----
     .. math:: F(n) \propto n^\alpha
 
-    The running sum of the centred signal is cut into windows of n samples, and
-    F(n) is its root mean square about each window's straight line. :math:`\alpha` is fitted by
-    least squares on logarithms, over the sizes where F is not 0.
+    The cumulative sum of the centred signal is divided into windows of n samples, and F(n) is its
+    root mean square after each window is linearly detrended. :math:`\alpha` is fitted by least
+    squares on logarithms, over the sizes where F is not 0.
 
-    With ``nan_policy="omit"``, the windows within the segments between gaps are pooled, and their
-    sizes follow the whole length. A size that most segments cannot hold is laid over the joined
-    segments.
+    With ``nan_policy="omit"``, the windows within the segments between gaps are pooled, and the
+    default sizes depend on the full length of the signal. For a size that is longer than most
+    segments, the segments are concatenated first.
 
     References
     ----------
@@ -87,7 +87,7 @@ class DFATransformer(ScalingMeasure):
     average: str = "rms"
 
     _feature_names = ("dfa",)
-    _ladder = (4, 1.2, 10)
+    _default_sizes = (4, 1.2, 10)
 
     def _check_params(self) -> None:
         super()._check_params()
@@ -95,6 +95,7 @@ class DFATransformer(ScalingMeasure):
         check_option("average", self.average, ("rms", "mean"))
 
     def _fluctuations(self, block: Block, sizes: Array) -> Array:
+        """F(n) as (signal, size). The default options have dedicated kernels."""
         if not self.overlap and self.average == "rms":
             if block.has_gaps:
                 arguments = joined(block)[0], segments_of(block).bounds, sizes
@@ -110,7 +111,7 @@ class DFATransformer(ScalingMeasure):
         return log_log_slopes(sizes, self._fluctuations(block, sizes))
 
     def curve(self, x: Any) -> ScalingCurve:
-        """Give one signal's fluctuations, at the fitted sizes and beyond.
+        """Compute one signal's fluctuation function, inside and outside the fitted range.
 
         Parameters
         ----------
@@ -141,8 +142,8 @@ def dfa_exponent(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     windows : list of int, default=None
-        Window sizes in samples. None goes from 4 to a tenth of the signal in steps of 20%, which
-        needs 58 samples.
+        Window sizes in samples. None uses sizes from 4 to a tenth of the signal's length, each 20%
+        larger than the last, which needs at least 58 samples.
     overlap : bool, default=False
         Whether the windows overlap by half.
     average : {"rms", "mean"}, default="rms"
@@ -169,13 +170,13 @@ def dfa_exponent(
     -----
     .. math:: F(n) \propto n^\alpha
 
-    The running sum of the centred signal is cut into windows of n samples, and
-    F(n) is its root mean square about each window's straight line. :math:`\alpha` is fitted by
-    least squares on logarithms, over the sizes where F is not 0.
+    The cumulative sum of the centred signal is divided into windows of n samples, and F(n) is its
+    root mean square after each window is linearly detrended. :math:`\alpha` is fitted by least
+    squares on logarithms, over the sizes where F is not 0.
 
-    With ``nan_policy="omit"``, the windows within the segments between gaps are pooled, and their
-    sizes follow the whole length. A size that most segments cannot hold is laid over the joined
-    segments.
+    With ``nan_policy="omit"``, the windows within the segments between gaps are pooled, and the
+    default sizes depend on the full length of the signal. For a size that is longer than most
+    segments, the segments are concatenated first.
 
     References
     ----------

@@ -16,7 +16,7 @@ from ._pattern_measure import PatternMeasure
 
 
 def amplitude_classes(signals: Array, moments: Array, n_classes: int) -> Array:
-    """Each sample's class, of so many that a normal distribution fills equally."""
+    """Each sample's class, where the classes are equally likely under a normal distribution."""
     edges = ndtri(np.arange(1, n_classes) / n_classes)
     moments = np.ascontiguousarray(moments)
     return per_row(normal_classes, signals, moments, edges, shape=signals.shape[1:], dtype=np.uint8)
@@ -32,16 +32,17 @@ class DispEnTransformer(PatternMeasure):
     Parameters
     ----------
     m : int, default=2
-        Samples in a pattern, from 1 to 20.
+        The number of samples in a pattern, from 1 to 20.
     n_classes : int, default=6
-        Amplitude classes, from 2 to 255. ``n_classes ** m`` must be below ``2 ** 63``.
+        The number of amplitude classes, from 2 to 255. ``n_classes ** m`` must be below
+        ``2 ** 63``.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     normalize : bool, default=False
         Whether to divide by ``ln(n_classes ** m)``. If False, the value is in nats.
     fluctuation : bool, default=False
-        Whether a pattern is the m - 1 differences between its classes, which ignores their level.
-        Then m is at least 2, and `normalize` divides by ``(m - 1) * ln(2 * n_classes - 1)``.
+        Whether a pattern is the m - 1 differences between its classes, which ignores their absolute
+        level. Then m is at least 2, and `normalize` divides by ``(m - 1) * ln(2 * n_classes - 1)``.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -64,10 +65,10 @@ class DispEnTransformer(PatternMeasure):
     .. math:: \mathrm{DispEn} = -\sum_w p(w) \ln p(w)
 
     A sample's class is :math:`\lfloor c\,\Phi(z) \rfloor`, for c classes, the normal distribution
-    function :math:`\Phi` and the standardised sample z. :math:`p(w)` is the share of windows with
-    the classes w. A flat signal cannot be standardised, and gives NaN.
+    function :math:`\Phi` and the standardised sample z. :math:`p(w)` is the fraction of windows
+    with the classes w. A flat signal cannot be standardised, and gives NaN.
 
-    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+    With ``nan_policy="omit"``, the patterns that contain no gap are pooled.
 
     References
     ----------
@@ -103,10 +104,12 @@ class DispEnTransformer(PatternMeasure):
         check_integer("n_classes", self.n_classes, 2, 255)
         base, size = self._words()
         if base**size >= 2**63:
-            raise invalid_parameter("m", self.m, f"so low that {base} ** {size} is below 2 ** 63")
+            raise invalid_parameter(
+                "m", self.m, f"small enough that {base} ** {size} is below 2 ** 63"
+            )
 
     def _words(self) -> tuple[int, int]:
-        """The number of letters, and the length of a word."""
+        """The number of possible symbols at each position of a pattern, and its length."""
         m = int(self.m)
         n_classes = int(self.n_classes)
         return (2 * n_classes - 1, m - 1) if self.fluctuation else (n_classes, m)
@@ -145,16 +148,17 @@ def dispersion_entropy(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     m : int, default=2
-        Samples in a pattern, from 1 to 20.
+        The number of samples in a pattern, from 1 to 20.
     n_classes : int, default=6
-        Amplitude classes, from 2 to 255. ``n_classes ** m`` must be below ``2 ** 63``.
+        The number of amplitude classes, from 2 to 255. ``n_classes ** m`` must be below
+        ``2 ** 63``.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     normalize : bool, default=False
         Whether to divide by ``ln(n_classes ** m)``. If False, the value is in nats.
     fluctuation : bool, default=False
-        Whether a pattern is the m - 1 differences between its classes, which ignores their level.
-        Then m is at least 2, and `normalize` divides by ``(m - 1) * ln(2 * n_classes - 1)``.
+        Whether a pattern is the m - 1 differences between its classes, which ignores their absolute
+        level. Then m is at least 2, and `normalize` divides by ``(m - 1) * ln(2 * n_classes - 1)``.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -176,10 +180,10 @@ def dispersion_entropy(
     .. math:: \mathrm{DispEn} = -\sum_w p(w) \ln p(w)
 
     A sample's class is :math:`\lfloor c\,\Phi(z) \rfloor`, for c classes, the normal distribution
-    function :math:`\Phi` and the standardised sample z. :math:`p(w)` is the share of windows with
-    the classes w. A flat signal cannot be standardised, and gives NaN.
+    function :math:`\Phi` and the standardised sample z. :math:`p(w)` is the fraction of windows
+    with the classes w. A flat signal cannot be standardised, and gives NaN.
 
-    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+    With ``nan_policy="omit"``, the patterns that contain no gap are pooled.
 
     References
     ----------

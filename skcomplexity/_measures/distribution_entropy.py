@@ -18,7 +18,7 @@ from .._kernels.distance_histogram import distance_histogram, least_distance
 from .._kernels.jit import Array
 from .._utils.validation import check_embedding, check_integer
 
-_PAIRS_A_CALL = 2**28
+_PAIRS_PER_CALL = 2**28
 
 
 @dataclass(repr=False, eq=False)
@@ -31,12 +31,13 @@ class DistEnTransformer(Measure):
     Parameters
     ----------
     m : int, default=2
-        Samples in a template, from 1 to 20.
+        The embedding dimension: the number of samples in a template, from 1 to 20.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     n_bins : int, default=64
-        Equal bins from the least distance to the greatest, from 2 to 32,768. The literature's 512
-        outnumber the amplitude levels of much EEG, and then measure the converter.
+        The number of equal-width bins between the smallest and the largest distance, from 2 to
+        32,768. The literature uses 512, but many EEG recordings have fewer amplitude levels than
+        that, and the value then reflects the ADC resolution.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -58,10 +59,11 @@ class DistEnTransformer(Measure):
     -----
     .. math:: \mathrm{DistEn} = -\frac{1}{\ln n_\mathrm{bins}} \sum_b p_b \ln p_b
 
-    :math:`p_b` is the share of all pairs of templates whose maximum-norm distance falls in bin b.
-    It needs no tolerance, and so suits short series. Time is quadratic in the length.
+    :math:`p_b` is the fraction of all pairs of templates whose maximum-norm distance falls in bin
+    b. It needs no tolerance, and so suits short series. The computation time is quadratic in the
+    signal's length.
 
-    With ``nan_policy="omit"``, the templates that hold no gap are pooled.
+    With ``nan_policy="omit"``, the templates that contain no gap are pooled.
 
     References
     ----------
@@ -92,12 +94,14 @@ class DistEnTransformer(Measure):
         return (int(self.m) - 1) * int(self.delay) + 2
 
     def _compute(self, block: Block) -> Array:
+        # Integer ADC steps make equal distances fall in the same bin, whatever the unit.
         steps, _ = to_adc_steps(block.values, block.has_gaps)
         usable = whole_windows(block.values, self._min_length() - 1)
         rows = zip(steps, usable, strict=True)
         return np.array([self._of_signal(x, whole, block.n_jobs) for x, whole in rows])
 
     def _of_signal(self, x: Array, usable: Array, n_jobs: int) -> float:
+        """One signal's entropy. ``usable`` is True at the start of each template without a gap."""
         m = int(self.m)
         delay = int(self.delay)
         n_bins = int(self.n_bins)
@@ -106,20 +110,23 @@ class DistEnTransformer(Measure):
             return np.nan
         templates = x[starts[np.argsort(x[starts]), np.newaxis] + delay * np.arange(m)]
         least = np.inf
-        for rows in gen_batches(len(templates), max(_PAIRS_A_CALL // templates.size, 1)):
+        for rows in gen_batches(len(templates), max(_PAIRS_PER_CALL // templates.size, 1)):
             least = least_distance(templates[rows.start :], rows.stop - rows.start, least)
         if not (span := np.ptp(templates, axis=0).max() - least):
             return np.nan
-        spoilt = np.where(usable, 0, n_bins).astype(np.uint16)
+        # A template with a gap gets an index past the last bin, so its pairs are not counted.
+        gap_offsets = np.where(usable, 0, n_bins).astype(np.uint16)
         lowest_edge = least - 1e-12 * span  # a distance on an edge belongs to the bin above
 
         def count(start: int, stop: int) -> Array:
             counts = np.zeros(n_bins, np.int64)
             lags = np.arange(start, stop) + 1
-            distance_histogram(x, spoilt, m, delay, lowest_edge, n_bins / span, lags, counts)
+            distance_histogram(x, gap_offsets, m, delay, lowest_edge, n_bins / span, lags, counts)
             return counts
 
-        counts = np.sum(in_ranges(count, len(usable) - 1, _PAIRS_A_CALL // len(x), n_jobs), axis=0)
+        counts = np.sum(
+            in_ranges(count, len(usable) - 1, _PAIRS_PER_CALL // len(x), n_jobs), axis=0
+        )
         return entr(counts / counts.sum()).sum() / np.log(n_bins)
 
 
@@ -139,12 +146,13 @@ def distribution_entropy(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     m : int, default=2
-        Samples in a template, from 1 to 20.
+        The embedding dimension: the number of samples in a template, from 1 to 20.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     n_bins : int, default=64
-        Equal bins from the least distance to the greatest, from 2 to 32,768. The literature's 512
-        outnumber the amplitude levels of much EEG, and then measure the converter.
+        The number of equal-width bins between the smallest and the largest distance, from 2 to
+        32,768. The literature uses 512, but many EEG recordings have fewer amplitude levels than
+        that, and the value then reflects the ADC resolution.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -165,10 +173,11 @@ def distribution_entropy(
     -----
     .. math:: \mathrm{DistEn} = -\frac{1}{\ln n_\mathrm{bins}} \sum_b p_b \ln p_b
 
-    :math:`p_b` is the share of all pairs of templates whose maximum-norm distance falls in bin b.
-    It needs no tolerance, and so suits short series. Time is quadratic in the length.
+    :math:`p_b` is the fraction of all pairs of templates whose maximum-norm distance falls in bin
+    b. It needs no tolerance, and so suits short series. The computation time is quadratic in the
+    signal's length.
 
-    With ``nan_policy="omit"``, the templates that hold no gap are pooled.
+    With ``nan_policy="omit"``, the templates that contain no gap are pooled.
 
     References
     ----------

@@ -20,8 +20,10 @@ from ._template_matching import padded_rows
 
 _N_BINS = 16
 _LEVELS = {"1/e": np.exp(-1), "zero": 0.0}
-_JUMP, _FAR, _FEW = 10, 2, 0.01  # Kennel's two tests of a false neighbour, and the share allowed
-_DISTANCES_A_CALL = 2**29
+# Kennel's two criteria of a false neighbour: the growth of its distance, and its distance in SDs.
+_MAX_GROWTH, _MAX_DISTANCE = 10, 2
+_MAX_FALSE_FRACTION = 0.01
+_DISTANCES_PER_CALL = 2**29
 
 
 def delay_by_information(x: Array) -> float:
@@ -32,6 +34,7 @@ def delay_by_information(x: Array) -> float:
     filled = np.where(gaps, np.nanmin(x), x)[np.newaxis]
     [bins] = per_row(equal_width_bins, filled, _N_BINS, shape=x.shape, dtype=np.uint8)
     times = np.arange(len(x))
+    # The number of samples from each time to the next gap, so that no pair spans a gap.
     remaining = np.minimum.accumulate(np.where(gaps, times, len(x))[::-1])[::-1] - times
     return first_information_minimum(bins, remaining, _N_BINS, remaining.max() // 4)
 
@@ -39,7 +42,12 @@ def delay_by_information(x: Array) -> float:
 def neighbours(
     x: Array, m: int, delay: int, n_vectors: int, theiler: int, copies: bool, n_jobs: int
 ) -> tuple[Array, Array]:
-    """Those of the first vectors that have a neighbour among them, and each one's nearest."""
+    """The indices of the vectors that have a neighbour, and of each one's nearest neighbour.
+
+    Only the first ``n_vectors`` are searched, and neighbours are more than ``theiler`` samples
+    apart. ``copies`` allows a neighbour at distance 0. The vectors are sorted by their first
+    coordinate, which lets the search stop early.
+    """
     times = np.argsort(x[:n_vectors])
     coordinates = x[times + delay * np.arange(m)[:, np.newaxis]]
     vectors = padded_rows(coordinates, n_vectors + -n_vectors % RUN)
@@ -51,28 +59,30 @@ def neighbours(
     def search(start: int, stop: int) -> None:
         nearest_neighbours(vectors, times, places, theiler, floor, start, found[start:stop])
 
-    in_ranges(search, n_vectors, _DISTANCES_A_CALL // vectors.size, n_jobs)
+    in_ranges(search, n_vectors, _DISTANCES_PER_CALL // vectors.size, n_jobs)
     return np.flatnonzero(found >= 0), found[found >= 0]
 
 
-def false_share(x: Array, m: int, delay: int, theiler: int, n_jobs: int = 1) -> float:
-    """The share of nearest neighbours in m dimensions that one more shows to be false."""
+def false_neighbour_fraction(x: Array, m: int, delay: int, theiler: int, n_jobs: int = 1) -> float:
+    """The fraction of nearest neighbours in m dimensions that are false in m + 1."""
     if (n_vectors := len(x) - m * delay) < theiler + 2:
         return np.nan
     own, other = neighbours(x, m, delay, n_vectors, theiler, False, n_jobs)
     near = sum((x[own + k * delay] - x[other + k * delay]) ** 2 for k in range(m))
     added = (x[own + m * delay] - x[other + m * delay]) ** 2
-    is_false = (added > _JUMP**2 * near) | (near + added > _FAR**2 * x.var())
+    is_false = (added > _MAX_GROWTH**2 * near) | (near + added > _MAX_DISTANCE**2 * x.var())
     return float(is_false.mean()) if len(own) else np.nan
 
 
 @dataclass(repr=False, eq=False)
 class _Delay(Measure):
+    """The measure behind `estimate_delay`, which gives it the usual input checks and warnings."""
+
     method: str
 
     _feature_names = ("delay",)
     _undefined = Cause(
-        "no lag up to a quarter of the signal meets the criterion",
+        "no lag up to a quarter of the signal's length meets the criterion",
         "Remove slow trends, use longer epochs, or try another method",
     )
 
@@ -94,12 +104,17 @@ class _Delay(Measure):
 
 @dataclass(repr=False, eq=False)
 class _Dimension(Measure):
+    """The measure behind `estimate_dimension`, for the same reason as `_Delay`."""
+
     delay: int
     theiler: int | None
     max_m: int
 
     _feature_names = ("dimension",)
-    _undefined = Cause("no vector has a neighbour", "Lower theiler, or use longer epochs")
+    _undefined = Cause(
+        "no embedding vector has a neighbour outside the Theiler window",
+        "Lower theiler, or use longer epochs",
+    )
 
     def _check_params(self) -> None:
         check_integer("delay", self.delay)
@@ -113,17 +128,18 @@ class _Dimension(Measure):
         return np.array([self._of_signal(x, block.n_jobs) for x in to_adc_steps(block.values)[0]])
 
     def _of_signal(self, x: Array, n_jobs: int) -> float:
-        shares = []
+        fractions = []
         delay = int(self.delay)
         for m in range(1, self.max_m + 1):
             theiler = m * delay if self.theiler is None else int(self.theiler)
-            shares.append(false_share(x, m, delay, theiler, n_jobs))
-            if shares[-1] <= _FEW:
+            fractions.append(false_neighbour_fraction(x, m, delay, theiler, n_jobs))
+            if fractions[-1] <= _MAX_FALSE_FRACTION:
                 break
-        return np.nan if np.isnan(shares).all() else float(np.nanargmin(shares) + 1)
+        return np.nan if np.isnan(fractions).all() else float(np.nanargmin(fractions) + 1)
 
 
 def _as_integers(values: Any) -> Any:
+    """The values as integers, unless NaN forces them to stay floats."""
     if np.isnan(values).any():
         return values
     return values.astype(np.int64) if np.ndim(values) else int(values)
@@ -145,8 +161,8 @@ def estimate_delay(x: Any, method: str = "information", *, n_jobs: int | None = 
     Returns
     -------
     delay : int or ndarray of shape (...)
-        In samples, up to a quarter of the signal. If a signal has none, the result is float, with
-        NaN there and a warning.
+        In samples, up to a quarter of the signal's length. If no delay is found for a signal, the
+        result is float, with NaN there and a warning.
 
     See Also
     --------
@@ -156,10 +172,10 @@ def estimate_delay(x: Any, method: str = "information", *, n_jobs: int | None = 
     -----
     .. math:: \tau = \min \{k : I(k) \le I(k + 1)\}
 
-    I is the mutual information of 16 equal bins over the signal's range. That minimum is only a
-    ripple of the estimate if, by lag 2k + 1, I falls further by both 0.02 nats and 15% of its fall
-    so far. Then the delay is the next k for which the mean of I over the following k / 2 lags is no
-    lower than over the k / 2 before.
+    I is the mutual information of 16 equal bins over the signal's range. A minimum at lag k is
+    treated as estimation noise if, by lag 2k + 1, I decreases further by both 0.02 nats and 15% of
+    its decrease so far. In that case the delay is the next k for which the mean of I over the
+    following k / 2 lags is no lower than over the k / 2 before.
 
     References
     ----------
@@ -186,10 +202,10 @@ def estimate_dimension(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     delay : int
-        The distance, in samples, between a vector's coordinates. See :func:`estimate_delay`.
+        The embedding delay, in samples. See :func:`estimate_delay`.
     theiler : int, default=None
-        The Theiler window: only vectors more than so many samples apart are neighbours. None is
-        ``m * delay``.
+        The Theiler window: only vectors that are more than this many samples apart are neighbours.
+        None is ``m * delay``.
     max_m : int, default=10
         The highest dimension to try, up to 20.
     n_jobs : int, default=None
@@ -199,7 +215,8 @@ def estimate_dimension(
     -------
     m : int or ndarray of shape (...)
         The first dimension with at most 1% false neighbours, or else the one with the fewest, as is
-        usual for EEG. If a signal has none, the result is float, with NaN there and a warning.
+        usual for EEG. If no dimension is found for a signal, the result is float, with NaN there
+        and a warning.
 
     See Also
     --------

@@ -20,7 +20,7 @@ from .._kernels.jit import Array
 from .._utils.validation import check_positive
 from ._tolerance_measure import ToleranceMeasure
 
-_PAIRS_A_CALL = 2**24
+_PAIRS_PER_CALL = 2**24
 
 
 @dataclass(repr=False, eq=False)
@@ -33,11 +33,11 @@ class FuzzyEnTransformer(ToleranceMeasure):
     Parameters
     ----------
     m : int, default=2
-        Samples in a template, from 1 to 20.
+        The embedding dimension: the number of samples in a template, from 1 to 20.
     r : float, default=0.2
         The width of the similarity function.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     relative : bool, default=True
         Whether to standardise the signal. If False, r is in signal units to the power n.
     n : float, default=2
@@ -63,12 +63,13 @@ class FuzzyEnTransformer(ToleranceMeasure):
     -----
     .. math:: \mathrm{FuzzyEn} = \ln(S_m / S_{m+1}), \qquad S_k = \sum_{i<j} \exp(-d_{ij}^n / r)
 
-    :math:`d_{ij}` is the maximum-norm distance of two templates of k samples, each less its own
-    mean. Both sums use the same ``n_times - m * delay`` templates. No pair can be left out, so
-    time is in general quadratic in the length. A flat signal cannot be standardised, and gives NaN.
+    :math:`d_{ij}` is the maximum-norm distance of two templates of k samples, each with its own
+    mean removed. Both sums use the same ``n_times - m * delay`` templates. Every pair contributes,
+    so the computation time is in general quadratic in the signal's length. A flat signal cannot be
+    standardised, and gives NaN.
 
-    With ``nan_policy="omit"``, the templates that hold no gap are pooled, and the SD is that of all
-    samples outside gaps.
+    With ``nan_policy="omit"``, the templates that contain no gap are pooled, and the SD is that of
+    all samples outside gaps.
 
     References
     ----------
@@ -114,6 +115,12 @@ class FuzzyEnTransformer(ToleranceMeasure):
         return np.log(shorter) - np.log(longer)
 
     def _similarity(self, z: Array, starts: Array, size: int, n_jobs: int) -> float:
+        """The sum of the similarities of all pairs of templates of ``size`` samples.
+
+        Centred templates have only size - 1 degrees of freedom, so for small sizes there are faster
+        methods than visiting every pair. The Gaussian ones may decline a signal, which then gets
+        the direct sum.
+        """
         templates = np.stack([z[starts + k * int(self.delay)] for k in range(size)])
         templates -= templates.mean(axis=0)
         r = float(self.r)
@@ -130,7 +137,7 @@ class FuzzyEnTransformer(ToleranceMeasure):
         def add_up(start: int, stop: int) -> float:
             return similarity_sum(templates, start, stop, r, power)
 
-        return sum(in_ranges(add_up, len(starts), _PAIRS_A_CALL // len(starts), n_jobs))
+        return sum(in_ranges(add_up, len(starts), _PAIRS_PER_CALL // len(starts), n_jobs))
 
 
 def fuzzy_entropy(
@@ -151,11 +158,11 @@ def fuzzy_entropy(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     m : int, default=2
-        Samples in a template, from 1 to 20.
+        The embedding dimension: the number of samples in a template, from 1 to 20.
     r : float, default=0.2
         The width of the similarity function.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     relative : bool, default=True
         Whether to standardise the signal. If False, r is in signal units to the power n.
     n : float, default=2
@@ -180,12 +187,13 @@ def fuzzy_entropy(
     -----
     .. math:: \mathrm{FuzzyEn} = \ln(S_m / S_{m+1}), \qquad S_k = \sum_{i<j} \exp(-d_{ij}^n / r)
 
-    :math:`d_{ij}` is the maximum-norm distance of two templates of k samples, each less its own
-    mean. Both sums use the same ``n_times - m * delay`` templates. No pair can be left out, so
-    time is in general quadratic in the length. A flat signal cannot be standardised, and gives NaN.
+    :math:`d_{ij}` is the maximum-norm distance of two templates of k samples, each with its own
+    mean removed. Both sums use the same ``n_times - m * delay`` templates. Every pair contributes,
+    so the computation time is in general quadratic in the signal's length. A flat signal cannot be
+    standardised, and gives NaN.
 
-    With ``nan_policy="omit"``, the templates that hold no gap are pooled, and the SD is that of all
-    samples outside gaps.
+    With ``nan_policy="omit"``, the templates that contain no gap are pooled, and the SD is that of
+    all samples outside gaps.
 
     References
     ----------

@@ -27,7 +27,8 @@ class HiguchiFDTransformer(Measure):
     Parameters
     ----------
     kmax : int, default=10
-        The coarsest stride, from 2 to 10,000. A signal needs ``2 * kmax`` samples.
+        The largest time interval k, in samples, from 2 to 10,000. A signal needs ``2 * kmax``
+        samples.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -53,8 +54,8 @@ class HiguchiFDTransformer(Measure):
     j runs over the k offsets. D is fitted by least squares on logarithms, for k from 1 to `kmax`.
     It is near 1 for a smooth curve and 2 for white noise.
 
-    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled, and scaled
-    to the whole length.
+    With ``nan_policy="omit"``, the differences between samples within the segments between gaps are
+    pooled, and scaled to the full length of the signal.
 
     References
     ----------
@@ -75,7 +76,7 @@ class HiguchiFDTransformer(Measure):
 
     _feature_names = ("higuchi_fd",)
     _undefined = Cause(
-        "the signal repeats exactly within kmax samples",
+        "the signal is exactly periodic, with a period of at most kmax samples",
         "Set kmax below its period, or impute the feature",
     )
     _capabilities = Capabilities(handles_gaps=True, cached=False)
@@ -105,7 +106,8 @@ def higuchi_fd(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     kmax : int, default=10
-        The coarsest stride, from 2 to 10,000. A signal needs ``2 * kmax`` samples.
+        The largest time interval k, in samples, from 2 to 10,000. A signal needs ``2 * kmax``
+        samples.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -130,8 +132,8 @@ def higuchi_fd(
     j runs over the k offsets. D is fitted by least squares on logarithms, for k from 1 to `kmax`.
     It is near 1 for a smooth curve and 2 for white noise.
 
-    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled, and scaled
-    to the whole length.
+    With ``nan_policy="omit"``, the differences between samples within the segments between gaps are
+    pooled, and scaled to the full length of the signal.
 
     References
     ----------

@@ -17,9 +17,10 @@ from .._utils.validation import check_positive
 
 
 def _sd(sums: Array) -> Array:
+    """The population SD of the differences whose sums `step_sums` or `bend_sums` gives."""
     squares = sums[SQUARES] / sums[COUNT]
     variances = squares - (sums[SUM] / sums[COUNT]) ** 2
-    return np.sqrt(variances * (variances > 1e-13 * squares))  # a line's steps differ by rounding
+    return np.sqrt(variances * (variances > 1e-13 * squares))  # less is rounding error
 
 
 @dataclass(repr=False, eq=False)
@@ -32,7 +33,7 @@ class HjorthTransformer(Measure):
     Parameters
     ----------
     sfreq : float, default=None
-        The sampling rate in Hz, for mobility in radians a second. None gives radians per sample.
+        The sampling rate in Hz, for mobility in radians per second. None gives radians per sample.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -57,7 +58,8 @@ class HjorthTransformer(Measure):
 
     :math:`\Delta x` is the signal's first difference, and SD the population standard deviation.
 
-    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled.
+    With ``nan_policy="omit"``, the differences between samples within the segments between gaps are
+    pooled.
 
     References
     ----------
@@ -87,10 +89,10 @@ class HjorthTransformer(Measure):
     def _compute(self, block: Block) -> Array:
         if not block.has_gaps:
             return per_row(hjorth_ratios, block.values, float(self.sfreq or 1), shape=(2,))
-        of_steps = _sd(step_sums(block.values, segments_of(block), [1])[..., 0])
-        of_bends = _sd(bend_sums(block))
-        mobility = of_steps / block.moments()[:, 1]
-        return np.column_stack([mobility * (self.sfreq or 1), of_bends / of_steps / mobility])
+        first_sd = _sd(step_sums(block.values, segments_of(block), [1])[..., 0])
+        second_sd = _sd(bend_sums(block))
+        mobility = first_sd / block.moments()[:, 1]
+        return np.column_stack([mobility * (self.sfreq or 1), second_sd / first_sd / mobility])
 
 
 def hjorth_parameters(
@@ -103,7 +105,7 @@ def hjorth_parameters(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     sfreq : float, default=None
-        The sampling rate in Hz, for mobility in radians a second. None gives radians per sample.
+        The sampling rate in Hz, for mobility in radians per second. None gives radians per sample.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -127,7 +129,8 @@ def hjorth_parameters(
 
     :math:`\Delta x` is the signal's first difference, and SD the population standard deviation.
 
-    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled.
+    With ``nan_policy="omit"``, the differences between samples within the segments between gaps are
+    pooled.
 
     References
     ----------

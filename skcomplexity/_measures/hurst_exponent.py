@@ -21,6 +21,7 @@ from ._scaling_measure import ScalingMeasure, starts_between_gaps
 
 @lru_cache(maxsize=1024)
 def _white_noise_rescaled_range(n: int) -> float:
+    """The expected R/S of n samples of white noise, by Anis and Lloyd (1976)."""
     steps = np.arange(1, n)
     return float(np.sqrt((n - steps) / steps).sum() / np.sqrt(np.pi) / poch((n - 1) / 2, 0.5))
 
@@ -35,8 +36,8 @@ class HurstTransformer(ScalingMeasure):
     Parameters
     ----------
     windows : list of int, default=None
-        Window sizes in samples. None goes from 16 to half the signal in steps of 50%, which needs
-        48 samples.
+        Window sizes in samples. None uses sizes from 16 to half the signal's length, each 50%
+        larger than the last, which needs at least 48 samples.
     corrected : bool, default=True
         Whether to remove the bias of short windows, so that white noise gives 0.5 on average.
     n_jobs : int, default=None
@@ -60,14 +61,14 @@ class HurstTransformer(ScalingMeasure):
     -----
     .. math:: \operatorname{mean}(R / S) \propto n^H
 
-    In each window of n samples that is not flat, R is the range of the running sum about the
-    window's mean, and S the population SD. H is fitted by least squares on logarithms. The
-    correction divides by white noise's expected R/S, and adds 0.5 to the slope. Like every R/S
-    estimate, it leans towards the middle of the range for exponents near 0 or 1.
+    In each window of n samples that is not flat, R is the range of the cumulative sum of the
+    deviations from the window's mean, and S the population SD. H is fitted by least squares on
+    logarithms. The correction divides by white noise's expected R/S, and adds 0.5 to the slope.
+    Like every R/S estimate, it is biased towards 0.5 for exponents near 0 or 1.
 
-    With ``nan_policy="omit"``, the windows within the segments between gaps are pooled, and their
-    sizes follow the whole length. A size that most segments cannot hold is laid over the joined
-    segments.
+    With ``nan_policy="omit"``, the windows within the segments between gaps are pooled, and the
+    default sizes depend on the full length of the signal. For a size that is longer than most
+    segments, the segments are concatenated first.
 
     References
     ----------
@@ -91,7 +92,7 @@ class HurstTransformer(ScalingMeasure):
     corrected: bool = True
 
     _feature_names = ("hurst",)
-    _ladder = (16, 1.5, 2)
+    _default_sizes = (16, 1.5, 2)
 
     def _check_params(self) -> None:
         super()._check_params()
@@ -100,7 +101,7 @@ class HurstTransformer(ScalingMeasure):
     def _evaluate_with_gaps(self, block: Block) -> Result:
         result = super()._evaluate_with_gaps(block)
         largest = block.n_times / 2 if self.windows is None else max(self.windows)
-        return result.mark_unreliable(  # each joint adds to the running sum's range
+        return result.mark_unreliable(  # each boundary inflates the cumulative sum's range
             is_fragmented(block, largest / 4),
             "the largest windows span many gaps",
             "Use windows that fit between the gaps",
@@ -138,8 +139,8 @@ def hurst_exponent(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     windows : list of int, default=None
-        Window sizes in samples. None goes from 16 to half the signal in steps of 50%, which needs
-        48 samples.
+        Window sizes in samples. None uses sizes from 16 to half the signal's length, each 50%
+        larger than the last, which needs at least 48 samples.
     corrected : bool, default=True
         Whether to remove the bias of short windows, so that white noise gives 0.5 on average.
     n_jobs : int, default=None
@@ -162,14 +163,14 @@ def hurst_exponent(
     -----
     .. math:: \operatorname{mean}(R / S) \propto n^H
 
-    In each window of n samples that is not flat, R is the range of the running sum about the
-    window's mean, and S the population SD. H is fitted by least squares on logarithms. The
-    correction divides by white noise's expected R/S, and adds 0.5 to the slope. Like every R/S
-    estimate, it leans towards the middle of the range for exponents near 0 or 1.
+    In each window of n samples that is not flat, R is the range of the cumulative sum of the
+    deviations from the window's mean, and S the population SD. H is fitted by least squares on
+    logarithms. The correction divides by white noise's expected R/S, and adds 0.5 to the slope.
+    Like every R/S estimate, it is biased towards 0.5 for exponents near 0 or 1.
 
-    With ``nan_policy="omit"``, the windows within the segments between gaps are pooled, and their
-    sizes follow the whole length. A size that most segments cannot hold is laid over the joined
-    segments.
+    With ``nan_policy="omit"``, the windows within the segments between gaps are pooled, and the
+    default sizes depend on the full length of the signal. For a size that is longer than most
+    segments, the segments are concatenated first.
 
     References
     ----------

@@ -24,11 +24,12 @@ class InformationTransformer(SymbolicMeasure):
     Parameters
     ----------
     binarizer : str, transformer, callable or None, default="uniform"
-        How samples become symbols: "median", Petrosian's "a" to "e", 16 "uniform" or "quantile"
-        bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
-        from one signal to integers, or None if the input is integers already.
+        How samples are converted to symbols: "median"; Petrosian's methods "a" to "e"; "uniform" or
+        "quantile" for 16 amplitude bins; "ordinal" for ordinal patterns of 3 samples; an object
+        from :mod:`skcomplexity.binarizers`; a callable that maps one signal to integers; or None if
+        the input already consists of integers.
     lag : int, default=1
-        The distance between the two symbols of a pair.
+        The time lag between the two symbols of a pair, in samples.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -58,7 +59,7 @@ class InformationTransformer(SymbolicMeasure):
     H is Shannon's entropy in bits. :math:`H_1` is over all n symbols, and both terms of
     :math:`H_2` are over the ``n - lag`` pairs.
 
-    With ``nan_policy="omit"``, the symbols and pairs that hold no gap are pooled.
+    With ``nan_policy="omit"``, the symbols and pairs that contain no gap are pooled.
 
     References
     ----------
@@ -91,6 +92,7 @@ class InformationTransformer(SymbolicMeasure):
 
     def _from_symbols(self, symbols: Symbols, n_times: int) -> Array:
         def bits(codes: Array, n_codes: int, span: int) -> Array:
+            """The Shannon entropy of the codes, without those whose ``span`` touches a gap."""
             weights = None
             if symbols.gaps is not None:
                 whole = whole_windows(as_rows(symbols.gaps), span)
@@ -124,11 +126,12 @@ def information(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     binarizer : str, transformer, callable or None, default="uniform"
-        How samples become symbols: "median", Petrosian's "a" to "e", 16 "uniform" or "quantile"
-        bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
-        from one signal to integers, or None if the input is integers already.
+        How samples are converted to symbols: "median"; Petrosian's methods "a" to "e"; "uniform" or
+        "quantile" for 16 amplitude bins; "ordinal" for ordinal patterns of 3 samples; an object
+        from :mod:`skcomplexity.binarizers`; a callable that maps one signal to integers; or None if
+        the input already consists of integers.
     lag : int, default=1
-        The distance between the two symbols of a pair.
+        The time lag between the two symbols of a pair, in samples.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -152,7 +155,7 @@ def information(
     H is Shannon's entropy in bits. :math:`H_1` is over all n symbols, and both terms of
     :math:`H_2` are over the ``n - lag`` pairs.
 
-    With ``nan_policy="omit"``, the symbols and pairs that hold no gap are pooled.
+    With ``nan_policy="omit"``, the symbols and pairs that contain no gap are pooled.
 
     References
     ----------

@@ -27,7 +27,8 @@ class KatzFDTransformer(Measure):
     ----------
     planar : bool, default=False
         False measures distances in amplitude alone, as other libraries do. True measures them in
-        the plane, one unit a sample, as the papers do; that value depends on the signal's units.
+        the time-amplitude plane, with one unit per sample, as the papers do; that value depends on
+        the signal's units.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -50,10 +51,11 @@ class KatzFDTransformer(Measure):
     .. math:: D = \frac{\log n}{\log n + \log(d / L)}
 
     n is the number of steps, L the curve's length, and d its greatest distance from the first
-    point. D is undefined where d equals the mean step, or in amplitude for a flat signal.
+    point. D is undefined if d equals the mean step a = L / n, and for a flat signal unless `planar`
+    is True.
 
-    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled, and scaled
-    to the whole length.
+    With ``nan_policy="omit"``, the differences between samples within the segments between gaps are
+    pooled, and scaled to the full length of the signal.
 
     References
     ----------
@@ -71,7 +73,10 @@ class KatzFDTransformer(Measure):
     planar: bool = False
 
     _feature_names = ("katz_fd",)
-    _undefined = Cause("the curve reaches no further than its mean step", "Set planar=True")
+    _undefined = Cause(
+        "the Katz dimension is undefined: the diameter d equals the mean step a, so log(d/a) = 0",
+        "Set planar=True",
+    )
     _capabilities = Capabilities(handles_gaps=True, cached=False)
 
     def _check_params(self) -> None:
@@ -89,16 +94,16 @@ class KatzFDTransformer(Measure):
         origins = x[np.arange(len(x)), firsts]
         if self.planar:
             offsets = x - origins[:, None], np.arange(block.n_times) - firsts[:, None]
-            reach = np.fmax.reduce(np.hypot(*offsets), axis=1)
+            diameter = np.fmax.reduce(np.hypot(*offsets), axis=1)
             steps = np.hypot(1, np.diff(x))
             mean_step = np.nansum(steps, axis=1) / np.isfinite(steps).sum(axis=1)
         else:
-            reach = np.fmax(
+            diameter = np.fmax(
                 np.fmax.reduce(x, axis=1) - origins, origins - np.fmin.reduce(x, axis=1)
             )
             sums = step_sums(x, segments, [1])[..., 0]
             mean_step = sums[LENGTH] / sums[COUNT]
-        denominator = np.log(reach / mean_step)
+        denominator = np.log(diameter / mean_step)
         is_defined = np.isfinite(denominator) & (abs(denominator) > 1e-9)  # as in the kernel
         return np.where(is_defined, np.log(block.n_times - 1) / denominator, np.nan)
 
@@ -114,7 +119,8 @@ def katz_fd(
         Signals along the last axis, or a list of signals of unequal length.
     planar : bool, default=False
         False measures distances in amplitude alone, as other libraries do. True measures them in
-        the plane, one unit a sample, as the papers do; that value depends on the signal's units.
+        the time-amplitude plane, with one unit per sample, as the papers do; that value depends on
+        the signal's units.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -136,10 +142,11 @@ def katz_fd(
     .. math:: D = \frac{\log n}{\log n + \log(d / L)}
 
     n is the number of steps, L the curve's length, and d its greatest distance from the first
-    point. D is undefined where d equals the mean step, or in amplitude for a flat signal.
+    point. D is undefined if d equals the mean step a = L / n, and for a flat signal unless `planar`
+    is True.
 
-    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled, and scaled
-    to the whole length.
+    With ``nan_policy="omit"``, the differences between samples within the segments between gaps are
+    pooled, and scaled to the full length of the signal.
 
     References
     ----------

@@ -16,13 +16,14 @@ from ._symbolic_measure import SymbolicMeasure, Symbols
 
 
 def _count_phrases(codes: Array) -> Array:
+    """The LZ76 phrase count of each row. Binary sequences have a faster kernel."""
     if codes.max() <= 1:
         return per_row(binary_phrase_counts, codes.astype(np.uint8, copy=False))
     return per_row(phrase_counts, codes.astype(np.int32, copy=False))
 
 
 def phrase_growth(n_kept: int, n_whole: int) -> float:
-    """How many times more phrases the whole would have: their number grows as n / log n."""
+    """The factor that scales a phrase count to the full length. Counts grow as n / log n."""
     return n_whole / n_kept * math.log(n_kept) / math.log(n_whole)
 
 
@@ -36,9 +37,10 @@ class LZTransformer(SymbolicMeasure):
     Parameters
     ----------
     binarizer : str, transformer, callable or None, default="median"
-        How samples become symbols: "median", Petrosian's "a" to "e", 16 "uniform" or "quantile"
-        bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
-        from one signal to integers, or None if the input is integers already.
+        How samples are converted to symbols: "median"; Petrosian's methods "a" to "e"; "uniform" or
+        "quantile" for 16 amplitude bins; "ordinal" for ordinal patterns of 3 samples; an object
+        from :mod:`skcomplexity.binarizers`; a callable that maps one signal to integers; or None if
+        the input already consists of integers.
     normalize : bool, default=True
         Whether to scale the count, so that long random sequences give about 1.
     n_jobs : int, default=None
@@ -67,13 +69,13 @@ class LZTransformer(SymbolicMeasure):
     -----
     .. math:: \mathrm{LZ} = c \log_a(n) / n
 
-    c counts the phrases of the exhaustive parsing of n symbols: a phrase ends as soon as it is no
-    copy of earlier text, and an unfinished last phrase counts. a is the size of the binarizer's
-    alphabet. For None, a callable or another library's transformer, it is the number of distinct
-    symbols, at least 2. Time and memory are linear for any alphabet.
+    c counts the phrases of the exhaustive parsing of n symbols: a phrase ends as soon as it is not
+    a copy of an earlier subsequence, and an unfinished last phrase counts. a is the size of the
+    binarizer's alphabet. For None, a callable or a third-party transformer, it is the number of
+    distinct symbols, at least 2. Time and memory are linear in n for any alphabet.
 
-    With ``nan_policy="omit"``, the symbols of the segments between gaps are joined, and the count
-    is scaled to the whole length.
+    With ``nan_policy="omit"``, the symbols of the segments between gaps are concatenated, and the
+    count is scaled to the full length of the signal.
 
     References
     ----------
@@ -137,9 +139,10 @@ def lempel_ziv_complexity(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     binarizer : str, transformer, callable or None, default="median"
-        How samples become symbols: "median", Petrosian's "a" to "e", 16 "uniform" or "quantile"
-        bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
-        from one signal to integers, or None if the input is integers already.
+        How samples are converted to symbols: "median"; Petrosian's methods "a" to "e"; "uniform" or
+        "quantile" for 16 amplitude bins; "ordinal" for ordinal patterns of 3 samples; an object
+        from :mod:`skcomplexity.binarizers`; a callable that maps one signal to integers; or None if
+        the input already consists of integers.
     normalize : bool, default=True
         Whether to scale the count, so that long random sequences give about 1.
     n_jobs : int, default=None
@@ -162,13 +165,13 @@ def lempel_ziv_complexity(
     -----
     .. math:: \mathrm{LZ} = c \log_a(n) / n
 
-    c counts the phrases of the exhaustive parsing of n symbols: a phrase ends as soon as it is no
-    copy of earlier text, and an unfinished last phrase counts. a is the size of the binarizer's
-    alphabet. For None, a callable or another library's transformer, it is the number of distinct
-    symbols, at least 2. Time and memory are linear for any alphabet.
+    c counts the phrases of the exhaustive parsing of n symbols: a phrase ends as soon as it is not
+    a copy of an earlier subsequence, and an unfinished last phrase counts. a is the size of the
+    binarizer's alphabet. For None, a callable or a third-party transformer, it is the number of
+    distinct symbols, at least 2. Time and memory are linear in n for any alphabet.
 
-    With ``nan_policy="omit"``, the symbols of the segments between gaps are joined, and the count
-    is scaled to the whole length.
+    With ``nan_policy="omit"``, the symbols of the segments between gaps are concatenated, and the
+    count is scaled to the full length of the signal.
 
     References
     ----------

@@ -46,7 +46,8 @@ class LineLengthTransformer(Measure):
     -----
     .. math:: L = \operatorname{mean}_t |x_{t+1} - x_t| \,/\, \mathrm{SD}
 
-    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled.
+    With ``nan_policy="omit"``, the differences between samples within the segments between gaps are
+    pooled.
 
     References
     ----------
@@ -111,7 +112,8 @@ def line_length(
     -----
     .. math:: L = \operatorname{mean}_t |x_{t+1} - x_t| \,/\, \mathrm{SD}
 
-    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled.
+    With ``nan_policy="omit"``, the differences between samples within the segments between gaps are
+    pooled.
 
     References
     ----------

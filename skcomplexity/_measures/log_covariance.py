@@ -19,7 +19,7 @@ class LogCovarianceTransformer(PairwiseMeasure):
     r"""The matrix logarithm of the channels' covariance: log-Euclidean tangent-space features.
 
     Maps ``(n_epochs, n_channels, n_times)`` to ``(n_epochs, n_channels * (n_channels + 1) / 2)``:
-    the pairs i <= j, row by row, for at most 512 channels. `as_matrix` arranges them.
+    the pairs i <= j, row by row, for at most 512 channels. `as_matrix` arranges them as a matrix.
 
     Parameters
     ----------
@@ -47,10 +47,10 @@ class LogCovarianceTransformer(PairwiseMeasure):
     -----
     .. math:: L = \log\left((1 - s)\,C / \bar{\lambda} + s I\right)
 
-    C is the covariance and :math:`\bar{\lambda}` its mean eigenvalue, so a common unit does not
-    matter, but the channels' relative gains do. Entries off the diagonal are multiplied by
-    :math:`\sqrt{2}`, which makes Euclidean distances those of the matrices. The pairs of a flat
-    channel are NaN.
+    C is the covariance and :math:`\bar{\lambda}` its mean eigenvalue, so the unit of the data does
+    not matter, but the channels' relative gains do. Entries off the diagonal are multiplied by
+    :math:`\sqrt{2}`, so that the Euclidean distance between feature vectors equals the Frobenius
+    distance between the matrices. Every pair that includes a flat channel is NaN.
 
     With ``nan_policy="omit"``, the products of the samples outside gaps are pooled.
 
@@ -92,6 +92,7 @@ class LogCovarianceTransformer(PairwiseMeasure):
         variances, axes = np.linalg.eigh(channel_products(values))
         variances = np.maximum(variances, 0) / variances.mean(axis=1, keepdims=True)
         shrunk = (1 - self.shrinkage) * variances + self.shrinkage
+        # A smaller eigenvalue is rounding error, and its logarithm would be arbitrary.
         logs = np.log(np.where(shrunk > 1e-13, shrunk, np.nan))
         weights = np.where(np.eye(values.shape[1]), 1, np.sqrt(2))
         return weights * ((axes * logs[:, np.newaxis]) @ axes.swapaxes(1, 2))
@@ -129,10 +130,10 @@ def log_covariance(
     -----
     .. math:: L = \log\left((1 - s)\,C / \bar{\lambda} + s I\right)
 
-    C is the covariance and :math:`\bar{\lambda}` its mean eigenvalue, so a common unit does not
-    matter, but the channels' relative gains do. Entries off the diagonal are multiplied by
-    :math:`\sqrt{2}`, which makes Euclidean distances those of the matrices. The pairs of a flat
-    channel are NaN.
+    C is the covariance and :math:`\bar{\lambda}` its mean eigenvalue, so the unit of the data does
+    not matter, but the channels' relative gains do. Entries off the diagonal are multiplied by
+    :math:`\sqrt{2}`, so that the Euclidean distance between feature vectors equals the Frobenius
+    distance between the matrices. Every pair that includes a flat channel is NaN.
 
     With ``nan_policy="omit"``, the products of the samples outside gaps are pooled.
 

@@ -30,15 +30,16 @@ class LyapunovTransformer(PhaseSpaceMeasure):
     m : int, default=5
         The embedding dimension, from 1 to 20.
     delay : int, default=None
-        The distance, in samples, between a vector's coordinates. With None, a transformer learns
-        the median of :func:`estimate_delay` in `fit`, and a plain function uses each signal's own.
+        The embedding delay, in samples. With None, a transformer learns the median of
+        :func:`estimate_delay` in `fit`, and a plain function estimates a delay for each signal.
     theiler : int, default=None
-        The Theiler window: only vectors more than so many samples apart form a pair. None is
-        ``m * delay``.
+        The Theiler window: only vectors that are more than this many samples apart form a pair.
+        None is ``m * delay``.
     n_steps : int, default=20
-        For how many samples each pair of neighbours is followed, from 2 to 10,000.
+        The number of samples for which the divergence of each pair of neighbours is tracked, from 2
+        to 10,000.
     first_step : int, default=0
-        The first step of the fit, whose last is ``n_steps - 1``.
+        The first step of the fitted range. The last is ``n_steps - 1``.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -55,7 +56,7 @@ class LyapunovTransformer(PhaseSpaceMeasure):
     Attributes
     ----------
     delay_ : int
-        The delay in use.
+        The delay that is used, in samples.
 
     See Also
     --------
@@ -66,11 +67,12 @@ class LyapunovTransformer(PhaseSpaceMeasure):
     .. math:: \operatorname{mean}_i \ln d_i(k) \approx c + \lambda k
 
     :math:`d_i(k)` is the Euclidean distance, k samples later, between vector i and its nearest
-    neighbour, which is the earliest of equals. Distances of 0 are left out. The value depends on
-    the steps that are fitted, so look at the curve. Multiply by the sampling rate for nats a
-    second. Noise gives a positive slope too, so on EEG it proves no chaos.
+    neighbour, or the earliest one if there is a tie. Distances of 0 are excluded. The value depends
+    on the steps that are fitted, so inspect the divergence curve. Multiply by the sampling rate to
+    get nats per second. Noise also gives a positive slope, so on EEG the value is not evidence of
+    chaos.
 
-    With ``nan_policy="omit"``, the segments between gaps are joined.
+    With ``nan_policy="omit"``, the segments between gaps are concatenated.
 
     References
     ----------
@@ -98,7 +100,8 @@ class LyapunovTransformer(PhaseSpaceMeasure):
 
     _feature_names = ("lyapunov",)
     _undefined = Cause(
-        "the signal repeats exactly, so neighbours never part", "Impute the feature as 0"
+        "the signal is exactly periodic, so nearby trajectories do not diverge",
+        "Replace the NaN with 0",
     )
 
     def _check_params(self) -> None:
@@ -114,6 +117,7 @@ class LyapunovTransformer(PhaseSpaceMeasure):
         return list(map(self._joined, signals)) if block.has_gaps else signals
 
     def _joined(self, signal: Embedded | Cause | None) -> Embedded | Cause | None:
+        """The signal with its segments concatenated, or why it is then too short."""
         if not isinstance(signal, Embedded):
             return signal
         [x], [n_kept] = joined(Block(signal.x[np.newaxis], has_gaps=True))
@@ -122,6 +126,7 @@ class LyapunovTransformer(PhaseSpaceMeasure):
         return signal._replace(x=x[:n_kept])
 
     def _divergence(self, signal: Embedded) -> ScalingCurve:
+        """The mean log distance between nearest neighbours at each step, and its slope."""
         x, sd, m, delay, theiler, n_jobs = signal
         steps = np.arange(self.n_steps)
         n_vectors = len(x) - signal.span - len(steps) + 2
@@ -132,6 +137,7 @@ class LyapunovTransformer(PhaseSpaceMeasure):
             divergences(x, m, delay, own[pairs], other[pairs], squares)
             is_apart = squares > 0
             counts += np.count_nonzero(is_apart, axis=0)
+            # A distance of 0 becomes 1, whose logarithm adds nothing.
             sums += np.log(squares + ~is_apart).sum(axis=0)
         with np.errstate(divide="ignore", invalid="ignore"):
             logs = sums / counts / 2 - np.log(sd)
@@ -142,7 +148,7 @@ class LyapunovTransformer(PhaseSpaceMeasure):
         return self._divergence(signal).slopes
 
     def curve(self, x: Any) -> ScalingCurve:
-        """Give one signal's mean divergence at each step. Raise `n_steps` to see further.
+        """Compute one signal's mean divergence at each step. Raise `n_steps` for a longer curve.
 
         Parameters
         ----------
@@ -177,15 +183,16 @@ def lyapunov_exponent(
     m : int, default=5
         The embedding dimension, from 1 to 20.
     delay : int, default=None
-        The distance, in samples, between a vector's coordinates. With None, a transformer learns
-        the median of :func:`estimate_delay` in `fit`, and a plain function uses each signal's own.
+        The embedding delay, in samples. With None, a transformer learns the median of
+        :func:`estimate_delay` in `fit`, and a plain function estimates a delay for each signal.
     theiler : int, default=None
-        The Theiler window: only vectors more than so many samples apart form a pair. None is
-        ``m * delay``.
+        The Theiler window: only vectors that are more than this many samples apart form a pair.
+        None is ``m * delay``.
     n_steps : int, default=20
-        For how many samples each pair of neighbours is followed, from 2 to 10,000.
+        The number of samples for which the divergence of each pair of neighbours is tracked, from 2
+        to 10,000.
     first_step : int, default=0
-        The first step of the fit, whose last is ``n_steps - 1``.
+        The first step of the fitted range. The last is ``n_steps - 1``.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -207,11 +214,12 @@ def lyapunov_exponent(
     .. math:: \operatorname{mean}_i \ln d_i(k) \approx c + \lambda k
 
     :math:`d_i(k)` is the Euclidean distance, k samples later, between vector i and its nearest
-    neighbour, which is the earliest of equals. Distances of 0 are left out. The value depends on
-    the steps that are fitted, so look at the curve. Multiply by the sampling rate for nats a
-    second. Noise gives a positive slope too, so on EEG it proves no chaos.
+    neighbour, or the earliest one if there is a tie. Distances of 0 are excluded. The value depends
+    on the steps that are fitted, so inspect the divergence curve. Multiply by the sampling rate to
+    get nats per second. Noise also gives a positive slope, so on EEG the value is not evidence of
+    chaos.
 
-    With ``nan_policy="omit"``, the segments between gaps are joined.
+    With ``nan_policy="omit"``, the segments between gaps are concatenated.
 
     References
     ----------

@@ -35,7 +35,7 @@ class MultichannelLZTransformer(DiversityMeasure):
     normalize : bool, default=True
         Whether to divide by the count of the same bits, shuffled.
     random_state : int, numpy.random.Generator or None, default=0
-        Seeds the shuffle, which is the same for every epoch of one shape.
+        The seed of the shuffle, which is the same for every epoch of one shape.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -57,12 +57,13 @@ class MultichannelLZTransformer(DiversityMeasure):
     -----
     .. math:: \mathrm{LZc} = c(\mathrm{bits}) / c(\mathrm{shuffled\ bits})
 
-    Each channel loses its linear trend, and its bit is 1 where its Hilbert envelope is above the
+    Each channel is linearly detrended, and its bit is 1 where its Hilbert envelope is above the
     envelope's mean. The bits are read by time step, all channels of one sample and then of the
-    next, so the channels' order moves the value by about one per cent. A flat channel gives NaN.
+    next, so the order of the channels changes the value by about one per cent. A flat channel gives
+    NaN.
 
-    With ``nan_policy="omit"``, the Hilbert transform bridges the gaps as :class:`BandpassFilter`
-    does, and the samples outside them are joined.
+    With ``nan_policy="omit"``, the gaps are interpolated for the Hilbert transform, as in
+    :class:`BandpassFilter`, and the samples outside them are then concatenated.
 
     References
     ----------
@@ -100,6 +101,7 @@ class MultichannelLZTransformer(DiversityMeasure):
         return values
 
     def _complexity(self, analytic: Array) -> Array:
+        """The LZc of each epoch's analytic signals; NaN if a channel is all zeros."""
         parse = _PARSERS[self.parsing]
         bits = active_samples(analytic).swapaxes(1, 2).reshape(len(analytic), -1)
         counts = per_row(parse, bits)
@@ -130,7 +132,7 @@ def multichannel_lempel_ziv(
     normalize : bool, default=True
         Whether to divide by the count of the same bits, shuffled.
     random_state : int, numpy.random.Generator or None, default=0
-        Seeds the shuffle, which is the same for every epoch of one shape.
+        The seed of the shuffle, which is the same for every epoch of one shape.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -151,12 +153,13 @@ def multichannel_lempel_ziv(
     -----
     .. math:: \mathrm{LZc} = c(\mathrm{bits}) / c(\mathrm{shuffled\ bits})
 
-    Each channel loses its linear trend, and its bit is 1 where its Hilbert envelope is above the
+    Each channel is linearly detrended, and its bit is 1 where its Hilbert envelope is above the
     envelope's mean. The bits are read by time step, all channels of one sample and then of the
-    next, so the channels' order moves the value by about one per cent. A flat channel gives NaN.
+    next, so the order of the channels changes the value by about one per cent. A flat channel gives
+    NaN.
 
-    With ``nan_policy="omit"``, the Hilbert transform bridges the gaps as :class:`BandpassFilter`
-    does, and the samples outside them are joined.
+    With ``nan_policy="omit"``, the gaps are interpolated for the Hilbert transform, as in
+    :class:`BandpassFilter`, and the samples outside them are then concatenated.
 
     References
     ----------

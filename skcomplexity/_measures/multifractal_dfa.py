@@ -15,22 +15,26 @@ from ._log_log_fit import ScalingCurve, log_log_slopes
 from ._scaling_measure import ScalingMeasure, window_variances
 
 _ORDERS = np.arange(-5.0, 6)
-_MOST_ORDER = 20
-_STILL_SAMPLES = 24
-_STILL = 3e-3  # of the usual range of so many samples
+_MAX_ORDER = 20
+_PIECE_SAMPLES = 24
+_NEARLY_FLAT = 3e-3  # of the median peak-to-peak amplitude of the pieces
 
 
-def _has_still_span(signals: Array) -> Array:
-    """Whether two neighbouring pieces each vary, but by next to nothing."""
-    n_pieces = signals.shape[1] // _STILL_SAMPLES
+def _has_nearly_flat_segment(signals: Array) -> Array:
+    """Whether each signal has two consecutive pieces that are nearly, but not exactly, flat.
+
+    A filter turns a flat segment into such pieces. Exactly flat windows are excluded from the mean,
+    but these are not, and their tiny fluctuations dominate it at negative orders.
+    """
+    n_pieces = signals.shape[1] // _PIECE_SAMPLES
     if n_pieces < 4:
         return np.zeros(len(signals), dtype=bool)
-    ranges = per_row(piece_ranges, signals, _STILL_SAMPLES, shape=(n_pieces,))
+    ranges = per_row(piece_ranges, signals, _PIECE_SAMPLES, shape=(n_pieces,))
     ordered = np.sort(ranges, axis=1)  # pieces with gaps come last
     usual = np.take_along_axis(ordered, (ordered >= 0).sum(axis=1, keepdims=True) // 2, axis=1)
-    is_still = ranges < _STILL * usual
+    is_small = ranges < _NEARLY_FLAT * usual
     varies = ranges > 0
-    return (is_still[:, 1:] & is_still[:, :-1] & (varies[:, 1:] | varies[:, :-1])).any(axis=1)
+    return (is_small[:, 1:] & is_small[:, :-1] & (varies[:, 1:] | varies[:, :-1])).any(axis=1)
 
 
 @dataclass(repr=False, eq=False)
@@ -43,11 +47,11 @@ class MFDFATransformer(ScalingMeasure):
     Parameters
     ----------
     windows : list of int, default=None
-        Window sizes in samples. None doubles from 16 up to a tenth of the signal, which needs 320
-        samples.
+        Window sizes in samples. None uses the powers of two from 16 to a tenth of the signal's
+        length, which needs at least 320 samples.
     q : list of float, default=None
-        Two or more orders from -20 to 20. None is -5 to 5. Negative orders stress the quiet
-        windows, and 2 is ordinary DFA.
+        Two or more orders from -20 to 20. None is -5 to 5. Negative orders emphasise the windows
+        with small fluctuations, and 2 is ordinary DFA.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -69,15 +73,16 @@ class MFDFATransformer(ScalingMeasure):
     -----
     .. math:: F_q(n) = \left(\operatorname{mean}_w \mathrm{RMS}_w^q\right)^{1/q} \propto n^{h(q)}
 
-    Windows w of n samples are laid from both ends of the centred signal's running sum, and RMS is
-    taken about each one's straight line. Flat windows are left out, and the mean is geometric at
-    q = 0. The width is the range of :math:`d(q h) / dq`, by central differences. It is not 0 for
-    finite noise: 4,097 white samples give about 0.09, and linear noise with the spectrum of EEG
-    several times that. So compare with :class:`SurrogateComparison`, and not with white noise.
+    The cumulative sum of the centred signal is divided into windows w of n samples, starting from
+    each end, and RMS is taken after each window is linearly detrended. Flat windows are excluded,
+    and the mean is geometric at q = 0. The width is the range of :math:`d(q h) / dq`, by central
+    differences. It is not 0 for finite noise: 4,097 white samples give about 0.09, and linear noise
+    with the spectrum of EEG several times that. So compare with :class:`SurrogateComparison`, and
+    not with white noise.
 
-    With ``nan_policy="omit"``, the windows within the segments between gaps are pooled, and their
-    sizes follow the whole length. A size that most segments cannot hold is laid over the joined
-    segments.
+    With ``nan_policy="omit"``, the windows within the segments between gaps are pooled, and the
+    default sizes depend on the full length of the signal. For a size that is longer than most
+    segments, the segments are concatenated first.
 
     References
     ----------
@@ -98,7 +103,7 @@ class MFDFATransformer(ScalingMeasure):
     windows: Sequence[int] | None = None
     q: Sequence[float] | None = None
 
-    _ladder = (16, 2, 10)
+    _default_sizes = (16, 2, 10)
 
     @property
     def _feature_names(self) -> tuple[str, ...]:
@@ -106,7 +111,7 @@ class MFDFATransformer(ScalingMeasure):
 
     def _check_params(self) -> None:
         super()._check_params()
-        if not (self.q is None or are_numbers(self.q, -_MOST_ORDER, _MOST_ORDER)):
+        if not (self.q is None or are_numbers(self.q, -_MAX_ORDER, _MAX_ORDER)):
             allowed = "None, or two or more distinct orders from -20 to 20"
             raise invalid_parameter("q", self.q, allowed)
 
@@ -130,16 +135,17 @@ class MFDFATransformer(ScalingMeasure):
         before = rising[np.maximum(places - 1, 0)]
         after = rising[np.minimum(places + 1, len(orders) - 1)]
         moments = orders * exponents
+        # The singularity strengths d(q h) / dq, by central differences; one-sided at the ends.
         strengths = (moments[:, after] - moments[:, before]) / (orders[after] - orders[before])
         result = Result(np.column_stack([exponents, np.ptp(strengths, axis=1)]), {})
         return result.mark_unreliable(
-            _has_still_span(block.values) & (orders.min() <= 0),
-            "a span is all but flat, as a held one is after a filter, and rules the orders q <= 0",
-            "Mark held spans as gaps before filtering, and set nan_policy='omit'",
+            _has_nearly_flat_segment(block.values) & (orders.min() <= 0),
+            "a nearly flat segment, such as a filtered dropout, dominates the orders q <= 0",
+            "Set flat segments to NaN before filtering, and set nan_policy='omit'",
         )
 
     def curve(self, x: Any) -> ScalingCurve:
-        """Give one signal's fluctuations at each order, at the fitted sizes and beyond.
+        """Compute one signal's fluctuations at each order, inside and outside the fitted range.
 
         Parameters
         ----------
@@ -169,11 +175,11 @@ def multifractal_dfa(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     windows : list of int, default=None
-        Window sizes in samples. None doubles from 16 up to a tenth of the signal, which needs 320
-        samples.
+        Window sizes in samples. None uses the powers of two from 16 to a tenth of the signal's
+        length, which needs at least 320 samples.
     q : list of float, default=None
-        Two or more orders from -20 to 20. None is -5 to 5. Negative orders stress the quiet
-        windows, and 2 is ordinary DFA.
+        Two or more orders from -20 to 20. None is -5 to 5. Negative orders emphasise the windows
+        with small fluctuations, and 2 is ordinary DFA.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -194,15 +200,16 @@ def multifractal_dfa(
     -----
     .. math:: F_q(n) = \left(\operatorname{mean}_w \mathrm{RMS}_w^q\right)^{1/q} \propto n^{h(q)}
 
-    Windows w of n samples are laid from both ends of the centred signal's running sum, and RMS is
-    taken about each one's straight line. Flat windows are left out, and the mean is geometric at
-    q = 0. The width is the range of :math:`d(q h) / dq`, by central differences. It is not 0 for
-    finite noise: 4,097 white samples give about 0.09, and linear noise with the spectrum of EEG
-    several times that. So compare with :class:`SurrogateComparison`, and not with white noise.
+    The cumulative sum of the centred signal is divided into windows w of n samples, starting from
+    each end, and RMS is taken after each window is linearly detrended. Flat windows are excluded,
+    and the mean is geometric at q = 0. The width is the range of :math:`d(q h) / dq`, by central
+    differences. It is not 0 for finite noise: 4,097 white samples give about 0.09, and linear noise
+    with the spectrum of EEG several times that. So compare with :class:`SurrogateComparison`, and
+    not with white noise.
 
-    With ``nan_policy="omit"``, the windows within the segments between gaps are pooled, and their
-    sizes follow the whole length. A size that most segments cannot hold is laid over the joined
-    segments.
+    With ``nan_policy="omit"``, the windows within the segments between gaps are pooled, and the
+    default sizes depend on the full length of the signal. For a size that is longer than most
+    segments, the segments are concatenated first.
 
     References
     ----------

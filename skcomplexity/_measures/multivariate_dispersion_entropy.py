@@ -18,7 +18,7 @@ from ._multichannel_measure import MultichannelMeasure, multichannel_templates
 from ._tolerance_measure import warn_about_tolerance
 from .dispersion_entropy import amplitude_classes
 
-_MOST_WORDS = 2**16
+_MAX_PATTERNS = 2**16
 
 
 @dataclass(repr=False, eq=False)
@@ -30,11 +30,11 @@ class MultivariateDispEnTransformer(MultichannelMeasure):
     Parameters
     ----------
     m : int, default=2
-        Samples in a pattern. ``n_classes ** m`` must be at most 65,536.
+        The number of samples in a pattern. ``n_classes ** m`` must be at most 65,536.
     n_classes : int, default=6
-        Amplitude classes, from 2 to 255.
+        The number of amplitude classes, from 2 to 255.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -56,13 +56,13 @@ class MultivariateDispEnTransformer(MultichannelMeasure):
     -----
     .. math:: \mathrm{mvDE} = -\sum_w p(w) \ln p(w)
 
-    Samples get the classes of :class:`DispEnTransformer`, and a template joins m of each channel.
-    Every choice of m of its places, in order, is a pattern w. One channel gives dispersion entropy.
-    It suits few channels: with 19, EEG is within half a per cent of its shuffled value. Inside
-    :class:`MultiscaleEntropy` the classes keep the original mean and SD, unless
-    ``fixed_tolerance=False``. A flat channel gives NaN.
+    Samples get the classes of :class:`DispEnTransformer`, and a template concatenates m samples
+    from each channel. Every subsequence of m of its elements is a pattern w. One channel gives
+    dispersion entropy. The measure is suited to few channels: with 19, the value for EEG is within
+    0.5% of that for shuffled data. Inside :class:`MultiscaleEntropy` the classes keep the original
+    mean and SD, unless ``fixed_tolerance=False``. A flat channel gives NaN.
 
-    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+    With ``nan_policy="omit"``, the patterns that contain no gap are pooled.
 
     References
     ----------
@@ -89,8 +89,8 @@ class MultivariateDispEnTransformer(MultichannelMeasure):
     def _check_params(self) -> None:
         check_embedding(self.m, self.delay)
         check_integer("n_classes", self.n_classes, 2, 255)
-        if int(self.n_classes) ** int(self.m) > _MOST_WORDS:
-            allowed = f"so low that {self.n_classes} ** m is at most {_MOST_WORDS}"
+        if int(self.n_classes) ** int(self.m) > _MAX_PATTERNS:
+            allowed = f"small enough that {self.n_classes} ** m is at most {_MAX_PATTERNS}"
             raise invalid_parameter("m", self.m, allowed)
 
     def _warn_if_misleading(self, training: TrainingData) -> None:
@@ -108,6 +108,7 @@ class MultivariateDispEnTransformer(MultichannelMeasure):
         for row, usable in enumerate(whole_windows(block.values[:, 0], self._min_length())):
             classes = amplitude_classes(block.values[row], moments[row], base)
             starts = np.flatnonzero(usable)
+            # Templates per kernel call, which bounds its time and memory.
             size = max(256 * BLOCK_SAMPLES // (len(classes) * m * base ** (m - 1)), 1)
             for first in range(0, len(starts), size):
                 templates = multichannel_templates(classes, starts[first : first + size], m, delay)
@@ -132,11 +133,11 @@ def multivariate_dispersion_entropy(
     x : array-like of shape (..., n_channels, n_times)
         Epochs along the last two axes, a list of epochs of unequal length, or an MNE object.
     m : int, default=2
-        Samples in a pattern. ``n_classes ** m`` must be at most 65,536.
+        The number of samples in a pattern. ``n_classes ** m`` must be at most 65,536.
     n_classes : int, default=6
-        Amplitude classes, from 2 to 255.
+        The number of amplitude classes, from 2 to 255.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -157,13 +158,13 @@ def multivariate_dispersion_entropy(
     -----
     .. math:: \mathrm{mvDE} = -\sum_w p(w) \ln p(w)
 
-    Samples get the classes of :class:`DispEnTransformer`, and a template joins m of each channel.
-    Every choice of m of its places, in order, is a pattern w. One channel gives dispersion entropy.
-    It suits few channels: with 19, EEG is within half a per cent of its shuffled value. Inside
-    :class:`MultiscaleEntropy` the classes keep the original mean and SD, unless
-    ``fixed_tolerance=False``. A flat channel gives NaN.
+    Samples get the classes of :class:`DispEnTransformer`, and a template concatenates m samples
+    from each channel. Every subsequence of m of its elements is a pattern w. One channel gives
+    dispersion entropy. The measure is suited to few channels: with 19, the value for EEG is within
+    0.5% of that for shuffled data. Inside :class:`MultiscaleEntropy` the classes keep the original
+    mean and SD, unless ``fixed_tolerance=False``. A flat channel gives NaN.
 
-    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+    With ``nan_policy="omit"``, the patterns that contain no gap are pooled.
 
     References
     ----------

@@ -28,28 +28,28 @@ from ._template_matching import no_matches, padded_rows
 from ._tolerance_measure import absolute_tolerances, mark_low_resolution, warn_about_tolerance
 
 _METHODS = ("full", "naive", "joint")
-_R_A_CHANNEL = 0.15
-_COMPARISONS_A_CALL = 2**29
+_R_PER_CHANNEL = 0.15
+_COMPARISONS_PER_CALL = 2**29
 
 
 @dataclass(repr=False, eq=False)
 class MultivariateSampEnTransformer(MultichannelMeasure):
     r"""Multivariate sample entropy (mvSE): sample entropy of templates that span all channels.
 
-    {epoch_shapes} Inside
-    :class:`MultiscaleEntropy` it is Ahmed and Mandic's multivariate multiscale entropy.
+    Maps ``(n_epochs, n_channels, n_times)`` to ``(n_epochs, 1)``. Inside :class:`MultiscaleEntropy`
+    it is Ahmed and Mandic's multivariate multiscale entropy.
 
     Parameters
     ----------
     m : int, default=2
-        Samples of each channel in a template, from 1 to 20.
+        The number of samples from each channel in a template, from 1 to 20.
     r : float, default=None
         The tolerance, in standard deviations. None is 0.15 times the number of channels.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     method : {"full", "naive", "joint"}, default="full"
-        How templates are extended by one sample. "joint" extends all channels at once, and is the
-        one to choose for new work. "naive" extends each channel in turn, and averages. "full", the
+        How templates are extended by one sample. "joint" extends all channels at once, and is
+        recommended for new studies. "naive" extends each channel in turn, and averages. "full", the
         published method, also compares templates that were extended in different channels.
     relative : bool, default=True
         Whether to standardise each channel. If False, r must be given, in signal units.
@@ -74,14 +74,14 @@ class MultivariateSampEnTransformer(MultichannelMeasure):
     -----
     .. math:: \mathrm{mvSE} = \ln(B / A)
 
-    B and A are the shares of pairs of templates that match, by ``<= r`` in the maximum norm, before
-    and after the extension. One channel gives sample entropy. "full" depends on the channels' order
-    and signs, rises with their correlation, and can be negative. With many channels the default r
-    matches most pairs, and a small r none. Time is quadratic in the length. A flat channel cannot
-    be standardised, and gives NaN.
+    B and A are the fractions of pairs of templates that match, by ``<= r`` in the maximum norm,
+    before and after the extension. One channel gives sample entropy. "full" depends on the
+    channels' order and signs, rises with their correlation, and can be negative. With many channels
+    the default r matches most pairs, and a small r matches none. The computation time is quadratic
+    in the signal's length. A flat channel cannot be standardised, and gives NaN.
 
-    With ``nan_policy="omit"``, the templates that hold no gap are pooled, and the SD is that of all
-    samples outside gaps.
+    With ``nan_policy="omit"``, the templates that contain no gap are pooled, and the SD is that of
+    all samples outside gaps.
 
     References
     ----------
@@ -119,7 +119,8 @@ class MultivariateSampEnTransformer(MultichannelMeasure):
 
     def _warn_if_misleading(self, training: TrainingData) -> None:
         if self.relative:
-            is_usual = (self.r or 0) <= 2 * _R_A_CHANNEL * (training.n_channels or 1)
+            # The default r grows with the channels, so an r of 2 or more need not be a mistake.
+            is_usual = (self.r or 0) <= 2 * _R_PER_CHANNEL * (training.n_channels or 1)
             warn_about_tolerance(type(self).__name__, training, None if is_usual else self.r)
 
     def _min_length(self) -> int:
@@ -128,7 +129,7 @@ class MultivariateSampEnTransformer(MultichannelMeasure):
     def _compute(self, block: Block) -> Result:
         values = block.values
         n_channels = block.values.shape[1]
-        r = _R_A_CHANNEL * n_channels if self.r is None else float(self.r)
+        r = _R_PER_CHANNEL * n_channels if self.r is None else float(self.r)
         if self.relative:
             moments = block.tolerance_moments()
             values = (values - moments[..., :1]) / moments[..., 1:]
@@ -148,6 +149,7 @@ class MultivariateSampEnTransformer(MultichannelMeasure):
         return result
 
     def _plain_matches(self, epoch: Array, usable: Array, r: float, n_jobs: int) -> list[Any]:
+        """The matches for "joint" or "naive", as one pair of counts for each range of templates."""
         m = int(self.m)
         starts = np.flatnonzero(usable)
         n = len(starts)
@@ -156,14 +158,15 @@ class MultivariateSampEnTransformer(MultichannelMeasure):
         count = partial(
             multivariate_counts.multivariate_matches, samples, m, r, self.method == "joint", n
         )
-        return in_ranges(count, n, _COMPARISONS_A_CALL // samples.size, n_jobs)
+        return in_ranges(count, n, _COMPARISONS_PER_CALL // samples.size, n_jobs)
 
     def _full_matches(self, epoch: Array, usable: Array, r: float, n_jobs: int) -> list[Any]:
+        """The matches for "full", as one pair of counts for each range of templates."""
         n_times = epoch.shape[1]
         padded = padded_rows(epoch, n_times + -n_times % 64)
         bits = np.packbits(np.pad(usable, (0, -len(usable) % BITS)), bitorder="little").view("<u8")
         count = partial(full_matches, padded, bits, int(self.m), int(self.delay), float(r))
-        return in_ranges(count, len(usable), _COMPARISONS_A_CALL // padded.size, n_jobs)
+        return in_ranges(count, len(usable), _COMPARISONS_PER_CALL // padded.size, n_jobs)
 
     def _count(self, epoch: Array, usable: Array, r: float, n_jobs: int) -> tuple[float, ...]:
         """The matching pairs before and after the extension, and the numbers of all such pairs."""
@@ -199,14 +202,14 @@ def multivariate_sample_entropy(
     x : array-like of shape (..., n_channels, n_times)
         Epochs along the last two axes, a list of epochs of unequal length, or an MNE object.
     m : int, default=2
-        Samples of each channel in a template, from 1 to 20.
+        The number of samples from each channel in a template, from 1 to 20.
     r : float, default=None
         The tolerance, in standard deviations. None is 0.15 times the number of channels.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     method : {"full", "naive", "joint"}, default="full"
-        How templates are extended by one sample. "joint" extends all channels at once, and is the
-        one to choose for new work. "naive" extends each channel in turn, and averages. "full", the
+        How templates are extended by one sample. "joint" extends all channels at once, and is
+        recommended for new studies. "naive" extends each channel in turn, and averages. "full", the
         published method, also compares templates that were extended in different channels.
     relative : bool, default=True
         Whether to standardise each channel. If False, r must be given, in signal units.
@@ -230,14 +233,14 @@ def multivariate_sample_entropy(
     -----
     .. math:: \mathrm{mvSE} = \ln(B / A)
 
-    B and A are the shares of pairs of templates that match, by ``<= r`` in the maximum norm, before
-    and after the extension. One channel gives sample entropy. "full" depends on the channels' order
-    and signs, rises with their correlation, and can be negative. With many channels the default r
-    matches most pairs, and a small r none. Time is quadratic in the length. A flat channel cannot
-    be standardised, and gives NaN.
+    B and A are the fractions of pairs of templates that match, by ``<= r`` in the maximum norm,
+    before and after the extension. One channel gives sample entropy. "full" depends on the
+    channels' order and signs, rises with their correlation, and can be negative. With many channels
+    the default r matches most pairs, and a small r matches none. The computation time is quadratic
+    in the signal's length. A flat channel cannot be standardised, and gives NaN.
 
-    With ``nan_policy="omit"``, the templates that hold no gap are pooled, and the SD is that of all
-    samples outside gaps.
+    With ``nan_policy="omit"``, the templates that contain no gap are pooled, and the SD is that of
+    all samples outside gaps.
 
     References
     ----------

@@ -46,8 +46,8 @@ class OmegaTransformer(MultichannelMeasure):
     .. math:: \Omega = \exp\left(-\sum_i \lambda_i \ln \lambda_i\right)
 
     The :math:`\lambda_i` are the eigenvalues of the channels' covariance, scaled to a sum of 1.
-    Omega is 1 if all channels move together, and at most their number. Channels are not
-    standardised, so they must share a unit, and one noisy channel can dominate.
+    Omega is 1 if all channels are perfectly correlated, and is at most the number of channels.
+    Channels are not standardised, so they must share a unit, and one noisy channel can dominate.
 
     With ``nan_policy="omit"``, the products of the samples outside gaps are pooled.
 
@@ -71,7 +71,7 @@ class OmegaTransformer(MultichannelMeasure):
     _feature_names = ("omega",)
     _capabilities = Capabilities(all_channels=True, handles_gaps=True, one_unit=True)
     _undefined = Cause(
-        "all channels are equal, so the average reference leaves nothing",
+        "all channels are identical, so they are zero after average referencing",
         "Set average_reference=False",
     )
 
@@ -92,7 +92,7 @@ class OmegaTransformer(MultichannelMeasure):
             values = values.swapaxes(1, 2)
         variances = np.maximum(np.linalg.eigvalsh(channel_products(values)), 0)
         totals = variances.sum(axis=1, keepdims=True)
-        totals[totals < 1e-20] = np.nan
+        totals[totals < 1e-20] = np.nan  # only rounding error is left
         return mark_dominant_channels(np.exp(entr(variances / totals).sum(axis=1)), block)
 
 
@@ -128,8 +128,8 @@ def omega_complexity(
     .. math:: \Omega = \exp\left(-\sum_i \lambda_i \ln \lambda_i\right)
 
     The :math:`\lambda_i` are the eigenvalues of the channels' covariance, scaled to a sum of 1.
-    Omega is 1 if all channels move together, and at most their number. Channels are not
-    standardised, so they must share a unit, and one noisy channel can dominate.
+    Omega is 1 if all channels are perfectly correlated, and is at most the number of channels.
+    Channels are not standardised, so they must share a unit, and one noisy channel can dominate.
 
     With ``nan_policy="omit"``, the products of the samples outside gaps are pooled.
 

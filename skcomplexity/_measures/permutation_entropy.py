@@ -22,15 +22,16 @@ class PermEnTransformer(PatternMeasure):
     Parameters
     ----------
     m : int, default=5
-        Samples in a pattern, from 2 to 20.
+        The number of samples in a pattern, from 2 to 20.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     normalize : bool, default=True
         Whether to divide by ``ln(m!)``, for a value from 0 to 1. If False, it is in nats.
     weighted : bool, default=False
-        Whether each window counts by its variance, so that small fluctuations matter less.
+        Whether each window is weighted by its variance, so that small fluctuations matter less.
     alpha : float, default=1
-        Renyi's order. 1 is Shannon's entropy; higher orders stress the common patterns.
+        The order of the Renyi entropy. 1 is Shannon entropy; higher orders emphasise the frequent
+        patterns.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -52,12 +53,12 @@ class PermEnTransformer(PatternMeasure):
     -----
     .. math:: \mathrm{PermEn} = -\sum_\pi p(\pi) \ln p(\pi)
 
-    :math:`p(\pi)` is the share of windows whose samples are in the order :math:`\pi`. Of equal
-    samples the earlier ranks lower. For another order the value is
+    :math:`p(\pi)` is the fraction of windows whose samples are in the order :math:`\pi`. Ties are
+    ranked by time, with the earlier sample lower. If `alpha` is not 1, the value is
     :math:`\ln(\sum p^\alpha) / (1 - \alpha)`. A flat signal gives 0, or NaN if weighted. Fewer than
-    m! windows bias the value downwards, and draw a warning.
+    m! windows bias the value downwards, and cause a warning.
 
-    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+    With ``nan_policy="omit"``, the patterns that contain no gap are pooled.
 
     References
     ----------
@@ -84,7 +85,7 @@ class PermEnTransformer(PatternMeasure):
     weighted: bool = False
     alpha: float = field(default=1, kw_only=True)
 
-    _undefined = Cause("every window is flat, so none has a weight", "Change the delay")
+    _undefined = Cause("every window is flat, so all weights are 0", "Change the delay")
 
     def _check_params(self) -> None:
         check_embedding(self.m, self.delay, lowest_m=2)
@@ -106,7 +107,7 @@ class PermEnTransformer(PatternMeasure):
         values = code_entropies(codes, math.factorial(m), weights, float(self.alpha))
         if self.normalize:
             values /= math.log(math.factorial(m))
-        return self._flagging_few_windows(values, block)
+        return self._mark_too_few_windows(values, block)
 
 
 def permutation_entropy(
@@ -127,15 +128,16 @@ def permutation_entropy(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     m : int, default=5
-        Samples in a pattern, from 2 to 20.
+        The number of samples in a pattern, from 2 to 20.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     normalize : bool, default=True
         Whether to divide by ``ln(m!)``, for a value from 0 to 1. If False, it is in nats.
     weighted : bool, default=False
-        Whether each window counts by its variance, so that small fluctuations matter less.
+        Whether each window is weighted by its variance, so that small fluctuations matter less.
     alpha : float, default=1
-        Renyi's order. 1 is Shannon's entropy; higher orders stress the common patterns.
+        The order of the Renyi entropy. 1 is Shannon entropy; higher orders emphasise the frequent
+        patterns.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -156,12 +158,12 @@ def permutation_entropy(
     -----
     .. math:: \mathrm{PermEn} = -\sum_\pi p(\pi) \ln p(\pi)
 
-    :math:`p(\pi)` is the share of windows whose samples are in the order :math:`\pi`. Of equal
-    samples the earlier ranks lower. For another order the value is
+    :math:`p(\pi)` is the fraction of windows whose samples are in the order :math:`\pi`. Ties are
+    ranked by time, with the earlier sample lower. If `alpha` is not 1, the value is
     :math:`\ln(\sum p^\alpha) / (1 - \alpha)`. A flat signal gives 0, or NaN if weighted. Fewer than
-    m! windows bias the value downwards, and draw a warning.
+    m! windows bias the value downwards, and cause a warning.
 
-    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+    With ``nan_policy="omit"``, the patterns that contain no gap are pooled.
 
     References
     ----------

@@ -19,10 +19,10 @@ from ._multichannel_measure import MultichannelMeasure, flat_channels
 
 # The published method's constants.
 _ENERGY_KEPT = 0.99
-_LEAST_SNR = 1.1
+_MIN_SNR = 1.1
 _BASELINE_WEIGHT = 1.2
 _N_THRESHOLDS = 100
-_STARTS_LATE = Cause("the epoch starts after the baseline does", "Start the baseline later")
+_STARTS_LATE = Cause("the epoch starts after the baseline window begins", "Use a later baseline")
 
 
 def _is_time(value: Any) -> bool:
@@ -30,9 +30,10 @@ def _is_time(value: Any) -> bool:
 
 
 def _state_transitions(baseline: Array, response: Array) -> float:
-    """One component's part of the index. NaN is a gap."""
+    """One principal component's contribution to the index. NaN is a gap."""
     ordered = np.sort(baseline[~np.isnan(baseline)])
     kept = response[~np.isnan(response)]
+    # The thresholds run from the baseline's median distance to the response's largest.
     middle = [distance_of_rank(ordered, (len(ordered) ** 2 - k) // 2) for k in (0, 1)]
     thresholds = np.sort(np.linspace(np.mean(middle), np.ptp(kept), _N_THRESHOLDS))
     before, after = np.zeros((2, _N_THRESHOLDS + 1), dtype=np.int64)
@@ -46,13 +47,13 @@ def _state_transitions(baseline: Array, response: Array) -> float:
 class PCITransformer(MultichannelMeasure):
     r"""The perturbational complexity index by state transitions (PCIst) of an evoked response.
 
-    {epoch_shapes} An epoch should be an average of
+    Maps ``(n_epochs, n_channels, n_times)`` to ``(n_epochs, 1)``. An epoch should be an average of
     trials, such as an MNE Evoked, with its baseline's mean subtracted.
 
     Parameters
     ----------
     baseline, response : (float, float)
-        Each window's start and stop in seconds; the stop is left out. For TMS, the authors use
+        Each window's start and stop in seconds; the stop is excluded. For TMS, the authors use
         ``(-0.4, -0.05)`` and ``(0, 0.3)``.
     sfreq : float, default=None
         The sampling rate in Hz. Optional with MNE input.
@@ -85,11 +86,12 @@ class PCITransformer(MultichannelMeasure):
     .. math:: \mathrm{PCI} = \sum_c n \max_\epsilon
         \left(\mathrm{NST}_\mathrm{response} - 1.2\,\mathrm{NST}_\mathrm{baseline}\right)_+
 
-    c runs over the principal components that hold 99% of the response's energy and are more than
+    c runs over the principal components that explain 99% of the response's energy and are more than
     1.1 times as strong as in the baseline. NST is the number of state transitions in a component's
-    recurrence matrix at the threshold :math:`\epsilon`, over that matrix's size, and n the
-    response's length. Nothing is centred, so offsets left in the channels give 0. Noise does not
-    give 0: 20 white channels at 1 kHz give 46 to 122 in the TMS windows.
+    recurrence matrix at the threshold :math:`\epsilon`, divided by the size of that matrix, and n
+    the response's length. No baseline correction is applied, so DC offsets in the channels give 0.
+    Noise does not give 0: 20 channels of white noise at 1 kHz give 46 to 122 with the TMS windows
+    above.
 
     With ``nan_policy="omit"``, the transitions between samples outside gaps are pooled.
 
@@ -141,18 +143,19 @@ class PCITransformer(MultichannelMeasure):
         if self.tmin is not None and abs(tmin - self.tmin) * self._sfreq > 0.5:
             warn(
                 f"PCITransformer ignores tmin={self.tmin:g}, because MNE input has its own times. "
-                "Leave it out."
+                "Remove the tmin argument."
             )
         for name, ends in (("baseline", self.baseline), ("response", self.response)):
             start, stop = self._in_samples(ends, tmin)
             if start < 0 or stop - start < 2:
                 raise invalid_parameter(
-                    name, ends, f"a window of two or more samples from {tmin:g} s on"
+                    name, ends, f"a window of two or more samples, from {tmin:g} s or later"
                 )
         self.baseline_ = self._in_samples(self.baseline, tmin)
         self.response_ = self._in_samples(self.response, tmin)
 
     def _in_samples(self, ends: tuple[float, float], tmin: float) -> tuple[int, int]:
+        """A window's start and stop as indices. The margin keeps rounding from adding a sample."""
         start, stop = (math.ceil((end - tmin) * self._sfreq - 1e-6) for end in ends)
         return start, stop
 
@@ -176,6 +179,7 @@ class PCITransformer(MultichannelMeasure):
         return Result(values, causes)
 
     def _index(self, epoch: Array, baseline: Array, response: Array) -> float:
+        """The PCIst of one epoch, given its two windows."""
         kept = response[:, ~np.isnan(response[0])]
         if not kept.size or np.isnan(baseline[0]).all() or flat_channels(epoch).all():
             return np.nan
@@ -188,7 +192,7 @@ class PCITransformer(MultichannelMeasure):
         return sum(
             _state_transitions(before, after)
             for before, after in zip(axes @ baseline, axes @ response, strict=True)
-            if np.nanmean(after**2) > _LEAST_SNR**2 * np.nanmean(before**2)
+            if np.nanmean(after**2) > _MIN_SNR**2 * np.nanmean(before**2)
         )
 
 
@@ -209,7 +213,7 @@ def perturbational_complexity(
     x : array-like of shape (..., n_channels, n_times)
         Epochs along the last two axes, a list of epochs of unequal length, or an MNE object.
     baseline, response : (float, float)
-        Each window's start and stop in seconds; the stop is left out. For TMS, the authors use
+        Each window's start and stop in seconds; the stop is excluded. For TMS, the authors use
         ``(-0.4, -0.05)`` and ``(0, 0.3)``.
     sfreq : float, default=None
         The sampling rate in Hz. Optional with MNE input.
@@ -236,11 +240,12 @@ def perturbational_complexity(
     .. math:: \mathrm{PCI} = \sum_c n \max_\epsilon
         \left(\mathrm{NST}_\mathrm{response} - 1.2\,\mathrm{NST}_\mathrm{baseline}\right)_+
 
-    c runs over the principal components that hold 99% of the response's energy and are more than
+    c runs over the principal components that explain 99% of the response's energy and are more than
     1.1 times as strong as in the baseline. NST is the number of state transitions in a component's
-    recurrence matrix at the threshold :math:`\epsilon`, over that matrix's size, and n the
-    response's length. Nothing is centred, so offsets left in the channels give 0. Noise does not
-    give 0: 20 white channels at 1 kHz give 46 to 122 in the TMS windows.
+    recurrence matrix at the threshold :math:`\epsilon`, divided by the size of that matrix, and n
+    the response's length. No baseline correction is applied, so DC offsets in the channels give 0.
+    Noise does not give 0: 20 channels of white noise at 1 kHz give 46 to 122 with the TMS windows
+    above.
 
     With ``nan_policy="omit"``, the transitions between samples outside gaps are pooled.
 

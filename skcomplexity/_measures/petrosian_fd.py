@@ -28,9 +28,10 @@ class PetrosianFDTransformer(SymbolicMeasure):
     Parameters
     ----------
     binarizer : str, transformer, callable or None, default="c"
-        How samples become symbols: "median", Petrosian's "a" to "e", 16 "uniform" or "quantile"
-        bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
-        from one signal to integers, or None if the input is integers already.
+        How samples are converted to symbols: "median"; Petrosian's methods "a" to "e"; "uniform" or
+        "quantile" for 16 amplitude bins; "ordinal" for ordinal patterns of 3 samples; an object
+        from :mod:`skcomplexity.binarizers`; a callable that maps one signal to integers; or None if
+        the input already consists of integers.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -60,7 +61,7 @@ class PetrosianFDTransformer(SymbolicMeasure):
     N is the signal's length, and K the number of changes between neighbouring symbols.
 
     With ``nan_policy="omit"``, the changes within the segments between gaps are pooled, and scaled
-    to the whole length.
+    to the full length of the signal.
 
     References
     ----------
@@ -89,6 +90,7 @@ class PetrosianFDTransformer(SymbolicMeasure):
         return super()._plan()._replace(shortcut=self._unscreened)
 
     def _unscreened(self, signals: Array) -> Array:
+        """The one-pass route of `Plan.shortcut`; NaN where a signal needs the usual checks."""
         return per_row(petrosian_of_steps, signals, False)
 
     def _compute(self, block: Block) -> Array:
@@ -116,9 +118,10 @@ def petrosian_fd(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     binarizer : str, transformer, callable or None, default="c"
-        How samples become symbols: "median", Petrosian's "a" to "e", 16 "uniform" or "quantile"
-        bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
-        from one signal to integers, or None if the input is integers already.
+        How samples are converted to symbols: "median"; Petrosian's methods "a" to "e"; "uniform" or
+        "quantile" for 16 amplitude bins; "ordinal" for ordinal patterns of 3 samples; an object
+        from :mod:`skcomplexity.binarizers`; a callable that maps one signal to integers; or None if
+        the input already consists of integers.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -142,7 +145,7 @@ def petrosian_fd(
     N is the signal's length, and K the number of changes between neighbouring symbols.
 
     With ``nan_policy="omit"``, the changes within the segments between gaps are pooled, and scaled
-    to the whole length.
+    to the full length of the signal.
 
     References
     ----------

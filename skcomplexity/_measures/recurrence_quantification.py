@@ -20,15 +20,19 @@ from ._phase_space_measure import Embedded, PhaseSpaceMeasure
 from ._template_matching import matching_pairs
 from ._tolerance_measure import warn_about_tolerance
 
-_WORDS_A_CALL = 2**23
-_LONG = 2**12  # vectors, from which narrowing the range pays
-_MOST_NARROWINGS = 3
-_N_SAMPLED = 2**14
-_KEPT_A_SAMPLE = 64  # distances in memory, so that it stays linear in the length
+_WORDS_PER_CALL = 2**23
+_LONG = 2**12  # vectors; above this, `_narrowed` saves more time than it costs
+_MAX_NARROWINGS = 3
+_N_SAMPLED = 2**14  # random pairs, for a first estimate of the radius
+_DISTANCES_PER_VECTOR = 64  # stored at once, so that memory is linear in the length
 
 
-class _Plot:
-    """One signal's recurrence plots, at any radius."""
+class _RecurrencePlot:
+    """One signal's recurrence plot, at any radius.
+
+    The matrix is never stored. The kernels compute 64 diagonals at a time, as the bits of one word.
+    ``starts`` holds the times of the embedding vectors that contain no gap.
+    """
 
     def __init__(self, signal: Embedded) -> None:
         self.signal = signal
@@ -38,7 +42,7 @@ class _Plot:
         self.starts = np.flatnonzero(self.arrays[1] & np.uint64(1))
 
     def _in_ranges(self, function: Any, n_words: int) -> list[Any]:
-        return in_ranges(function, n_words, _WORDS_A_CALL // self.n_rows, self.signal.n_jobs)
+        return in_ranges(function, n_words, _WORDS_PER_CALL // self.n_rows, self.signal.n_jobs)
 
     def counts(self, r: float) -> tuple[Array, Array]:
         """The totals of `recurrence.line_counts`, and the number of diagonal lines by length."""
@@ -57,11 +61,14 @@ class _Plot:
         return np.sum([totals for totals, _ in parts], axis=0), lengths
 
     def _between(self, low: float, high: float) -> tuple[int, int, Array]:
-        """How many pairs lie within low, how many between it and high, and some of those."""
+        """The number of pairs within low, the number from there to high, and their distances.
+
+        Only as many distances are returned as fit in the buffer.
+        """
         n_words = -(-(self.n_rows - 1) // 64)
 
         def collect(first: int, stop: int) -> tuple[int, int, Array]:
-            found = np.empty(_KEPT_A_SAMPLE * self.n_rows * (stop - first) // n_words + 1)
+            found = np.empty(_DISTANCES_PER_VECTOR * self.n_rows * (stop - first) // n_words + 1)
             arguments = self.signal.m, self.signal.delay, low, high, first, stop, found
             n_below, n_between = recurrence.distances_between(self.arrays, *arguments)
             return n_below, n_between, found[:n_between]
@@ -70,10 +77,10 @@ class _Plot:
         return sum(n_below), sum(n_between), np.concatenate(found)
 
     def _likely_range(self, rate: float) -> tuple[float, float]:
-        """Two radii that very probably enclose the one for this rate."""
+        """Two radii that very probably enclose the one for this rate, from a sample of pairs."""
         x = self.signal.x
         delay = self.signal.delay
-        rng = np.random.default_rng(0)  # it sets the time that this takes, and never the result
+        rng = np.random.default_rng(0)  # the sample affects the speed, but never the result
         own, other = self.starts[rng.integers(len(self.starts), size=(2, _N_SAMPLED))]
         offsets = range(0, self.signal.span, delay)
         sample = np.sort(np.max([abs(x[own + k] - x[other + k]) for k in offsets], axis=0))
@@ -83,7 +90,7 @@ class _Plot:
         return np.nextafter(low, -1), high
 
     def _narrowed(self, low: float, high: float, rank: int) -> tuple[float, float]:
-        """Close in on the radius with sample entropy's counts, which skip most distant pairs."""
+        """Narrow the range of radii with sample entropy's counts, which skip most distant pairs."""
         x, _, m, delay, _, n_jobs = self.signal
 
         def count(r: float) -> int:
@@ -91,11 +98,11 @@ class _Plot:
 
         n_low = count(max(low, 0))
         n_high = count(high)
-        for _ in range(_MOST_NARROWINGS):
+        for _ in range(_MAX_NARROWINGS):
             if not (n_low < rank <= n_high and n_high - n_low > self.n_rows):
                 break
-            shares = np.clip((rank - n_low) / (n_high - n_low) + np.array([-0.01, 0.01]), 0, 1)
-            for r in low + (high - low) * shares:
+            fractions = np.clip((rank - n_low) / (n_high - n_low) + np.array([-0.01, 0.01]), 0, 1)
+            for r in low + (high - low) * fractions:
                 if (n_within := count(r)) < rank:
                     low = r
                     n_low = n_within
@@ -105,13 +112,18 @@ class _Plot:
         return low, high
 
     def radius_for(self, rate: float) -> float:
-        """The least distance at which the recurrence rate reaches ``rate``, by selection."""
+        """The smallest radius at which the recurrence rate reaches ``rate``.
+
+        That is an order statistic of all pairwise distances, which are too many to store. So a
+        range of radii is narrowed until the distances in it fit in memory. ``known`` is certain to
+        contain the answer, and ``(low, high)`` is the current guess.
+        """
         n = len(self.starts)
         rank = math.ceil((math.ceil(round(rate * n * n, 6)) - n) / 2)  # among the pairs i < j
         if rank <= 0:
             return 0.0
         known = [-1.0, math.inf]
-        low, high = self._likely_range(rate) if n > 2 * _KEPT_A_SAMPLE else known
+        low, high = self._likely_range(rate) if n > 2 * _DISTANCES_PER_VECTOR else known
         if n > _LONG and self.signal.m > 1:
             low, high = self._narrowed(low, high, rank)
         while True:
@@ -129,11 +141,11 @@ class _Plot:
                 high = float(np.partition(found, guess)[guess])
                 low = np.nextafter(high, -1)
 
-    def density(self, r: float, most_pixels: int) -> Array:
-        """The plot as an image, in which a pixel is the share of recurrent points in its square."""
+    def density(self, r: float, max_pixels: int) -> Array:
+        """The plot as an image. Each pixel is the fraction of recurrent points in its square."""
         x = self.signal.x
         n = self.n_rows
-        size = -(-self.n_rows // most_pixels)
+        size = -(-self.n_rows // max_pixels)
         edges = np.arange(0, n, size)
         whole = np.isin(np.arange(n), self.starts)
         image = np.zeros((len(edges), len(edges)))
@@ -151,7 +163,7 @@ class RQATransformer(PhaseSpaceMeasure):
     r"""Recurrence quantification analysis (RQA), at a fixed recurrence rate or a fixed radius.
 
     Maps ``(n_epochs, n_times)`` to ``(n_epochs, 7)``, and ``(n_epochs, n_channels, n_times)`` to
-    ``(n_epochs, 7 * n_channels)``. The plot itself is never held, so memory is linear in the
+    ``(n_epochs, 7 * n_channels)``. The recurrence plot is never stored, so memory is linear in the
     length.
 
     Parameters
@@ -159,15 +171,15 @@ class RQATransformer(PhaseSpaceMeasure):
     m : int, default=3
         The embedding dimension, from 1 to 20.
     delay : int, default=None
-        The distance, in samples, between a vector's coordinates. With None, a transformer learns
-        the median of :func:`estimate_delay` in `fit`, and a plain function uses each signal's own.
+        The embedding delay, in samples. With None, a transformer learns the median of
+        :func:`estimate_delay` in `fit`, and a plain function estimates a delay for each signal.
     theiler : int, default=None
-        The Theiler window: only vectors more than so many samples apart form a pair. None is
-        ``m * delay``.
+        The Theiler window: only vectors that are more than this many samples apart form a pair.
+        None is ``m * delay``.
     r : float, default=None
         The radius, as a fraction of the signal's SD. If it is given, `rate` is not used.
     rate : float, default=0.05
-        The recurrence rate. The radius is then the least distance that reaches it.
+        The recurrence rate. The radius is then the smallest distance that gives at least this rate.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -184,7 +196,7 @@ class RQATransformer(PhaseSpaceMeasure):
     Attributes
     ----------
     delay_ : int
-        The delay in use.
+        The delay that is used, in samples.
 
     See Also
     --------
@@ -194,13 +206,14 @@ class RQATransformer(PhaseSpaceMeasure):
     -----
     .. math:: R_{ij} = [\,\lVert v_i - v_j \rVert_\infty \le r\,]
 
-    A line is two or more recurrent points. The features are, in order: the recurrence rate (RR), or
-    at a fixed rate the radius in SDs; determinism (DET), the share of points in diagonal lines; the
-    mean (L), the greatest (Lmax) and the entropy in nats (ENTR) of their lengths; laminarity (LAM),
-    the share of points in vertical lines; and the trapping time (TT), their mean length. RR, LAM
-    and TT use the whole plot, and the rest only the diagonals beyond `theiler`.
+    A line is two or more consecutive recurrent points. The features are, in order: the recurrence
+    rate (RR), or at a fixed rate the radius in SDs; determinism (DET), the fraction of points in
+    diagonal lines; the mean (L), the maximum (Lmax) and the entropy in nats (ENTR) of their
+    lengths; laminarity (LAM), the fraction of points in vertical lines; and the trapping time (TT),
+    their mean length. RR, LAM and TT use the whole plot, and the rest only the diagonals beyond
+    `theiler`.
 
-    With ``nan_policy="omit"``, the vectors that hold no gap are pooled. A line ends at a gap.
+    With ``nan_policy="omit"``, the vectors that contain no gap are pooled. A line ends at a gap.
 
     References
     ----------
@@ -239,27 +252,29 @@ class RQATransformer(PhaseSpaceMeasure):
         if self.r is not None:
             warn_about_tolerance(type(self).__name__, training, self.r)
 
-    def _radius(self, plot: _Plot) -> float:
+    def _radius(self, plot: _RecurrencePlot) -> float:
+        """The radius in the unit of the signal, from ``r`` or else from ``rate``."""
         return plot.radius_for(float(self.rate)) if self.r is None else self.r * plot.signal.sd
 
     def _of_signal(self, signal: Embedded) -> Any:
-        plot = _Plot(signal)
+        plot = _RecurrencePlot(signal)
         if not (n := len(plot.starts)):
             return np.nan
         r = self._radius(plot)
         (upper, twos, threes, beyond), lines = plot.counts(r)
         n_points = 2 * upper - n
-        n_upright = twos - threes
+        # A vertical line of k points has k - 1 runs of two points and k - 2 runs of three.
+        n_vertical = twos - threes
         in_diagonals = lines @ np.arange(len(lines))
-        in_upright = twos + n_upright
+        in_verticals = twos + n_vertical
         return (
             r / signal.sd if self.r is None else n_points / n**2,
             in_diagonals / beyond,
             in_diagonals / lines.sum(),
             len(lines) - 1 if len(lines) else min(beyond, 1),
             entr(lines / lines.sum()).sum() if len(lines) else np.nan,
-            in_upright / n_points,
-            in_upright / n_upright,
+            in_verticals / n_points,
+            in_verticals / n_vertical,
         )
 
     def _evaluate_with_gaps(self, block: Block) -> Result:
@@ -268,14 +283,14 @@ class RQATransformer(PhaseSpaceMeasure):
         span = (int(self.m) - 1) * (self.delay_ or 1)
         return result.mark_unreliable(
             is_fragmented(block, 3 * np.nan_to_num(longest_lines + span)),
-            "the gaps cut the longest lines short",
-            "Drop such epochs, or leave out rqa_lmax",
+            "the gaps truncate the longest diagonal lines",
+            "Drop such epochs, or do not use rqa_lmax",
         )
 
-    def _image(self, x: Any, most_pixels: int) -> tuple[Array, int]:
+    def _image(self, x: Any, max_pixels: int) -> tuple[Array, int]:
         """One signal's plot for drawing, and its number of rows."""
-        plot = _Plot(self._embed_one(x))
-        return plot.density(self._radius(plot), most_pixels), plot.n_rows
+        plot = _RecurrencePlot(self._embed_one(x))
+        return plot.density(self._radius(plot), max_pixels), plot.n_rows
 
 
 def recurrence_quantification(
@@ -298,15 +313,15 @@ def recurrence_quantification(
     m : int, default=3
         The embedding dimension, from 1 to 20.
     delay : int, default=None
-        The distance, in samples, between a vector's coordinates. With None, a transformer learns
-        the median of :func:`estimate_delay` in `fit`, and a plain function uses each signal's own.
+        The embedding delay, in samples. With None, a transformer learns the median of
+        :func:`estimate_delay` in `fit`, and a plain function estimates a delay for each signal.
     theiler : int, default=None
-        The Theiler window: only vectors more than so many samples apart form a pair. None is
-        ``m * delay``.
+        The Theiler window: only vectors that are more than this many samples apart form a pair.
+        None is ``m * delay``.
     r : float, default=None
         The radius, as a fraction of the signal's SD. If it is given, `rate` is not used.
     rate : float, default=0.05
-        The recurrence rate. The radius is then the least distance that reaches it.
+        The recurrence rate. The radius is then the smallest distance that gives at least this rate.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -327,13 +342,14 @@ def recurrence_quantification(
     -----
     .. math:: R_{ij} = [\,\lVert v_i - v_j \rVert_\infty \le r\,]
 
-    A line is two or more recurrent points. The features are, in order: the recurrence rate (RR), or
-    at a fixed rate the radius in SDs; determinism (DET), the share of points in diagonal lines; the
-    mean (L), the greatest (Lmax) and the entropy in nats (ENTR) of their lengths; laminarity (LAM),
-    the share of points in vertical lines; and the trapping time (TT), their mean length. RR, LAM
-    and TT use the whole plot, and the rest only the diagonals beyond `theiler`.
+    A line is two or more consecutive recurrent points. The features are, in order: the recurrence
+    rate (RR), or at a fixed rate the radius in SDs; determinism (DET), the fraction of points in
+    diagonal lines; the mean (L), the maximum (Lmax) and the entropy in nats (ENTR) of their
+    lengths; laminarity (LAM), the fraction of points in vertical lines; and the trapping time (TT),
+    their mean length. RR, LAM and TT use the whole plot, and the rest only the diagonals beyond
+    `theiler`.
 
-    With ``nan_policy="omit"``, the vectors that hold no gap are pooled. A line ends at a gap.
+    With ``nan_policy="omit"``, the vectors that contain no gap are pooled. A line ends at a gap.
 
     References
     ----------

@@ -26,16 +26,16 @@ class SampEnTransformer(MatchingMeasure):
     Parameters
     ----------
     m : int, default=2
-        Samples in a template, from 1 to 20.
+        The embedding dimension: the number of samples in a template, from 1 to 20.
     r : float, default=0.15
-        The tolerance. Templates match if no two of their samples differ by more than this.
+        The tolerance. Two templates match if their corresponding samples all differ by at most r.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     relative : bool, default=True
         Whether r is a fraction of each signal's population SD. If False, it is in signal units.
     bounded : bool, default=False
-        What no matches give: NaN, or if True the largest value that the length allows,
-        ``ln(n (n - 1) / 2)`` for n templates.
+        The result if no templates match. False gives NaN. True gives the upper bound for the
+        signal's length, ``ln(n (n - 1) / 2)`` for n templates.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -61,8 +61,8 @@ class SampEnTransformer(MatchingMeasure):
     use the same ``n_times - m * delay`` templates, the maximum norm, ``<= r`` and no self-matches.
     A flat signal gives 0.
 
-    With ``nan_policy="omit"``, the templates that hold no gap are pooled, and the SD is that of all
-    samples outside gaps.
+    With ``nan_policy="omit"``, the templates that contain no gap are pooled, and the SD is that of
+    all samples outside gaps.
 
     References
     ----------
@@ -126,16 +126,16 @@ def sample_entropy(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     m : int, default=2
-        Samples in a template, from 1 to 20.
+        The embedding dimension: the number of samples in a template, from 1 to 20.
     r : float, default=0.15
-        The tolerance. Templates match if no two of their samples differ by more than this.
+        The tolerance. Two templates match if their corresponding samples all differ by at most r.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     relative : bool, default=True
         Whether r is a fraction of each signal's population SD. If False, it is in signal units.
     bounded : bool, default=False
-        What no matches give: NaN, or if True the largest value that the length allows,
-        ``ln(n (n - 1) / 2)`` for n templates.
+        The result if no templates match. False gives NaN. True gives the upper bound for the
+        signal's length, ``ln(n (n - 1) / 2)`` for n templates.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -160,8 +160,8 @@ def sample_entropy(
     use the same ``n_times - m * delay`` templates, the maximum norm, ``<= r`` and no self-matches.
     A flat signal gives 0.
 
-    With ``nan_policy="omit"``, the templates that hold no gap are pooled, and the SD is that of all
-    samples outside gaps.
+    With ``nan_policy="omit"``, the templates that contain no gap are pooled, and the SD is that of
+    all samples outside gaps.
 
     References
     ----------

@@ -31,13 +31,13 @@ class SpecEnTransformer(Measure):
     sfreq : float, default=None
         The sampling rate in Hz. Only `low` and `high` need it.
     window : int, default=None
-        None takes the periodogram of the whole signal. A number of samples takes Welch's average
-        over Hann windows of that size, which overlap by half and each lose their mean.
+        None uses the periodogram of the whole signal. A number of samples uses Welch's method with
+        Hann windows of that size, which overlap by 50%. The mean of each window is removed.
     normalize : bool, default=True
         Whether to divide by the logarithm of the number of frequencies, for a value from 0 to 1.
         If False, it is in nats.
     low, high : float, default=None
-        The lowest and the highest frequency kept, in Hz. None keeps all on that side.
+        The lowest and the highest frequency included, in Hz. None sets no limit on that side.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -59,10 +59,11 @@ class SpecEnTransformer(Measure):
     -----
     .. math:: \mathrm{SpecEn} = -\sum_f p_f \ln p_f
 
-    :math:`p_f` is frequency f's share of the one-sided power spectrum of the centred signal.
+    :math:`p_f` is the relative power at frequency f in the one-sided power spectrum of the centred
+    signal.
 
-    With ``nan_policy="omit"``, the spectrum's shape comes from the signal bridged as in
-    :class:`BandpassFilter`, since a cut would leak.
+    With ``nan_policy="omit"``, the spectrum is that of the signal with its gaps interpolated as in
+    :class:`BandpassFilter`, because cutting them out would cause spectral leakage.
 
     References
     ----------
@@ -89,7 +90,7 @@ class SpecEnTransformer(Measure):
     _feature_names = ("specen",)
     _capabilities = Capabilities(handles_gaps=True, uses_sfreq=True)
     _undefined = Cause(
-        "the band holds no power, or fewer than two frequencies",
+        "the band has no power, or contains fewer than two frequency bins",
         "Widen the band, or use longer epochs or windows",
     )
 
@@ -151,13 +152,13 @@ def spectral_entropy(
     sfreq : float, default=None
         The sampling rate in Hz. Only `low` and `high` need it.
     window : int, default=None
-        None takes the periodogram of the whole signal. A number of samples takes Welch's average
-        over Hann windows of that size, which overlap by half and each lose their mean.
+        None uses the periodogram of the whole signal. A number of samples uses Welch's method with
+        Hann windows of that size, which overlap by 50%. The mean of each window is removed.
     normalize : bool, default=True
         Whether to divide by the logarithm of the number of frequencies, for a value from 0 to 1.
         If False, it is in nats.
     low, high : float, default=None
-        The lowest and the highest frequency kept, in Hz. None keeps all on that side.
+        The lowest and the highest frequency included, in Hz. None sets no limit on that side.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -178,10 +179,11 @@ def spectral_entropy(
     -----
     .. math:: \mathrm{SpecEn} = -\sum_f p_f \ln p_f
 
-    :math:`p_f` is frequency f's share of the one-sided power spectrum of the centred signal.
+    :math:`p_f` is the relative power at frequency f in the one-sided power spectrum of the centred
+    signal.
 
-    With ``nan_policy="omit"``, the spectrum's shape comes from the signal bridged as in
-    :class:`BandpassFilter`, since a cut would leak.
+    With ``nan_policy="omit"``, the spectrum is that of the signal with its gaps interpolated as in
+    :class:`BandpassFilter`, because cutting them out would cause spectral leakage.
 
     References
     ----------

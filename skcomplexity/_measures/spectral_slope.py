@@ -32,8 +32,9 @@ class SpectralSlopeTransformer(Measure):
     low, high : float, default=1 and 40
         The lowest and the highest frequency of the fit, in Hz, below ``sfreq / 2``.
     window : int, default=None
-        Samples in each of Welch's Hann windows, which overlap by half and each lose their mean.
-        None is 256 samples or one second, whichever is longer, but at most the epoch.
+        The number of samples in each of Welch's Hann windows, which overlap by 50%. The mean of
+        each window is removed. None is 256 samples or one second, whichever is longer, but at most
+        the epoch.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -56,12 +57,13 @@ class SpectralSlopeTransformer(Measure):
     .. math:: S(f) \propto f^\beta
 
     The slope is fitted by least squares on logarithms. Peaks such as alpha are not removed, so they
-    pull on it; fit a range without them, such as 30 to 45 Hz, where that matters. If MNE
-    input states a filter, the fit stays within its passband, with a warning.
+    bias it; fit a range without them, such as 30 to 45 Hz, where that matters. If the ``info`` of
+    MNE input records a filter, the fit is limited to its passband, with a warning.
 
-    With ``nan_policy="omit"``, the windows are pooled by their coverage. One that holds a gap takes
-    its power from the true samples, and its spectrum's shape from the signal bridged as in
-    :class:`BandpassFilter`, since a cut would leak.
+    With ``nan_policy="omit"``, each window is weighted by the fraction of its samples that are
+    present. In a window with a gap, the total power comes from those samples. The shape of the
+    spectrum comes from the signal with its gaps interpolated as in :class:`BandpassFilter`, because
+    cutting them out would cause spectral leakage.
 
     References
     ----------
@@ -84,7 +86,7 @@ class SpectralSlopeTransformer(Measure):
 
     _feature_names = ("spectral_slope",)
     _undefined = Cause(
-        "fewer than two frequencies of the range hold power", "Widen the range, or raise window"
+        "fewer than two frequency bins in the range have power", "Widen the range, or raise window"
     )
     _capabilities = Capabilities(handles_gaps=True, uses_sfreq=True)
 
@@ -98,6 +100,7 @@ class SpectralSlopeTransformer(Measure):
     def _learn(self, training: TrainingData) -> None:
         self._require_sfreq()
         check_band(self._sfreq, self.low, self.high)
+        # Outside the passband, the slope would be that of the filter's roll-off.
         bottom, top = training.passband or (0, np.inf)
         if bottom <= self.low and self.high <= top:
             return
@@ -105,7 +108,9 @@ class SpectralSlopeTransformer(Measure):
         high = min(self.high, top)
         if low < high:
             self.limits_ = bottom, top
-        outcome = f"is fitted over {low:g}-{high:g} Hz only" if low < high else "is the filter's"
+        outcome = (
+            f"is fitted over {low:g}-{high:g} Hz only" if low < high else "reflects the filter"
+        )
         warn(
             f"X is filtered to {bottom:g}-{top:g} Hz, so the spectral slope {outcome}. Set low and "
             "high within that band."
@@ -117,6 +122,7 @@ class SpectralSlopeTransformer(Measure):
     def _compute(self, block: Block) -> Result:
         usual = max(_SHORTEST_WINDOW, round(self._sfreq))
         size = int(self.window or min(usual, block.n_times))
+        # `limits_` exists only if `fit` has narrowed the range.
         bottom, top = getattr(self, "limits_", (0, np.inf))
         frequencies = frequencies_of(size, self._sfreq)
         kept = np.flatnonzero(
@@ -150,8 +156,9 @@ def spectral_slope(
     low, high : float, default=1 and 40
         The lowest and the highest frequency of the fit, in Hz, below ``sfreq / 2``.
     window : int, default=None
-        Samples in each of Welch's Hann windows, which overlap by half and each lose their mean.
-        None is 256 samples or one second, whichever is longer, but at most the epoch.
+        The number of samples in each of Welch's Hann windows, which overlap by 50%. The mean of
+        each window is removed. None is 256 samples or one second, whichever is longer, but at most
+        the epoch.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -173,12 +180,13 @@ def spectral_slope(
     .. math:: S(f) \propto f^\beta
 
     The slope is fitted by least squares on logarithms. Peaks such as alpha are not removed, so they
-    pull on it; fit a range without them, such as 30 to 45 Hz, where that matters. If MNE
-    input states a filter, the fit stays within its passband, with a warning.
+    bias it; fit a range without them, such as 30 to 45 Hz, where that matters. If the ``info`` of
+    MNE input records a filter, the fit is limited to its passband, with a warning.
 
-    With ``nan_policy="omit"``, the windows are pooled by their coverage. One that holds a gap takes
-    its power from the true samples, and its spectrum's shape from the signal bridged as in
-    :class:`BandpassFilter`, since a cut would leak.
+    With ``nan_policy="omit"``, each window is weighted by the fraction of its samples that are
+    present. In a window with a gap, the total power comes from those samples. The shape of the
+    spectrum comes from the signal with its gaps interpolated as in :class:`BandpassFilter`, because
+    cutting them out would cause spectral leakage.
 
     References
     ----------

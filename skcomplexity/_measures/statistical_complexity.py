@@ -24,9 +24,9 @@ class StatisticalComplexityTransformer(PatternMeasure):
     Parameters
     ----------
     m : int, default=5
-        Samples in a pattern, from 2 to 20.
+        The number of samples in a pattern, from 2 to 20.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -50,9 +50,9 @@ class StatisticalComplexityTransformer(PatternMeasure):
 
     H is the normalised permutation entropy, and J the Jensen-Shannon divergence from the uniform
     distribution over the m! patterns. J is greatest for :math:`P_1`, which has one pattern only.
-    Fewer than m! windows bias the value, and draw a warning.
+    Fewer than m! windows bias the value, and cause a warning.
 
-    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+    With ``nan_policy="omit"``, the patterns that contain no gap are pooled.
 
     References
     ----------
@@ -84,7 +84,7 @@ class StatisticalComplexityTransformer(PatternMeasure):
         codes, weights = self._pooled(block, patterns)
         weights = np.empty((len(codes), 0)) if weights is None else weights
         arguments = *countable(codes, n_patterns), weights, float(n_patterns)
-        return self._flagging_few_windows(per_row(statistical_complexities, *arguments), block)
+        return self._mark_too_few_windows(per_row(statistical_complexities, *arguments), block)
 
 
 def statistical_complexity(
@@ -97,9 +97,9 @@ def statistical_complexity(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     m : int, default=5
-        Samples in a pattern, from 2 to 20.
+        The number of samples in a pattern, from 2 to 20.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -122,9 +122,9 @@ def statistical_complexity(
 
     H is the normalised permutation entropy, and J the Jensen-Shannon divergence from the uniform
     distribution over the m! patterns. J is greatest for :math:`P_1`, which has one pattern only.
-    Fewer than m! windows bias the value, and draw a warning.
+    Fewer than m! windows bias the value, and cause a warning.
 
-    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+    With ``nan_policy="omit"``, the patterns that contain no gap are pooled.
 
     References
     ----------

@@ -13,7 +13,7 @@ from .._utils.arrays import BLOCK_SAMPLES, as_float64
 from .._utils.seeds import check_random_state, generator
 from .._utils.validation import check_integer, check_option
 
-_MOST_ROUNDS = 1000
+_MAX_ITERATIONS = 1000
 MOST_SURROGATES = 100_000
 
 
@@ -22,33 +22,35 @@ def _shuffled(x: Array, count: int, rng: np.random.Generator) -> Array:
 
 
 def _phase_randomized(x: Array, count: int, rng: np.random.Generator) -> Array:
-    """Of one signal, or of several channels that all get the same turns."""
+    """Phase-randomised surrogates of one signal, or of channels that share the phase shifts."""
     n_times = x.shape[-1]
-    turns = np.zeros((count, *[1] * (x.ndim - 1), n_times // 2 + 1))
-    n_free = (n_times - 1) // 2  # 0 Hz and the Nyquist frequency have no phase to turn
-    turns[..., 1 : 1 + n_free] = rng.uniform(0, 2 * np.pi, (*turns.shape[:-1], n_free))
+    phases = np.zeros((count, *[1] * (x.ndim - 1), n_times // 2 + 1))
+    n_free = (n_times - 1) // 2  # 0 Hz and the Nyquist frequency must stay real
+    phases[..., 1 : 1 + n_free] = rng.uniform(0, 2 * np.pi, (*phases.shape[:-1], n_free))
+    # Without the offset, a flat signal stays exactly flat.
     level = x[..., :1]
-    return level + fft.irfft(fft.rfft(x - level) * np.exp(1j * turns), n_times)
+    return level + fft.irfft(fft.rfft(x - level) * np.exp(1j * phases), n_times)
 
 
 def _amplitude_adjusted(x: Array, count: int, rng: np.random.Generator) -> Array:
+    """IAAFT surrogates of one signal. Each is iterated until it no longer changes."""
     out = _shuffled(x, count, rng)
     values = np.sort(x)
     center = x.mean()
     amplitudes = np.abs(fft.rfft(x - center))
     size = max(BLOCK_SAMPLES // len(x), 1)
     for first in range(0, count, size):
-        moving = np.arange(first, min(first + size, count))
-        for _ in range(_MOST_ROUNDS):
-            spectrum = fft.rfft(out[moving] - center)
+        unconverged = np.arange(first, min(first + size, count))
+        for _ in range(_MAX_ITERATIONS):
+            spectrum = fft.rfft(out[unconverged] - center)
             moduli = np.sqrt(spectrum.real**2 + spectrum.imag**2)
             spectrum[moduli == 0] = 1
             moduli[moduli == 0] = 1
             spectrum *= amplitudes / moduli
             ranked = per_row(impose_values, fft.irfft(spectrum, len(x)), values, shape=x.shape)
-            changed = (ranked != out[moving]).any(axis=1)
-            out[moving] = ranked
-            if not len(moving := moving[changed]):
+            changed = (ranked != out[unconverged]).any(axis=1)
+            out[unconverged] = ranked
+            if not len(unconverged := unconverged[changed]):
                 break
     return out
 
@@ -71,11 +73,12 @@ def surrogates(
     x : array-like of shape (..., n_times)
         Finite signals of one length. Each gets independent surrogates, except under "joint-phase".
     method : {"iaaft", "phase", "joint-phase", "shuffle"}, default="iaaft"
-        "shuffle" keeps the values alone. "phase" keeps the power spectrum and the mean. "iaaft"
-        keeps the values exactly and the spectrum nearly. "joint-phase" turns the phases of all
-        channels alike, along the second last axis, and so keeps their cross-spectra too.
+        "shuffle" keeps only the amplitude distribution. "phase" keeps the power spectrum and the
+        mean. "iaaft" keeps the amplitude distribution exactly and the spectrum approximately.
+        "joint-phase" applies the same phase shifts to all channels (the second-to-last axis), and
+        so keeps their cross-spectra too.
     n_surrogates : int, default=39
-        How many to make of each signal.
+        The number of surrogates of each signal.
     random_state : int, numpy.random.Generator or None, default=None
         The seed.
 
@@ -94,10 +97,11 @@ def surrogates(
 
     is the spectrum of a phase surrogate. The iterated amplitude-adjusted Fourier transform (IAAFT)
     starts from a shuffle. It imposes the signal's amplitude spectrum and then, by rank, its values,
-    until nothing changes or 1,000 rounds have passed.
+    until nothing changes or 1,000 iterations are reached.
 
-    The transform takes the signal for one period of a cycle, so a jump between its ends makes the
-    surrogates rougher than it is. :class:`SurrogateComparison` first trims the ends to match.
+    The Fourier transform treats the signal as periodic, so a discontinuity between its ends adds
+    high-frequency power to the surrogates. :class:`SurrogateComparison` first trims the signal so
+    that its ends match.
 
     References
     ----------
@@ -116,7 +120,7 @@ def surrogates(
     check_random_state(random_state)
     batch, leading = read_signals(x)
     if len(batch.shapes) > 1:
-        raise ValueError("The signals differ in length. Make surrogates of one at a time.")
+        raise ValueError("The signals differ in length. Pass one signal at a time.")
     batch.check_finite("Pass one segment at a time, or use SurrogateComparison(nan_policy='omit')")
     rng = generator(random_state)
     n_times = batch.length_range[0]

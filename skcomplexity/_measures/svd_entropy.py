@@ -16,7 +16,7 @@ from .._kernels.jit import Array, per_row, read_only
 from .._kernels.segments import add_lagged_products
 from .._utils.validation import check_embedding, check_flags
 
-_MOST_FOR_JACOBI = 12  # beyond it, LAPACK is quicker
+_MAX_M_FOR_JACOBI = 12  # for a larger m, LAPACK is faster
 
 
 @dataclass(repr=False, eq=False)
@@ -29,14 +29,14 @@ class SVDEnTransformer(Measure):
     Parameters
     ----------
     m : int, default=3
-        Samples in a template, from 2 to 200.
+        The embedding dimension: the number of samples in a template, from 2 to 200.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     normalize : bool, default=True
         Whether to divide by ``ln(m)``, for a value from 0 to 1. If False, it is in nats.
     center : bool, default=True
-        Whether to subtract the signal's mean first. Other libraries do not, so an amplifier's
-        offset drives their value towards 0; False gives their value.
+        Whether to subtract the signal's mean first. Other libraries do not, so a DC offset drives
+        their value towards 0; False gives their value.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -60,7 +60,7 @@ class SVDEnTransformer(Measure):
 
     The :math:`\sigma_i` are the singular values of the matrix whose rows are the templates.
 
-    With ``nan_policy="omit"``, the vectors that hold no gap are pooled.
+    With ``nan_policy="omit"``, the vectors that contain no gap are pooled.
 
     References
     ----------
@@ -100,23 +100,24 @@ class SVDEnTransformer(Measure):
         return nats / math.log(m) if self.normalize else nats
 
     def _singular_values(self, block: Block) -> Array:
+        """The singular values of each embedding, from an m x m factor that has the same ones."""
         m = int(self.m)
         arguments = int(self.delay), bool(self.center)
         factors = per_row(small_factors, block.values, *arguments, shape=(m, m))
-        if m > _MOST_FOR_JACOBI:
+        if m > _MAX_M_FOR_JACOBI:
             return np.linalg.svd(factors, compute_uv=False)
         turned = factors.transpose(1, 2, 0).copy()
         orthogonalize(turned)
         return np.sqrt(np.square(turned.transpose(2, 0, 1), out=factors).sum(axis=2))
 
     def _between_gaps(self, block: Block) -> Array:
-        """The singular values of the vectors that hold no gap."""
+        """The singular values of the vectors that contain no gap, from their Gram matrix."""
         products = np.zeros((len(block.values), self.m, self.m))
         centers = block.moments()[:, 0] * bool(self.center)
         bounds = segments_of(block).bounds
         add_lagged_products(read_only(block.values), bounds, centers, int(self.delay), products)
         squares = np.linalg.eigvalsh(products)
-        return np.sqrt(np.where(squares < 1e-14 * squares[:, -1:], 0, squares))  # less is rounding
+        return np.sqrt(np.where(squares < 1e-14 * squares[:, -1:], 0, squares))  # rounding error
 
 
 def svd_entropy(
@@ -136,14 +137,14 @@ def svd_entropy(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     m : int, default=3
-        Samples in a template, from 2 to 200.
+        The embedding dimension: the number of samples in a template, from 2 to 200.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     normalize : bool, default=True
         Whether to divide by ``ln(m)``, for a value from 0 to 1. If False, it is in nats.
     center : bool, default=True
-        Whether to subtract the signal's mean first. Other libraries do not, so an amplifier's
-        offset drives their value towards 0; False gives their value.
+        Whether to subtract the signal's mean first. Other libraries do not, so a DC offset drives
+        their value towards 0; False gives their value.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -166,7 +167,7 @@ def svd_entropy(
 
     The :math:`\sigma_i` are the singular values of the matrix whose rows are the templates.
 
-    With ``nan_policy="omit"``, the vectors that hold no gap are pooled.
+    With ``nan_policy="omit"``, the vectors that contain no gap are pooled.
 
     References
     ----------

@@ -16,7 +16,7 @@ from .._utils.validation import check_embedding, check_flags
 from ._symbolic_pair_measure import SymbolicPairMeasure
 
 _FILTER_ORDER = 6
-_FILTER_PADDING = 21
+_FILTER_PADDING = 21  # samples that sosfiltfilt adds at each end for this order
 
 
 @dataclass(repr=False, eq=False)
@@ -24,21 +24,22 @@ class SymbolicMITransformer(SymbolicPairMeasure):
     r"""Weighted symbolic mutual information (wSMI) of each pair of channels.
 
     Maps ``(n_epochs, n_channels, n_times)`` to ``(n_epochs, n_channels * (n_channels - 1) / 2)``:
-    the pairs i < j, row by row, for at most 512 channels. `as_matrix` arranges them.
+    the pairs i < j, row by row, for at most 512 channels. `as_matrix` arranges them as a matrix.
 
     Parameters
     ----------
     m : int, default=3
-        Samples in an ordinal pattern, from 2 to 6.
+        The number of samples in an ordinal pattern, from 2 to 6.
     delay : int, default=1
-        The distance, in samples, between neighbours in a pattern. For EEG, make it about 32 ms, as
-        in ``round(0.032 * sfreq)``. A delay of 1 at a high rate measures hum and muscle noise.
+        The embedding delay, in samples. For EEG, make it about 32 ms, as in
+        ``round(0.032 * sfreq)``. At a high sampling rate, a delay of 1 mostly measures line noise
+        and muscle activity.
     weighted : bool, default=True
-        Whether to leave out equal and opposite patterns, which one common source would give. The
-        value can then be negative.
+        Whether to give zero weight to identical and to sign-inverted pairs of patterns, which a
+        common source would produce. The value can then be negative.
     lowpass : bool, default=True
         Whether to low-pass each epoch first at ``sfreq / (m * delay)``, with an order-6 Butterworth
-        filter run both ways. That needs 22 samples.
+        filter applied forwards and backwards. That needs at least 22 samples.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -61,12 +62,12 @@ class SymbolicMITransformer(SymbolicPairMeasure):
     .. math:: \mathrm{wSMI} = \frac{1}{\ln m!} \sum_{a, b} w(a, b)\, p(a, b)
         \ln \frac{p(a, b)}{p(a)\, p(b)}
 
-    a and b are the two channels' patterns at one time, and of equal samples the earlier ranks
-    lower. The weights reduce the effect of volume conduction but do not remove it: a noisy copy of
-    a signal gives about -0.06. The pairs of a flat channel are NaN.
+    a and b are the two channels' patterns at one time, and ties are ranked by time, with the
+    earlier sample lower. The weights reduce the effect of volume conduction but do not remove it: a
+    noisy copy of a signal gives about -0.06. Every pair that includes a flat channel is NaN.
 
-    With ``nan_policy="omit"``, the low-pass filter bridges the gaps, and the patterns that hold no
-    gap are pooled.
+    With ``nan_policy="omit"``, the gaps are interpolated for the low-pass filter, and the patterns
+    that contain no gap are pooled.
 
     References
     ----------
@@ -99,12 +100,14 @@ class SymbolicMITransformer(SymbolicPairMeasure):
         check_flags(weighted=self.weighted, lowpass=self.lowpass)
 
     def _filters(self) -> bool:
+        """Whether the low-pass is applied. It cannot be if its cutoff is the Nyquist frequency."""
         return bool(self.lowpass) and int(self.m) * int(self.delay) > 2
 
     def _min_length(self) -> int:
         return max(self._span(), (_FILTER_PADDING + 1) * self._filters())
 
     def _filtered(self, signals: Array) -> Array:
+        """Low-pass at ``sfreq / (m * delay)``, which is 1 Hz at a nominal rate of m * delay."""
         return butterworth(signals, int(self.m) * int(self.delay), None, 1, _FILTER_ORDER)
 
     def _matrices(self, block: Block) -> Array:
@@ -140,16 +143,17 @@ def symbolic_mutual_information(
     x : array-like of shape (..., n_channels, n_times)
         Epochs along the last two axes, a list of epochs of unequal length, or an MNE object.
     m : int, default=3
-        Samples in an ordinal pattern, from 2 to 6.
+        The number of samples in an ordinal pattern, from 2 to 6.
     delay : int, default=1
-        The distance, in samples, between neighbours in a pattern. For EEG, make it about 32 ms, as
-        in ``round(0.032 * sfreq)``. A delay of 1 at a high rate measures hum and muscle noise.
+        The embedding delay, in samples. For EEG, make it about 32 ms, as in
+        ``round(0.032 * sfreq)``. At a high sampling rate, a delay of 1 mostly measures line noise
+        and muscle activity.
     weighted : bool, default=True
-        Whether to leave out equal and opposite patterns, which one common source would give. The
-        value can then be negative.
+        Whether to give zero weight to identical and to sign-inverted pairs of patterns, which a
+        common source would produce. The value can then be negative.
     lowpass : bool, default=True
         Whether to low-pass each epoch first at ``sfreq / (m * delay)``, with an order-6 Butterworth
-        filter run both ways. That needs 22 samples.
+        filter applied forwards and backwards. That needs at least 22 samples.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -171,12 +175,12 @@ def symbolic_mutual_information(
     .. math:: \mathrm{wSMI} = \frac{1}{\ln m!} \sum_{a, b} w(a, b)\, p(a, b)
         \ln \frac{p(a, b)}{p(a)\, p(b)}
 
-    a and b are the two channels' patterns at one time, and of equal samples the earlier ranks
-    lower. The weights reduce the effect of volume conduction but do not remove it: a noisy copy of
-    a signal gives about -0.06. The pairs of a flat channel are NaN.
+    a and b are the two channels' patterns at one time, and ties are ranked by time, with the
+    earlier sample lower. The weights reduce the effect of volume conduction but do not remove it: a
+    noisy copy of a signal gives about -0.06. Every pair that includes a flat channel is NaN.
 
-    With ``nan_policy="omit"``, the low-pass filter bridges the gaps, and the patterns that hold no
-    gap are pooled.
+    With ``nan_policy="omit"``, the gaps are interpolated for the low-pass filter, and the patterns
+    that contain no gap are pooled.
 
     References
     ----------

@@ -24,7 +24,7 @@ class TimeAsymmetryTransformer(Measure):
     Parameters
     ----------
     lag : int, default=1
-        The distance, in samples, over which a step is taken.
+        The time lag of the differences, in samples.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -47,9 +47,11 @@ class TimeAsymmetryTransformer(Measure):
     .. math:: A = \operatorname{mean}(d^3) / \operatorname{mean}(d^2)^{3/2}, \qquad
         d_t = x_{t+\mathrm{lag}} - x_t
 
-    It is 0 on average for a linear Gaussian process, and for any static distortion of one.
+    It is 0 on average for a linear Gaussian process, and for any static nonlinear transformation of
+    one.
 
-    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled.
+    With ``nan_policy="omit"``, the differences between samples within the segments between gaps are
+    pooled.
 
     References
     ----------
@@ -67,7 +69,7 @@ class TimeAsymmetryTransformer(Measure):
     lag: int = 1
 
     _feature_names = ("time_asymmetry",)
-    _undefined = Cause("the signal repeats exactly after lag samples", "Change the lag")
+    _undefined = Cause("all differences at this lag are 0", "Change the lag")
     _capabilities = Capabilities(handles_gaps=True, cached=False)
 
     def _check_params(self) -> None:
@@ -93,7 +95,7 @@ def time_asymmetry(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     lag : int, default=1
-        The distance, in samples, over which a step is taken.
+        The time lag of the differences, in samples.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -115,9 +117,11 @@ def time_asymmetry(
     .. math:: A = \operatorname{mean}(d^3) / \operatorname{mean}(d^2)^{3/2}, \qquad
         d_t = x_{t+\mathrm{lag}} - x_t
 
-    It is 0 on average for a linear Gaussian process, and for any static distortion of one.
+    It is 0 on average for a linear Gaussian process, and for any static nonlinear transformation of
+    one.
 
-    With ``nan_policy="omit"``, the steps within the segments between gaps are pooled.
+    With ``nan_policy="omit"``, the differences between samples within the segments between gaps are
+    pooled.
 
     References
     ----------

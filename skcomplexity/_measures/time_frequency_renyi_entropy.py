@@ -33,9 +33,9 @@ class TimeFrequencyRenyiTransformer(Measure):
     alpha : float, default=3
         The order, above 0 and below 16. 1 is Shannon's entropy.
     window : int, default=32
-        Samples in a frame of the spectrogram.
+        The number of samples in a frame of the spectrogram.
     step : int, default=4
-        Samples from one frame to the next.
+        The number of samples from the start of one frame to the next.
     taper : str or tuple, default="hann"
         The frames' window function, as :func:`scipy.signal.get_window` names it.
     n_jobs : int, default=None
@@ -60,10 +60,10 @@ class TimeFrequencyRenyiTransformer(Measure):
     .. math:: H_\alpha = \frac{1}{1 - \alpha} \log_2 \sum_{t, f} P(t, f)^\alpha
 
     P is the one-sided spectrogram of the centred signal, scaled to a sum of 1. Values are in bits,
-    and compare only between signals of one length.
+    and are comparable only between signals of the same length.
 
-    With ``nan_policy="omit"``, the frames that hold no gap are pooled, and scaled to the whole
-    length.
+    With ``nan_policy="omit"``, the frames that contain no gap are pooled, and scaled to the full
+    length of the signal.
 
     References
     ----------
@@ -88,7 +88,7 @@ class TimeFrequencyRenyiTransformer(Measure):
 
     _feature_names = ("tf_renyi",)
     _capabilities = Capabilities(handles_gaps=True)
-    _undefined = Cause("the frames hold no power", "Use a smaller step")
+    _undefined = Cause("the spectrogram has no power", "Use a smaller step")
 
     def _check_params(self) -> None:
         check_positive("alpha", self.alpha, below=16)
@@ -153,9 +153,9 @@ def time_frequency_renyi_entropy(
     alpha : float, default=3
         The order, above 0 and below 16. 1 is Shannon's entropy.
     window : int, default=32
-        Samples in a frame of the spectrogram.
+        The number of samples in a frame of the spectrogram.
     step : int, default=4
-        Samples from one frame to the next.
+        The number of samples from the start of one frame to the next.
     taper : str or tuple, default="hann"
         The frames' window function, as :func:`scipy.signal.get_window` names it.
     n_jobs : int, default=None
@@ -179,10 +179,10 @@ def time_frequency_renyi_entropy(
     .. math:: H_\alpha = \frac{1}{1 - \alpha} \log_2 \sum_{t, f} P(t, f)^\alpha
 
     P is the one-sided spectrogram of the centred signal, scaled to a sum of 1. Values are in bits,
-    and compare only between signals of one length.
+    and are comparable only between signals of the same length.
 
-    With ``nan_policy="omit"``, the frames that hold no gap are pooled, and scaled to the whole
-    length.
+    With ``nan_policy="omit"``, the frames that contain no gap are pooled, and scaled to the full
+    length of the signal.
 
     References
     ----------

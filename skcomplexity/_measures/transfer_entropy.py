@@ -19,14 +19,14 @@ class TransferEntropyTransformer(SymbolicPairMeasure):
     r"""Symbolic transfer entropy (STE) from each channel to each other one, in bits.
 
     Maps ``(n_epochs, n_channels, n_times)`` to ``(n_epochs, n_channels * (n_channels - 1))``: every
-    source with every other target, for at most 512 channels. `as_matrix` arranges them.
+    source with every other target, for at most 512 channels. `as_matrix` arranges them as a matrix.
 
     Parameters
     ----------
     m : int, default=3
-        Samples in an ordinal pattern, from 2 to 5.
+        The number of samples in an ordinal pattern, from 2 to 5.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     lag : int, default=1
         How many samples ahead the target's pattern is predicted.
     n_jobs : int, default=None
@@ -51,10 +51,11 @@ class TransferEntropyTransformer(SymbolicPairMeasure):
     .. math:: T_{x \to y} = H(y_{t+\mathrm{lag}} \mid y_t) - H(y_{t+\mathrm{lag}} \mid y_t, x_t)
 
     x and y are the ordinal patterns of the source and the target. The estimate is biased upwards:
-    independent noises give 0.02 with 2,000 samples and 0.28 with 200. Of two noisy copies of one
-    source, the cleaner seems to drive the other. The pairs of a flat channel are NaN.
+    independent noise signals give 0.02 with 2,000 samples and 0.28 with 200. Of two noisy copies of
+    one source, the cleaner seems to drive the other. Every pair that includes a flat channel is
+    NaN.
 
-    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+    With ``nan_policy="omit"``, the patterns that contain no gap are pooled.
 
     References
     ----------
@@ -114,9 +115,9 @@ def transfer_entropy(
     x : array-like of shape (..., n_channels, n_times)
         Epochs along the last two axes, a list of epochs of unequal length, or an MNE object.
     m : int, default=3
-        Samples in an ordinal pattern, from 2 to 5.
+        The number of samples in an ordinal pattern, from 2 to 5.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     lag : int, default=1
         How many samples ahead the target's pattern is predicted.
     n_jobs : int, default=None
@@ -140,10 +141,11 @@ def transfer_entropy(
     .. math:: T_{x \to y} = H(y_{t+\mathrm{lag}} \mid y_t) - H(y_{t+\mathrm{lag}} \mid y_t, x_t)
 
     x and y are the ordinal patterns of the source and the target. The estimate is biased upwards:
-    independent noises give 0.02 with 2,000 samples and 0.28 with 200. Of two noisy copies of one
-    source, the cleaner seems to drive the other. The pairs of a flat channel are NaN.
+    independent noise signals give 0.02 with 2,000 samples and 0.28 with 200. Of two noisy copies of
+    one source, the cleaner seems to drive the other. Every pair that includes a flat channel is
+    NaN.
 
-    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+    With ``nan_policy="omit"``, the patterns that contain no gap are pooled.
 
     References
     ----------

@@ -33,16 +33,22 @@ _COSTS = {
     "lp": wavelet_packets.LP,
     "threshold": wavelet_packets.THRESHOLD,
 }
-_NO_SEGMENTS = Cause("an image or volume with gaps has no value", "Interpolate the gaps first")
+_NO_SEGMENTS = Cause(
+    "the measure is undefined for an image or volume with gaps", "Interpolate the gaps first"
+)
 
 
 def _orthogonality_error(wavelet: Any) -> float:
-    """From the filters themselves, since a copied Wavelet forgets that it is orthogonal."""
+    """How far a wavelet's filters are from orthonormal.
+
+    It is computed from the filters, because a copied Wavelet loses its ``orthogonal`` flag.
+    """
     return _error_of_filters(tuple(wavelet.dec_lo), tuple(wavelet.dec_hi))
 
 
 @lru_cache(maxsize=64)
 def _error_of_filters(low: tuple[float, ...], high: tuple[float, ...]) -> float:
+    """The largest deviation from orthonormality of the filters' correlations at even shifts."""
     shifts = np.arange(1 - len(low), len(low))
     errors = [
         np.correlate(first, second, "full") - (shifts == 0) * (first is second)
@@ -65,8 +71,8 @@ class WaveletPacketComplexity(Measure):
         Any orthogonal wavelet of PyWavelets. "dmey" is only nearly orthogonal, and warns.
     level : int, default=None
         The tree's depth, from 0 to 29; each axis needs more than ``2 ** (level - 1)`` samples, and
-        gets zeros at its end up to a multiple of ``2 ** level``. None is the deepest level that
-        lengthens no axis by more than an eighth: 12 for 4,096 samples, 9 for 4,097.
+        is zero-padded to a multiple of ``2 ** level``. None is the deepest level that lengthens no
+        axis by more than an eighth: 12 for 4,096 samples, 9 for 4,097.
     cost : {"entropy", "lp", "threshold"}, default="entropy"
         The additive cost of coefficients c: ``-sum(c**2 * ln(c**2))``, ``sum(abs(c) ** p)``, or
         the count of ``abs(c) > threshold``.
@@ -77,7 +83,7 @@ class WaveletPacketComplexity(Measure):
     p : float, default=1.0
         The power of the "lp" cost, between 0 and 2.
     threshold : float, default=0.01
-        The bound of the "threshold" cost, between 0 and 1, for coefficients of total energy 1.
+        The threshold of the "threshold" cost, between 0 and 1, for coefficients of total energy 1.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -100,11 +106,11 @@ class WaveletPacketComplexity(Measure):
     .. math:: C = \min_B \sum_{c \in B} \mathrm{cost}(c)
 
     The input is scaled to unit energy and decomposed in ``periodization`` mode. B runs over all
-    orthonormal bases in the packet tree; :func:`best_basis` returns the one chosen. Values compare
-    only between inputs of one shape.
+    orthonormal bases in the packet tree; :func:`best_basis` returns the one chosen. Values are
+    comparable only between inputs of the same shape.
 
-    With ``nan_policy="omit"``, the transform bridges the gaps as :class:`BandpassFilter` does,
-    and the cost is scaled to the energy of the true samples.
+    With ``nan_policy="omit"``, the gaps are interpolated as in :class:`BandpassFilter`, and the
+    cost is scaled to the energy of the observed samples.
 
     References
     ----------
@@ -150,8 +156,8 @@ class WaveletPacketComplexity(Measure):
             raise invalid_parameter(
                 "wavelet",
                 self.wavelet,
-                "orthogonal, as 'sym8', 'db4' and 'haar' are: only then do all bases keep the "
-                "energy, so that their costs compare",
+                "orthogonal, such as 'sym8', 'db4' or 'haar', because the costs of different bases "
+                "are comparable only if they preserve the energy",
             )
 
     def _warn_if_misleading(self, training: TrainingData) -> None:
@@ -159,10 +165,11 @@ class WaveletPacketComplexity(Measure):
             warn(
                 f"The wavelet {self._wavelet().name!r} is not quite orthogonal: its filters are "
                 f"off by {error:.1%} at each level, so costs and reconstructions can be off by "
-                "some per cent. Use an exact one, such as 'sym8' or 'db20'."
+                "a few per cent. Use an orthogonal wavelet, such as 'sym8' or 'db20'."
             )
 
     def _measure(self, block: Block) -> Result:
+        # Gaps can be interpolated only along a single time axis.
         if self.ndim == 1 or not block.has_gaps:
             return super()._measure(block)
         whole = finite_rows(block.values)
@@ -182,6 +189,7 @@ class WaveletPacketComplexity(Measure):
         return 2 ** (int(self.level) - 1) + 1 if self.level else 1
 
     def _depth(self, shape: tuple[int, ...]) -> int:
+        """The depth of the tree: ``level``, or the deepest that pads no axis by over an eighth."""
         if self.level is not None:
             return int(self.level)
         return max(
@@ -191,7 +199,7 @@ class WaveletPacketComplexity(Measure):
         )
 
     def _prepare(self, values: Array) -> Array:
-        """Centred, of unit energy and padded. NaN where there is no energy."""
+        """The inputs, centred, scaled to unit energy and zero-padded. NaN if there is no energy."""
         shape = values.shape[1:]
         rows = values.reshape(len(values), -1)
         if self.center:
@@ -217,7 +225,7 @@ class WaveletPacketComplexity(Measure):
         values = bridged(block).values if block.has_gaps else block.values
         prepared = self._prepare(values)
         costs, _ = self._search(prepared, self._depth(values.shape[1:]))
-        if block.has_gaps:  # a long bridge fades out, and leaves fewer coefficients with energy
+        if block.has_gaps:  # interpolation decays in a long gap, so fewer coefficients have energy
             squares = np.square(prepared[:, : block.n_times])
             growth = squares.mean(axis=1, where=~np.isnan(block.values)) / squares.mean(axis=1)
             costs = self._for_more_coefficients(costs, growth)
@@ -225,7 +233,7 @@ class WaveletPacketComplexity(Measure):
         return np.where(has_energy, costs, np.nan)
 
     def _for_more_coefficients(self, costs: Array, growth: Array) -> Array:
-        """The cost if so many times more coefficients of the same kind shared the energy."""
+        """The cost if the energy were spread over ``growth`` times as many such coefficients."""
         if self.cost == "entropy":
             return costs + np.log(growth)
         return costs * growth ** (1 - self.p / 2 if self.cost == "lp" else 1)
@@ -259,8 +267,8 @@ def wavelet_packet_complexity(
         Any orthogonal wavelet of PyWavelets. "dmey" is only nearly orthogonal, and warns.
     level : int, default=None
         The tree's depth, from 0 to 29; each axis needs more than ``2 ** (level - 1)`` samples, and
-        gets zeros at its end up to a multiple of ``2 ** level``. None is the deepest level that
-        lengthens no axis by more than an eighth: 12 for 4,096 samples, 9 for 4,097.
+        is zero-padded to a multiple of ``2 ** level``. None is the deepest level that lengthens no
+        axis by more than an eighth: 12 for 4,096 samples, 9 for 4,097.
     cost : {"entropy", "lp", "threshold"}, default="entropy"
         The additive cost of coefficients c: ``-sum(c**2 * ln(c**2))``, ``sum(abs(c) ** p)``, or
         the count of ``abs(c) > threshold``.
@@ -271,7 +279,7 @@ def wavelet_packet_complexity(
     p : float, default=1.0
         The power of the "lp" cost, between 0 and 2.
     threshold : float, default=0.01
-        The bound of the "threshold" cost, between 0 and 1, for coefficients of total energy 1.
+        The threshold of the "threshold" cost, between 0 and 1, for coefficients of total energy 1.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -293,11 +301,11 @@ def wavelet_packet_complexity(
     .. math:: C = \min_B \sum_{c \in B} \mathrm{cost}(c)
 
     The input is scaled to unit energy and decomposed in ``periodization`` mode. B runs over all
-    orthonormal bases in the packet tree; :func:`best_basis` returns the one chosen. Values compare
-    only between inputs of one shape.
+    orthonormal bases in the packet tree; :func:`best_basis` returns the one chosen. Values are
+    comparable only between inputs of the same shape.
 
-    With ``nan_policy="omit"``, the transform bridges the gaps as :class:`BandpassFilter` does,
-    and the cost is scaled to the energy of the true samples.
+    With ``nan_policy="omit"``, the gaps are interpolated as in :class:`BandpassFilter`, and the
+    cost is scaled to the energy of the observed samples.
 
     References
     ----------

@@ -27,7 +27,7 @@ class ZeroCrossingsTransformer(Measure):
     Parameters
     ----------
     center : bool, default=True
-        Whether to count the crossings of the signal's mean, and not of 0.
+        Whether to count crossings of the signal's mean instead of crossings of 0.
     normalize : bool, default=False
         Whether to divide by the number of samples. Use it for epochs of unequal length.
     n_jobs : int, default=None
@@ -52,7 +52,7 @@ class ZeroCrossingsTransformer(Measure):
     .. math:: Z = \sum_t \left[\,(x_t < \bar{x}) \ne (x_{t+1} < \bar{x})\,\right]
 
     With ``nan_policy="omit"``, the crossings within the segments between gaps are pooled, and
-    scaled to the whole length.
+    scaled to the full length of the signal.
 
     References
     ----------
@@ -82,6 +82,7 @@ class ZeroCrossingsTransformer(Measure):
         return super()._plan()._replace(shortcut=None if self.center else self._unscreened)
 
     def _unscreened(self, signals: Array) -> Array:
+        """The one-pass route of `Plan.shortcut`; NaN where a signal needs the usual checks."""
         return per_row(sign_changes, signals) / (signals.shape[1] if self.normalize else 1)
 
     def _compute(self, block: Block) -> Array:
@@ -111,7 +112,7 @@ def zero_crossings(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     center : bool, default=True
-        Whether to count the crossings of the signal's mean, and not of 0.
+        Whether to count crossings of the signal's mean instead of crossings of 0.
     normalize : bool, default=False
         Whether to divide by the number of samples. Use it for epochs of unequal length.
     n_jobs : int, default=None
@@ -135,7 +136,7 @@ def zero_crossings(
     .. math:: Z = \sum_t \left[\,(x_t < \bar{x}) \ne (x_{t+1} < \bar{x})\,\right]
 
     With ``nan_policy="omit"``, the crossings within the segments between gaps are pooled, and
-    scaled to the whole length.
+    scaled to the full length of the signal.
 
     References
     ----------

@@ -32,6 +32,7 @@ def read_positions(positions: Any) -> tuple[Array, list[str] | None]:
 
 
 def standard_montage() -> Any:
+    """MNE's 10-05 montage."""
     channels = import_extra("mne", "Looking up electrode names").channels
     # MNE 1.13 renamed this montage.
     kind = "colin27_1005" if "colin27_1005" in channels.get_builtin_montages() else "standard_1005"
@@ -39,6 +40,7 @@ def standard_montage() -> Any:
 
 
 def _look_up(names: list[str]) -> Array:
+    """The coordinates of 10-05 electrode names, in any letter case."""
     montage = standard_montage().get_positions()["ch_pos"]
     known = {name.lower(): point for name, point in montage.items()}
     if unknown := [name for name in names if name.lower() not in known]:
@@ -50,6 +52,7 @@ def _look_up(names: list[str]) -> Array:
 
 
 def _as_coordinates(positions: Any) -> Array:
+    """The positions as a float array of shape (n_channels, 3), or a parameter error."""
     try:
         points = np.array(positions, dtype=np.float64)
     except (TypeError, ValueError):
@@ -61,6 +64,7 @@ def _as_coordinates(positions: Any) -> Array:
 
 
 def _check(points: Array, labels: list[str]) -> None:
+    """Raise ValueError for too few or too many electrodes, or for missing or repeated positions."""
     if not MIN_ELECTRODES <= len(points) <= MAX_ELECTRODES:
         raise ValueError(
             f"positions has too {'few' if len(points) < MIN_ELECTRODES else 'many'} electrodes: "

@@ -19,6 +19,7 @@ def on_unit_sphere(positions: Array) -> Array:
 
 
 def angles_between(first: Array, second: Array) -> Array:
+    """The angle, in radians, between each unit vector of ``first`` and each of ``second``."""
     return np.arccos(np.clip(first @ second.T, -1, 1))
 
 

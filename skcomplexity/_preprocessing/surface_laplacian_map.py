@@ -17,7 +17,7 @@ from ._electrode_positions import read_positions
 from ._scalp_geometry import angles_between, on_unit_sphere, pixel_directions
 
 _BANDWIDTH_PER_SPACING = 0.65
-_SHARE_OF_CAP_KEPT = 0.8
+_FRACTION_OF_CAP = 0.8
 
 
 @dataclass(repr=False, eq=False)
@@ -33,12 +33,13 @@ class SurfaceLaplacianMap(ArrayTransformer):
         Coordinates in any unit and about any origin, with x to the right, y to the nose and z up;
         an Info, for its good EEG channels; or 10-05 names in any letter case, which need MNE.
     size : int, default=32
-        Pixels on a side, from 2 to 256.
+        The width and height of the image in pixels, from 2 to 256.
     bandwidth : float, default=None
         The SD of the fit's Gaussian weight, in radians. None is 0.65 times the electrodes' spacing.
     max_angle : float, default=None
-        The polar angle from the vertex that the image covers, in radians. Fits are poor at the
-        rim, so None keeps 80% of the lowest electrode's angle, or of 90 degrees if that is less.
+        The polar angle from the vertex that the image covers, in radians. Fits are poor at the edge
+        of the montage, so None uses 80% of the lowest electrode's angle, or of 90 degrees if that
+        is less.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
         What NaN, inf or a masked sample does: raise a ValueError, or under either of the others
         make that slice's image NaN.
@@ -52,7 +53,7 @@ class SurfaceLaplacianMap(ArrayTransformer):
     weights_ : ndarray of shape (size * size, n_channels)
         The matrix from potentials to pixels.
     bandwidth_, max_angle_ : float
-        The values in use.
+        The values that are used.
 
     See Also
     --------
@@ -65,8 +66,9 @@ class SurfaceLaplacianMap(ArrayTransformer):
 
     At each pixel, (u, v) are the electrodes' projections on the tangent plane, and the fit is by
     weighted least squares. The result is in the input's units per squared radian, does not depend
-    on the reference, and is the negative of the current source density. The cap is flattened to a
-    disc with true polar angles, and the disc is squeezed into its inscribed square.
+    on the reference, and is the negative of the current source density. The spherical cap is
+    projected to a disc that preserves polar angles, and the disc is mapped onto its inscribed
+    square.
 
     References
     ----------
@@ -106,7 +108,7 @@ class SurfaceLaplacianMap(ArrayTransformer):
         if batch.n_channels != len(points):
             raise ValueError(
                 f"X has {batch.n_channels or 'no axis of'} channels, but positions has "
-                f"{len(points)}. Pass (n_epochs, {len(points)}, n_times), a channel a position."
+                f"{len(points)}. Pass an array of shape (n_epochs, {len(points)}, n_times)."
             )
         if names and batch.ch_names:
             places = {name.lower(): index for index, name in enumerate(names)}
@@ -122,7 +124,7 @@ class SurfaceLaplacianMap(ArrayTransformer):
         spacing = np.median(neighbours.mean(axis=1))
         lowest = np.arccos(max(self.electrodes_[:, 2].min(), 0))
         self.bandwidth_ = float(self.bandwidth or _BANDWIDTH_PER_SPACING * spacing)
-        self.max_angle_ = float(self.max_angle or _SHARE_OF_CAP_KEPT * lowest)
+        self.max_angle_ = float(self.max_angle or _FRACTION_OF_CAP * lowest)
         self.pixels_ = pixel_directions(int(self.size), self.max_angle_)
         self.weights_ = np.vstack([self._weights(row) for row in self.pixels_])
         self.n_times_ = batch.length_range[1]
@@ -135,6 +137,7 @@ class SurfaceLaplacianMap(ArrayTransformer):
         v = np.cross(points, east) @ self.electrodes_.T
         design = np.stack([np.ones_like(u), u, v, u * u, u * v, v * v], axis=-1)
         squares = (angles_between(points, self.electrodes_) / self.bandwidth_) ** 2
+        # Relative to the nearest electrode's, so that a narrow bandwidth cannot underflow.
         root_weights = np.exp((squares.min(axis=1, keepdims=True) - squares) / 4)
         design *= root_weights[..., np.newaxis]
         if np.linalg.cond(design).max() > 1e10:

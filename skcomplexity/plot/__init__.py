@@ -1,7 +1,7 @@
 """Figures of features. They need matplotlib: install ``skcomplexity[plot]``.
 
-Each function draws on the axes given, or on a new figure, and returns the axes. Colours suit
-colour-blind readers, and markers or dashes repeat what they say.
+Each function draws on the axes given, or on a new figure, and returns the axes. The colours suit
+colour-blind readers, and curves also differ by marker or line style.
 """
 
 from .._utils.public_paths import publish as _publish

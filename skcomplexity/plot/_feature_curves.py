@@ -11,7 +11,8 @@ from .._kernels.jit import Array
 from ._label_matching import split_labels
 from ._style import COLORS, DASHES, add_legend, axes, styles
 
-_MOST_UNNAMED_SCALES = 100
+# An array with more columns probably holds several channels, which would be drawn as one curve.
+_MAX_UNNAMED_SCALES = 100
 _ONE_CURVE = (
     "Pass one channel of one measure, with a scale for each column. For the mean of the channels, "
     "pass np.asarray(features).reshape(n_epochs, n_channels, -1).mean(axis=1)."
@@ -19,6 +20,7 @@ _ONE_CURVE = (
 
 
 def _rows(name: str, values: Any, n_rows: int, what: str) -> Array:
+    """The values as a 2-D float array, checked to have one row for each of ``what``."""
     values = np.asarray(values, dtype=np.float64)
     if values.ndim not in (1, 2) or len(values) != n_rows:
         raise ValueError(
@@ -28,9 +30,10 @@ def _rows(name: str, values: Any, n_rows: int, what: str) -> Array:
 
 
 def _scales_of(names: list[str], n_columns: int) -> Array:
+    """Each column's scale, from feature names such as "sampen_scale3", or else 1, 2, 3, ..."""
     found = [re.fullmatch(r"(.*)_scale(\d+)(_.*)?", name) for name in names]
     if not any(found):
-        if n_columns > _MOST_UNNAMED_SCALES:
+        if n_columns > _MAX_UNNAMED_SCALES:
             raise ValueError(
                 f"features has {n_columns} columns, and no scales are given. {_ONE_CURVE}"
             )
@@ -39,12 +42,12 @@ def _scales_of(names: list[str], n_columns: int) -> Array:
         match.group(1, 3) if match else name for match, name in zip(found, names, strict=True)
     }
     if len(curves) > 1:
-        raise ValueError(f"The columns hold {len(curves)} channels or measures. {_ONE_CURVE}")
+        raise ValueError(f"The columns contain {len(curves)} channels or measures. {_ONE_CURVE}")
     return np.array([int(match[2]) for match in found if match])
 
 
 def _mean_and_error(values: Array) -> tuple[Array, Array]:
-    """Down each column, leaving out NaN."""
+    """Each column's mean and standard error, ignoring NaN."""
     defined = np.ma.masked_invalid(values)
     error = defined.std(axis=0, ddof=1) / np.sqrt(defined.count(axis=0))
     return defined.mean(axis=0).filled(np.nan), error.filled(np.nan)
@@ -63,22 +66,23 @@ def multiscale_curves(
     Parameters
     ----------
     features : array-like of shape (n_epochs, n_scales)
-        From :class:`~skcomplexity.MultiscaleEntropy`, for one channel; or one curve. NaN is left
-        out.
+        From :class:`~skcomplexity.MultiscaleEntropy`, for one channel; or one curve. NaN is
+        ignored.
     groups : array-like of shape (n_epochs,), default=None
         Each epoch's label. None is one group.
     scales : list of int, default=None
         Each column's scale. None reads them from a frame's column names, or is 1, 2, 3 and so on.
-        An array of more than 100 columns needs them given, since it may hold several channels.
+        An array of more than 100 columns requires `scales`, because it may contain several
+        channels.
     ylabel : str, default="Complexity"
         The measure's name and unit.
     ax : matplotlib.axes.Axes, default=None
-        Where to draw. None makes a new figure.
+        The axes to draw on. None creates a new figure.
 
     Returns
     -------
     ax : matplotlib.axes.Axes
-        The axes drawn on.
+        The axes that contain the plot.
 
     See Also
     --------
@@ -135,7 +139,7 @@ def time_course(
     times : array-like of shape (n_windows,)
         In seconds, such as the ``window_centers_`` of a SlidingWindow with ``unit="s"``.
     values : array-like of shape (n_windows,) or (n_curves, n_windows)
-        One curve, or one a row.
+        One curve, or one curve per row.
     labels : list of str, default=None
         Each curve's name.
     events : dict, default=None
@@ -143,12 +147,12 @@ def time_course(
     ylabel : str, default="Complexity"
         The measure's name and unit.
     ax : matplotlib.axes.Axes, default=None
-        Where to draw. None makes a new figure.
+        The axes to draw on. None creates a new figure.
 
     Returns
     -------
     ax : matplotlib.axes.Axes
-        The axes drawn on.
+        The axes that contain the plot.
 
     See Also
     --------
@@ -196,7 +200,7 @@ def by_stage(
     Parameters
     ----------
     values : array-like of shape (n_epochs,), or a dict of them
-        The measure. A dict gives a line for each key, such as each binarizer. NaN is left out.
+        The measure. A dict gives a line for each key, such as each binarizer. NaN is ignored.
     stages : array-like of shape (n_epochs,)
         Each epoch's stage.
     order : list, default=None
@@ -204,12 +208,12 @@ def by_stage(
     ylabel : str, default="Complexity"
         The measure's name and unit.
     ax : matplotlib.axes.Axes, default=None
-        Where to draw. None makes a new figure.
+        The axes to draw on. None creates a new figure.
 
     Returns
     -------
     ax : matplotlib.axes.Axes
-        The axes drawn on.
+        The axes that contain the plot.
 
     See Also
     --------

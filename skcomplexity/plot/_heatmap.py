@@ -10,17 +10,19 @@ from .._utils.warning import one_warning
 from ._label_matching import as_flags, in_order
 from ._style import axes, colormap_and_limits
 
-_MOST_TICKS = 32
-_MOST_COLUMNS = 100_000
+_MAX_TICKS = 32
+_MAX_COLUMNS = 100_000
 
 
 def _name_ticks(axis: Any, names: Sequence[Any], most: int, **options: Any) -> None:
+    """Label an axis with the names, skipping some evenly if there are more than ``most``."""
     places = range(0, len(names), -(-len(names) // most))
     texts = [f"{names[i]:g}" if isinstance(names[i], float) else str(names[i]) for i in places]
     axis.set_ticks(places, texts, **options)
 
 
 def _xlabel(frame: Any) -> str | None:
+    """The axis label that the name of a DataFrame's columns implies, if any."""
     if frame.columns.name != "time":
         return {"scale": "Scale (samples)", "band": "Band"}.get(frame.columns.name)
     unit = frame.attrs.get("time_unit")  # from `tidy`
@@ -28,10 +30,10 @@ def _xlabel(frame: Any) -> str | None:
 
 
 def _on_a_grid(times: list[Any]) -> tuple[list[Any], Array]:
-    """Evenly spaced times that include these, and where each lies. So a missing window shows."""
+    """An even grid that includes these times, and their indices, so missing windows show."""
     given = np.array(times)
     steps = np.diff(np.sort(given)) if given.dtype.kind in "iuf" else np.empty(0)
-    if len(steps) and steps.min() > 0 and np.ptp(given) / steps.min() < _MOST_COLUMNS:
+    if len(steps) and steps.min() > 0 and np.ptp(given) / steps.min() < _MAX_COLUMNS:
         n_steps = int(np.rint(steps / steps.min()).sum())
         places = (given - given.min()) / np.ptp(given) * n_steps
         if abs(places - np.rint(places)).max() < 0.25:  # windows start on whole samples
@@ -55,8 +57,8 @@ def heatmap(
     Parameters
     ----------
     values : array-like of shape (n_rows, n_columns)
-        A frame, such as ``tidy(...).pivot_table("value", "channel", "time", sort=False)``, brings
-        its own rows, columns and `xlabel`. NaN is grey, and so is a window that is missing.
+        A frame, such as ``tidy(...).pivot_table("value", "channel", "time", sort=False)``, supplies
+        its own `rows`, `columns` and `xlabel`. NaN is grey, and so is a window that is missing.
     rows : list, default=None
         Each row's channel name.
     columns : list, default=None
@@ -64,16 +66,16 @@ def heatmap(
     significant : array-like of bool of shape (n_rows, n_columns), default=None
         Which cells get a white dot. A frame is matched to `values` by its labels.
     xlabel : str, default=None
-        What the columns are.
+        The label of the x-axis.
     label : str, default="Complexity"
         The colour bar's title.
     ax : matplotlib.axes.Axes, default=None
-        Where to draw. None makes a new figure.
+        The axes to draw on. None creates a new figure.
 
     Returns
     -------
     ax : matplotlib.axes.Axes
-        The axes drawn on.
+        The axes that contain the plot.
 
     See Also
     --------
@@ -104,9 +106,8 @@ def heatmap(
         n not in (None, m) for n, m in zip(given, values.shape, strict=True)
     ):
         raise ValueError(
-            f"values must be a table with a row for each of rows and a column for each of columns "
-            f"{given}, but has shape {values.shape}. Reshape one epoch's features to "
-            "(n_channels, -1)."
+            f"values has shape {values.shape}, but must be 2-D and match the lengths of rows and "
+            f"columns, {given}. Reshape one epoch's features to (n_channels, -1)."
         )
     flags = as_flags(significant, values.shape)
     cmap, limits = colormap_and_limits(values)
@@ -130,9 +131,9 @@ def heatmap(
         x = first + step * places[marked_columns]
         ax.scatter(x, marked_rows, s=12, c="w", edgecolors="k", linewidths=0.5)
     if not is_even:
-        _name_ticks(ax.xaxis, names, _MOST_TICKS, rotation=90 * (len(names) > 8))
+        _name_ticks(ax.xaxis, names, _MAX_TICKS, rotation=90 * (len(names) > 8))
     elif steps.dtype.kind != "f":
         ax.locator_params(axis="x", integer=True)
-    _name_ticks(ax.yaxis, range(len(values)) if rows is None else list(rows), _MOST_TICKS)
+    _name_ticks(ax.yaxis, range(len(values)) if rows is None else list(rows), _MAX_TICKS)
     ax.set(xlabel=xlabel, ylabel="Channel")
     return ax

@@ -37,7 +37,11 @@ def _channel_of(label: Any, names: Sequence[str], good: Sequence[str]) -> str | 
 
 
 def channels_of(labels: list[Any] | None, names: Sequence[str], good: list[str]) -> list[str]:
-    """Each value's channel, among ``names``. Values without names are the ``good`` ones in turn."""
+    """Each value's channel, among ``names``. Unlabelled values are the ``good`` ones in order.
+
+    Unknown labels are read by position, with a warning, only if all known labels agree with that
+    order.
+    """
     if labels is None:
         return good
     if set(labels) == set(range(len(good))):  # the columns of an array, perhaps sorted since
@@ -50,16 +54,17 @@ def channels_of(labels: list[Any] | None, names: Sequence[str], good: list[str])
         c not in (None, g) for c, g in zip(channels, good, strict=True)
     ):
         raise ValueError(
-            f"values names {unknown[:5]}, which are no channels of info. Rename or drop them."
+            f"Channels not found in info: {unknown[:5]}. Rename them in values, or drop them."
         )
     warn(
-        f"values names {unknown[:5]}, which are no channels of info, so the values are drawn in "
-        "the order of its channels. Rename them, or pass values.to_numpy() if that order is right."
+        f"Channels not found in info: {unknown[:5]}. The values are drawn in the channel order of "
+        "info. Rename them, or pass values.to_numpy() if that order is right."
     )
     return good
 
 
 def as_flags(significant: Any, shape: tuple[int, ...]) -> Array:
+    """``significant`` as booleans of this shape; all False for None. P-values are an error."""
     flags = np.zeros(shape, dtype=bool) if significant is None else np.asarray(significant)
     if flags.dtype != bool or flags.shape != shape:
         raise ValueError(
@@ -70,7 +75,11 @@ def as_flags(significant: Any, shape: tuple[int, ...]) -> Array:
 
 
 def in_order(own: Sequence[Any], wanted: Sequence[Any] | None) -> list[int]:
-    """Where each wanted label stands among those of ``significant``. Unnamed ones stay in place."""
+    """The position of each wanted label among ``own``, the labels of ``significant``.
+
+    If they cannot be matched, the order is unchanged, with a warning unless ``own`` is a default
+    index.
+    """
     own = list(own)
     if wanted is None or list(wanted) == own:
         return list(range(len(own)))
@@ -79,7 +88,7 @@ def in_order(own: Sequence[Any], wanted: Sequence[Any] | None) -> list[int]:
         return [places[label] for label in wanted]
     if own != list(range(len(own))):
         warn(
-            "significant has other labels than values, so it is read by position. Label both "
-            "alike, or pass significant.to_numpy() if its order is right."
+            "The labels of significant differ from those of values, so they are matched by "
+            "position. Use the same labels, or pass significant.to_numpy() if its order is right."
         )
     return list(range(len(own)))

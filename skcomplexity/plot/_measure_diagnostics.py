@@ -1,4 +1,4 @@
-"""What lies behind one signal's value: its scaling curve, recurrence plot or best basis."""
+"""Diagnostic plots for one signal: its scaling curve, recurrence plot or best basis."""
 
 from typing import Any
 
@@ -20,12 +20,12 @@ def scaling_curve(curve: ScalingCurve, *, ax: Any = None) -> Any:
         From the ``curve`` method of the transformer for DFA, multifractal DFA, the correlation
         dimension or the Lyapunov exponent.
     ax : matplotlib.axes.Axes, default=None
-        Where to draw. None makes a new figure.
+        The axes to draw on. None creates a new figure.
 
     Returns
     -------
     ax : matplotlib.axes.Axes
-        The axes drawn on.
+        The axes that contain the plot.
 
     See Also
     --------
@@ -57,21 +57,22 @@ def scaling_curve(curve: ScalingCurve, *, ax: Any = None) -> Any:
 def recurrence(x: Any, measure: RQATransformer | None = None, *, ax: Any = None) -> Any:
     """Draw one signal's recurrence plot.
 
-    Beyond 1,000 vectors, a pixel's shade is the share of recurrent points in its square.
+    Beyond 1,000 vectors, a pixel's shade is the fraction of recurrent points in its square.
 
     Parameters
     ----------
     x : array-like of shape (n_times,)
         One signal.
     measure : RQATransformer, default=None
-        Its embedding, and its radius or rate. None is ``RQATransformer()``.
+        Supplies the embedding parameters, and the radius or the recurrence rate. None is
+        ``RQATransformer()``.
     ax : matplotlib.axes.Axes, default=None
-        Where to draw. None makes a new figure.
+        The axes to draw on. None creates a new figure.
 
     Returns
     -------
     ax : matplotlib.axes.Axes
-        The axes drawn on.
+        The axes that contain the plot.
 
     See Also
     --------
@@ -85,7 +86,7 @@ def recurrence(x: Any, measure: RQATransformer | None = None, *, ax: Any = None)
     >>> ax.images[0].get_array().shape
     (200, 200)
     """
-    image, n_rows = (RQATransformer() if measure is None else measure)._image(x, most_pixels=1000)
+    image, n_rows = (RQATransformer() if measure is None else measure)._image(x, max_pixels=1000)
     ax = axes(ax)
     ax.imshow(image, cmap="Greys", vmin=0, origin="lower", extent=(0, n_rows, 0, n_rows))
     ax.set(xlabel="Time (samples)", ylabel="Time (samples)")
@@ -95,19 +96,20 @@ def recurrence(x: Any, measure: RQATransformer | None = None, *, ax: Any = None)
 def best_basis(basis: BestBasis, *, ax: Any = None) -> Any:
     """Draw the coefficients of a signal's or an image's best basis, with its nodes outlined.
 
-    Each node sits where repeated halving puts it, the approximation before the detail.
+    The layout is that of a wavelet decomposition: each split halves a node along every axis, with
+    the approximation before the detail.
 
     Parameters
     ----------
     basis : BestBasis
         From :func:`skcomplexity.best_basis`, of a signal or an image.
     ax : matplotlib.axes.Axes, default=None
-        Where to draw. None makes a new figure.
+        The axes to draw on. None creates a new figure.
 
     Returns
     -------
     ax : matplotlib.axes.Axes
-        The axes drawn on.
+        The axes that contain the plot.
 
     See Also
     --------

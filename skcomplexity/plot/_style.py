@@ -16,17 +16,19 @@ DASHES = ("-", "--", "-.", ":")
 
 
 def axes(ax: Any) -> Any:
+    """The given axes, or those of a new figure."""
     if ax is not None:
         return ax
     return import_extra("matplotlib.pyplot", "Plotting").subplots(layout="constrained")[1]
 
 
 def styles() -> Iterator[dict[str, str]]:
+    """An endless cycle of colours, each with its own marker."""
     return cycle({"color": c, "marker": m} for c, m in zip(COLORS, _MARKERS, strict=True))
 
 
 def add_legend(ax: Any) -> None:
-    """Inside the axes if it is short, and otherwise beside them, where it covers no data."""
+    """Add a legend: inside the axes if it is short, and otherwise beside them."""
     n_entries = len(ax.get_legend_handles_labels()[1])
     if n_entries <= 6:
         ax.legend()

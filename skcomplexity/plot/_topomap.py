@@ -19,6 +19,7 @@ _DOTS = {"marker": "o", "markerfacecolor": "w", "markeredgecolor": "k", "markers
 
 
 def _as_info(info: Any) -> Any:
+    """An MNE Info, from an object that has one or from a list of 10-05 channel names."""
     mne = import_extra("mne", "A scalp map")
     info = getattr(info, "info", info)
     if is_sequence(info) and all(isinstance(name, str) for name in info):
@@ -31,6 +32,7 @@ def _as_info(info: Any) -> Any:
 
 
 def _channels(labels: list[Any] | None, info: Any) -> list[str]:
+    """The channel of each value, from its label or else from its position."""
     names = info["ch_names"]
     if labels and set(labels) <= set(names):
         return labels
@@ -38,7 +40,7 @@ def _channels(labels: list[Any] | None, info: Any) -> list[str]:
 
 
 def _by_site(info: Any, values: Array, flags: Array) -> tuple[Any, Array, Array]:
-    """One value for each site. Two gradiometers share one, and it gets their mean."""
+    """One value for each sensor location. A pair of gradiometers gets its mean."""
     if set(info.get_channel_types()) != {"grad"}:
         return info, values, flags
     points = np.array([channel["loc"][:3] for channel in info["chs"]]).round(4)
@@ -53,6 +55,7 @@ def _by_site(info: Any, values: Array, flags: Array) -> tuple[Any, Array, Array]
 
 
 def _spans_an_area(info: Any) -> bool:
+    """Whether the sensors are not collinear, so that a map can be interpolated between them."""
     points = np.array([channel["loc"][:2] for channel in info["chs"]])
     if len(points) < 3 or not np.isfinite(points).all():
         return len(points) >= 3  # MNE explains missing positions
@@ -61,7 +64,7 @@ def _spans_an_area(info: Any) -> bool:
 
 
 def _draw_sensors(info: Any, values: Array, flags: Array, ax: Any, **colours: Any) -> Any:
-    """A disc for each channel, where nothing can be interpolated."""
+    """Draw a coloured disc for each channel, for layouts that cannot be interpolated."""
     import_extra("mne", "A scalp map").viz.plot_sensors(info, axes=ax, show=False)
     points = ax.collections[0].get_offsets()
     discs = ax.scatter(*points.T, 400, values, edgecolors="k", zorder=3, **colours)
@@ -79,20 +82,21 @@ def topomap(
     values : array-like of shape (n_channels,)
         In the order of the good EEG channels, as features are; or a dict or pandas Series in any
         order, whose labels are channel names in any case or feature names such as ``"Fz_sampen"``.
-        A channel with NaN is left out, and two gradiometers at one site are averaged.
+        A channel with NaN is omitted, and two gradiometers at one site are averaged.
     info : mne.Info, Raw, Epochs, Evoked or list of str
         The channels and their positions, or their 10-05 names.
     significant : array-like of bool of shape (n_channels,), default=None
-        Which channels get a white dot: by name if it has names, and else in the order of `values`.
+        The channels to mark with a white dot. They are matched by name if labelled, and otherwise
+        follow the order of `values`.
     label : str, default="Complexity"
         The colour bar's title.
     ax : matplotlib.axes.Axes, default=None
-        Where to draw. None makes a new figure.
+        The axes to draw on. None creates a new figure.
 
     Returns
     -------
     ax : matplotlib.axes.Axes
-        The axes drawn on.
+        The axes that contain the plot.
 
     See Also
     --------
@@ -133,7 +137,7 @@ def topomap(
     image = None
     if _spans_an_area(info):
         options = {"mask": flags, "mask_params": dict(_DOTS), "cmap": cmap, "vlim": (low, high)}
-        with suppress(QhullError):  # they lie on one circle
+        with suppress(QhullError):  # raised if the sensors lie on one circle
             image, _ = mne.viz.plot_topomap(values, info, axes=ax, show=False, **options)
     if image is None:
         info["bads"] = []

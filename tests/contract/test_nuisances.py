@@ -102,7 +102,7 @@ def test_a_held_second_behind_a_low_pass_is_no_multifractality():
     x = eeg_like(7680)
     clean = silently(lambda: width(x))
     x[3000:3256] = x[3000]
-    with pytest.warns(UserWarning, match="all but flat"):
+    with pytest.warns(UserWarning, match="nearly flat segment"):
         width(x)
     x[3000:3256] = np.nan
     assert silently(lambda: width(x)) == pytest.approx(clean, abs=0.15)
@@ -147,7 +147,7 @@ def test_a_ready_set_notices_another_unit(preset):
 def test_a_loud_channel_drowns_the_covariance(function):
     X = eeg_like(4, 500)
     silently(lambda: function(X * [[1], [20], [1], [1e-6]]))
-    with pytest.warns(UserWarning, match="times as loud"):
+    with pytest.warns(UserWarning, match="times the median amplitude"):
         function(X * [[1], [1e6], [1], [1]])
 
 

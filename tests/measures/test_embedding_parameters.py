@@ -17,8 +17,8 @@ def test_the_delay_and_the_dimension_of_bonn_epochs(z001, s001):
     delays = [sk.estimate_delay([z001, s001], method) for method in ("information", "1/e", "zero")]
     assert np.transpose(delays).tolist() == [[10, 5, 22], [9, 4, 6]]
     assert [naive.mutual_information(z001, lag) for lag in (1, 10)] == near([0.938578, 0.026668])
-    shares = [embedding_parameters.false_share(z001, m, 10, 50) for m in (3, 4, 5)]
-    assert shares == near([0.361200, 0.178457, 0.171485])
+    fractions = [embedding_parameters.false_neighbour_fraction(z001, m, 10, 50) for m in (3, 4, 5)]
+    assert fractions == near([0.361200, 0.178457, 0.171485])
     assert repr(sk.estimate_dimension(z001, 10, theiler=50)) == "5"
 
 

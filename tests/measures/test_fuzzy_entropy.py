@@ -21,7 +21,7 @@ def test_equals_the_definition(x, m, delay, n):
 
 @pytest.mark.parametrize("n_times", [1026, 1027, 1028])
 def test_across_tiles_and_calls(n_times, monkeypatch):
-    monkeypatch.setattr(module, "_PAIRS_A_CALL", 100_000)
+    monkeypatch.setattr(module, "_PAIRS_PER_CALL", 100_000)
     x = eeg_like(n_times)
     assert_close(fuzzy_entropy(x), naive.fuzzy_entropy(x, 2, 0.2))
 

@@ -31,9 +31,11 @@ def test_rqa_equals_the_definition(x, sizes, rate, unit):
 
 @pytest.mark.parametrize("guess", [(-1.0, 0.0), (9.0, 99.0)])
 def test_the_radius_is_exact_after_a_bad_guess_and_with_little_room(guess, monkeypatch):
-    monkeypatch.setattr(recurrence_quantification, "_KEPT_A_SAMPLE", 1)
-    monkeypatch.setattr(recurrence_quantification, "_WORDS_A_CALL", 1000)
-    monkeypatch.setattr(recurrence_quantification._Plot, "_likely_range", lambda *_: guess)
+    monkeypatch.setattr(recurrence_quantification, "_DISTANCES_PER_VECTOR", 1)
+    monkeypatch.setattr(recurrence_quantification, "_WORDS_PER_CALL", 1000)
+    monkeypatch.setattr(
+        recurrence_quantification._RecurrencePlot, "_likely_range", lambda *_: guess
+    )
     for x in (np.sign(eeg_like(400)), np.random.default_rng(0).standard_normal(400)):
         expected = naive.recurrence_quantification(x, 2, 1, 2, rate=0.3)
         assert_close(sk.recurrence_quantification(x, 2, 1, rate=0.3, n_jobs=2), expected)

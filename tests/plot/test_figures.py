@@ -161,9 +161,9 @@ def test_a_topomap_matches_values_and_marks_by_name(rename):
 
 
 def test_a_topomap_does_not_guess_at_unknown_names():
-    with pytest.warns(UserWarning, match="no channels of info.*order"):
+    with pytest.warns(UserWarning, match="not found in info.*order"):
         plot.topomap(pd.Series(range(7), list("abcdefg")), NAMES)
-    with pytest.raises(ValueError, match=r"'Oz'.*no channels of info"):
+    with pytest.raises(ValueError, match=r"not found in info.*'Oz'"):
         plot.topomap({"Cz": 1, "C3": 2, "Oz": 3}, NAMES)
 
 
