@@ -1,9 +1,8 @@
 """Petrosian's fractal dimension."""
 
+import inspect
 from dataclasses import dataclass
 from typing import Any
-
-import numpy as np
 
 from .._core.block import Block
 from .._core.capabilities import Capabilities
@@ -11,13 +10,12 @@ from .._core.runner import Plan
 from .._core.segments import bend_sums, change_rates
 from .._kernels.jit import Array, per_row
 from .._kernels.segments import COUNT, LENGTH
-from .._kernels.symbolization import petrosian_of_steps, petrosian_of_symbols
+from .._kernels.symbolization import petrosian_dimension, petrosian_of_steps, petrosian_of_symbols
 from ..binarizers import DifferentialBinarizer
 from ._symbolic_measure import SymbolicMeasure, Symbols
 
-
-def _petrosian(n_changes: Array, n_times: int) -> Array:
-    return np.log(n_times) / np.log(n_times**2 / (n_times + 0.4 * n_changes))
+# The kernels' formula as plain Python, which also takes arrays. Compiled, only kernels can call it.
+_dimension = inspect.unwrap(petrosian_dimension)
 
 
 @dataclass(repr=False, eq=False)
@@ -30,9 +28,10 @@ class PetrosianFDTransformer(SymbolicMeasure):
     Parameters
     ----------
     binarizer : str, transformer, callable or None, default="c"
-        How samples become symbols: "median", Petrosian's "a" to "e", 16 "uniform" or "quantile"
-        bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
-        from one signal to integers, or None if the input is integers already.
+        How samples are converted to symbols: "median"; Petrosian's methods "a" to "e"; "uniform" or
+        "quantile" for 16 amplitude bins; "ordinal" for ordinal patterns of 3 samples; an object
+        from :mod:`skcomplexity.binarizers`; a callable that maps one signal to integers; or None if
+        the input already consists of integers.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -62,7 +61,7 @@ class PetrosianFDTransformer(SymbolicMeasure):
     N is the signal's length, and K the number of changes between neighbouring symbols.
 
     With ``nan_policy="omit"``, the changes within the segments between gaps are pooled, and scaled
-    to the whole length.
+    to the full length of the signal.
 
     References
     ----------
@@ -91,6 +90,7 @@ class PetrosianFDTransformer(SymbolicMeasure):
         return super()._plan()._replace(shortcut=self._unscreened)
 
     def _unscreened(self, signals: Array) -> Array:
+        """The one-pass route of `Plan.shortcut`; NaN where a signal needs the usual checks."""
         return per_row(petrosian_of_steps, signals, False)
 
     def _compute(self, block: Block) -> Array:
@@ -99,13 +99,13 @@ class PetrosianFDTransformer(SymbolicMeasure):
         if not block.has_gaps:  # in one pass, without the symbols
             return per_row(petrosian_of_steps, block.values, True)
         sums = bend_sums(block)
-        return _petrosian((block.n_times - 2) * sums[LENGTH] / sums[COUNT], block.n_times)
+        return _dimension((block.n_times - 2) * sums[LENGTH] / sums[COUNT], block.n_times)
 
     def _from_symbols(self, symbols: Symbols, n_times: int) -> Array:
         if symbols.gaps is None:
             return per_row(petrosian_of_symbols, symbols.codes[:, 0], n_times)
         n_pairs = symbols.codes.shape[-1] - 1
-        return _petrosian(n_pairs * change_rates((symbols.codes + symbols.gaps)[:, 0]), n_times)
+        return _dimension(n_pairs * change_rates((symbols.codes + symbols.gaps)[:, 0]), n_times)
 
 
 def petrosian_fd(
@@ -118,9 +118,10 @@ def petrosian_fd(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     binarizer : str, transformer, callable or None, default="c"
-        How samples become symbols: "median", Petrosian's "a" to "e", 16 "uniform" or "quantile"
-        bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
-        from one signal to integers, or None if the input is integers already.
+        How samples are converted to symbols: "median"; Petrosian's methods "a" to "e"; "uniform" or
+        "quantile" for 16 amplitude bins; "ordinal" for ordinal patterns of 3 samples; an object
+        from :mod:`skcomplexity.binarizers`; a callable that maps one signal to integers; or None if
+        the input already consists of integers.
     n_jobs : int, default=None
         Number of threads; -1 uses all cores. None means 1, unless it is set by
         :class:`joblib.parallel_config`.
@@ -144,7 +145,7 @@ def petrosian_fd(
     N is the signal's length, and K the number of changes between neighbouring symbols.
 
     With ``nan_policy="omit"``, the changes within the segments between gaps are pooled, and scaled
-    to the whole length.
+    to the full length of the signal.
 
     References
     ----------

@@ -19,6 +19,7 @@ def on_unit_sphere(positions: Array) -> Array:
 
 
 def angles_between(first: Array, second: Array) -> Array:
+    """The angle, in radians, between each unit vector of ``first`` and each of ``second``."""
     return np.arccos(np.clip(first @ second.T, -1, 1))
 
 
@@ -34,9 +35,9 @@ def square_to_disc(u: Array, v: Array) -> tuple[Array, Array]:
     stretch = 2 * (np.sqrt(0.5) + small) / (np.sqrt(1 - small**2) + small)
     stretched = small + (large - small) * stretch
     upright = abs(v) > abs(u)
-    return np.where(upright, u, np.sign(u) * stretched), np.where(
-        upright, np.sign(v) * stretched, v
-    )
+    x = np.where(upright, u, np.sign(u) * stretched)
+    y = np.where(upright, np.sign(v) * stretched, v)
+    return x, y
 
 
 def pixel_directions(size: int, max_angle: float) -> Array:
