@@ -13,12 +13,11 @@ import numpy as np
 from numpy.typing import DTypeLike
 from sklearn.utils import Tags
 
-from ._core.block import Block
-from ._core.gaps import whole_windows
+from ._core import Block, TrainingData
+from ._core.gaps import gap_free_windows
 from ._core.rounding import packed, unpacked
 from ._core.segments import by_length
 from ._core.signal_transformer import SignalTransformer
-from ._core.training_data import TrainingData
 from ._kernels import symbolization
 from ._kernels.jit import Array, per_row
 from ._kernels.pattern_codes import ordinal_patterns
@@ -57,7 +56,7 @@ class _Symbolizer(SignalTransformer):
         """
         values = block.restore_ties().values
         if n_lost := self._n_lost():
-            return np.where(whole_windows(values, n_lost + 1), self._map(values), np.nan)
+            return np.where(gap_free_windows(values, n_lost + 1), self._map(values), np.nan)
         samples = packed(values)
         for rows, n_kept in by_length(np.count_nonzero(~np.isnan(values), axis=1)):
             samples[rows, :n_kept] = self._map(samples[rows, :n_kept])

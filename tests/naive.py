@@ -496,7 +496,7 @@ def nearest_neighbours(vectors, theiler, copies):
     return [(i, row.argmin()) for i, row in enumerate(squares) if row.min() < np.inf]
 
 
-def false_share(x, m, delay, theiler):
+def false_fraction(x, m, delay, theiler):
     longer, is_false = templates(x, m + 1, delay), []
     for i, j in nearest_neighbours(longer[:, :m], theiler, copies=False):
         squares = (longer[i] - longer[j]) ** 2

@@ -38,10 +38,10 @@ def with_shared_gaps(block: Block) -> Block:
     return block._replace(values=np.where(shared, np.nan, block.values), is_clean=False)
 
 
-def whole_windows(rows: Array, span: int) -> Array:
+def gap_free_windows(rows: Array, span: int) -> Array:
     """For each row and each start, whether the ``span`` samples from there are free of gaps."""
     n_starts = max(rows.shape[1] - span + 1, 0)
-    return per_row(moments.whole_windows, rows, span, shape=(n_starts,), dtype=bool)
+    return per_row(moments.gap_free_windows, rows, span, shape=(n_starts,), dtype=bool)
 
 
 def mean_over_segments(measure: Measuring, block: Block, n_features: int) -> Result:

@@ -7,7 +7,7 @@ them differ in their last digits, which would change every measure that ranks or
 import numpy as np
 
 from .._kernels import moments, rounding
-from .._kernels.adc_resolution import are_erased
+from .._kernels.adc_resolution import would_be_flattened
 from .._kernels.jit import Array, per_row, read_only
 
 #: A signal that varies by less than this fraction of its magnitude is flat.
@@ -60,7 +60,7 @@ def _repaired(rows: Array, has_gaps: bool) -> Array:
     for row in np.flatnonzero(~is_flat & (size == 0)):
         _merge_levels(out[row], FLAT_FRACTION * magnitude[row, 0])
     # Beside one enormous sample, a true signal looks like rounding error. It must be kept.
-    is_erased = per_row(are_erased, rows, out, dtype=bool)
+    is_erased = per_row(would_be_flattened, rows, out, dtype=bool)
     out[is_erased] = rows[is_erased]
     return out
 

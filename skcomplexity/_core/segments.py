@@ -80,10 +80,10 @@ def step_sums(rows: Array, segments: Segments, lags: Any) -> Array:
     return np.moveaxis(sums, -1, 0)
 
 
-def bend_sums(block: Block) -> Array:
-    """The sums of `kernels.add_bends`, as (which sum, signal)."""
+def second_difference_sums(block: Block) -> Array:
+    """The sums of `kernels.add_second_differences`, as (which sum, signal)."""
     sums = np.zeros((len(block.values), 4))
-    kernels.add_bends(read_only(block.values), segments_of(block).bounds, sums)
+    kernels.add_second_differences(read_only(block.values), segments_of(block).bounds, sums)
     return sums.T
 
 

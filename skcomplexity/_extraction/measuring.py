@@ -7,9 +7,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from sklearn.utils import gen_batches
 
+from .._core import Cause
 from .._core.gaps import ALL_MISSING
 from .._core.output_names import as_table
-from .._core.result import Cause
 from .._core.signal_estimator import SignalEstimator
 from .._core.traversal import Fork, fold, parse
 from .._io.mne_objects import good_data_channels, is_mne

@@ -38,7 +38,7 @@ def erases(x: Array, restored: Array) -> bool:
 
 
 @kernel
-def are_erased(signals: Array, restored: Array, out: Array) -> None:
+def would_be_flattened(signals: Array, restored: Array, out: Array) -> None:
     """`erases` for each row."""
     for row in range(len(signals)):
         out[row] = erases(signals[row], restored[row])

@@ -95,7 +95,7 @@ def hjorth_ratios(signals: Array, sfreq: float, out: Array) -> None:
 
 
 @summing_kernel
-def mean_steps(signals: Array, relative: bool, out: Array) -> None:
+def line_lengths(signals: Array, relative: bool, out: Array) -> None:
     """Line length: the mean absolute first difference, divided by the SD if ``relative``."""
     for row in range(len(signals)):
         x = signals[row]

@@ -76,7 +76,7 @@ def _cholesky(high: Array, low: Array, factor: Array) -> None:
 
 
 @kernel
-def small_factors(signals: Array, delay: int, center: bool, out: Array) -> None:
+def gram_factors(signals: Array, delay: int, center: bool, out: Array) -> None:
     """For each signal, an m x m matrix with its embedding's singular values, up to a factor."""
     m = out.shape[1]
     n = signals.shape[1]

@@ -103,7 +103,7 @@ def _variance_about_line(profile: Array) -> float:
 
 
 @kernel
-def running_sums(signals: Array, out: Array) -> None:
+def fill_profiles(signals: Array, out: Array) -> None:
     """The profile of each signal, up to its trailing NaN."""
     for row in range(len(signals)):
         x = before_padding(signals[row])
@@ -137,7 +137,7 @@ def rescaled_ranges_at(signals: Array, starts: Array, size: int, out: Array) -> 
 
 
 @kernel
-def piece_ranges(signals: Array, size: int, out: Array) -> None:
+def peak_to_peak(signals: Array, size: int, out: Array) -> None:
     """The peak-to-peak amplitude of each consecutive window of ``size``; NaN if it has a gap."""
     for row in range(len(signals)):
         for piece in range(out.shape[1]):

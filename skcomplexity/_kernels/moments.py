@@ -124,7 +124,7 @@ def before_padding(x: Array) -> Array:
 
 
 @kernel
-def whole_windows(signals: Array, span: int, out: Array) -> None:
+def gap_free_windows(signals: Array, span: int, out: Array) -> None:
     """For each start, whether the ``span`` samples from there contain no NaN."""
     for row in range(len(signals)):
         x = signals[row]

@@ -101,7 +101,7 @@ def statistical_complexities(
 ) -> None:
     """Normalised entropy times normalised Jensen-Shannon divergence from the uniform distribution.
 
-    ``n_codes`` is the size of the table from `countable`, and ``n_possible`` the number of
+    ``n_codes`` is the size of the table from `compact_codes`, and ``n_possible`` the number of
     patterns.
     """
     counts = np.empty(n_codes, np.uint32)
@@ -122,7 +122,7 @@ def statistical_complexities(
         out[row] = entropy / log_n * (mixed - (entropy + log_n) / 2) / (one_pattern - log_n / 2)
 
 
-def countable(codes: Array, n_possible: int) -> tuple[Array, int]:
+def compact_codes(codes: Array, n_possible: int) -> tuple[Array, int]:
     """Codes that can index a table of counts, and its size. Sparse codes are renumbered."""
     if n_possible <= max(4 * codes.shape[1], 256):
         return codes.astype(np.int32, copy=False), n_possible
@@ -134,7 +134,7 @@ def code_entropies(
 ) -> Array:
     """Renyi's entropy in nats of each row's codes, which lie in ``range(n_possible)``."""
     weights = np.empty((len(codes), 0)) if weights is None else weights
-    return per_row(_code_entropies, *countable(codes, n_possible), weights, alpha)
+    return per_row(_code_entropies, *compact_codes(codes, n_possible), weights, alpha)
 
 
 @kernel

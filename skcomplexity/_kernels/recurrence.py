@@ -15,7 +15,7 @@ from .jit import Array, helper, kernel
 #: Diagonals that a word adds. Its last two bits overlap the next word, to see lines across them.
 STRIDE = 62
 #: The places in ``totals``.
-POINTS, TWO_UPRIGHT, THREE_UPRIGHT, POINTS_BEYOND = range(4)
+POINTS, TWO_VERTICAL, THREE_VERTICAL, POINTS_BEYOND = range(4)
 #: The bits that a word counts; the next word counts the others.
 _OWN = np.uint64(2**STRIDE - 1)
 _TWO = np.uint64(2)
@@ -75,8 +75,8 @@ def line_counts(
             threes += popcount((vertical >> ONE) & third[i] & _OWN)
             threes += popcount(((rows[i] & second[i]) >> ONE) & straddles)
         totals[POINTS] += points
-        totals[TWO_UPRIGHT] += twos
-        totals[THREE_UPRIGHT] += threes
+        totals[TWO_VERTICAL] += twos
+        totals[THREE_VERTICAL] += threes
         totals[POINTS_BEYOND] += points_beyond
         for i in range(len(rows)):
             # A point with a neighbour on just one side begins or ends a line of two or more.

@@ -318,7 +318,7 @@ def template_matches(
 
 
 @kernel
-def add_up(counts: Array, out: Array) -> None:
+def sum_packed_counts(counts: Array, out: Array) -> None:
     """Sum each row's packed counts into (n_signals, 2): the matches on m and on m + 1 samples."""
     for row in range(len(counts)):
         packed = counts[row]
@@ -356,4 +356,4 @@ def matching_pairs(signals: Array, m: int, delay: int, tolerances: Array, out: A
         return matching_pairs_by_rows(signals, m, delay, tolerances, out)
     counts = np.empty(signals.shape, np.int64)
     template_matches(signals, m, delay, tolerances, False, counts)
-    return add_up(counts, out)
+    return sum_packed_counts(counts, out)

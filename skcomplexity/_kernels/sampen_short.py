@@ -28,7 +28,7 @@ from .bits import (
 )
 from .bucket_sort import insertion_sort
 from .jit import Array, helper, kernel, per_row, read_only
-from .moments import extremes, has_nan, whole_windows
+from .moments import extremes, gap_free_windows, has_nan
 from .rank_intervals import aligned_words, rank_intervals
 
 _INDEX_BITS = np.uint32(13)
@@ -88,7 +88,7 @@ def _fill_gaps(signals: Array, reach: int, are_starts: Array, out: Array) -> Non
     No counted template contains a gap, so any value within the signal's range will do. The last
     ``reach`` items of each row of ``are_starts`` are neither written nor read.
     """
-    whole_windows(signals, reach + 1, are_starts)
+    gap_free_windows(signals, reach + 1, are_starts)
     for row in range(len(signals)):
         x = signals[row]
         filled = out[row]

@@ -179,7 +179,7 @@ def add_crossings(signals: Array, segments: Array, levels: Array, out: Array) ->
 
 
 @summing_kernel
-def add_bends(signals: Array, segments: Array, out: Array) -> None:
+def add_second_differences(signals: Array, segments: Array, out: Array) -> None:
     """As `add_steps`, for second differences. LENGTH counts changes between rising and not."""
     for row, start, stop in segments:
         x = signals[row, start:stop]

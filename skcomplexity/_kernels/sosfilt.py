@@ -13,8 +13,10 @@ from .vectors import SIXTEEN, load_vector, multiply, multiply_add, store_vector
 
 _LANES = len(SIXTEEN)
 _SETTLED = 1e-7  # of a signal's range: about one step of a 24-bit converter
-STUCK = 1e-12  # relative to a flat sample: how far another filter's rounding may have moved it
-SHORTEST_RUN = 64  # samples in the shortest segment that `settle` flattens
+FLAT_TOLERANCE = (
+    1e-12  # relative to a flat sample: how far another filter's rounding may have moved it
+)
+SHORTEST_RUN = 64  # samples in the shortest segment that `flatten_settled` flattens
 
 
 @helper
@@ -86,7 +88,7 @@ def filter_both_ways(
 
 
 @kernel
-def settle(signals: Array, keeps_level: bool, filtered: Array) -> None:
+def flatten_settled(signals: Array, keeps_level: bool, filtered: Array) -> None:
     """Make ``filtered`` exactly flat where the input is flat and the ringing has decayed.
 
     What remains there is rounding error, which a measure would treat as signal. ``keeps_level``
@@ -99,7 +101,7 @@ def settle(signals: Array, keeps_level: bool, filtered: Array) -> None:
         bound = -1.0
         stop = 0
         for probe in range(0, len(x) - half, half):
-            noise = STUCK * abs(x[probe])
+            noise = FLAT_TOLERANCE * abs(x[probe])
             if probe < stop or abs(x[probe + half] - x[probe]) > noise:
                 continue
             if bound < 0:

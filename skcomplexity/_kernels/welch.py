@@ -46,7 +46,7 @@ def quantiles_of_sorted(rows: Array, fractions: Array, out: Array) -> None:
 
 
 @summing_kernel
-def level_frames(frames: Array, gaps: Array, taper: Array, fractions: Array) -> None:
+def rescale_frames(frames: Array, gaps: Array, taper: Array, fractions: Array) -> None:
     """Scale each tapered frame in place, so that it has the power of its samples outside gaps.
 
     ``frames`` and ``gaps`` are (n_signals, n_frames, size). ``fractions``, (n_signals, n_frames),

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.result import Result
+from .._core import Block, Result
 from .._kernels.channel_products import center_channels, inner_products
 from .._kernels.jit import Array, per_row
 

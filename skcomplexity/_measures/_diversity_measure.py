@@ -5,10 +5,8 @@ from typing import Any
 import numpy as np
 from scipy.signal import hilbert
 
+from .._core import Capabilities, Cause, TrainingData
 from .._core.bridging import Bridged
-from .._core.capabilities import Capabilities
-from .._core.result import Cause
-from .._core.training_data import TrainingData
 from .._kernels.jit import Array
 from .._utils.seeds import check_random_state, resolve_seed
 from .._utils.validation import check_flags

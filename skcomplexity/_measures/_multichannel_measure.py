@@ -5,12 +5,7 @@ from typing import Any, ClassVar
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.feature import Feature
-from .._core.measure import Measure
-from .._core.result import Cause, Result
-from .._core.training_data import TrainingData
+from .._core import Block, Capabilities, Cause, Feature, Measure, Result, TrainingData
 from .._kernels.jit import Array
 
 # The output grows with the square of this. More channels often mean that X is transposed.

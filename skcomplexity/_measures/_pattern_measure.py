@@ -5,11 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.gaps import whole_windows
-from .._core.measure import Measure
-from .._core.result import Cause, Result
+from .._core import Block, Capabilities, Cause, Measure, Result
+from .._core.gaps import gap_free_windows
 from .._kernels.jit import Array
 from ._tolerance_measure import count_templates
 
@@ -28,7 +25,7 @@ class PatternMeasure(Measure):
     def _pooled(self, block: Block, codes: Array, weights: Any = None) -> tuple[Array, Any]:
         """Codes and weights with one row for each result. A window with a gap has weight 0."""
         if block.has_gaps:
-            whole = whole_windows(block.values, self._min_length())
+            whole = gap_free_windows(block.values, self._min_length())
             weights = whole.astype(np.float64) if weights is None else np.where(whole, weights, 0.0)
         shape = block.n_results, -1
         return codes.reshape(shape), None if weights is None else weights.reshape(shape)

@@ -6,12 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.measure import Measure
-from .._core.result import Cause, Result, too_short
+from .._core import Block, Capabilities, Cause, Measure, Result, TrainingData
+from .._core.result import too_short
 from .._core.rounding import to_adc_steps
-from .._core.training_data import TrainingData
 from .._kernels.jit import Array
 from .._utils.validation import MAX_ORDER, check_integer
 from .._utils.warning import warn

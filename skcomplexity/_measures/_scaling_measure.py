@@ -6,15 +6,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .._core.block import Block
+from .._core import Block, Capabilities, Cause, Measure, Result
 from .._core.bridging import joined
-from .._core.capabilities import Capabilities
 from .._core.gaps import coverage
-from .._core.measure import Measure
-from .._core.result import Cause, Result
 from .._core.segments import segments_of
 from .._kernels.fluctuations import (
-    running_sums,
+    fill_profiles,
     variances_at,
 )
 from .._kernels.jit import Array, per_row
@@ -44,7 +41,7 @@ def window_variances(block: Block, sizes: Array, hops: Array, both_ways: bool) -
     windows is aligned with the end of the signal, as multifractal DFA requires.
     """
     signals = joined(block)[0] if block.has_gaps else block.values
-    walks = per_row(running_sums, signals, shape=signals.shape[1:])
+    walks = per_row(fill_profiles, signals, shape=signals.shape[1:])
     for size, hop in zip(sizes.tolist(), hops.tolist(), strict=True):
         if block.has_gaps:
             starts = starts_between_gaps(block, size, hop, both_ways)

@@ -7,12 +7,9 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from .. import binarizers
-from .._core.block import Block
-from .._core.measure import Measure
-from .._core.result import Cause
+from .._core import Block, Cause, Measure, TrainingData
 from .._core.segments import map_segments
 from .._core.third_party import collecting_warnings, gather, stacked
-from .._core.training_data import TrainingData
 from .._core.traversal import fresh_copy, is_builtin
 from .._kernels.jit import Array, per_row
 from .._kernels.pattern_codes import relabel

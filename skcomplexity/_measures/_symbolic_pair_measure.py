@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.gaps import whole_windows
+from .._core import Block, Capabilities
+from .._core.gaps import gap_free_windows
 from .._kernels.jit import Array
 from .._kernels.pattern_codes import ordinal_patterns
 from ._multichannel_measure import PairwiseMeasure
@@ -34,7 +33,7 @@ class SymbolicPairMeasure(PairwiseMeasure):
         n_starts = block.n_times - self._span() - max(lags) + 1
         codes = ordinal_patterns(signals, int(self.m), int(self.delay))
         codes = codes.reshape(block.n_results, block.pool, n_channels, -1).swapaxes(1, 2)
-        usable = whole_windows(signals[::n_channels], self._span() + max(lags))
+        usable = gap_free_windows(signals[::n_channels], self._span() + max(lags))
         for pool, starts in zip(codes, usable.reshape(block.n_results, -1), strict=True):
             lagged = (pool[..., lag : lag + n_starts].reshape(n_channels, -1) for lag in lags)
             yield [np.ascontiguousarray(one if starts.all() else one[:, starts]) for one in lagged]

@@ -4,12 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from .._core.block import Block
+from .._core import Block, Cause, Result
 from .._core.parallel import in_ranges
-from .._core.result import Cause, Result
 from .._kernels import sampen_long
 from .._kernels.jit import Array, per_row, read_only
-from .._kernels.rank_intervals import aligned_words
+from .._kernels.vectors import aligned_floats
 from .._utils.validation import check_positive
 from ._tolerance_measure import ToleranceMeasure, absolute_tolerances, mark_low_resolution
 
@@ -22,7 +21,7 @@ def padded_rows(rows: Array, width: int) -> Array:
 
     A kernel can then compare whole SIMD vectors, with no special case for the end of a row.
     """
-    padded = aligned_words(len(rows) * width).view(np.float64).reshape(len(rows), width)
+    padded = aligned_floats(len(rows), width)
     padded[:, : rows.shape[1]] = rows
     padded[:, rows.shape[1] :] = np.nan
     return padded
@@ -59,7 +58,7 @@ def matching_pairs(signals: Array, m: int, delay: int, tolerances: Array, n_jobs
         arguments = m, delay, tolerances
         return per_row(sampen_long.matching_pairs, signals, *arguments, shape=(2,), dtype=np.int64)
     counts = template_matches(signals, m, delay, tolerances, False, n_jobs)
-    return per_row(sampen_long.add_up, counts, shape=(2,), dtype=np.int64)
+    return per_row(sampen_long.sum_packed_counts, counts, shape=(2,), dtype=np.int64)
 
 
 def no_matches(shorter: Array, longer: Array, remedy: str) -> dict[int, Cause]:

@@ -4,13 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.gaps import whole_windows
-from .._core.measure import Measure
-from .._core.result import Result
+from .._core import Block, Capabilities, Measure, Result, TrainingData
+from .._core.gaps import gap_free_windows
 from .._core.rounding import to_adc_steps
-from .._core.training_data import TrainingData
 from .._kernels.adc_resolution import is_coarser_than
 from .._kernels.jit import Array, per_row
 from .._utils.arrays import as_rows
@@ -66,7 +62,7 @@ def absolute_tolerances(block: Block, r: float) -> Array:
 def count_templates(block: Block, span: int) -> Array:
     """For each signal, the number of windows of ``span`` samples that contain no gap."""
     if block.has_gaps:
-        return whole_windows(block.values, span).sum(axis=1)
+        return gap_free_windows(block.values, span).sum(axis=1)
     return np.full(len(block.values), block.n_times - span + 1)
 
 

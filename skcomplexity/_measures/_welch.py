@@ -9,13 +9,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 from scipy.signal import get_window
 
-from .._core.block import Block
+from .._core import Block, Result
 from .._core.bridging import bridged
-from .._core.result import Result
 from .._core.segments import is_fragmented
 from .._kernels.jit import Array, per_row, read_only
 from .._kernels.moments import one_sided_squares
-from .._kernels.welch import level_frames, taper_frames
+from .._kernels.welch import rescale_frames, taper_frames
 from .._utils.arrays import BLOCK_SAMPLES
 
 # Leakage is reported if most samples lie in segments shorter than this many samples,
@@ -87,7 +86,7 @@ def _welch_frames(block: Block, size: int) -> Iterator[tuple[slice, Array, Array
     for (rows, frames), (_, gapped) in zip(filled, frames_of(block.values, size, hop), strict=True):
         tapered = _tapered(frames, taper)
         coverage = np.empty(frames.shape[:2])
-        level_frames(tapered, read_only(np.isnan(gapped)), taper, coverage)
+        rescale_frames(tapered, read_only(np.isnan(gapped)), taper, coverage)
         yield rows, one_sided_power(tapered), coverage
 
 

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from .._core.block import Block
-from .._core.result import Result
+from .._core import Block, Result
 from .._kernels.jit import Array, per_row
 from .._kernels.sampen_long import mean_log_fractions
 from ._template_matching import MatchingMeasure, template_matches

@@ -7,13 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.feature import Feature
-from .._core.measure import Measure
-from .._core.result import Cause, Result
+from .._core import Block, Capabilities, Cause, Feature, Measure, Result, TrainingData
 from .._core.rounding import FLAT_FRACTION
-from .._core.training_data import TrainingData
 from .._kernels.jit import Array, per_row, read_only
 from .._kernels.welch import band_sums, quantiles_of_sorted
 from .._utils.bands import EEG_BANDS, Bands, check_bands, warn_if_filtered_out

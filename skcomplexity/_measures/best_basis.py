@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pywt
 
-from .._core.block import Block
+from .._core import Block
 from .._core.result import too_short
 from .._kernels.jit import Array
 from .._utils.arrays import as_float64

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.stats import binom
 
-from .._core.block import Block
-from .._core.result import Cause, Result
+from .._core import Block, Cause, Result
 from .._kernels.coalitions import column_entropies, synchrony_entropies
 from .._kernels.jit import Array, per_row
 from .._utils.validation import check_option

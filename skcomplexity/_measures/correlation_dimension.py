@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._core.gaps import whole_windows
-from .._core.result import Cause
-from .._core.training_data import TrainingData
+from .._core import Cause, TrainingData
+from .._core.gaps import gap_free_windows
 from .._kernels.diagonals import pairs_up_to_lag
 from .._kernels.jit import Array, per_row
 from .._utils.validation import are_numbers, invalid_parameter
@@ -35,7 +34,7 @@ def _correlation_sums(signal: Embedded, radii: Array) -> Array:
         every = matching_pairs(x, size, delay, r, signal.n_jobs)[0, 1] if size else up_to(x.size, r)
         return every - up_to(signal.theiler, r)
 
-    n_vectors = int(whole_windows(x, signal.span).sum())
+    n_vectors = int(gap_free_windows(x, signal.span).sum())
     n_pairs = n_vectors * (n_vectors - 1) // 2 - up_to(signal.theiler, np.array([np.inf]))
     return np.array([within(r) for r in (signal.sd * radii)[:, np.newaxis]]) / n_pairs
 

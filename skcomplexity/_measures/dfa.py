@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
+from .._core import Block
 from .._core.bridging import joined
 from .._core.segments import segments_of
 from .._kernels.fluctuations import detrended_fluctuations, pooled_fluctuations

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from .._core.block import Block
+from .._core import Block
 from .._kernels.jit import Array, per_row
 from .._kernels.pattern_codes import code_entropies, word_codes
 from .._kernels.symbolization import normal_classes

@@ -7,12 +7,9 @@ import numpy as np
 from scipy.special import entr
 from sklearn.utils import gen_batches
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.gaps import whole_windows
-from .._core.measure import Measure
+from .._core import Block, Capabilities, Cause, Measure
+from .._core.gaps import gap_free_windows
 from .._core.parallel import in_ranges
-from .._core.result import Cause
 from .._core.rounding import to_adc_steps
 from .._kernels.distance_histogram import distance_histogram, least_distance
 from .._kernels.jit import Array
@@ -96,7 +93,7 @@ class DistEnTransformer(Measure):
     def _compute(self, block: Block) -> Array:
         # Integer ADC steps make equal distances fall in the same bin, whatever the unit.
         steps, _ = to_adc_steps(block.values, block.has_gaps)
-        usable = whole_windows(block.values, self._min_length() - 1)
+        usable = gap_free_windows(block.values, self._min_length() - 1)
         rows = zip(steps, usable, strict=True)
         return np.array([self._of_signal(x, whole, block.n_jobs) for x, whole in rows])
 

@@ -6,10 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from .._core.block import Block
-from .._core.measure import Measure
+from .._core import Block, Cause, Measure
 from .._core.parallel import in_ranges
-from .._core.result import Cause
 from .._core.rounding import to_adc_steps
 from .._kernels.jit import Array, per_row
 from .._kernels.neighbours import RUN, first_information_minimum, nearest_neighbours

@@ -7,11 +7,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
+from .._core import Block, Capabilities, Cause, Measure, Result, TrainingData
 from .._core.feature import numbered
-from .._core.measure import Measure
-from .._core.result import Cause, Result
 from .._core.third_party import (
     NO_VALUE_ERRORS,
     as_numbers,
@@ -19,7 +16,6 @@ from .._core.third_party import (
     compute_each_row,
     warn_if_tolerance_varies,
 )
-from .._core.training_data import TrainingData
 from .._kernels.jit import Array
 from .._utils.validation import check_names, invalid_parameter
 

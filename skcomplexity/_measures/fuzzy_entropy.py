@@ -5,11 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.gaps import whole_windows
+from .._core import Block, Capabilities, Cause
+from .._core.gaps import gap_free_windows
 from .._core.parallel import in_ranges
-from .._core.result import Cause
 from .._kernels.fuzzy_similarity import (
     exponential_sum_on_a_line,
     gaussian_sum_in_a_plane,
@@ -105,7 +103,7 @@ class FuzzyEnTransformer(ToleranceMeasure):
     def _compute(self, block: Block) -> Array:
         sums = np.zeros((len(block.values), 2))
         units = block.tolerance_moments()[:, 1] if self.relative else np.ones(len(block.values))
-        for row, whole in enumerate(whole_windows(block.values, self._span())):
+        for row, whole in enumerate(gap_free_windows(block.values, self._span())):
             x = block.values[row]
             starts = np.flatnonzero(whole)
             if units[row] > 0 and len(starts) > 1:

@@ -5,10 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.measure import Measure
-from .._core.result import Cause
+from .._core import Block, Capabilities, Cause, Measure
 from .._core.segments import segments_of, step_sums
 from .._kernels.curve_lengths import higuchi_dimensions
 from .._kernels.jit import Array, per_row

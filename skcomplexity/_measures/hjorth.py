@@ -5,11 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.measure import Measure
-from .._core.result import Cause
-from .._core.segments import bend_sums, segments_of, step_sums
+from .._core import Block, Capabilities, Cause, Measure
+from .._core.segments import second_difference_sums, segments_of, step_sums
 from .._kernels.curve_lengths import hjorth_ratios
 from .._kernels.jit import Array, per_row
 from .._kernels.segments import COUNT, SQUARES, SUM
@@ -17,7 +14,7 @@ from .._utils.validation import check_positive
 
 
 def _sd(sums: Array) -> Array:
-    """The population SD of the differences whose sums `step_sums` or `bend_sums` gives."""
+    """The population SD of first or second differences, from their pooled sums."""
     squares = sums[SQUARES] / sums[COUNT]
     variances = squares - (sums[SUM] / sums[COUNT]) ** 2
     return np.sqrt(variances * (variances > 1e-13 * squares))  # less is rounding error
@@ -90,7 +87,7 @@ class HjorthTransformer(Measure):
         if not block.has_gaps:
             return per_row(hjorth_ratios, block.values, float(self.sfreq or 1), shape=(2,))
         first_sd = _sd(step_sums(block.values, segments_of(block), [1])[..., 0])
-        second_sd = _sd(bend_sums(block))
+        second_sd = _sd(second_difference_sums(block))
         mobility = first_sd / block.moments()[:, 1]
         return np.column_stack([mobility * (self.sfreq or 1), second_sd / first_sd / mobility])
 

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 from scipy.special import poch
 
-from .._core.block import Block
+from .._core import Block, Result
 from .._core.bridging import joined
-from .._core.result import Result
 from .._core.segments import is_fragmented
 from .._kernels.fluctuations import rescaled_ranges, rescaled_ranges_at
 from .._kernels.jit import Array, per_row

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .._core.capabilities import Capabilities
-from .._core.gaps import whole_windows
+from .._core import Capabilities
+from .._core.gaps import gap_free_windows
 from .._kernels.jit import Array
 from .._kernels.pattern_codes import code_entropies
 from .._utils.arrays import as_rows
@@ -95,7 +95,7 @@ class InformationTransformer(SymbolicMeasure):
             """The Shannon entropy of the codes, without those whose ``span`` touches a gap."""
             weights = None
             if symbols.gaps is not None:
-                whole = whole_windows(as_rows(symbols.gaps), span)
+                whole = gap_free_windows(as_rows(symbols.gaps), span)
                 weights = whole.reshape(len(codes), -1).astype(float)
             return code_entropies(codes.reshape(len(codes), -1), n_codes, weights) / np.log(2)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.capabilities import Capabilities
+from .._core import Capabilities
 from .._core.rounding import packed
 from .._core.segments import by_length
 from .._kernels.jit import Array, per_row

@@ -3,11 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.measure import Measure
+from .._core import Block, Capabilities, Measure
 from .._core.segments import segments_of, step_sums
-from .._kernels.curve_lengths import mean_steps
+from .._kernels.curve_lengths import line_lengths
 from .._kernels.jit import Array, per_row
 from .._kernels.segments import COUNT, LENGTH
 from .._utils.validation import check_flags
@@ -75,7 +73,7 @@ class LineLengthTransformer(Measure):
 
     def _compute(self, block: Block) -> Array:
         if not block.has_gaps:
-            return per_row(mean_steps, block.values, bool(self.relative))
+            return per_row(line_lengths, block.values, bool(self.relative))
         sums = step_sums(block.values, segments_of(block), [1])[..., 0]
         return sums[LENGTH] / sums[COUNT] / (block.moments()[:, 1] if self.relative else 1)
 

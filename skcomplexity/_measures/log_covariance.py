@@ -5,9 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.result import Cause, Result
+from .._core import Block, Capabilities, Cause, Result
 from .._kernels.jit import Array
 from .._utils.validation import check_positive
 from ._covariance import centered_channels, channel_products, mark_dominant_channels

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from sklearn.utils import gen_batches
 
-from .._core.block import Block
+from .._core import Block, Cause
 from .._core.bridging import joined
-from .._core.result import Cause, too_short
+from .._core.result import too_short
 from .._kernels.jit import Array
 from .._kernels.neighbours import divergences
 from .._utils.arrays import BLOCK_SAMPLES

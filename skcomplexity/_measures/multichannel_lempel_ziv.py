@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
+from .._core import Block
 from .._kernels.coalitions import dictionary_words
 from .._kernels.jit import Array, per_row
 from .._kernels.lempel_ziv import binary_phrase_counts

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.result import Result
-from .._kernels.fluctuations import piece_ranges, power_means
+from .._core import Block, Result
+from .._kernels.fluctuations import peak_to_peak, power_means
 from .._kernels.jit import Array, per_row
 from .._utils.validation import are_numbers, invalid_parameter
 from ._log_log_fit import ScalingCurve, log_log_slopes
@@ -29,7 +28,7 @@ def _has_nearly_flat_segment(signals: Array) -> Array:
     n_pieces = signals.shape[1] // _PIECE_SAMPLES
     if n_pieces < 4:
         return np.zeros(len(signals), dtype=bool)
-    ranges = per_row(piece_ranges, signals, _PIECE_SAMPLES, shape=(n_pieces,))
+    ranges = per_row(peak_to_peak, signals, _PIECE_SAMPLES, shape=(n_pieces,))
     ordered = np.sort(ranges, axis=1)  # pieces with gaps come last
     usual = np.take_along_axis(ordered, (ordered >= 0).sum(axis=1, keepdims=True) // 2, axis=1)
     is_small = ranges < _NEARLY_FLAT * usual

@@ -6,10 +6,8 @@ from typing import Any
 import numpy as np
 from scipy.special import entr
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.gaps import whole_windows
-from .._core.training_data import TrainingData
+from .._core import Block, Capabilities, TrainingData
+from .._core.gaps import gap_free_windows
 from .._kernels.jit import Array
 from .._kernels.multivariate_counts import count_words
 from .._utils.arrays import BLOCK_SAMPLES
@@ -105,7 +103,7 @@ class MultivariateDispEnTransformer(MultichannelMeasure):
         base = int(self.n_classes)
         moments = block.tolerance_moments()
         counts = np.zeros((block.n_results, base**m))
-        for row, usable in enumerate(whole_windows(block.values[:, 0], self._min_length())):
+        for row, usable in enumerate(gap_free_windows(block.values[:, 0], self._min_length())):
             classes = amplitude_classes(block.values[row], moments[row], base)
             starts = np.flatnonzero(usable)
             # Templates per kernel call, which bounds its time and memory.

@@ -6,12 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.gaps import whole_windows
+from .._core import Block, Capabilities, Result, TrainingData
+from .._core.gaps import gap_free_windows
 from .._core.parallel import in_ranges
-from .._core.result import Result
-from .._core.training_data import TrainingData
 from .._kernels import multivariate_counts
 from .._kernels.bits import BITS
 from .._kernels.jit import Array
@@ -136,7 +133,7 @@ class MultivariateSampEnTransformer(MultichannelMeasure):
             tolerances = np.where(moments[..., 1].all(axis=1), r, np.nan)
         else:
             tolerances = absolute_tolerances(block, r).max(axis=1)
-        usable = whole_windows(block.values[:, 0], self._min_length() - 1)
+        usable = gap_free_windows(block.values[:, 0], self._min_length() - 1)
         counts = np.zeros((len(values), 4))
         for row in np.flatnonzero(~np.isnan(tolerances)):
             counts[row] = self._count(values[row], usable[row], tolerances[row], block.n_jobs)

@@ -6,9 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.special import entr
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.result import Cause, Result
+from .._core import Block, Capabilities, Cause, Result
 from .._utils.validation import check_flags
 from ._covariance import centered_channels, channel_products, mark_dominant_channels
 from ._multichannel_measure import MultichannelMeasure

@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._core.block import Block
-from .._core.result import Cause, Result
+from .._core import Block, Cause, Result
 from .._kernels.jit import Array, per_row
 from .._kernels.pattern_codes import code_entropies, ordinal_patterns, window_variances
 from .._utils.validation import check_embedding, check_flags, check_positive

@@ -7,10 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.result import Cause, Result, too_short
-from .._core.training_data import TrainingData
+from .._core import Block, Capabilities, Cause, Result, TrainingData
+from .._core.result import too_short
 from .._kernels.jit import Array
 from .._kernels.state_transitions import count_transitions, distance_of_rank
 from .._utils.validation import check_positive, invalid_parameter, is_sequence

@@ -4,10 +4,9 @@ import inspect
 from dataclasses import dataclass
 from typing import Any
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
+from .._core import Block, Capabilities
 from .._core.runner import Plan
-from .._core.segments import bend_sums, change_rates
+from .._core.segments import change_rates, second_difference_sums
 from .._kernels.jit import Array, per_row
 from .._kernels.segments import COUNT, LENGTH
 from .._kernels.symbolization import petrosian_dimension, petrosian_of_steps, petrosian_of_symbols
@@ -98,7 +97,7 @@ class PetrosianFDTransformer(SymbolicMeasure):
             return super()._compute(block)
         if not block.has_gaps:  # in one pass, without the symbols
             return per_row(petrosian_of_steps, block.values, True)
-        sums = bend_sums(block)
+        sums = second_difference_sums(block)
         return _dimension((block.n_times - 2) * sums[LENGTH] / sums[COUNT], block.n_times)
 
     def _from_symbols(self, symbols: Symbols, n_times: int) -> Array:

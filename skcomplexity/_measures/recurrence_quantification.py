@@ -7,11 +7,9 @@ from typing import Any
 import numpy as np
 from scipy.special import entr
 
-from .._core.block import Block
+from .._core import Block, Cause, Result, TrainingData
 from .._core.parallel import in_ranges
-from .._core.result import Cause, Result
 from .._core.segments import is_fragmented
-from .._core.training_data import TrainingData
 from .._kernels import recurrence
 from .._kernels.diagonals import prepare
 from .._kernels.jit import Array, read_only

@@ -5,9 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.result import Result
+from .._core import Block, Capabilities, Result
 from .._kernels.jit import Array
 from .._utils.validation import check_flags
 from ._template_matching import MatchingMeasure, matching_pairs, no_matches

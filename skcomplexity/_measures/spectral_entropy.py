@@ -5,12 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
+from .._core import Block, Capabilities, Cause, Measure, TrainingData
 from .._core.bridging import bridged
-from .._core.capabilities import Capabilities
-from .._core.measure import Measure
-from .._core.result import Cause
-from .._core.training_data import TrainingData
 from .._kernels.exp_log import distribution_entropies
 from .._kernels.jit import Array, per_row
 from .._utils.arrays import standardized

@@ -5,11 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.measure import Measure
-from .._core.result import Cause, Result
-from .._core.training_data import TrainingData
+from .._core import Block, Capabilities, Cause, Measure, Result, TrainingData
 from .._utils.validation import check_band, check_integer, check_positive
 from .._utils.warning import warn
 from ._log_log_fit import log_log_slopes

@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.result import Result
+from .._core import Block, Result
 from .._kernels.jit import Array, per_row
-from .._kernels.pattern_codes import countable, ordinal_patterns, statistical_complexities
+from .._kernels.pattern_codes import compact_codes, ordinal_patterns, statistical_complexities
 from .._utils.validation import check_embedding
 from ._pattern_measure import PatternMeasure
 
@@ -83,7 +82,7 @@ class StatisticalComplexityTransformer(PatternMeasure):
         patterns = ordinal_patterns(block.values, int(self.m), int(self.delay))
         codes, weights = self._pooled(block, patterns)
         weights = np.empty((len(codes), 0)) if weights is None else weights
-        arguments = *countable(codes, n_patterns), weights, float(n_patterns)
+        arguments = *compact_codes(codes, n_patterns), weights, float(n_patterns)
         return self._mark_too_few_windows(per_row(statistical_complexities, *arguments), block)
 
 

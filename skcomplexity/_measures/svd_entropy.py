@@ -6,11 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.measure import Measure
+from .._core import Block, Capabilities, Measure
 from .._core.segments import segments_of
-from .._kernels.embedding_svd import orthogonalize, small_factors
+from .._kernels.embedding_svd import gram_factors, orthogonalize
 from .._kernels.exp_log import distribution_entropies
 from .._kernels.jit import Array, per_row, read_only
 from .._kernels.segments import add_lagged_products
@@ -103,7 +101,7 @@ class SVDEnTransformer(Measure):
         """The singular values of each embedding, from an m x m factor that has the same ones."""
         m = int(self.m)
         arguments = int(self.delay), bool(self.center)
-        factors = per_row(small_factors, block.values, *arguments, shape=(m, m))
+        factors = per_row(gram_factors, block.values, *arguments, shape=(m, m))
         if m > _MAX_M_FOR_JACOBI:
             return np.linalg.svd(factors, compute_uv=False)
         turned = factors.transpose(1, 2, 0).copy()

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
+from .._core import Block
 from .._core.bridging import Bridged
 from .._kernels import symbolic_coupling
 from .._kernels.jit import Array

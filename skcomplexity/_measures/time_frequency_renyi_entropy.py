@@ -6,11 +6,8 @@ from typing import Any
 import numpy as np
 from scipy.signal import get_window
 
-from .._core.block import Block
+from .._core import Block, Capabilities, Cause, Measure
 from .._core.bridging import without_level_jumps
-from .._core.capabilities import Capabilities
-from .._core.measure import Measure
-from .._core.result import Cause
 from .._core.segments import segments_of
 from .._kernels.exp_log import x_log_x_sums
 from .._kernels.jit import Array, per_row

@@ -9,12 +9,9 @@ import numpy as np
 import pywt
 from sklearn.utils import Tags
 
-from .._core.block import Block
+from .._core import Block, Capabilities, Cause, Measure, Result, TrainingData
 from .._core.bridging import bridged
-from .._core.capabilities import Capabilities
-from .._core.measure import Measure
-from .._core.result import Cause, Result, measure_some
-from .._core.training_data import TrainingData
+from .._core.result import measure_some
 from .._kernels import wavelet_packets
 from .._kernels.jit import Array
 from .._utils.arrays import finite_rows, standardized

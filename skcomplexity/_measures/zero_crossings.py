@@ -5,9 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.measure import Measure
+from .._core import Block, Capabilities, Measure
 from .._core.runner import Plan
 from .._core.segments import segments_of
 from .._kernels.curve_lengths import crossings, sign_changes

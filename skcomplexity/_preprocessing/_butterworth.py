@@ -6,7 +6,7 @@ import numpy as np
 from scipy import signal
 
 from .._kernels.jit import Array, per_row, read_only
-from .._kernels.sosfilt import SHORTEST_RUN, STUCK, filter_both_ways, settle
+from .._kernels.sosfilt import FLAT_TOLERANCE, SHORTEST_RUN, filter_both_ways, flatten_settled
 
 
 @lru_cache(maxsize=256)
@@ -40,7 +40,7 @@ def butterworth(
         filtered = np.ascontiguousarray(signal.sosfilt(sos, signals))
     # A cheap screen: a flat segment that is long enough to settle holds four of these samples.
     probes = signals[:, :: SHORTEST_RUN // 4]
-    is_stuck = abs(probes[:, 1:] - probes[:, :-1]) <= 2 * STUCK * abs(probes[:, 1:])
+    is_stuck = abs(probes[:, 1:] - probes[:, :-1]) <= 2 * FLAT_TOLERANCE * abs(probes[:, 1:])
     if (is_stuck[:, 2:] & is_stuck[:, 1:-1] & is_stuck[:, :-2]).any():
-        settle(read_only(signals), low is None, filtered)
+        flatten_settled(read_only(signals), low is None, filtered)
     return filtered

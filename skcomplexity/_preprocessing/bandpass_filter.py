@@ -5,9 +5,8 @@ from typing import Any
 
 from sklearn.utils.validation import check_is_fitted
 
-from .._core.capabilities import Capabilities
+from .._core import Capabilities, TrainingData
 from .._core.signal_transformer import SignalTransformer
-from .._core.training_data import TrainingData
 from .._io.provenance import Passband, shared_passband
 from .._kernels.jit import Array
 from .._utils.bands import warn_if_filtered_out

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import hilbert
 
-from .._core.block import Block
+from .._core import Block
 from .._core.signal_transformer import SignalTransformer
 from .._kernels.jit import Array
 

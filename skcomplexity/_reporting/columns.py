@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from .._core.feature import Feature, concatenate_branches
+from .._core import Feature
+from .._core.feature import concatenate_branches
 from .._core.feature_extractor import FeatureExtractor
 from .._core.input_layout import channel_names
 from .._core.output_names import as_table, declared_names, output_names

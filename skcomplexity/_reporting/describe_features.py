@@ -4,7 +4,7 @@ import re
 from numbers import Real
 from typing import Any
 
-from .._core.feature import Feature
+from .._core import Feature
 from .._core.legacy_pickles import recovered_source, sources_by_name
 from .._utils.optional_imports import import_extra
 from .columns import Column, columns_of, fields_of

@@ -11,8 +11,8 @@ import numpy as np
 import sklearn
 from sklearn.base import BaseEstimator
 
+from .._core import Measure
 from .._core.base_measure import BaseMeasure
-from .._core.measure import Measure
 from .._core.traversal import Fork, parse, walk
 from .._measures.function_measure import FunctionMeasure
 from .._utils.bands import EEG_BANDS
@@ -30,7 +30,7 @@ _UNTOLD = {
     "names",
     "positions",
 }
-#: For each parameter that `fit` may settle, the attribute that then holds it.
+#: For each parameter that `fit` may determine, the attribute that then holds it.
 _LEARNT = {"delay": "delay_", "delta": "delta_", "picks": "picked_", "random_state": "seed_"}
 #: A reference that starts so is cited only if the variant that it brought is in use.
 _VARIANTS: dict[str, Callable[[Any], Any]] = {

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._core.block import Block
+from .._core import Block
 from .._core.bridging import Bridged
-from .._core.gaps import whole_windows
+from .._core.gaps import gap_free_windows
 from .._core.rounding import FLAT_FRACTION, to_adc_steps
 from .._core.segments import Segments, starts_with_gaps_between
 from .._kernels.coarse_graining import window_means
@@ -94,7 +94,7 @@ def _series_between_gaps(
     bounds[:, 2] = bounds[:, 1] + lengths[used] * hop + n_spare
     moved = np.full((len(steps), width * hop + n_spare), np.nan)
     move_segments(read_only(steps), bounds, starts[used] * hop, moved)
-    is_whole = whole_windows(moved, hop + n_spare)[:, np.newaxis, ::hop]
+    is_whole = gap_free_windows(moved, hop + n_spare)[:, np.newaxis, ::hop]
     return np.where(is_whole, _series(method, scale, grids, moved), np.nan)
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from sklearn.pipeline import FeatureUnion
 
-from .._core.training_data import TrainingData
+from .._core import TrainingData
 from .._measures._welch import welch_frames
 from .._measures.band_power import BandPowerTransformer
 from .._measures.dfa import DFATransformer

@@ -4,11 +4,11 @@ from dataclasses import replace
 from typing import Any, ClassVar, Self
 from weakref import WeakKeyDictionary
 
+from .._core import TrainingData
 from .._core.feature import restored
 from .._core.feature_extractor import FeatureExtractor
 from .._core.node_tree import build_tree
 from .._core.nodes import Node, sees_all_channels
-from .._core.training_data import TrainingData
 from .._core.traversal import walk
 
 # The node trees of each fitted wrapper. As its attribute, they would be pickled with it.

@@ -5,12 +5,9 @@ from itertools import islice
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.feature import Feature, restored, stored
+from .._core import Block, Capabilities, Feature, Result, TrainingData
+from .._core.feature import restored, stored
 from .._core.node_tree import build_tree
-from .._core.result import Result
-from .._core.training_data import TrainingData
 from .._kernels.jit import Array
 from .._utils.validation import check_option, check_positive
 from ._presets import channelwise_set, compact_set, full_set

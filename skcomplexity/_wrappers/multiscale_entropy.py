@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from .._core.block import Block
-from .._core.feature import Feature, restored, stored
+from .._core import Block, Cause, Feature, Result, TrainingData
+from .._core.feature import restored, stored
 from .._core.gaps import split_by_gaps
 from .._core.node_tree import build_tree
-from .._core.result import Cause, Result, first_causes
+from .._core.result import first_causes
 from .._core.runner import Plan
 from .._core.segments import is_fragmented
-from .._core.training_data import SignalsNeeded, TrainingData
+from .._core.training_data import SignalsNeeded
 from .._core.traversal import check_transformer, find_setting
 from .._kernels.jit import Array
 from .._measures.sample_entropy import SampEnTransformer

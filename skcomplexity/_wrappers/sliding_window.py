@@ -8,14 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._core.block import Block
-from .._core.capabilities import Capabilities
-from .._core.feature import Feature, own_channels, restored, stored
+from .._core import Block, Capabilities, Cause, Feature, Result, TrainingData
+from .._core.feature import own_channels, restored, stored
 from .._core.gaps import finite_signals, measure_covered, measure_finite, with_gaps
 from .._core.node_tree import build_tree
-from .._core.result import Cause, Result, first_causes, too_short
+from .._core.result import first_causes, too_short
 from .._core.runner import Piece, Plan
-from .._core.training_data import TrainingData
 from .._core.traversal import check_transformer, fresh_copy
 from .._kernels.jit import Array
 from .._utils.arrays import BLOCK_SAMPLES, as_float64, finite_rows

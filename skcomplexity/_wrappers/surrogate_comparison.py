@@ -9,17 +9,15 @@ from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.preprocessing import FunctionTransformer
 from xxhash import xxh3_64_intdigest
 
-from .._core.block import Block
-from .._core.feature import Feature, restored, stored
+from .._core import Block, Cause, Feature, Measure, Result, TrainingData
+from .._core.feature import restored, stored
 from .._core.gaps import with_shared_gaps
-from .._core.measure import Measure
 from .._core.node_tree import build_tree
-from .._core.result import Cause, Result, first_causes
+from .._core.result import first_causes
 from .._core.rounding import to_adc_steps
 from .._core.runner import Plan
 from .._core.segments import Segments
 from .._core.signal_estimator import SignalEstimator
-from .._core.training_data import TrainingData
 from .._core.traversal import check_transformer, fresh_copy, walk
 from .._kernels.jit import Array
 from .._measures._end_matching import matched_ends

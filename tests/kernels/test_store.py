@@ -11,10 +11,10 @@ from tests.helpers import run_python
 
 SD = """
 import numpy as np
-from _kernels.curve_lengths import mean_steps
+from _kernels.curve_lengths import line_lengths
 out = np.empty(1)
-mean_steps(np.array([[0.0, 2, 0, 2]]), True, out)
-print(2 / out[0], sum(mean_steps.stats.cache_hits.values()))
+line_lengths(np.array([[0.0, 2, 0, 2]]), True, out)
+print(2 / out[0], sum(line_lengths.stats.cache_hits.values()))
 """
 ZIPPED = "import sys; sys.path[0] = os.path.abspath('site.zip')\n"
 UNWRITABLE = """

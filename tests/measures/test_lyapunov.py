@@ -20,7 +20,7 @@ units = st.sampled_from([1, 0.1, 1e-6])
 @given(varying_signals(30, 300), embeddings, st.integers(0, 2), units)
 def test_neighbours_equal_the_definitions(x, sizes, first_step, unit):
     assert_close(
-        embedding_parameters.false_neighbour_fraction(x, *sizes), naive.false_share(x, *sizes)
+        embedding_parameters.false_neighbour_fraction(x, *sizes), naive.false_fraction(x, *sizes)
     )
     ours = sk.lyapunov_exponent(x * unit, *sizes, 5, first_step)
     assert_close(ours, naive.lyapunov_exponent(x, *sizes, 5, first_step))
