@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy.spatial.distance import pdist
 
+from .._io.channel_names import standard_montage
 from .._io.mne_objects import good_scalp_channels, is_mne
 from .._kernels.jit import Array
-from .._utils.optional_imports import import_extra
 from .._utils.validation import invalid_parameter, is_sequence
 
 MIN_ELECTRODES = 10  # a quadratic has six coefficients, and a fit needs some to spare
@@ -29,14 +29,6 @@ def read_positions(positions: Any) -> tuple[Array, list[str] | None]:
         points = _as_coordinates(positions)
     _check(points, names or [f"channel {i}" for i in range(len(points))])
     return points, names
-
-
-def standard_montage() -> Any:
-    """MNE's 10-05 montage."""
-    channels = import_extra("mne", "Looking up electrode names").channels
-    # MNE 1.13 renamed this montage.
-    kind = "colin27_1005" if "colin27_1005" in channels.get_builtin_montages() else "standard_1005"
-    return channels.make_standard_montage(kind)
 
 
 def _look_up(names: list[str]) -> Array:

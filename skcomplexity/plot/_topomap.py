@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy.spatial import QhullError
 
+from .._io.channel_names import standard_montage
 from .._io.mne_objects import good_scalp_channels, is_mne
 from .._kernels.jit import Array
-from .._preprocessing._electrode_positions import standard_montage
 from .._utils.optional_imports import import_extra
 from .._utils.validation import invalid_parameter, is_sequence
 from .._utils.warning import one_warning
