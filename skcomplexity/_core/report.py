@@ -14,18 +14,23 @@ def report(name: str, table: Table, batch: Batch, all_channels: bool) -> None:
     In a nested call the causes go to the caller, which knows the epoch and channel of each signal.
     """
     causes = dict(sorted(table.causes.items()))
+    n_channels = batch.n_channels or 1
+
+    def locate(row: int) -> tuple[int, int | None]:
+        """The epoch, and the channel unless the cause concerns all of them."""
+        return (row, causes[row].channel) if all_channels else divmod(row, n_channels)
+
     if collector := nested_collector():
+        names = batch.ch_names or [f"ch{index}" for index in range(n_channels)]
         collector.causes += causes.values()
+        for epoch, channel in map(locate, causes):
+            collector.locations.append((epoch, None if channel is None else names[channel]))
         return
 
     def describe(row: int) -> str:
         cause = causes[row]
-        if not all_channels:
-            where = batch.locate(row)
-        elif cause.channel is None:
-            where = f"epoch {row}"
-        else:
-            where = batch.locate(row * (batch.n_channels or 1) + cause.channel)
+        epoch, channel = locate(row)
+        where = f"epoch {epoch}" if channel is None else batch.locate(epoch * n_channels + channel)
         return f"The first is in {where}: {cause.problem}. {cause.remedy}."
 
     values = table.values

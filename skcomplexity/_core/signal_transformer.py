@@ -126,6 +126,14 @@ class SignalTransformer(ArrayTransformer):
         passband = self._passband_out(batch.passband)
         return attach_provenance(signals, batch.provenance._replace(passband=passband))
 
+    def _transform_in_place(self, rows: Array) -> None:
+        """Overwrite long float64 signals, whose NaN are gaps, with little memory besides.
+
+        It suits only a transformer that keeps the length.
+        """
+        for index in range(len(rows)):
+            _, rows[index] = self._map_chunk(index, rows[index : index + 1])
+
     def _map_batch(self, batch: Batch) -> Array | list[Array]:
         """All signals, chunk by chunk, in the shape of the input."""
         n_samples = chunk_size(batch.n_signals * batch.length_range[1], self.n_jobs)

@@ -32,18 +32,20 @@ def is_gap(description: str) -> bool:
     return is_bad(_plain(description)) or is_boundary(description)
 
 
-def raw_spans(raw: Any) -> tuple[Span, ...]:
-    """The annotated gaps of a Raw, in samples from its start."""
-    [spans] = _spans(raw.annotations, [raw.first_time], raw.n_times, raw.info["sfreq"])
+def raw_spans(raw: Any, annotations: Any = None) -> tuple[Span, ...]:
+    """The gaps that a Raw's annotations mark, or these others, in samples from its start."""
+    annotations = annotations or raw.annotations
+    [spans] = _spans(annotations, [raw.first_time], raw.n_times, raw.info["sfreq"])
     return spans
 
 
-def epoch_spans(epochs: Any) -> list[tuple[Span, ...]]:
+def epoch_spans(epochs: Any, annotations: Any = None) -> list[tuple[Span, ...]]:
     """The annotated gaps of each epoch, in samples from that epoch's start."""
     # Events count samples at the recording's rate, which resampled Epochs keep only privately.
     event_rate = np.asarray(getattr(epochs, "_raw_sfreq", epochs.info["sfreq"])).item()
     starts = epochs.events[:, 0] / event_rate + epochs.times[0]
-    return list(_spans(epochs.annotations, starts, len(epochs.times), epochs.info["sfreq"]))
+    annotations = annotations or epochs.annotations
+    return list(_spans(annotations, starts, len(epochs.times), epochs.info["sfreq"]))
 
 
 def _spans(annotations: Any, starts: Any, n_times: int, sfreq: float) -> Iterator[tuple[Span, ...]]:

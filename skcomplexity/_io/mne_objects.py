@@ -3,6 +3,8 @@
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -44,6 +46,27 @@ def is_mne(value: Any, *class_names: str) -> bool:
         "Info": mne.Info,
     }
     return isinstance(value, tuple(classes[name] for name in class_names))
+
+
+@cache
+def _is_data_type(kind: str) -> bool:
+    mne = sys.modules["mne"]
+    info = mne.create_info(2, 1.0, ["eeg", kind])  # MNE raises if there is no data channel at all
+    return any(1 in indices for indices in mne.channel_indices_by_type(info, "data").values())
+
+
+def data_channels(types: dict[str, str]) -> list[str]:
+    """The names of the data channels in MNE's sense, such as EEG and MEG, from each one's type."""
+    return [name for name, kind in types.items() if _is_data_type(kind)]
+
+
+def warn_of_projectors(info: Any) -> None:
+    """Epochs apply a pending projector when they are made, and a Raw never does by itself."""
+    if pending := [one["desc"] for one in info["projs"] if not one["active"]]:
+        warn(
+            f"The projectors {pending} are not applied, so the values differ from those of Epochs, "
+            "which apply them. Call apply_proj() or del_proj() first."
+        )
 
 
 def good_data_channels(info: Any) -> list[int]:
@@ -149,6 +172,8 @@ def read_mne(X: Any, signal_ndim: int, choose: Chooser) -> Batch | None:
     # Only now, when reading has dropped the rejected epochs of lazy Epochs.
     provenance = mne_provenance(X, picks[0])
     _compare_filters([passband_of(part.info) for part in parts])
+    for part in compress(parts, are_raw):
+        warn_of_projectors(part.info)
     return Batch(epochs, signal_ndim, provenance, is_annotated=any(are_raw))
 
 

@@ -12,7 +12,7 @@ def import_extra(module: str, purpose: str) -> Any:
     try:
         return import_module(module)
     except ImportError as error:
+        extra = f", or install skcomplexity[{_EXTRAS[package]}]" if package in _EXTRAS else ""
         raise ImportError(
-            f"{purpose} needs {package}. Run `pip install {package}`, or install "
-            f"skcomplexity[{_EXTRAS[package]}]."
+            f"{purpose} needs {package}. Run `pip install {package}`{extra}."
         ) from error

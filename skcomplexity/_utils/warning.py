@@ -26,8 +26,10 @@ class Collector:
     fixes_tolerance: bool = False
     #: The category of each distinct message, in the order of their first occurrence.
     messages: dict[str, type[Warning]] = field(default_factory=dict)
-    #: In a nested call, the `Cause` of each undefined value. Only the caller knows its location.
+    #: In a nested call, the `Cause` of each undefined or unreliable value. The caller reports it.
     causes: list[Any] = field(default_factory=list)
+    #: For each of those, the index of its epoch in that call, and its channel if it has one.
+    locations: list[tuple[int, str | None]] = field(default_factory=list)
 
 
 # A context variable, because no argument can pass through the third-party code that may lie

@@ -169,7 +169,7 @@ def test_recordings_that_were_filtered_unalike_warn_and_the_remedy_is_silent():
     assert not recorded(lambda: sk.katz_fd([raw.filter(2.0, 30) for raw in raws]))[1]
 
 
-@each([one for one in COMPUTING if takes(one, "sfreq") and one._capabilities.reads_rate])
+@each([one for one in COMPUTING if takes(one, "sfreq") and one._capabilities.uses_sfreq])
 def test_the_rate_may_be_left_out_for_mne_input(estimator):
     epochs = cut(make_raw())
     assert_same(run(estimator, epochs, sfreq=None), run(estimator, epochs, sfreq=SFREQ))
