@@ -1,128 +1,251 @@
-"""One worker's job: read a recording, run the steps on all of it, and measure its windows."""
+"""One worker's job: read a recording, measure its windows, and label them."""
 
-from collections.abc import Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from sklearn.utils import gen_batches
 
-from .._core import Cause
-from .._core.gaps import ALL_MISSING
-from .._core.output_names import as_table
-from .._core.signal_estimator import SignalEstimator
-from .._core.traversal import Fork, fold, parse
-from .._io.mne_objects import good_data_channels, is_mne
-from .._io.provenance import Provenance
-from .._io.provenance_array import attach_provenance, read_provenance
+from .._io.channel_names import other_sensors
+from .._io.mne_objects import data_channels, warn_of_projectors
+from .._io.provenance import Passband
+from .._io.provenance_array import attach_provenance
 from .._kernels.jit import Array
-from .._reporting.columns import columns_of, holds_measure, transform_step
 from .._reporting.rows import epoch_numbers, metadata_of, with_metadata
+from .._utils.arrays import finite_rows
 from .._utils.optional_imports import import_extra
-from .._utils.warning import collecting
+from .._utils.warning import collecting, warn
+from .labels import Labels, label_epochs, label_windows
 from .layout import Layout
-from .sources import Header, load, read_samples, with_channels
-from .windows import Windowing, window_labels
-
-_SAMPLES_AT_ONCE = 2**22
+from .memory import recording_key, remembered
+from .opening import Opener
+from .padding import constant_windows
+from .recording import SAMPLES_AT_ONCE, Header, Recording
+from .windowed_steps import WindowedSteps, needs_whole_recording
+from .windows import Windowing, window_ranges
 
 
 class Job(NamedTuple):
-    """All that decides a recording's rows, besides the recording."""
+    """All that a worker needs, besides the source of its recording."""
 
-    #: Fitted, and set to omit gaps.
-    estimator: Any
-    layout: Layout
-    #: For a first step that does not know its channels by name.
-    data_channels: list[str]
+    opener: Opener
     windowing: Windowing
     min_coverage: float
-    preprocess: Any
+    labels: Labels | None
+    layout: Layout
+    #: Fitted, and set to omit gaps.
+    estimator: Any
+    n_features: int
+    #: Whether some features need all channels, and so are NaN if one is missing.
+    is_multichannel: bool
+    #: The band that we have fitted the estimator for. None if the user has fitted it.
+    passband: Passband | None
+    #: The input of a first step that does not know its channels by name.
+    default_channels: list[str]
+    #: Channels that the user asked for by name, which therefore draw no warning about their type.
+    named: frozenset[str]
+    #: Where to remember the features, and the key of the settings above; or None.
+    memory: tuple[Any, str] | None = None
 
 
 class Rows(NamedTuple):
-    values: Array
-    metadata: Any
-    #: The wanted channels that are bad or missing.
-    lacking: list[str]
-    causes: list[Cause]
-    messages: list[str]
+    """One recording's part of the result."""
 
-
-def first_steps(estimator: Any) -> list[Any]:
-    """The steps that get the input itself."""
-    return fold(
-        parse(estimator),
-        [],
-        lambda step, found: found or [step],
-        lambda fork, found, ends: found or [step for end in ends.values() for step in end],
-    )
-
-
-def _channels_of(step: Any) -> list[str] | None:
-    return step.ch_names_ if isinstance(step, SignalEstimator) else None
-
-
-def wanted_channels(estimator: Any, data_channels: list[str]) -> list[str]:
-    each = (_channels_of(step) or data_channels for step in first_steps(estimator))
-    return list(dict.fromkeys(name for names in each for name in names))
+    header: Header
+    #: None if the recording does not fit the layout, which may have been a provisional one.
+    values: Array | None = None
+    metadata: Any = None
+    #: Its row of the ``recordings`` table, and what ``preprocess`` has changed.
+    summary: dict[str, Any] | None = None
+    changes: dict[str, tuple[Any, Any]] | None = None
 
 
 def measure_recording(source: Any, job: Job) -> Rows:
-    recording = load(source, job.preprocess)
-    job.layout.check(Header.of(recording), job.windowing)
-    wanted = wanted_channels(job.estimator, job.data_channels)
-    data, provenance = read_samples(recording, wanted)
-    starts, length = job.windowing.place(data.shape[-1], provenance.sfreq)
-    shares = _coverage(data, starts, length)
-    coverage = shares.mean(axis=1)
-    is_kept = (coverage >= job.min_coverage) & (coverage > 0)
-    is_sparse = (shares < job.min_coverage)[is_kept]
-    windows = _Windows(
-        starts,
-        length,
-        data.shape[-1],
-        np.flatnonzero(is_kept),
-        dict(zip(provenance.ch_names, is_sparse.T, strict=True)),
-        job.data_channels,
-    )
-    values = np.full((len(is_kept), len(columns_of(job.estimator))), np.nan)
+    recording = job.opener.prepare(source)
+    header = recording.header
+    try:
+        job.layout.check(header, job.windowing)
+    except ValueError:
+        return Rows(header)
+    own_names = job.layout.own_names(header)
+    names = list(own_names.values())
+    count = job.windowing.n_windows(header.n_times, header.sfreq)
+    starts = job.windowing.starts(np.arange(count), header.sfreq)
+    length = job.windowing.length(header.n_times, header.sfreq)
+
+    measure = partial(_measure, recording, own_names, starts, length, job)
+    if job.memory and names:
+        folder, settings = job.memory
+        key = settings, list(own_names.items()), recording_key(source, recording, job.opener, names)
+        values, coverage, messages = remembered(folder, key, measure)
+    else:
+        values, coverage, messages = measure()
+    for message, category in messages.items():
+        warn(message, category)
+    _warn_of_channels(recording, own_names, job)
+    if names and not (coverage >= max(job.min_coverage, 1e-9)).any():
+        warn(
+            f"All its features are NaN, since at most {coverage.max():.0%} of any window lies "
+            "outside gaps (BAD annotations, pauses and flat segments). Use a shorter window, or a "
+            "lower min_coverage."
+        )
+    measured = {recording.labels.get(name) for name in names}
+    low, high = header.passband(names)
+    summary = {
+        "duration": header.n_epochs * header.n_times / header.sfreq,
+        "sfreq": header.sfreq,
+        "highpass": low,
+        "lowpass": high,
+        "n_channels": len(names),
+        "coverage": coverage.mean(),
+        "excluded": [label for label in recording.original.ch_names if label not in measured],
+    }
+    metadata = _metadata(recording, starts, length, coverage, job)
+    return Rows(header, values, metadata, summary, recording.changes)
+
+
+def _measure(
+    recording: Recording, own_names: dict[str, str], starts: Array, length: int, job: Job
+) -> tuple[Array, Array, dict[str, Any]]:
+    """The features and the coverage of each window of each epoch, and the warnings about them."""
+    header = recording.header
+    values = np.full((header.n_epochs, len(starts), job.n_features), np.nan)
+    coverage = np.zeros(values.shape[:2])
+    names = list(own_names.values())
+    runs = recording.runs(length) if names else []
+    recorded = sum(stop - start for start, stop in recording.runs(1)) / header.n_times
+    if length == header.n_times and recorded < job.min_coverage:  # the pauses need not be read
+        coverage[:], runs = recorded, []
+    is_whole = needs_whole_recording(job.estimator) or not recording.can_read_parts(names)
+    size = None if is_whole else SAMPLES_AT_ONCE // max(len(names), 1)
     with collecting() as collector:
-        if is_kept.any():
-            found = windows.features(job.estimator, attach_provenance(data, provenance))
-            if found.shape[1] != values.shape[1]:
-                raise ValueError(f"it gave {found.shape[1]} features, not {values.shape[1]}")
-            values[is_kept] = found
-    causes = [cause for cause in collector.causes if cause.remedy != ALL_MISSING.remedy]
-    return Rows(
-        values,
-        _metadata(recording, provenance, starts, length, coverage),
-        [name for name in wanted if name not in provenance.ch_names],
-        list({cause.is_unreliable: cause for cause in reversed(causes)}.values()),
-        list(dict.fromkeys(collector.messages)),
-    )
+        for windows, start, stop in window_ranges(starts, length, runs, size):
+            part = _Part(recording, own_names, start, stop, starts[windows] - start, length)
+            part.measure(job, values[:, windows], coverage[:, windows])
+    return values.reshape(coverage.size, -1), coverage.ravel(), collector.messages
 
 
-def _coverage(data: Array, starts: Array, length: int) -> Array:
-    """The share of each window that lies outside gaps, as (row, channel)."""
-    shares = np.ones((len(data), len(starts), data.shape[1]))
-    for epoch, channel in np.ndindex(data.shape[:2]):
-        gaps = np.flatnonzero(~np.isfinite(data[epoch, channel]))
-        n_missing = np.searchsorted(gaps, starts + length) - np.searchsorted(gaps, starts)
-        shares[epoch, :, channel] = (length - n_missing) / length
-    return shares.reshape(-1, data.shape[1])
+class _Part(NamedTuple):
+    """The samples from ``start`` to ``stop`` of a recording, and the windows within them."""
+
+    recording: Recording
+    #: For each of the study's channels that the recording has, its name there.
+    own_names: dict[str, str]
+    start: int
+    stop: int
+    starts: Array
+    length: int
+
+    def measure(self, job: Job, values: Array, coverage: Array) -> None:
+        """Fill in the features and the coverage, whose first axes are the epoch and the window."""
+        names = list(self.own_names.values())
+        data = self.recording.read(names, self.start, self.stop)
+        coverage[:] = self._coverage(data)
+        is_kept = (coverage >= job.min_coverage) & (coverage > 0)
+        if not is_kept.any():
+            return
+        self._warn_of_flat_channels(data, is_kept)
+        provenance = self.recording.provenance(names)
+        provenance = provenance._replace(
+            ch_names=list(self.own_names), passband=job.passband or provenance.passband
+        )
+        epochs, windows = np.nonzero(is_kept)
+        steps = WindowedSteps(
+            data.shape[-1],
+            self.length,
+            epochs,
+            self.starts[windows],
+            lambda row: self._locate(epochs[row], windows[row]),
+            job.min_coverage,
+            job.default_channels,
+        )
+        found = steps.features(job.estimator, attach_provenance(data, provenance))
+        if found.shape[1] != job.n_features:
+            raise ValueError(
+                f"the estimator gave {found.shape[1]} features, but names {job.n_features}. Every "
+                "step must give the same number of features for every window"
+            )
+        values[is_kept] = found
+
+    def _coverage(self, data: Array) -> Array:
+        """The fraction of each window's samples outside gaps, as (n_epochs, n_windows)."""
+        n_missing = np.zeros((len(data), len(self.starts)))
+        for epoch, channel in np.ndindex(data.shape[:2]):
+            if not finite_rows(data[epoch, channel : channel + 1])[0]:
+                gaps = np.flatnonzero(~np.isfinite(data[epoch, channel]))
+                before, after = np.searchsorted(gaps, [self.starts, self.starts + self.length])
+                n_missing[epoch] += after - before
+        n_samples = self.length * data.shape[1]
+        return (n_samples - n_missing) / n_samples
+
+    def _warn_of_flat_channels(self, data: Array, is_kept: Array) -> None:
+        is_flat = constant_windows(data, self.starts, self.length) & is_kept[:, np.newaxis]
+        if is_flat.any():
+            epoch, window = np.argwhere(is_flat.any(axis=1))[0]
+            names = np.array(list(self.own_names))[is_flat.any(axis=(0, 2))].tolist()
+            warn(_FLAT.format(names, f"first {self._locate(epoch, window)}"))
+
+    def _locate(self, epoch: int, window: int) -> str:
+        """Such as "at 30-60 s", for a message."""
+        instance = self.recording.instance
+        sfreq = self.recording.header.sfreq
+        start = (self.start + self.starts[window]) / sfreq
+        if self.recording.is_raw:
+            return f"at {start:g}-{start + self.length / sfreq:g} s"
+        start += instance.tmin
+        return (
+            f"at {start:g}-{start + self.length / sfreq:g} s of epoch {instance.selection[epoch]}"
+        )
 
 
-def _metadata(
-    recording: Any, provenance: Provenance, starts: Array, length: int, coverage: Array
-) -> Any:
+_FLAT = (
+    "The channels {} are flat ({}), so their features do not describe any signal. Leave them out "
+    "with picks, or add them to raw.info['bads'] in preprocess."
+)
+
+
+def _warn_of_channels(recording: Recording, own_names: dict[str, str], job: Job) -> None:
+    """Warn about measured channels that are not what they seem, and about missing ones."""
+    header = recording.header
+    names = list(own_names.values())
+    eeg = [name for name, kind in header.types.items() if kind == "eeg"]
+    sensors = {} if job.opener.picks else other_sensors(eeg)
+    if others := [
+        own for name, own in own_names.items() if own in sensors and name not in job.named
+    ]:
+        warn(
+            f"The channels {others} are measured as EEG, but their labels suggest other sensors. "
+            "Pass picks='eeg' to leave them out, or list the channels to measure in picks."
+        )
+    if upsampled := [name for name in names if recording.is_upsampled(name)]:
+        fastest = max(recording.stored_rates[name] for name in upsampled)
+        warn(
+            f"The channels {upsampled} are stored at {fastest:g} Hz or less, but were upsampled "
+            f"to {header.sfreq:g} Hz, which changes most measures. Pass the file's path with "
+            "picks, such as picks='eeg', to read the channels at their own rate."
+        )
+    if flat := [name for name in names if name in recording.flat_channels]:
+        warn(_FLAT.format(flat, "throughout, before preprocess"))
+    lacking = [name for name in job.layout.measured if name not in own_names]
+    if lacking and job.is_multichannel:
+        warn(
+            f"{lacking} are bad or missing. Interpolate bad channels in preprocess, or the "
+            "features that need all channels stay NaN."
+        )
+    if recording.is_raw and data_channels(header.types):
+        warn_of_projectors(recording.instance.info)
+
+
+def _metadata(recording: Recording, starts: Array, length: int, coverage: Array, job: Job) -> Any:
+    """The recording's rows of the result's ``metadata``, still without its name."""
     pandas = import_extra("pandas", "extract_features")
+    provenance = recording.provenance(recording.instance.ch_names[:1])
     records = provenance.records
     epochs = np.arange(len(records)).repeat(len(starts))
-    if is_mne(recording, "Raw"):
-        labels = window_labels(recording, starts, length)
+    if recording.is_raw:
+        must_label = bool(job.labels or (job.labels is None and job.windowing.window))
+        labels = label_windows(recording, starts, length, job.labels, must_label)
     else:
-        labels = [records[epoch].label for epoch in epochs]
+        labels = label_epochs([records[epoch].label for epoch in epochs], job.labels)
     times = provenance.starts[:, np.newaxis] + (starts + length / 2) / provenance.sfreq
     table = pandas.DataFrame(
         {
@@ -136,74 +259,3 @@ def _metadata(
     if records[0].metadata is None:
         return table
     return with_metadata(table, metadata_of(records, pandas).iloc[epochs])
-
-
-class _Windows(NamedTuple):
-    """The windows to measure, in a recording of ``n_times`` samples."""
-
-    starts: Array
-    length: int
-    n_times: int
-    #: Numbered epoch by epoch.
-    rows: Array
-    #: For each channel and each of those rows, whether too little of it lies outside gaps.
-    is_sparse: dict[str, Array]
-    data_channels: list[str]
-
-    def features(self, estimator: Any, recording: Any) -> Array:
-        """Steps that return signals run on the whole recording, and all others on its windows."""
-
-        def visit(step: Any, data: Any) -> Any:
-            if np.ndim(data) < 3:
-                return as_table(transform_step(step, data))
-            data = self._for_step(step, data) if data is recording else data
-            if not holds_measure(step) and np.ndim(output := step.transform(data)) == 3:
-                return output
-            return np.vstack([as_table(step.transform(some)) for some in self._cut(data)])
-
-        def merge(fork: Fork, data: Any, ends: dict[str, Any]) -> Array:
-            return np.hstack([end * fork.weight(name) for name, end in ends.items()])
-
-        return fold(parse(estimator), recording, visit, merge)
-
-    def _for_step(self, step: Any, signals: Any) -> Any:
-        """The channels that a first step was fitted on, in that order."""
-        _, provenance = read_provenance(signals)
-        assert provenance is not None
-        names = _channels_of(step) or self.data_channels
-        types = dict(zip(provenance.ch_names, provenance.ch_types, strict=True))
-        kinds = [types.get(name, provenance.ch_types[0]) for name in names]
-        data = with_channels(np.asarray(signals), provenance.ch_names, names)
-        return attach_provenance(data, provenance._replace(ch_names=names, ch_types=kinds))
-
-    def _cut(self, signals: Any) -> Iterator[Array]:
-        """The windows, a bounded number of samples at a time."""
-        _, provenance = read_provenance(signals)
-        data = np.asarray(signals)
-        ratio = data.shape[-1] / self.n_times  # another library's step may have resampled
-        length = max(round(self.length * ratio), 1)
-        starts = np.minimum(np.rint(self.starts * ratio).astype(int), data.shape[-1] - length)
-        views = sliding_window_view(data, length, axis=-1)
-        size = max(_SAMPLES_AT_ONCE // (data[0, ..., 0].size * length), 1)
-        for some in gen_batches(len(self.rows), size):
-            epochs, windows = np.divmod(self.rows[some], len(starts))
-            cut = views[epochs, ..., starts[windows], :]
-            if provenance is None:
-                yield cut
-                continue
-            for index, name in enumerate(provenance.ch_names):
-                if name in self.is_sparse and self.is_sparse[name][some].any():
-                    cut[self.is_sparse[name][some], index] = np.nan
-            yield attach_provenance(cut, provenance.of_epochs(epochs))
-
-
-def data_channels_of(headers: list[Header]) -> list[str]:
-    """The data channels that are good in some recording, in the order of their first appearance."""
-    mne = import_extra("mne", "extract_features")
-    good = set().union(*(header.good for header in headers))
-    types = {n: kind for header in headers for n, kind in header.channels.items() if n in good}
-    info = mne.create_info(list(types), 1.0, list(types.values()))
-    try:
-        return [info["ch_names"][index] for index in good_data_channels(info)]
-    except ValueError:  # there are none, as for a step that picks the ECG
-        return []

@@ -10,7 +10,7 @@ from joblib import parallel_config
 
 import skcomplexity as sk
 from tests.contract.discovery import MEASURES, each, epochs, run
-from tests.extraction.test_extract_features import make_raw, write
+from tests.extraction.synthetic import make_raw, write
 from tests.helpers import assert_same
 
 X = epochs(8)

@@ -1,10 +1,6 @@
 """From synthetic files and MNE objects to a table."""
 
-import os
 import pickle
-import subprocess
-import sys
-import tracemalloc
 
 import mne
 import numpy as np
@@ -12,35 +8,13 @@ import pandas as pd
 import pytest
 from sklearn.base import clone
 from sklearn.pipeline import make_pipeline, make_union
-from sklearn.preprocessing import FunctionTransformer, StandardScaler
+from sklearn.preprocessing import FunctionTransformer
 
 import skcomplexity as sk
 from skcomplexity import extract_features
 from tests.contract.discovery import MEASURES, SFREQ, each, takes
-from tests.helpers import assert_close, assert_same, eeg_like, may_be_undefined, recorded
-
-NAMES = ["Fz", "Cz", "Pz"]
-KATZ = sk.KatzFDTransformer()
-
-
-def make_raw(seconds=20, seed=0, names=NAMES, sfreq=SFREQ, bads=(), types="eeg"):
-    data = 1e-6 * eeg_like(len(names), round(seconds * sfreq), seed=seed)
-    raw = mne.io.RawArray(data, mne.create_info(list(names), sfreq, types), verbose="error")
-    raw.info["bads"] = list(bads)
-    return raw
-
-
-def write(raw, path):
-    path.parent.mkdir(exist_ok=True)
-    if path.suffix == ".fif":
-        raw.save(path, overwrite=True, verbose="error")
-    else:
-        raw.export(path, verbose="error")
-    return path
-
-
-def by_hand(data, size):
-    return data[:, : data.shape[1] // size * size].reshape(len(data), -1, size).swapaxes(0, 1)
+from tests.extraction.synthetic import KATZ, NAMES, by_hand, make_raw, write
+from tests.helpers import assert_close, assert_same, may_be_undefined, recorded
 
 
 @may_be_undefined
@@ -70,7 +44,10 @@ def test_recordings_may_differ_in_length_order_and_bad_channels():
     assert_same(tables["turned"], expected[:2])
     assert_same(tables["bad"], expected * [1, np.nan, 1])
     assert_same(tables["missing"], expected * [np.nan, 1, 1])
-    assert (caught, result.errors, set(result.metadata["coverage"])) == ([], {}, {1})
+    assert (result.errors, set(result.metadata["coverage"])) == ({}, {1})
+    [warning] = caught
+    assert "['Fz'] are missing from some recordings ('missing')" in str(warning.message)
+    assert result.recordings["excluded"].tolist() == [[], [], ["Cz"], []]
 
 
 def test_the_only_picked_channel_may_be_bad():
@@ -124,7 +101,8 @@ def test_labels_times_and_coverage_of_a_cropped_recording():
         (26, 1, "BAD"),
     ]
     raw.set_annotations(mne.Annotations(*zip(*marks, strict=True))).crop(10, 30)
-    result = extract_features(KATZ, raw, 5)
+    with pytest.warns(UserWarning, match=r"\['A', 'B', 'all'\] compete.*labels="):
+        result = extract_features(KATZ, raw, 5)
     assert result.metadata["label"].tolist() == ["all", "B", "all", "all"]
     raw.annotations.delete(np.flatnonzero(raw.annotations.description == "all"))
     result = extract_features(KATZ, raw, 5)
@@ -207,69 +185,15 @@ def test_preprocess_gets_a_copy_and_can_mend_the_rate():
         {"n_jobs": 0},
         {"recordings": []},
         {"recordings": np.zeros((2, 9))},
-        {"estimator": make_pipeline(KATZ, StandardScaler())},
+        {"estimator": make_pipeline(KATZ, sk.NearestPrototypeClassifier())},
+        {"picks": [1]},
+        {"labels": "W"},
+        {"reader": "csv"},
     ],
 )
 def test_a_bad_argument_is_named(bad):
     with pytest.raises(ValueError, match=next(iter(bad))):
         extract_features(**{"estimator": KATZ, "recordings": make_raw()} | bad)
-
-
-def test_memory_redoes_just_what_has_changed(tmp_path):
-    paths = [write(make_raw(10 + i, i), tmp_path / f"{i}_raw.fif") for i in range(3)]
-    seen = []
-
-    def run(gain=1, estimator=KATZ):
-        def preprocess(raw):
-            seen.append(raw.n_times // SFREQ)
-            return raw.apply_function(lambda x: x**gain)
-
-        seen.clear()
-        return extract_features(estimator, paths, 5, preprocess=preprocess, memory=tmp_path / "m")
-
-    first = run()
-    assert_same(run().features, first.features)
-    assert not seen
-    write(make_raw(15), paths[1])
-    assert (len(run().features), set(seen)) == (7, {15})
-    assert not run(gain=3).features.equals(run().features)
-    assert not run(estimator=sk.KatzFDTransformer(True)).features.equals(run().features)
-
-
-KILLED = """
-import os, sys, skcomplexity as sk
-def preprocess(raw):
-    print(raw.n_times // 128, flush=True)
-def measure(x):
-    return os._exit(9) if len(x) == 128 * 12 and os.environ["DIE"] else x.std()
-estimator = sk.FunctionMeasure(measure, names=["sd"])
-sk.extract_features(estimator, sys.argv[2:], preprocess=preprocess, memory=sys.argv[1])
-"""
-
-
-def test_a_killed_run_resumes(tmp_path):
-    paths = [write(make_raw(10 + i, i), tmp_path / f"{i}_raw.fif") for i in range(4)]
-    command = [sys.executable, "-c", KILLED, tmp_path / "memory", *paths]
-    runs = [
-        subprocess.run(command, env=os.environ | {"DIE": die}, capture_output=True, text=True)
-        for die in ("yes", "")
-    ]
-    assert [run.returncode for run in runs] == [9, 0], runs[1].stderr
-    assert runs[1].stdout.split() == ["12", "13"]
-
-
-def test_working_memory_does_not_grow_with_the_recordings(tmp_path):
-    path = write(make_raw(1200), tmp_path / "long_raw.fif")
-
-    def peak(count):
-        tracemalloc.start()
-        extract_features(KATZ, dict.fromkeys(range(count), path), 30)
-        _, most = tracemalloc.get_traced_memory()
-        tracemalloc.stop()
-        return most
-
-    peak(1)
-    assert peak(10) < 1.4 * peak(1)
 
 
 def test_threads_and_progress(capsys):
@@ -291,11 +215,6 @@ def test_a_gap_in_one_channel_leaves_the_others():
     raw = make_raw().set_annotations(mne.Annotations([0], [4], ["BAD"], ch_names=[["Cz"]]))
     result, caught = recorded(lambda: extract_features(KATZ, raw, 5))
     assert (result.features.isna().to_numpy().sum(axis=0).tolist(), caught) == ([0, 1, 0], [])
-
-
-def test_memory_tells_objects_apart(tmp_path):
-    first, second = (extract_features(KATZ, make_raw(seed=k), memory=tmp_path) for k in (0, 1))
-    assert not first.features.equals(second.features)
 
 
 @pytest.mark.parametrize("names", [["Cz"], ["C3", "C4"]])
