@@ -23,6 +23,7 @@ from .extraction import Extraction
 from .labels import checked_labels
 from .measuring import Rows
 from .mne_warnings import mne_at_warning_level
+from .open_files import OpenFiles
 from .opening import Opener
 from .sources import named_sources
 from .study import Study
@@ -165,7 +166,8 @@ def extract_features(
     check_n_jobs(n_jobs)
 
     study = Study(named_sources(recordings), on_error, n_jobs)
-    opener = Opener(reader, None if picks is None else np.atleast_1d(picks).tolist(), preprocess)
+    picks = None if picks is None else np.atleast_1d(picks).tolist()
+    opener = Opener(reader, picks, preprocess, OpenFiles())
     windowing = Windowing(window, step)
     extraction = Extraction(
         estimator, study, opener, windowing, min_coverage, checked_labels(labels), memory

@@ -1,6 +1,7 @@
 """Fit the estimator on a few windows of a few recordings, chosen regardless of their order."""
 
 from copy import deepcopy
+from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -133,12 +134,19 @@ def as_input(
     has_own_picks = any(isinstance(step, PickChannels) for step in steps)
     if not (data_channels(layout.types) or has_own_picks):  # a measure reads only data channels
         info.set_channel_types(dict.fromkeys(layout.measured, "eeg"), on_unit_change="ignore")
-    epochs = []
+    windows = []
     for sample in samples:
         names = [layout.names[label] for label in sample.header.good]
         for window in sample.windows:
             data = with_channels(window[..., :length], names, list(layout.types))
-            epochs.append(mne.EpochsArray(data, info, tmin=sample.tmin))
+            windows.append((sample.tmin, data))
+    # Windows on the same time axis share one object, since each is slow to build and to read.
+    groups = groupby(windows, key=lambda window: (window[0], window[1].shape))
+    epochs = [
+        mne.EpochsArray(np.vstack([data for _, data in group]), info, tmin=tmin)
+        for (tmin, _), group in groups
+    ]
+    epochs = epochs[0] if len(epochs) == 1 else epochs
     if all(isinstance(step, SignalEstimator) for step in steps):
         return epochs
     return PickChannels(layout.measured).fit_transform(epochs)

@@ -1,6 +1,7 @@
 """From a source to a `Recording`: open it, pick its channels, and run the user's ``preprocess``."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 from .._io.channel_names import reference_of
@@ -9,6 +10,7 @@ from .._utils.warning import warn
 from . import edf
 from .file_formats import open_file
 from .mne_warnings import forwarding_mne_warnings
+from .open_files import OpenFiles
 from .picks import at_stored_rate, inferred_types, picked_labels, set_types_and_names
 from .preprocessing import checked_result, preprocessed
 from .recording import Recording
@@ -21,6 +23,7 @@ class Opener(NamedTuple):
     reader: Callable[[Any], Any] | None
     picks: list[str] | None
     preprocess: Callable[[Any], Any] | None
+    open_files: OpenFiles
 
     @property
     def runs_user_code(self) -> bool:
@@ -28,7 +31,12 @@ class Opener(NamedTuple):
 
     def open(self, source: Any) -> Recording:
         """The recording before ``preprocess``. The user's own object is never changed."""
-        is_ours = is_path(source) and not self.reader
+        if is_path(source) and not self.reader:
+            return self.open_files.get(source, partial(self._open, is_ours=True))
+        return self._open(source, is_ours=False)
+
+    def _open(self, source: Any, is_ours: bool) -> Recording:
+        """``is_ours`` says that we read the file ourselves, and so may modify the object."""
         with forwarding_mne_warnings():
             if is_path(source) and self.reader:
                 original = checked_result(self.reader(source), "reader")

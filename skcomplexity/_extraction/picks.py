@@ -92,7 +92,8 @@ def set_types_and_names(recording: Any, types: dict[str, str]) -> dict[str, str]
     names = {label: standard_name(label) if types[label] == "eeg" else label for label in labels}
     uses = Counter(names.values())
     names = {label: name if uses[name] == 1 else label for label, name in names.items()}
-    recording.rename_channels(names)
+    if list(names.values()) != labels:  # MNE takes milliseconds, even to change nothing
+        recording.rename_channels(names)
     return names
 
 

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from sklearn.pipeline import FeatureUnion
 from sklearn.utils import gen_batches
 
 from .._core.bridging import Bridged
@@ -27,6 +28,7 @@ from .._reporting.columns import holds_measure, transform_step
 from .._utils.arrays import finite_rows
 from .._utils.warning import collecting, warn
 from .layout import fitted_channels
+from .measure_union import is_measure_union, transform_union
 from .recording import SAMPLES_AT_ONCE
 
 
@@ -95,7 +97,7 @@ class WindowedSteps:
 
     def features(self, estimator: Any, signals: Any) -> Array:
         """A row for each window. ``signals`` has its provenance attached, and is overwritten."""
-        steps = parse(estimator)
+        steps = [one.union if is_measure_union(one) else one for one in parse(estimator)]
         is_input = True
         # Until a union shares them, these steps can work in place, which halves the memory.
         while is_builtin(steps[0], (PickChannels, BandpassFilter)):
@@ -131,7 +133,7 @@ class WindowedSteps:
         """The channels that a first step was fitted on, in that order."""
         _, provenance = read_provenance(signals)
         assert provenance is not None
-        names = fitted_channels(step) or self.default_channels
+        names = fitted_channels(first_steps(step)[0]) or self.default_channels
         types = dict(zip(provenance.ch_names, provenance.ch_types, strict=True))
         data = with_channels(np.asarray(signals), provenance.ch_names, names)
         kinds = [types.get(name, provenance.ch_types[0]) for name in names]
@@ -191,10 +193,11 @@ class WindowedSteps:
 
     def _on_windows(self, step: Any, signals: Any) -> Any:
         """A step's output for all windows, which are cut a bounded number at a time."""
+        is_union = isinstance(step, FeatureUnion)
         outputs = []
         for batch, windows in self._cut(signals):
             with collecting() as collector:
-                output = step.transform(windows)
+                output = transform_union(step, windows) if is_union else step.transform(windows)
             outputs.append(as_table(output))
             for message, category in collector.messages.items():
                 warn(message, category)
