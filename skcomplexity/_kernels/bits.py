@@ -192,8 +192,14 @@ def count_within(_: Any, values: Any, start: Any, center: Any, r: Any) -> Any:
     """How many of ``values[start : start + LANES] - center`` are ``<= r``."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        marks = _within(context, builder, signature, args, LANES, both_ways=False)
-        return builder.ctpop(builder.zext(marks, _WORD))
+        # Before AVX-512, joining the marks of several registers is slower than counting each's.
+        n = LANES if counts_ones_in_vectors() else 4
+        count = _WORD(0)
+        for offset in range(0, LANES, n):
+            part = args[0], builder.add(args[1], _WORD(offset)), *args[2:]
+            marks = _within(context, builder, signature, part, n, both_ways=False)
+            count = builder.add(count, builder.ctpop(builder.zext(marks, _WORD)))
+        return count
 
     return types.int64(values, types.int64, types.float64, types.float64), generate
 
@@ -210,6 +216,14 @@ def lowest_bit(_: Any, word: Any) -> Any:
     """The place of the lowest one in a 64-bit integer that is not 0."""
     return types.int64(word), lambda context, builder, signature, args: builder.cttz(
         args[0], ir.IntType(1)(1)
+    )
+
+
+@intrinsic
+def leading_zeros(_: Any, word: Any) -> Any:
+    """The number of zeros above the highest one of a uint32, which is 32 for 0."""
+    return types.int64(types.uint32), lambda context, builder, signature, args: builder.zext(
+        builder.ctlz(args[0], ir.IntType(1)(0)), _WORD
     )
 
 

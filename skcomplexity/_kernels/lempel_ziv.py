@@ -12,8 +12,10 @@ state gain the new position, they move to a clone of that state.
 import numpy as np
 
 from .jit import Array, helper, kernel
+from .lempel_ziv_short import search_phrases
 from .pattern_codes import hash_slot, hash_table
 
+_SHORT = 6000  # symbols; up to here the quadratic `search_phrases` is faster
 _LINK, _LENGTH = 2, 3  # columns of a binary state, after its two transitions
 _SOURCE, _SYMBOL, _TARGET, _SIBLING = range(4)  # columns of an edge
 
@@ -70,10 +72,16 @@ def _binary_phrases(bits: Array, states: Array) -> int:
 
 
 @kernel
-def binary_phrase_counts(bits: Array, out: Array) -> None:
+def _binary_phrase_counts(bits: Array, out: Array) -> None:
     states = np.empty((2 * bits.shape[1] + 3, 4), np.uint32)
     for row in range(len(bits)):
         out[row] = _binary_phrases(bits[row], states)
+
+
+def binary_phrase_counts(bits: Array, out: Array) -> None:
+    """The LZ76 count of each row of zeros and ones."""
+    count = search_phrases if bits.shape[1] <= _SHORT else _binary_phrase_counts
+    count(bits, out)
 
 
 @helper

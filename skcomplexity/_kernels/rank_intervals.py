@@ -29,7 +29,8 @@ def rank_intervals(values: Array, r: float) -> tuple[Array, Array]:
                 start = end
                 end += count_within(values, start, values[rank], r)
             high[rank] = end
-            low[np.uint64(end)] = rank + 1  # nearness is mutual: these are too low for `end`
+    for rank in range(n):
+        low[high[rank]] = rank + 1  # nearness is mutual: these are too low for that rank
     too_low = np.uint32(0)
     for rank in range(n):
         too_low = max(too_low, low[rank])

@@ -10,6 +10,8 @@ of the matrix is the XOR of two rows of that table. Consecutive words of a bitse
 delay`` samples, so no shift has to carry a bit into another word.
 """
 
+from typing import Any
+
 import numpy as np
 
 from .bits import (
@@ -38,6 +40,9 @@ MOST_SAMPLES = 2**13
 MAX_REACH = 24
 _NARROW = (0,)
 _TILE = 64
+#: A block's table; for each rank, the block's samples below it; and for each sample, both ends of
+#: its interval of ranks.
+Lookup = tuple[Array, Array, Array, Array]
 
 
 @helper
@@ -102,33 +107,69 @@ def _fill_gaps(signals: Array, reach: int, are_starts: Array, out: Array) -> Non
 
 
 @helper
-def _count_rows(
-    rows: Array, is_start: Array, first: int, stop: int, m: int, delay: int, columns: Array
+def _row(lookup: Lookup, i: int) -> Any:
+    """The bitset of the block's samples that are within r of sample i."""
+    table, n_below, lows, highs = lookup
+    too_low = load(table, n_below[lows[np.uint64(i)]], _NARROW)
+    return xor(too_low, load(table, n_below[highs[np.uint64(i)]], _NARROW))
+
+
+@helper
+def _count_order_two(
+    lookup: Lookup, is_start: Array, first: int, stop: int, delay: int, wanted: Any
+) -> tuple[int, int]:
+    """`_count_any_order` for the usual m = 2, with the rows kept in registers.
+
+    Templates that are ``delay`` apart share samples. Going backwards, each needs only one new row.
+    """
+    shorter = longer = xor(wanted, wanted)
+    for last in range(max(stop - delay, first), stop):
+        second = shifted(_row(lookup, last + delay), delay)
+        rest = intersect(second, shifted(_row(lookup, last + 2 * delay), 2 * delay))
+        i = last
+        while i >= first:
+            own = _row(lookup, i)
+            pair = intersect(own, second)
+            if is_start[np.uint64(i)]:
+                matches = intersect(pair, wanted)
+                shorter = add_sizes(shorter, matches)
+                longer = add_sizes(longer, intersect(matches, rest))
+            second = shifted(own, delay)
+            rest = shifted(pair, delay)
+            i -= delay
+    return total_size(shorter), total_size(longer)
+
+
+@helper
+def _count_any_order(
+    lookup: Lookup,
+    is_start: Array,
+    first: int,
+    stop: int,
+    m: int,
+    delay: int,
+    wanted: Any,
+    rows: Array,
 ) -> tuple[int, int]:
     """Count the matches on m and m + 1 samples of templates ``first:stop`` within one block.
 
-    ``rows`` has a bitset for each sample from ``first``. ``columns`` marks the block's templates.
+    ``wanted`` marks the block's templates. ``rows`` is workspace for the rows of one tile.
     """
-    wanted = load(columns, 0, _NARROW)
     shorter = longer = xor(wanted, wanted)
-    second = rows[WORDS * delay :]
-    third = rows[WORDS * m * delay :]
-    starts = is_start[first:stop]
-    for i in range(len(starts) if m == 2 else 0):  # the usual order, without a loop inside
-        if starts[i]:
-            matches = intersect(wanted, load(rows, i, _NARROW))
-            matches = intersect(matches, shifted(load(second, i, _NARROW), delay))
-            shorter = add_sizes(shorter, matches)
-            matches = intersect(matches, shifted(load(third, i, _NARROW), 2 * delay))
-            longer = add_sizes(longer, matches)
-    for i in range(len(starts) if m != 2 else 0):
-        if starts[i]:
-            matches = wanted
-            for k in range(m):
-                matches = intersect(matches, shifted(load(rows, i + k * delay, _NARROW), k * delay))
-            shorter = add_sizes(shorter, matches)
-            matches = intersect(matches, shifted(load(third, i, _NARROW), m * delay))
-            longer = add_sizes(longer, matches)
+    reach = m * delay
+    for tile in range(first, stop, _TILE):
+        starts = is_start[tile : min(tile + _TILE, stop)]
+        for i in range(len(starts) + reach):
+            store(rows, i, _row(lookup, tile + i))
+        for i in range(len(starts)):
+            if starts[i]:
+                matches = wanted
+                for k in range(m):
+                    later = shifted(load(rows, i + k * delay, _NARROW), k * delay)
+                    matches = intersect(matches, later)
+                shorter = add_sizes(shorter, matches)
+                matches = intersect(matches, shifted(load(rows, i + reach, _NARROW), reach))
+                longer = add_sizes(longer, matches)
     return total_size(shorter), total_size(longer)
 
 
@@ -160,6 +201,7 @@ def _matching_pairs(
     lows = np.empty(n, np.uint32)
     highs = np.empty(n, np.uint32)
     n_below = np.empty(n + 1, np.uint32)
+    lookup = table, n_below, lows, highs
     members = np.empty(BITS + 1, np.uint32)
     places = np.empty((2, 512 if n > 600 else 128 if n > 200 else 32), np.uint32)
     for row in range(len(signals)):
@@ -193,17 +235,15 @@ def _matching_pairs(
                     marks |= np.uint64(is_start[np.uint64(first) + bit]) << bit
                 columns[word] = marks
                 n_templates += popcount(marks)
-            first = start
-            while first < n - reach:  # a pair within the block is met twice, and a later one once
-                stop = min(first + _TILE, end if first < end else n - reach)
-                for i in range(np.uint64(first), np.uint64(stop + reach)):
-                    too_low = load(table, n_below[lows[i]], _NARROW)
-                    near = xor(too_low, load(table, n_below[highs[i]], _NARROW))
-                    store(rows, i - np.uint64(first), near)
-                shorter, longer = _count_rows(rows, is_start, first, stop, m, delay, columns)
-                twice_shorter += shorter << (first >= end)
-                twice_longer += longer << (first >= end)
-                first = stop
+            wanted = load(columns, 0, _NARROW)
+            for is_later in range(2):  # a pair within the block is met twice, and a later one once
+                first, stop = (end, n - reach) if is_later else (start, end)
+                if m == 2:
+                    counts = _count_order_two(lookup, is_start, first, stop, delay, wanted)
+                else:
+                    counts = _count_any_order(lookup, is_start, first, stop, m, delay, wanted, rows)
+                twice_shorter += counts[0] << is_later
+                twice_longer += counts[1] << is_later
         out[row, 0] = (twice_shorter - n_templates) >> 1  # each has matched itself
         out[row, 1] = (twice_longer - n_templates) >> 1
 

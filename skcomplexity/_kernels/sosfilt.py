@@ -1,50 +1,102 @@
 """Zero-phase IIR filtering, vectorised across signals, since each output depends on the last.
 
-Up to 16 signals are interleaved as (time, lane), and one SIMD vector passes through the
-second-order sections in transposed direct form II. ``sos`` is (n_sections, 6), as in SciPy, and
-``steady`` is its ``sosfilt_zi``.
+One SIMD vector holds a sample from each of four signals. It passes through four second-order
+sections at a time, in transposed direct form II, so that their state fits in registers. The lanes
+never mix, so a signal's result does not depend on the others.
+
+``sos`` is (n_sections, 6), as in SciPy, and ``steady`` is its ``sosfilt_zi``. Both must have passed
+through `in_whole_groups`.
 """
+
+from typing import Any
 
 import numpy as np
 
 from .jit import Array, helper, kernel
 from .moments import extremes
-from .vectors import SIXTEEN, load_vector, multiply, multiply_add, store_vector
-
-_LANES = len(SIXTEEN)
-_SETTLED = 1e-7  # of a signal's range: about one step of a 24-bit converter
-FLAT_TOLERANCE = (
-    1e-12  # relative to a flat sample: how far another filter's rounding may have moved it
+from .vectors import (
+    FOUR,
+    gather,
+    load_vector,
+    multiply,
+    multiply_add,
+    scatter,
+    store_vector,
+    zero_vector,
 )
+
+#: So many signals take about as long to filter as one.
+N_LANES = len(FOUR)
+_GROUP = 4  # sections in one pass over the samples
+_SETTLED = 1e-7  # of a signal's range: about one step of a 24-bit converter
+#: How far another filter's rounding may have moved a flat sample, relative to its magnitude.
+FLAT_TOLERANCE = 1e-12
 SHORTEST_RUN = 64  # samples in the shortest segment that `flatten_settled` flattens
 
 
-@helper
-def _one_pass(
-    source: Array, n: int, n_lanes: int, backwards: bool, sos: Array, steady: Array, out: Array
-) -> None:
-    """Filter n rows of ``n_lanes``, from the steady state of the first, as SciPy does.
+def in_whole_groups(sos: Array, steady: Array) -> tuple[Array, Array]:
+    """The filter, with its last group filled by sections that pass their input on exactly."""
+    n_missing = -len(sos) % _GROUP
+    identities = np.tile([1.0, 0, 0, 1, 0, 0], (n_missing, 1))
+    return np.vstack([sos, identities]), np.vstack([steady, np.zeros((n_missing, 2))])
 
-    A vector always has _LANES values, so with fewer lanes it reaches into the following rows. Those
-    results are meaningless, but ``out`` is written from first to last, so later rows overwrite
-    them.
+
+@helper
+def _load_section(sos: Array, state: Array, k: int) -> tuple[Any, Any]:
+    """Section k's coefficients b0, b1, b2, -a1 and -a2, and the vectors of its two delays."""
+    taps = sos[k, 0], sos[k, 1], sos[k, 2], -sos[k, 4], -sos[k, 5]
+    at = 2 * k * N_LANES
+    return taps, (load_vector(state, at, FOUR), load_vector(state, at + N_LANES, FOUR))
+
+
+@helper
+def _step(x: Any, taps: Any, delays: Any) -> tuple[Any, Any]:
+    """One section's output for the input x, and its next delays."""
+    y = multiply_add(taps[0], x, delays[0])
+    near = multiply_add(taps[3], y, multiply_add(taps[1], x, delays[1]))
+    far = multiply_add(taps[4], y, multiply(taps[2], x))
+    return y, (near, far)
+
+
+@kernel
+def _filter_in_place(rows: Array, hop: int, sos: Array, state: Array) -> None:
+    """Filter up to four rows forwards (``hop`` is 1) or backwards (-1), and update ``state``.
+
+    ``state`` is (n_sections, 2, N_LANES). Spare lanes repeat the last row.
     """
-    state = np.empty(2 * len(sos) * _LANES)
-    first = source[(n - 1) * n_lanes if backwards else 0 :]
-    for k in range(2 * len(sos)):
-        for lane in range(_LANES):
-            state[k * _LANES + lane] = steady[k // 2, k % 2] * first[lane]
-    for i in range(n):
-        x = load_vector(source, (n - 1 - i if backwards else i) * n_lanes, SIXTEEN)
-        for section in range(len(sos)):
-            at = 2 * section * _LANES
-            y = multiply_add(sos[section, 0], x, load_vector(state, at, SIXTEEN))
-            near = multiply_add(sos[section, 1], x, load_vector(state, at + _LANES, SIXTEEN))
-            store_vector(state, at, multiply_add(-sos[section, 4], y, near))
-            far = multiply_add(-sos[section, 5], y, multiply(sos[section, 2], x))
-            store_vector(state, at + _LANES, far)
-            x = y
-        store_vector(out, i * n_lanes, x)
+    n = rows.shape[1]
+    last = len(rows) - 1
+    starts = 0, min(1, last) * n, min(2, last) * n, last * n
+    for k in range(0, len(sos), _GROUP):
+        taps0, delays0 = _load_section(sos, state, k)
+        taps1, delays1 = _load_section(sos, state, k + 1)
+        taps2, delays2 = _load_section(sos, state, k + 2)
+        taps3, delays3 = _load_section(sos, state, k + 3)
+        first = 0 if hop > 0 else n - 1
+        x1 = x2 = x3 = zero_vector(FOUR)
+        # Each section runs one sample behind the one before it, so that none waits for another.
+        for i in range(n + 3):
+            if i >= 3:
+                y, delays3 = _step(x3, taps3, delays3)
+                scatter(rows, starts, first + hop * (i - 3), y)
+            if 2 <= i < n + 2:
+                x3, delays2 = _step(x2, taps2, delays2)
+            if 1 <= i < n + 1:
+                x2, delays1 = _step(x1, taps1, delays1)
+            if i < n:
+                x1, delays0 = _step(gather(rows, starts, first + hop * i), taps0, delays0)
+        delays = delays0 + delays1 + delays2 + delays3
+        for j in range(len(delays)):
+            store_vector(state, (2 * k + j) * N_LANES, delays[j])
+
+
+@helper
+def _start_steady(padding: Array, index: int, steady: Array, state: Array) -> None:
+    """Set the state as if each row had always had the value ``padding[row, index]``."""
+    for k in range(2 * len(steady)):
+        for lane in range(N_LANES):
+            first = padding[min(lane, len(padding) - 1), index]
+            state[k // 2, k % 2, lane] = steady[k // 2, k % 2] * first
 
 
 @kernel
@@ -54,37 +106,36 @@ def filter_both_ways(
     """``scipy.signal.sosfiltfilt``, with odd padding, of each signal about its first sample.
 
     That changes nothing in theory. In floating point it keeps a flat signal exactly flat, and a
-    large offset from costing precision.
+    large offset from costing precision. The padding is kept apart, so no long buffer is needed.
     """
     n = signals.shape[1]
-    last = n + padding - 1
-    n_rows = n + 2 * padding
-    size = n_rows * min(len(signals), _LANES) + _LANES
-    buffer = np.zeros(size)
-    halfway = np.empty(size)
-    for first in range(0, len(signals), _LANES):
-        n_lanes = min(len(signals) - first, _LANES)
-        samples = buffer[: n_rows * n_lanes].reshape(-1, n_lanes)
-        for start in range(0, n, 64):  # in tiles that stay in the first-level cache
-            for lane in range(n_lanes):
-                x = signals[first + lane]
-                for i in range(np.uint64(start), np.uint64(min(start + 64, n))):
-                    samples[np.uint64(padding) + i, lane] = x[i] - x[0]
-        for i in range(1, padding + 1):
-            for lane in range(n_lanes):
-                samples[padding - i, lane] = -samples[padding + i, lane]
-                samples[last + i, lane] = 2 * samples[last, lane] - samples[last - i, lane]
-        for lane in range(_LANES):  # the backward pass starts by reading past the last row
-            halfway[n_rows * n_lanes + lane] = 0.0
-        for backwards in range(2):  # which leaves the samples in reverse
-            source, target = (halfway, buffer) if backwards else (buffer, halfway)
-            _one_pass(source, n_rows, n_lanes, backwards == 1, sos, steady, target)
-        for start in range(0, n, 64):
-            for lane in range(n_lanes):
-                y = out[first + lane]
-                level = signals[first + lane, 0] if keeps_level else 0.0
-                for i in range(np.uint64(start), np.uint64(min(start + 64, n))):
-                    y[i] = samples[np.uint64(last) - i, lane] + level
+    state = np.empty((len(sos), 2, N_LANES))
+    paddings = np.empty((2, N_LANES, padding))
+    for first in range(0, len(signals), N_LANES):
+        rows = out[first : first + N_LANES]
+        before = paddings[0][: len(rows)]
+        after = paddings[1][: len(rows)]
+        for lane in range(len(rows)):
+            x = signals[first + lane]
+            y = rows[lane]
+            level = x[0]
+            for i in range(n):
+                y[i] = x[i] - level
+            for i in range(padding):
+                before[lane, i] = -y[padding - i]
+                after[lane, i] = 2 * y[n - 1] - y[n - 2 - i]
+        if padding:  # a signal without any has one sample, which is its own level
+            _start_steady(before, 0, steady, state)
+            for part in (before, rows, after):
+                _filter_in_place(part, np.int64(1), sos, state)
+            _start_steady(after, padding - 1, steady, state)
+            for part in (after, rows):
+                _filter_in_place(part, np.int64(-1), sos, state)
+        for lane in range(len(rows) if keeps_level else 0):
+            y = rows[lane]
+            level = signals[first + lane, 0]
+            for i in range(n):
+                y[i] += level
 
 
 @kernel

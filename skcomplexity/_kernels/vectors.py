@@ -13,12 +13,14 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from .bits import Vector, call, repeat, vector_pointer
 from .jit import Array
 from .rank_intervals import aligned_words
 
+FOUR = (0,) * 4
 EIGHT = (0,) * 8
 SIXTEEN = (0,) * 16
 
@@ -59,6 +61,38 @@ def store_vector(_: Any, floats: Any, start: Any, vector: Any) -> Any:
         builder.store(args[2], pointer, align=8)
 
     return types.void(floats, types.int64, vector), generate
+
+
+def _lane_pointers(context: Any, builder: Any, signature: Any, args: Any) -> list[Any]:
+    """Emit a pointer to ``floats.flat[start + index]`` for each of the ``starts``."""
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    starts = cgutils.unpack_tuple(builder, args[1])
+    return [builder.gep(builder.gep(data, [start]), [args[2]]) for start in starts]
+
+
+@intrinsic
+def gather(_: Any, floats: Any, starts: Any, index: Any) -> Any:
+    """The vector of ``floats.flat[start + index]`` for each of a tuple of ``starts``."""
+    kind = Vector(ir.DoubleType(), len(starts))
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        vector = ir.Constant(kind.llvm_type, None)
+        for lane, pointer in enumerate(_lane_pointers(context, builder, signature, args)):
+            vector = builder.insert_element(vector, builder.load(pointer), ir.IntType(32)(lane))
+        return vector
+
+    return kind(floats, starts, types.int64), generate
+
+
+@intrinsic
+def scatter(_: Any, floats: Any, starts: Any, index: Any, vector: Any) -> Any:
+    """Store each lane where `gather` would load it."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        for lane, pointer in enumerate(_lane_pointers(context, builder, signature, args)):
+            builder.store(builder.extract_element(args[3], ir.IntType(32)(lane)), pointer)
+
+    return types.void(floats, starts, types.int64, vector), generate
 
 
 @intrinsic

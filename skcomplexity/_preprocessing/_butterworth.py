@@ -1,12 +1,19 @@
 """Butterworth filters of finite signals, one in each row."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy import signal
 
 from .._kernels.jit import Array, per_row, read_only
-from .._kernels.sosfilt import FLAT_TOLERANCE, SHORTEST_RUN, filter_both_ways, flatten_settled
+from .._kernels.sosfilt import (
+    FLAT_TOLERANCE,
+    SHORTEST_RUN,
+    filter_both_ways,
+    flatten_settled,
+    in_whole_groups,
+)
 
 
 @lru_cache(maxsize=256)
@@ -16,6 +23,12 @@ def design(sfreq: float, low: float | None, high: float | None, order: int) -> t
     kind = "lowpass" if low is None else "highpass" if high is None else "bandpass"
     sos = np.ascontiguousarray(signal.butter(order, edges.squeeze(), kind, fs=sfreq, output="sos"))
     return sos, signal.sosfilt_zi(sos)
+
+
+@lru_cache(maxsize=256)
+def _kernel_design(*arguments: Any) -> tuple[Array, Array]:
+    """`design`, in the form that the kernel takes."""
+    return in_whole_groups(*design(*arguments))
 
 
 def butterworth(
@@ -30,11 +43,12 @@ def butterworth(
     if not signals.size:
         return signals
     low, high = (None if edge is None else float(edge) for edge in (low, high))
-    sos, steady = design(float(sfreq), low, high, int(order))
+    parameters = float(sfreq), low, high, int(order)
+    sos, _ = design(*parameters)
     if zero_phase:
         n_taps = 2 * len(sos) + 1 - (order % 2 if low is None or high is None else 0)
         padding = min(3 * int(n_taps), signals.shape[1] - 1)  # SciPy's default, where it fits
-        arguments = sos, steady, padding, low is None
+        arguments = *_kernel_design(*parameters), padding, low is None
         filtered = per_row(filter_both_ways, signals, *arguments, shape=signals.shape[1:])
     else:
         filtered = np.ascontiguousarray(signal.sosfilt(sos, signals))
