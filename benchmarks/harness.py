@@ -26,25 +26,35 @@ def michigan():
     return np.load(folder / "michigan_21ch_100hz.npz")["data"].astype(float)
 
 
-def timed(call):
-    start = time.perf_counter()
+def timed(call, clock=time.process_time):
+    """A call's seconds and its result. CPU time leaves out what other programs take."""
+    start = clock()
     result = call()
-    return time.perf_counter() - start, result
+    return clock() - start, result
 
 
-def warm_time(call):
+def warm_time(call, clock=time.process_time):
     """A quick call runs three times, so that it does not pay for the cache that its rival left."""
-    seconds = timed(call)[0]
-    return min(seconds, timed(call)[0], timed(call)[0]) if seconds < 0.05 else seconds
+    seconds = timed(call, clock)[0]
+    return min(seconds, *(timed(call, clock)[0] for _ in range(2))) if seconds < 0.05 else seconds
 
 
-def best_times(*calls, budget=2.0):
+def best_times(*calls, budget=2.0, clock=time.process_time):
     """Each call's least time and its result. Calls take turns, so that all meet the same load."""
     results = [call() for call in calls]  # compiles
     times = []
     while len(times) < 3 or (np.sum(times) < budget and len(times) < 50):
-        times.append([warm_time(call) for call in calls])
+        times.append([warm_time(call, clock) for call in calls])
     return np.min(times, axis=0), results
+
+
+def run_parts(*parts):
+    """Report on the parts that the command line names, or else on all."""
+    report = Report()
+    for part in parts:
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part(report)
+    report.finish()
 
 
 def median_round(rounds):

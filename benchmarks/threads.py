@@ -5,6 +5,7 @@ A shared host lends its second core unevenly, so the floor applies to the median
 
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from time import perf_counter
 
 import numpy as np
 from harness import Report, best_times, describe_machine, filtered_bonn, median_round
@@ -15,11 +16,11 @@ import skcomplexity as sk
 from skcomplexity._kernels.sampen_long import matching_pairs
 
 describe_machine("joblib")
-SHARE_OF_THE_CONTROL = 0.93
+FRACTION_OF_THE_CONTROL = 0.93
 X, report = filtered_bonn(), Report()
 JOBS = {
     "Multiscale SampEn": (sk.MultiscaleEntropy(), X),
-    "The compact set": (
+    "The compact preset": (
         sk.ComplexityFeatures(256, preset="compact"),
         in_epochs(load("eyes")).X[::4],
     ),
@@ -45,8 +46,8 @@ for name, (measure, signals) in JOBS.items():
     np.testing.assert_array_equal(one.transform(signals), two.transform(signals))
     calls = [partial(fitted.transform, signals) for fitted in (two, one)]
     calls += [partial(bare_kernel, n_threads) for n_threads in (2, 1)]
-    rounds = np.array([best_times(*calls, budget=4)[0] for _ in range(5)])
+    rounds = np.array([best_times(*calls, budget=4, clock=perf_counter)[0] for _ in range(5)])
     control = np.median(rounds[:, 3] / rounds[:, 2])
-    show(f"{name}, `n_jobs=2`", rounds[:, :2] / len(signals), SHARE_OF_THE_CONTROL * control)
+    show(f"{name}, `n_jobs=2`", rounds[:, :2] / len(signals), FRACTION_OF_THE_CONTROL * control)
     show("Control: the bare kernel", rounds[:, 2:] / counts[..., 0].size)
 report.finish()

@@ -21,6 +21,7 @@ from ._core.signal_transformer import SignalTransformer
 from ._kernels import symbolization
 from ._kernels.jit import Array, per_row
 from ._kernels.pattern_codes import ordinal_patterns
+from ._kernels.segments import count_samples
 from ._utils.validation import (
     check_embedding,
     check_flags,
@@ -58,7 +59,7 @@ class _Symbolizer(SignalTransformer):
         if n_lost := self._n_lost():
             return np.where(gap_free_windows(values, n_lost + 1), self._map(values), np.nan)
         samples = packed(values)
-        for rows, n_kept in by_length(np.count_nonzero(~np.isnan(values), axis=1)):
+        for rows, n_kept in by_length(per_row(count_samples, values).astype(int)):
             samples[rows, :n_kept] = self._map(samples[rows, :n_kept])
         return unpacked(samples, values)
 
@@ -82,7 +83,7 @@ def _keeping_maxima(symbols: Array, values: Array) -> Array:
 
     That happens if the threshold equals the maximum, as in a heavily clipped signal.
     """
-    for row in np.flatnonzero(~symbols.any(axis=1)):
+    for row in (np.maximum.reduce(symbols, axis=1) == 0).nonzero()[0].tolist():
         symbols[row] = (values[row] == values[row].max()) & (np.ptp(values[row]) > 0)
     return symbols
 

@@ -45,7 +45,8 @@ class Bridged(NamedTuple):
 
     def masked(self, filtered: Array, keeps_level: bool = False) -> Array:
         """A filter's output with NaN in the gaps again, and optionally its DC level back."""
-        return filtered + (self.levels if keeps_level else 0 * self.gapped)
+        levels = self.levels if keeps_level else 0 * self.gapped
+        return np.add(filtered, levels, out=levels)
 
 
 def joined(block: Block) -> tuple[Array, Array]:

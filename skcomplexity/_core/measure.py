@@ -1,5 +1,6 @@
 """The base of the measures: the computation on a block, and its edge cases."""
 
+import math
 from copy import copy
 from numbers import Real
 from typing import Any, ClassVar, Self
@@ -100,9 +101,9 @@ class Measure(FeatureExtractor):
             found = self._compute(block)
         values, causes = found if isinstance(found, Result) else (found, {})
         values = values.reshape(block.n_results, -1)
-        defined = np.isfinite(values)
-        if np.count_nonzero(defined) == defined.size:  # several times as fast as all()
+        if math.isfinite(np.vdot(values, values)):  # the quickest test that all are finite
             return Result(values, causes)
+        defined = np.isfinite(values)
         pools = block.values.reshape(block.n_results, block.pool, *block.values.shape[1:])
         for row in np.flatnonzero(~defined.all(axis=1)).tolist():
             causes[row] = self._explain(pools[row], block.has_gaps, causes.get(row))

@@ -187,9 +187,13 @@ class BuiltinNode(Node):
 
     def _run(self, block: Block, gives_signals: bool) -> Result:
         has_channels = block.values.ndim == 3
-        estimator = self._for_channels(block.values.shape[1] if has_channels else 1)
+        estimator = self.estimator
+        if self.is_frozen:
+            estimator = self._for_channels(block.values.shape[1] if has_channels else 1)
         measure = self._mapped if self.returns_signals else estimator._measure
-        if block.has_gaps or not block.n_times or (block := block.restore_ties()).is_clean:
+        if block.is_clean or block.has_gaps:
+            return measure(block)
+        if not block.n_times or (block := block.restore_ties()).is_clean:
             return measure(block)
         if self._policy(block) == "omit":
             return measure(with_gaps(block))

@@ -72,9 +72,9 @@ class Result(NamedTuple):
     @classmethod
     def hstack(cls, results: Iterable["Result"]) -> "Result":
         """The columns of several results of the same rows."""
-        parts = list(results)
-        causes = first_causes(item for part in parts for item in part.causes.items())
-        return cls(np.concatenate([part.values for part in parts], axis=1), causes)
+        values, causes = zip(*results, strict=True)
+        items = (item for some in filter(None, causes) for item in some.items())
+        return cls(np.concatenate(values, axis=1), first_causes(items))
 
     def within(self, place: str) -> "Result":
         return Result(self.values, {row: cause.within(place) for row, cause in self.causes.items()})

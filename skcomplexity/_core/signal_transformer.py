@@ -8,7 +8,8 @@ from numpy.typing import DTypeLike
 from .._io.batch import Batch
 from .._io.provenance import Passband
 from .._io.provenance_array import attach_provenance
-from .._kernels.jit import Array
+from .._kernels.jit import Array, per_row
+from .._kernels.rounding import CLEAN, screen
 from .._utils.arrays import as_float64, finite_rows
 from .._utils.warning import one_warning
 from .block import Block
@@ -90,6 +91,8 @@ class SignalTransformer(ArrayTransformer):
     """The base of transformers that turn each signal into another. A subclass supplies `_map`."""
 
     _dtype: ClassVar[DTypeLike] = np.float64
+    #: So many signals take `_map` no longer than one, so a chunk holds them even if they are long.
+    _n_at_once: ClassVar[int] = 1
 
     def _map(self, values: Array) -> Array:
         """Transform finite signals, one in each row."""
@@ -131,12 +134,18 @@ class SignalTransformer(ArrayTransformer):
 
         It suits only a transformer that keeps the length.
         """
-        for index in range(len(rows)):
-            _, rows[index] = self._map_chunk(index, rows[index : index + 1])
+        # A chunk's result is a copy, and gaps or broken ties take several more.
+        size = max(min(self._n_at_once, len(rows) // 8), 1)
+        for first in range(0, len(rows), size):
+            some = rows[first : first + size]
+            is_clean = (per_row(screen, some, False, dtype=np.int8) == CLEAN).all()
+            for chunk in [some] if is_clean else some[:, np.newaxis]:
+                _, chunk[:] = self._map_chunk(first, chunk)
 
     def _map_batch(self, batch: Batch) -> Array | list[Array]:
         """All signals, chunk by chunk, in the shape of the input."""
         n_samples = chunk_size(batch.n_signals * batch.length_range[1], self.n_jobs)
+        n_samples = max(n_samples, self._n_at_once * batch.length_range[1])
         chunks = run_in_order(self._map_chunk, batch.chunks(n_samples), self.n_jobs)
         channel_axis = (batch.n_channels,) if batch.n_channels else ()
         if self._stays_a_list(batch):

@@ -130,21 +130,6 @@ def moved_down(_: Any, words: Any, start: Any, count: Any) -> Any:
 
 
 @intrinsic
-def singleton(_: Any, firsts: Any, member: Any) -> Any:
-    """The bitset of one member, if each word holds the 64 members from its entry in ``firsts``."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        vector = args[0].type
-        places = builder.sub(repeat(builder, args[1], vector), args[0])
-        zeros, ones, limits = (ir.Constant(vector, [k] * vector.count) for k in (0, 1, 64))
-        return builder.select(
-            builder.icmp_unsigned("<", places, limits), builder.shl(ones, places), zeros
-        )
-
-    return firsts(firsts, types.int64), generate
-
-
-@intrinsic
 def add_sizes(_: Any, sums: Any, bitset: Any) -> Any:
     """A running sum for each word, plus the number of that word's members."""
     name = f"llvm.ctpop.v{bitset.size}i64"

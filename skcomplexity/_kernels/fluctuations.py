@@ -197,3 +197,21 @@ def pooled_fluctuations(signals: Array, segments: Array, sizes: Array, out: Arra
                 n_windows += length // size
                 offset += length
             out[row, i] = np.sqrt(total / n_windows)
+
+
+@kernel
+def power_law_exponents(values: Array, log_sizes: Array, out: Array) -> None:
+    """Each row's least-squares slope of ln(value) on ``log_sizes``, over its positive values."""
+    for row in range(len(values)):
+        y = values[row]
+        center = n_used = covariance = variance = 0.0
+        for i in range(len(y)):
+            if y[i] > 0:
+                center += log_sizes[i]
+                n_used += 1
+        for i in range(len(y)):
+            if y[i] > 0:
+                x = log_sizes[i] - center / n_used
+                covariance += x * np.log(y[i])
+                variance += x * x
+        out[row] = covariance / variance

@@ -126,13 +126,24 @@ def before_padding(x: Array) -> Array:
 @kernel
 def gap_free_windows(signals: Array, span: int, out: Array) -> None:
     """For each start, whether the ``span`` samples from there contain no NaN."""
-    for row in range(len(signals)):
+    buffers = np.empty((2, signals.shape[1]), np.bool_)
+    for row in range(len(signals) if out.shape[1] else 0):
         x = signals[row]
-        run = 0
+        is_whole = buffers[0]
+        spare = buffers[1]
         for i in range(len(x)):
-            run = run + 1 if x[i] == x[i] else 0
-            if i >= span - 1:
-                out[row, i - span + 1] = run >= span
+            is_whole[i] = x[i] == x[i]
+        covered = 1
+        while covered < span:  # two windows that touch or overlap make a longer one
+            hop = min(covered, span - covered)
+            covered += hop
+            later = is_whole[hop:]
+            for i in range(len(x) - covered + 1):
+                spare[i] = is_whole[i] & later[i]
+            is_whole, spare = spare, is_whole
+        found = out[row]
+        for i in range(len(found)):
+            found[i] = is_whole[i]
 
 
 @kernel

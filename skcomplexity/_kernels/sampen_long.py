@@ -19,7 +19,6 @@ import numpy as np
 from .bits import (
     BITS,
     LANES,
-    counts_ones_in_vectors,
     intersect,
     load,
     packed_sizes,
@@ -30,15 +29,15 @@ from .bits import (
 from .bucket_sort import sort_with_order
 from .jit import Array, helper, kernel
 from .rank_intervals import aligned_words, rank_intervals
-from .sampen_short import MAX_REACH, MOST_SAMPLES, matching_pairs_by_rows
+from .sampen_short import MOST_SAMPLES, short_matching_pairs
 
 LOW_HALF = 0xFFFF_FFFF
 #: Blocks of 512 templates, and of 2,048 for signals so long that every band spans many.
 NARROW = (0,)
 WIDE = (0, 0, 0, 0)
 _VERY_LONG = 2**18
-#: Up to this length `sampen_short` is faster. It does more population counts and fewer look-ups.
-_SHORT = MOST_SAMPLES if counts_ones_in_vectors() else 2500
+#: Up to this product of the length and m, `sampen_short` is faster.
+_SHORT = 13_000
 
 
 @cache
@@ -352,8 +351,8 @@ def mean_log_fractions(counts: Array, shift: int, out: Array) -> None:
 
 def matching_pairs(signals: Array, m: int, delay: int, tolerances: Array, out: Array) -> None:
     """Sample entropy's B and A: the pairs of templates that match on m and on m + 1 samples."""
-    if signals.shape[1] <= _SHORT and m * delay <= MAX_REACH:
-        return matching_pairs_by_rows(signals, m, delay, tolerances, out)
+    if signals.shape[1] <= min(_SHORT // m, MOST_SAMPLES):
+        return short_matching_pairs(signals, m, delay, tolerances, out)
     counts = np.empty(signals.shape, np.int64)
     template_matches(signals, m, delay, tolerances, False, counts)
     return sum_packed_counts(counts, out)

@@ -1,48 +1,26 @@
 """Sample entropy's match counts for signals of up to a few thousand samples.
 
-Think of the matrix that says whether samples i and j are within r. Templates i and j match if its
-entries (i, j), (i + delay, j + delay), ... are all set. So the matches of template i are the AND of
-a few rows, each shifted by its offset, and a population count adds them up.
+One sort turns "within r of a sample" into an interval of ranks, so a template becomes a point of
+16-bit ranks, and its matches are the points within a box. With templates in the order of their
+first sample, the candidates that match on that sample are consecutive. A vector holds the boxes of
+neighbouring templates, which share most of their candidates, and tests one candidate against all.
 
-The columns are taken in blocks of about 500, so that a row is one bitset. Row k of a table marks
-the block's k lowest samples. The samples within r of any sample form an interval of ranks, so a row
-of the matrix is the XOR of two rows of that table. Consecutive words of a bitset overlap by ``m *
-delay`` samples, so no shift has to carry a bit into another word.
+NaN is a gap, which no template crosses.
 """
-
-from typing import Any
 
 import numpy as np
 
-from .bits import (
-    BITS,
-    LANES,
-    WORDS,
-    add_sizes,
-    intersect,
-    load,
-    popcount,
-    shifted,
-    singleton,
-    store,
-    total_size,
-    xor,
-)
+from .bits import LANES, intersect, popcount
+from .boxes import N_BOXES, add_marks, are_inside, no_marks, total_marks
 from .bucket_sort import insertion_sort
-from .jit import Array, helper, kernel, per_row, read_only
-from .moments import extremes, gap_free_windows, has_nan
-from .rank_intervals import aligned_words, rank_intervals
+from .jit import Array, helper, kernel
+from .moments import extremes
+from .rank_intervals import rank_intervals
 
 _INDEX_BITS = np.uint32(13)
 #: A sample's index must fit in its sorting key.
 MOST_SAMPLES = 2**13
-#: The most samples from a template's first to its last.
-MAX_REACH = 24
-_NARROW = (0,)
-_TILE = 64
-#: A block's table; for each rank, the block's samples below it; and for each sample, both ends of
-#: its interval of ranks.
-Lookup = tuple[Array, Array, Array, Array]
+_LOWEST = -(2**15)  # AVX2 compares only signed integers, so an interval is moved to start here
 
 
 @helper
@@ -80,183 +58,88 @@ def _rough_order(x: Array, keys: Array, spare: Array, places: Array, order: Arra
         upper[high_digit] += 1
 
 
-@kernel
-def _have_gaps(signals: Array) -> bool:
-    """`has_nan` for Python, which cannot call a helper."""
-    return has_nan(signals.reshape(-1))
+@helper
+def _keep_samples(x: Array, kept: Array, runs: Array) -> int:
+    """Copy the samples outside gaps, and return how many there are.
 
-
-@kernel
-def _fill_gaps(signals: Array, reach: int, are_starts: Array, out: Array) -> None:
-    """Mark the templates without a gap, and replace NaN, which cannot be sorted.
-
-    No counted template contains a gap, so any value within the signal's range will do. The last
-    ``reach`` items of each row of ``are_starts`` are neither written nor read.
+    ``runs`` receives for each the length of its segment so far.
     """
-    gap_free_windows(signals, reach + 1, are_starts)
-    for row in range(len(signals)):
-        x = signals[row]
-        filled = out[row]
-        fill = 0.0
-        for i in range(len(x)):
-            if x[i] == x[i]:
-                fill = x[i]
-                break
-        for i in range(len(x)):
-            filled[i] = x[i] if x[i] == x[i] else fill
+    n_kept = np.uint64(0)
+    run = 0
+    for i in range(len(x)):
+        is_sample = x[i] == x[i]
+        run = (run + 1) * is_sample
+        kept[n_kept] = x[i]
+        runs[n_kept] = run
+        n_kept += np.uint64(is_sample)
+    return np.int64(n_kept)
 
 
 @helper
-def _row(lookup: Lookup, i: int) -> Any:
-    """The bitset of the block's samples that are within r of sample i."""
-    table, n_below, lows, highs = lookup
-    too_low = load(table, n_below[lows[np.uint64(i)]], _NARROW)
-    return xor(too_low, load(table, n_below[highs[np.uint64(i)]], _NARROW))
-
-
-@helper
-def _count_order_two(
-    lookup: Lookup, is_start: Array, first: int, stop: int, delay: int, wanted: Any
-) -> tuple[int, int]:
-    """`_count_any_order` for the usual m = 2, with the rows kept in registers.
-
-    Templates that are ``delay`` apart share samples. Going backwards, each needs only one new row.
-    """
-    shorter = longer = xor(wanted, wanted)
-    for last in range(max(stop - delay, first), stop):
-        second = shifted(_row(lookup, last + delay), delay)
-        rest = intersect(second, shifted(_row(lookup, last + 2 * delay), 2 * delay))
-        i = last
-        while i >= first:
-            own = _row(lookup, i)
-            pair = intersect(own, second)
-            if is_start[np.uint64(i)]:
-                matches = intersect(pair, wanted)
-                shorter = add_sizes(shorter, matches)
-                longer = add_sizes(longer, intersect(matches, rest))
-            second = shifted(own, delay)
-            rest = shifted(pair, delay)
-            i -= delay
-    return total_size(shorter), total_size(longer)
-
-
-@helper
-def _count_any_order(
-    lookup: Lookup,
-    is_start: Array,
-    first: int,
-    stop: int,
-    m: int,
-    delay: int,
-    wanted: Any,
-    rows: Array,
-) -> tuple[int, int]:
-    """Count the matches on m and m + 1 samples of templates ``first:stop`` within one block.
-
-    ``wanted`` marks the block's templates. ``rows`` is workspace for the rows of one tile.
-    """
-    shorter = longer = xor(wanted, wanted)
-    reach = m * delay
-    for tile in range(first, stop, _TILE):
-        starts = is_start[tile : min(tile + _TILE, stop)]
-        for i in range(len(starts) + reach):
-            store(rows, i, _row(lookup, tile + i))
-        for i in range(len(starts)):
-            if starts[i]:
-                matches = wanted
-                for k in range(m):
-                    later = shifted(load(rows, i + k * delay, _NARROW), k * delay)
-                    matches = intersect(matches, later)
-                shorter = add_sizes(shorter, matches)
-                matches = intersect(matches, shifted(load(rows, i + reach, _NARROW), reach))
-                longer = add_sizes(longer, matches)
-    return total_size(shorter), total_size(longer)
+def _count_in_boxes(points: Array, boxes: Array, high: Array, m: int) -> tuple[int, int]:
+    """The points within the boxes, on the first m coordinates and on all m + 1."""
+    n_shorter = n_longer = 0
+    for first in range(0, len(high), N_BOXES):
+        shorter = longer = no_marks()
+        last = min(first + N_BOXES, len(high)) - 1
+        for candidate in range(first + 1, np.int64(high[np.uint64(last)])):
+            marks = are_inside(points, boxes, 0, candidate, first)
+            for k in range(1, m):
+                marks = intersect(marks, are_inside(points, boxes, k, candidate, first))
+            shorter = add_marks(shorter, marks)
+            marks = intersect(marks, are_inside(points, boxes, m, candidate, first))
+            longer = add_marks(longer, marks)
+        n_shorter += total_marks(shorter)
+        n_longer += total_marks(longer)
+    return n_shorter, n_longer
 
 
 @kernel
-def _matching_pairs(
-    signals: Array,
-    m: int,
-    delay: int,
-    tolerances: Array,
-    are_starts: Array,
-    words: Array,
-    out: Array,
-) -> None:
-    """The kernel of `matching_pairs_by_rows`. ``words`` is aligned workspace for the bitsets.
-
-    ``are_starts`` marks the templates without a gap, in one row per signal or one row for all.
-    """
-    n = signals.shape[1]
-    reach = m * delay
-    stride = 64 - reach
-    columns = words[:WORDS]
-    firsts = words[WORDS : 2 * WORDS]
-    rows = words[2 * WORDS :]
-    table = words[(2 + _TILE + MAX_REACH) * WORDS :]
-    for word in range(WORDS):
-        firsts[word] = word * stride
-    values = np.empty(n + LANES)
-    order = np.empty(n, np.uint32)
-    lows = np.empty(n, np.uint32)
-    highs = np.empty(n, np.uint32)
-    n_below = np.empty(n + 1, np.uint32)
-    lookup = table, n_below, lows, highs
-    members = np.empty(BITS + 1, np.uint32)
-    places = np.empty((2, 512 if n > 600 else 128 if n > 200 else 32), np.uint32)
-    for row in range(len(signals)):
-        x = signals[row]
-        is_start = are_starts[row if len(are_starts) > 1 else 0]
-        _rough_order(x, lows, highs, places, order)
-        for rank in range(n):
-            values[rank] = x[order[rank]]
-        insertion_sort(values[:n], order)
-        low, high = rank_intervals(values, tolerances[row])
-        for rank in range(n):
-            lows[order[rank]] = low[rank]
-            highs[order[rank]] = high[rank]
-        twice_shorter = twice_longer = n_templates = 0
-        for start in range(0, n - reach, WORDS * stride):
-            count = n_below[0] = np.uint32(0)
-            for rank in range(n):
-                place = members[count] = np.uint32(order[rank] - np.uint32(start))
-                count = n_below[rank + 1] = np.uint32(count + (place < WORDS * stride + reach))
-            offsets = load(firsts, 0, _NARROW)
-            below = xor(offsets, offsets)
-            store(table, 0, below)
-            for k in range(np.int64(count)):
-                below = xor(below, singleton(offsets, members[k]))
-                store(table, k + 1, below)
-            end = min(start + WORDS * stride, n - reach)
-            for word in range(WORDS):
-                marks = np.uint64(0)
-                first = start + word * stride
-                for bit in range(np.uint64(max(min(stride, end - first), 0))):
-                    marks |= np.uint64(is_start[np.uint64(first) + bit]) << bit
-                columns[word] = marks
-                n_templates += popcount(marks)
-            wanted = load(columns, 0, _NARROW)
-            for is_later in range(2):  # a pair within the block is met twice, and a later one once
-                first, stop = (end, n - reach) if is_later else (start, end)
-                if m == 2:
-                    counts = _count_order_two(lookup, is_start, first, stop, delay, wanted)
-                else:
-                    counts = _count_any_order(lookup, is_start, first, stop, m, delay, wanted, rows)
-                twice_shorter += counts[0] << is_later
-                twice_longer += counts[1] << is_later
-        out[row, 0] = (twice_shorter - n_templates) >> 1  # each has matched itself
-        out[row, 1] = (twice_longer - n_templates) >> 1
-
-
-def matching_pairs_by_rows(
-    signals: Array, m: int, delay: int, tolerances: Array, out: Array
-) -> None:
+def short_matching_pairs(signals: Array, m: int, delay: int, tolerances: Array, out: Array) -> None:
     """Fill ``out``, (n_signals, 2), with the pairs that match on m and on m + 1 samples."""
-    words = aligned_words(WORDS * (2 + _TILE + MAX_REACH + BITS + 1))
-    if _have_gaps(signals):
-        are_starts = np.empty(signals.shape, np.uint8)
-        filled = per_row(_fill_gaps, signals, m * delay, are_starts, shape=signals.shape[1:])
-        signals = read_only(filled)
-    else:
-        are_starts = np.ones((1, signals.shape[1]), np.uint8)
-    _matching_pairs(signals, m, delay, tolerances, are_starts, words, out)
+    n_times = signals.shape[1]
+    reach = m * delay
+    kept = np.empty(n_times)
+    values = np.empty(n_times + LANES)
+    runs = np.empty(n_times, np.uint32)
+    order = np.empty(n_times, np.uint32)
+    ranks = np.empty(n_times, np.uint32)
+    spare = np.empty(n_times, np.uint32)
+    places = np.empty((2, 512 if n_times > 600 else 128 if n_times > 200 else 32), np.uint32)
+    points = np.empty((m + 1, n_times), np.uint32)
+    boxes = np.empty((2 * m + 2, n_times + N_BOXES), np.int16)
+    for row in range(len(signals)):
+        n = _keep_samples(signals[row], kept, runs)
+        out[row, 0] = out[row, 1] = 0
+        if n <= reach:
+            continue
+        _rough_order(kept[:n], ranks, spare, places, order)
+        for rank in range(n):
+            values[rank] = kept[order[rank]]
+        insertion_sort(values[:n], order)
+        low, high = rank_intervals(values[: n + LANES], tolerances[row])
+        for rank in range(n):
+            ranks[order[rank]] = rank
+        for k in range(1, m + 1):
+            later = ranks[k * delay : n]
+            for rank in range(n):
+                other = later[min(np.uint64(order[rank]), np.uint64(len(later) - 1))]
+                points[k, rank] = other * 0x10001
+                boxes[2 * k, rank] = _LOWEST - low[other]
+                boxes[2 * k + 1, rank] = _LOWEST + high[other] - low[other]
+        # On the first coordinate, a box holds only higher ranks, so that each pair counts once.
+        for rank in range(n):
+            points[0, rank] = rank * 0x10001
+            boxes[0, rank] = _LOWEST - rank - 1
+            boxes[1, rank] = _LOWEST + high[rank] - rank - 1
+        for i in range(n - reach if n == n_times else 0, n):
+            if i + reach >= n or runs[np.uint64(i + reach)] <= reach:  # no template starts here
+                rank = ranks[np.uint64(i)]
+                points[0, rank] = 0
+                boxes[1, rank] = _LOWEST
+        for rank in range(n, n + N_BOXES):
+            boxes[1, rank] = _LOWEST
+        if m == 2:  # as a constant, the usual order keeps the boxes in registers
+            out[row, 0], out[row, 1] = _count_in_boxes(points, boxes, high, np.int64(2))
+        else:
+            out[row, 0], out[row, 1] = _count_in_boxes(points, boxes, high, m)

@@ -202,16 +202,24 @@ def add_second_differences(signals: Array, segments: Array, out: Array) -> None:
 def add_lagged_products(
     signals: Array, segments: Array, centers: Array, delay: int, out: Array
 ) -> None:
-    """Add to the lower triangle of ``out[signal]`` the products of its vectors' coordinates."""
+    """Add to the lower triangle of ``out[signal]`` the products of its vectors' coordinates.
+
+    Along a diagonal, each sum is the one before it, less ``delay`` products and plus as many.
+    """
     m = out.shape[1]
     for row, start, stop in segments:
+        x = signals[row, start:stop]
         center = centers[row]
-        n_vectors = stop - start - (m - 1) * delay
-        for a in range(m if n_vectors > 0 else 0):
-            for b in range(a + 1):
-                x = signals[row, start + a * delay :]
-                y = signals[row, start + b * delay :]
-                total = 0.0
-                for i in range(n_vectors):
-                    total += difference(x[i], center) * difference(y[i], center)
-                out[row, a, b] += total
+        n_vectors = len(x) - (m - 1) * delay
+        for lag in range(m if n_vectors > 0 else 0):
+            later = x[lag * delay :]
+            total = 0.0
+            for i in range(n_vectors):
+                total += difference(x[i], center) * difference(later[i], center)
+            out[row, lag, 0] += total
+            for b in range(1, m - lag):
+                for i in range(np.uint64((b - 1) * delay), np.uint64(b * delay)):
+                    new = i + np.uint64(n_vectors)
+                    total += difference(x[new], center) * difference(later[new], center)
+                    total -= difference(x[i], center) * difference(later[i], center)
+                out[row, b + lag, b] += total

@@ -4,8 +4,7 @@ One SIMD vector holds a sample from each of four signals. It passes through four
 sections at a time, in transposed direct form II, so that their state fits in registers. The lanes
 never mix, so a signal's result does not depend on the others.
 
-``sos`` is (n_sections, 6), as in SciPy, and ``steady`` is its ``sosfilt_zi``. Both must have passed
-through `in_whole_groups`.
+``sos`` and ``steady`` come from `kernel_form`.
 """
 
 from typing import Any
@@ -28,33 +27,40 @@ from .vectors import (
 #: So many signals take about as long to filter as one.
 N_LANES = len(FOUR)
 _GROUP = 4  # sections in one pass over the samples
+_N_TAPS = 5
 _SETTLED = 1e-7  # of a signal's range: about one step of a 24-bit converter
 #: How far another filter's rounding may have moved a flat sample, relative to its magnitude.
 FLAT_TOLERANCE = 1e-12
 SHORTEST_RUN = 64  # samples in the shortest segment that `flatten_settled` flattens
 
 
-def in_whole_groups(sos: Array, steady: Array) -> tuple[Array, Array]:
-    """The filter, with its last group filled by sections that pass their input on exactly."""
+def kernel_form(sos: Array, steady: Array) -> tuple[Array, Array]:
+    """The taps b0, b1, b2, -a1 and -a2, and the steady state, from SciPy's forms of them.
+
+    The last group is filled by sections that pass their input on exactly.
+    """
     n_missing = -len(sos) % _GROUP
-    identities = np.tile([1.0, 0, 0, 1, 0, 0], (n_missing, 1))
-    return np.vstack([sos, identities]), np.vstack([steady, np.zeros((n_missing, 2))])
+    taps = np.vstack([np.hstack([sos[:, :3], -sos[:, 4:]]), *[np.eye(1, _N_TAPS)] * n_missing])
+    return taps, np.vstack([steady, np.zeros((n_missing, 2))])
 
 
 @helper
-def _load_section(sos: Array, state: Array, k: int) -> tuple[Any, Any]:
-    """Section k's coefficients b0, b1, b2, -a1 and -a2, and the vectors of its two delays."""
-    taps = sos[k, 0], sos[k, 1], sos[k, 2], -sos[k, 4], -sos[k, 5]
+def _load_delays(state: Array, k: int) -> tuple[Any, Any]:
+    """The vectors of section k's two delays."""
     at = 2 * k * N_LANES
-    return taps, (load_vector(state, at, FOUR), load_vector(state, at + N_LANES, FOUR))
+    return load_vector(state, at, FOUR), load_vector(state, at + N_LANES, FOUR)
 
 
 @helper
-def _step(x: Any, taps: Any, delays: Any) -> tuple[Any, Any]:
-    """One section's output for the input x, and its next delays."""
-    y = multiply_add(taps[0], x, delays[0])
-    near = multiply_add(taps[3], y, multiply_add(taps[1], x, delays[1]))
-    far = multiply_add(taps[4], y, multiply(taps[2], x))
+def _step(x: Any, taps: Array, section: int, delays: Any) -> tuple[Any, Any]:
+    """One section's output for the input x, and its next delays.
+
+    The taps are read anew for each sample, which leaves the registers to the delays.
+    """
+    at = section * _N_TAPS
+    y = multiply_add(taps[at], x, delays[0])
+    near = multiply_add(taps[at + 3], y, multiply_add(taps[at + 1], x, delays[1]))
+    far = multiply_add(taps[at + 4], y, multiply(taps[at + 2], x))
     return y, (near, far)
 
 
@@ -68,23 +74,24 @@ def _filter_in_place(rows: Array, hop: int, sos: Array, state: Array) -> None:
     last = len(rows) - 1
     starts = 0, min(1, last) * n, min(2, last) * n, last * n
     for k in range(0, len(sos), _GROUP):
-        taps0, delays0 = _load_section(sos, state, k)
-        taps1, delays1 = _load_section(sos, state, k + 1)
-        taps2, delays2 = _load_section(sos, state, k + 2)
-        taps3, delays3 = _load_section(sos, state, k + 3)
+        taps = sos[k:].reshape(-1)
+        delays0 = _load_delays(state, k)
+        delays1 = _load_delays(state, k + 1)
+        delays2 = _load_delays(state, k + 2)
+        delays3 = _load_delays(state, k + 3)
         first = 0 if hop > 0 else n - 1
         x1 = x2 = x3 = zero_vector(FOUR)
         # Each section runs one sample behind the one before it, so that none waits for another.
         for i in range(n + 3):
             if i >= 3:
-                y, delays3 = _step(x3, taps3, delays3)
+                y, delays3 = _step(x3, taps, 3, delays3)
                 scatter(rows, starts, first + hop * (i - 3), y)
             if 2 <= i < n + 2:
-                x3, delays2 = _step(x2, taps2, delays2)
+                x3, delays2 = _step(x2, taps, 2, delays2)
             if 1 <= i < n + 1:
-                x2, delays1 = _step(x1, taps1, delays1)
+                x2, delays1 = _step(x1, taps, 1, delays1)
             if i < n:
-                x1, delays0 = _step(gather(rows, starts, first + hop * i), taps0, delays0)
+                x1, delays0 = _step(gather(rows, starts, first + hop * i), taps, 0, delays0)
         delays = delays0 + delays1 + delays2 + delays3
         for j in range(len(delays)):
             store_vector(state, (2 * k + j) * N_LANES, delays[j])

@@ -5,6 +5,8 @@ along the first axis is one contiguous pass, however short the nodes have become
 filtering, that axis moves behind the other axes, and its low/high bit becomes the nodes' top bit.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from .exp_log import log_of_reduced, reduced
@@ -177,6 +179,18 @@ def _best_costs(
         out[row] = costs[0]
 
 
+@lru_cache(maxsize=64)
+def _taps_by_step(filter_bytes: bytes, shape: tuple[int, ...], depth: int) -> Array:
+    """The ``taps`` of `_best_costs`. The filters come as bytes, which can be hashed."""
+    filters = np.frombuffer(filter_bytes).reshape(2, -1)
+    n_pairs = (filters.shape[1] + 1) // 2
+    taps = np.zeros((depth, len(shape), 2 * n_pairs, 2))
+    for done, axis in np.ndindex(depth, len(shape)):  # a filter longer than the node wraps round
+        places = np.arange(filters.shape[1]) % (shape[axis] >> done)
+        np.add.at(taps[done, axis], places, filters.T[::-1])
+    return taps.reshape(depth * len(shape), n_pairs, 4)
+
+
 def best_costs(
     signals: Array, depth: int, filters: Array, kind: int, parameter: float
 ) -> tuple[Array, Array]:
@@ -186,12 +200,7 @@ def best_costs(
     """
     shape = signals.shape[1:]
     size = signals[0].size
-    n_pairs = (filters.shape[1] + 1) // 2
-    taps = np.zeros((depth, len(shape), 2 * n_pairs, 2))
-    for done, axis in np.ndindex(depth, len(shape)):  # a filter longer than the node wraps round
-        places = np.arange(filters.shape[1]) % (shape[axis] >> done)
-        np.add.at(taps[done, axis], places, filters.T[::-1])
-    taps = taps.reshape(depth * len(shape), n_pairs, 4)
+    taps = _taps_by_step(filters.tobytes(), shape, depth)
     # Room for a whole level, or for half of one and the positions that carry it on.
     width = size + -size % 8 + 72
     work = aligned_floats(5, width)

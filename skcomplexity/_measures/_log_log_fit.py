@@ -1,10 +1,12 @@
 """Exponents of power laws, and the curves whose slopes they are."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.jit import Array
+from .._kernels.fluctuations import power_law_exponents
+from .._kernels.jit import Array, per_row
 
 
 def slopes(x: Array, y: Array, used: Array) -> Array:
@@ -17,8 +19,8 @@ def slopes(x: Array, y: Array, used: Array) -> Array:
 
 def log_log_slopes(sizes: Array, values: Array) -> Array:
     """Each row's least-squares slope of ln(value) on ln(size), over its positive values."""
-    used = values > 0
-    return slopes(np.log(sizes), np.log(np.where(used, values, 1)), used)
+    rows = values.reshape(math.prod(values.shape[:-1]), len(sizes))
+    return per_row(power_law_exponents, rows, np.log(sizes)).reshape(values.shape[:-1])
 
 
 class ScalingCurve(NamedTuple):

@@ -1,5 +1,6 @@
 """The base classes of measures that combine the channels of an epoch."""
 
+from functools import lru_cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -19,6 +20,13 @@ _ONE_CHANNEL = Cause(
 def flat_channels(values: Array) -> Any:
     """Whether each signal along the last axis is constant outside its gaps."""
     return np.fmin.reduce(values, axis=-1) == np.fmax.reduce(values, axis=-1)
+
+
+@lru_cache(maxsize=8)
+def _channel_pairs(n_channels: int, is_directed: bool, has_diagonal: bool) -> tuple[Array, ...]:
+    if is_directed:
+        return np.nonzero(~np.eye(n_channels, dtype=bool))
+    return np.triu_indices(n_channels, 0 if has_diagonal else 1)
 
 
 def multichannel_templates(epoch: Array, starts: Array, size: int, delay: int) -> Array:
@@ -69,10 +77,7 @@ class PairwiseMeasure(MultichannelMeasure):
 
     def _pairs(self) -> tuple[Array, ...]:
         """The indices of each feature's first and second channel, in the order of the output."""
-        n_channels = self.n_channels_ or 1
-        if self._is_directed:
-            return np.nonzero(~np.eye(n_channels, dtype=bool))
-        return np.triu_indices(n_channels, 0 if self._has_diagonal else 1)
+        return _channel_pairs(self.n_channels_ or 1, self._is_directed, self._has_diagonal)
 
     def _fields(self) -> list[Feature]:
         [one] = super()._fields()
@@ -89,8 +94,10 @@ class PairwiseMeasure(MultichannelMeasure):
     def _of_pairs(self, block: Block) -> Array:
         """The entries of `_matrices` that are features, with NaN for a pair with a flat channel."""
         first, second = self._pairs()
-        flat = flat_channels(block.values).reshape(block.n_results, block.pool, -1).any(axis=1)
         values = self._matrices(block)[:, first, second]
+        if block.moments()[..., 1].all():
+            return values
+        flat = flat_channels(block.values).reshape(block.n_results, block.pool, -1).any(axis=1)
         return np.where(flat[:, first] | flat[:, second], np.nan, values)
 
     def as_matrix(self, features: Any) -> Array:

@@ -7,7 +7,8 @@ import numpy as np
 
 from .._core import Block, Capabilities, Cause, Measure, Result
 from .._core.gaps import gap_free_windows
-from .._kernels.jit import Array
+from .._kernels.jit import Array, read_only
+from .._kernels.pattern_codes import ordinal_patterns
 from ._tolerance_measure import count_templates
 
 
@@ -22,11 +23,20 @@ class PatternMeasure(Measure):
     def _min_length(self) -> int:
         return (int(self.m) - 1) * int(self.delay) + 1
 
+    def _ordinal_patterns(self, block: Block) -> Array:
+        """The code of each window's ordinal pattern, found once for all branches of a union."""
+        embedding = int(self.m), int(self.delay)
+        return block.memoize(
+            ("ordinal", embedding), lambda: read_only(ordinal_patterns(block.values, *embedding))
+        )
+
     def _pooled(self, block: Block, codes: Array, weights: Any = None) -> tuple[Array, Any]:
         """Codes and weights with one row for each result. A window with a gap has weight 0."""
         if block.has_gaps:
             whole = gap_free_windows(block.values, self._min_length())
             weights = whole.astype(np.float64) if weights is None else np.where(whole, weights, 0.0)
+        if block.pool == 1:
+            return codes, weights
         shape = block.n_results, -1
         return codes.reshape(shape), None if weights is None else weights.reshape(shape)
 
@@ -42,6 +52,7 @@ class PatternMeasure(Measure):
         unreliable = {
             n: Cause(problem.format(n, n_patterns), remedy, is_unreliable=True)
             for n in {*n_windows}
+            if n < n_patterns
         }
         return Result(
             values, {row: unreliable[n] for row, n in enumerate(n_windows) if n < n_patterns}

@@ -91,14 +91,13 @@ class SymbolicMeasure(Measure):
         return self._min_symbols() + (self.binarizer_._n_lost() if ours else 0)
 
     def _compute(self, block: Block) -> Array:
-        return np.concatenate(
-            [
-                self._from_symbols(symbols, block.n_times).reshape(len(symbols.codes), -1)
-                if symbols.codes.shape[-1] >= self._min_symbols()
-                else np.full((len(symbols.codes), self._n_features()), np.nan)
-                for symbols in self._symbolize(block)
-            ]
-        )
+        parts = [
+            self._from_symbols(symbols, block.n_times).reshape(len(symbols.codes), -1)
+            if symbols.codes.shape[-1] >= self._min_symbols()
+            else np.full((len(symbols.codes), self._n_features()), np.nan)
+            for symbols in self._symbolize(block)
+        ]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
     def _symbolize(self, block: Block) -> Iterator[Symbols]:
         """The block's symbols: all at once, or result by result if the binarizer is a callable."""
@@ -106,13 +105,14 @@ class SymbolicMeasure(Measure):
         pools = (block.n_results, block.pool, -1)
         if block.has_gaps:
             symbols = self._symbols_between_gaps(block).reshape(pools)
-            # Fill the gaps with a symbol that already occurs, so that the alphabet does not grow.
-            least = np.fmin.reduce(symbols, axis=(1, 2), keepdims=True)
-            filled = np.fmax(symbols, np.nan_to_num(least))
             if is_builtin(binarizer, _Symbolizer):
                 size = binarizer._alphabet_size()
+                filled = np.fmax(symbols, 0)
                 found = _from_alphabet(filled.astype(np.int32 if size < 2**31 else np.int64), size)
             else:
+                # The gaps get a symbol that already occurs, so that the alphabet does not grow.
+                least = np.fmin.reduce(symbols, axis=(1, 2), keepdims=True)
+                filled = np.fmax(symbols, np.nan_to_num(least))
                 found = _renumbered(_integers(filled, binarizer))
             yield found._replace(gaps=symbols * 0)
         elif is_builtin(binarizer, _Symbolizer):

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from .._core import Block, Capabilities, Measure, Result, TrainingData
-from .._core.gaps import gap_free_windows
 from .._core.rounding import to_adc_steps
+from .._core.segments import segments_of
 from .._kernels.adc_resolution import is_coarser_than
 from .._kernels.jit import Array, per_row
 from .._utils.arrays import as_rows
@@ -62,7 +62,9 @@ def absolute_tolerances(block: Block, r: float) -> Array:
 def count_templates(block: Block, span: int) -> Array:
     """For each signal, the number of windows of ``span`` samples that contain no gap."""
     if block.has_gaps:
-        return gap_free_windows(block.values, span).sum(axis=1)
+        segments = segments_of(block)
+        counts = np.maximum(segments.lengths - span + 1, 0)
+        return np.bincount(segments.rows, counts, len(block.values)).astype(np.int64)
     return np.full(len(block.values), block.n_times - span + 1)
 
 

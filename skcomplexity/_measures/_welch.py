@@ -5,7 +5,6 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 from scipy.signal import get_window
 
@@ -39,7 +38,10 @@ def frames_of(signals: Array, window: int, step: int) -> Iterator[tuple[slice, A
     A signal's frames are grouped in the same way in any batch, so that the rounding error of its
     sums does not depend on the other signals.
     """
-    frames = sliding_window_view(signals, window, axis=1)[:, ::step]
+    signals = read_only(signals)
+    shape = len(signals), (signals.shape[1] - window) // step + 1, window
+    strides = signals.strides[0], step * signals.itemsize, signals.itemsize
+    frames = np.ndarray(shape, signals.dtype, signals, strides=strides)  # a view, and a quick one
     n_frames = min(max(BLOCK_SAMPLES // window, 1), frames.shape[1])
     n_rows = max(BLOCK_SAMPLES // (window * n_frames), 1)
     for row in range(0, len(signals), n_rows):
@@ -106,10 +108,11 @@ def welch_power(block: Block, size: int) -> Array:
     return block.memoize(("welch", size), average)
 
 
+@lru_cache(maxsize=64)
 def frequencies_of(size: int, sfreq: float) -> Array:
     """The frequencies, in Hz, of a one-sided spectrum of ``size`` samples."""
     # Rounded, so that a frequency on a band's edge falls on the side that the definition says.
-    return np.round(np.arange(size // 2 + 1) * sfreq / size, 9)
+    return read_only(np.round(np.arange(size // 2 + 1) * sfreq / size, 9))
 
 
 def mark_leakage(values: Array, block: Block, size: int, bins: Iterable[Any]) -> Result:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,14 @@ from .._utils.validation import check_embedding, check_flags, check_integer, inv
 from ._pattern_measure import PatternMeasure
 
 
+@cache
+def _class_edges(n_classes: int) -> Array:
+    return ndtri(np.arange(1, n_classes) / n_classes)
+
+
 def amplitude_classes(signals: Array, moments: Array, n_classes: int) -> Array:
     """Each sample's class, where the classes are equally likely under a normal distribution."""
-    edges = ndtri(np.arange(1, n_classes) / n_classes)
+    edges = _class_edges(n_classes)
     moments = np.ascontiguousarray(moments)
     return per_row(normal_classes, signals, moments, edges, shape=signals.shape[1:], dtype=np.uint8)
 
@@ -126,7 +132,8 @@ class DispEnTransformer(PatternMeasure):
         codes = per_row(word_codes, letters, size, delay, base, shape=shape, dtype=dtype)
         codes, weights = self._pooled(block, codes)
         nats = code_entropies(codes, base**size, weights)
-        nats[(moments[:, 1] == 0).reshape(-1, block.pool).any(axis=1)] = np.nan
+        if np.count_nonzero(moments) < moments.size:  # a signal may be flat
+            nats[(moments[:, 1] == 0).reshape(-1, block.pool).any(axis=1)] = np.nan
         return nats / math.log(base**size) if self.normalize else nats
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from .._core import Block, Cause, Result
 from .._kernels.jit import Array, per_row
-from .._kernels.pattern_codes import code_entropies, ordinal_patterns, window_variances
+from .._kernels.pattern_codes import code_entropies, window_variances
 from .._utils.validation import check_embedding, check_flags, check_positive
 from ._pattern_measure import PatternMeasure
 
@@ -98,7 +98,7 @@ class PermEnTransformer(PatternMeasure):
     def _compute(self, block: Block) -> Array | Result:
         m = int(self.m)
         delay = int(self.delay)
-        codes = ordinal_patterns(block.values, m, delay)
+        codes = self._ordinal_patterns(block)
         weights = None
         if self.weighted:
             weights = per_row(window_variances, block.values, m, delay, shape=codes.shape[1:])

@@ -95,9 +95,12 @@ class SampEnTransformer(MatchingMeasure):
         counts = matching_pairs(
             block.values, int(self.m), int(self.delay), tolerances, block.n_jobs
         )
-        shorter, longer = counts.reshape(-1, block.pool, 2).sum(axis=1).T
+        if block.pool > 1:
+            counts = counts.reshape(-1, block.pool, 2).sum(axis=1)
+        shorter = counts[:, 0]
+        longer = counts[:, 1]
         values = np.log(shorter / longer)
-        if longer.all():
+        if np.count_nonzero(longer) == len(longer):
             return Result(values, {})
         if self.bounded:
             n = count_templates(block, self._span()).reshape(-1, block.pool)

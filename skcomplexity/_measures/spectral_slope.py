@@ -120,13 +120,12 @@ class SpectralSlopeTransformer(Measure):
         size = int(self.window or min(usual, block.n_times))
         # `limits_` exists only if `fit` has narrowed the range.
         bottom, top = getattr(self, "limits_", (0, np.inf))
-        frequencies = frequencies_of(size, self._sfreq)
-        kept = np.flatnonzero(
-            (max(self.low, bottom) <= frequencies) & (frequencies <= min(self.high, top))
-        )
+        frequencies = frequencies_of(size, float(self._sfreq))
+        start = frequencies.searchsorted(max(self.low, bottom))
+        kept = np.arange(start, frequencies.searchsorted(min(self.high, top), side="right"))
         power = welch_power(block, size)
         floors = ROUNDING * power.sum(axis=1, keepdims=True)
-        fitted = np.ascontiguousarray(power[:, kept])
+        fitted = power[:, start : start + len(kept)]
         values = log_log_slopes(kept, fitted * (fitted >= floors))
         return mark_leakage(values, block, size, [kept])
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._core import Block, Result
 from .._kernels.jit import Array, per_row
-from .._kernels.pattern_codes import compact_codes, ordinal_patterns, statistical_complexities
+from .._kernels.pattern_codes import compact_codes, statistical_complexities
 from .._utils.validation import check_embedding
 from ._pattern_measure import PatternMeasure
 
@@ -79,8 +79,7 @@ class StatisticalComplexityTransformer(PatternMeasure):
 
     def _compute(self, block: Block) -> Array | Result:
         n_patterns = math.factorial(self.m)
-        patterns = ordinal_patterns(block.values, int(self.m), int(self.delay))
-        codes, weights = self._pooled(block, patterns)
+        codes, weights = self._pooled(block, self._ordinal_patterns(block))
         weights = np.empty((len(codes), 0)) if weights is None else weights
         arguments = *compact_codes(codes, n_patterns), weights, float(n_patterns)
         return self._mark_too_few_windows(per_row(statistical_complexities, *arguments), block)

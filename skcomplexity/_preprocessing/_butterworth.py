@@ -12,7 +12,7 @@ from .._kernels.sosfilt import (
     SHORTEST_RUN,
     filter_both_ways,
     flatten_settled,
-    in_whole_groups,
+    kernel_form,
 )
 
 
@@ -28,7 +28,7 @@ def design(sfreq: float, low: float | None, high: float | None, order: int) -> t
 @lru_cache(maxsize=256)
 def _kernel_design(*arguments: Any) -> tuple[Array, Array]:
     """`design`, in the form that the kernel takes."""
-    return in_whole_groups(*design(*arguments))
+    return kernel_form(*design(*arguments))
 
 
 def butterworth(

@@ -9,6 +9,7 @@ from .._core import Capabilities, TrainingData
 from .._core.signal_transformer import SignalTransformer
 from .._io.provenance import Passband, shared_passband
 from .._kernels.jit import Array
+from .._kernels.sosfilt import N_LANES
 from .._utils.bands import warn_if_filtered_out
 from .._utils.validation import (
     check_band,
@@ -94,6 +95,7 @@ class BandpassFilter(SignalTransformer):
     nan_policy: str = "raise"
 
     _capabilities = Capabilities(uses_sfreq=True)
+    _n_at_once = N_LANES
 
     def _check_params(self) -> None:
         check_positive("sfreq", self.sfreq, optional=True)

@@ -34,9 +34,7 @@ def test_rounding_at_the_tolerance_falls_as_in_the_definition(x, r):
     assert counts(x * 0.1, 2, r) == naive.matching_pairs(x * 0.1, 2, r)
 
 
-@pytest.mark.parametrize(
-    "n", [31, 32, 33, 34, 65, 66, 67, 511, 514, 497, 498, 499, 995, 1025, 1026, 1027, 1600]
-)
+@pytest.mark.parametrize("n", [31, 32, 33, 34, 65, 66, 67, 201, 511, 514, 1025, 1026, 1027, 1600])
 @pytest.mark.parametrize(("m", "r"), [(1, 0), (2, 3), (3, 20)])
 def test_both_sides_of_a_block_boundary(n, m, r):
     x = eeg_like(n, seed=n)
@@ -44,8 +42,8 @@ def test_both_sides_of_a_block_boundary(n, m, r):
     assert_close(approximate_entropy(x, m, r, relative=False), naive.approximate_entropy(x, m, r))
 
 
-@pytest.mark.parametrize(("m", "delay"), [(2, 12), (24, 1), (5, 5), (2, 13)])
-def test_both_sides_of_the_longest_reach_within_a_word(m, delay):
+@pytest.mark.parametrize(("m", "delay"), [(2, 40), (18, 1), (24, 1), (5, 5)])
+def test_long_templates(m, delay):
     x = eeg_like(700)
     assert counts(x, m, 25, delay) == naive.matching_pairs(x, m, 25, delay)
 
@@ -66,16 +64,16 @@ def counts_by_template(x, m, r):
 
 
 @pytest.mark.parametrize(
-    "n", [4999, 5000, 8192, 8193, 32_767, 32_771, 65_535, 65_536, 65_539, 131_073]
+    "n", [6500, 6501, 32_767, 32_771, 65_535, 65_536, 65_539, 131_073]
 )
 def test_long_integer_signals(n):
     x = np.random.default_rng(n).integers(0, 7, n).astype(float)
     assert counts(x, 2, 1) == counts_by_template(x, 2, 1)
 
 
-@pytest.mark.parametrize("n", [2500, 2501, 4999, MOST_SAMPLES])
-@pytest.mark.parametrize("short", [0, MOST_SAMPLES], ids=["bands", "rows"])
-def test_either_route_that_a_processor_may_choose(n, short, monkeypatch):
+@pytest.mark.parametrize("n", [601, MOST_SAMPLES])
+@pytest.mark.parametrize("short", [0, 10**6], ids=["bands", "boxes"])
+def test_either_route_gives_the_same(n, short, monkeypatch):
     monkeypatch.setattr(sampen_long, "_SHORT", short)
     x = np.random.default_rng(n).integers(0, 7, n).astype(float)
     assert counts(x, 2, 1) == counts_by_template(x, 2, 1)
