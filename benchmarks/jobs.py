@@ -4,6 +4,7 @@ Usage: python benchmarks/jobs.py [part ...].
 """
 
 import timeit
+import warnings
 from functools import partial
 
 import antropy
@@ -60,21 +61,20 @@ def gaps(report):
 
 def amplitude_statistics(epochs):
     """The SD, interquartile range, skewness and kurtosis, which YASA also takes from NumPy."""
-    deviations = epochs - epochs.mean(axis=1, keepdims=True)
+    deviations = epochs - epochs.mean(axis=-1, keepdims=True)
     squares = deviations**2
-    variance = squares.mean(axis=1)
-    lower, upper = np.quantile(epochs, [0.25, 0.75], axis=1)
-    skewness = (squares * deviations).mean(axis=1) / variance**1.5
-    kurtosis = (squares**2).mean(axis=1) / variance**2 - 3
-    return np.column_stack([np.sqrt(variance), upper - lower, skewness, kurtosis])
+    variance = squares.mean(axis=-1)
+    lower, upper = np.quantile(epochs, [0.25, 0.75], axis=-1)
+    skewness = (squares * deviations).mean(axis=-1) / variance**1.5
+    kurtosis = (squares**2).mean(axis=-1) / variance**2 - 3
+    return np.hstack([np.sqrt(variance), upper - lower, skewness, kurtosis])
 
 
 def night(report):
-    """YASA's features are matched but for its ratios of bands and its rolling means."""
+    """Of YASA's features, the ratios of bands and the rolling means are left out."""
     raw = three_hours()
     compact = sk.ComplexityFeatures(preset="compact", cache=False)
-    like_yasa = make_union(
-        FunctionTransformer(amplitude_statistics),
+    like_yasa = [
         sk.ZeroCrossingsTransformer(),
         sk.HjorthTransformer(),
         sk.BandPowerTransformer(bands=YASA_BANDS, relative="bands", window=500, cache=False),
@@ -82,16 +82,23 @@ def night(report):
         sk.PermEnTransformer(m=3),
         sk.HiguchiFDTransformer(),
         sk.PetrosianFDTransformer(),
+    ]
+    filtered, with_numpy = (
+        make_pipeline(sk.BandpassFilter(low=0.4, high=30), make_union(*like_yasa, *more))
+        for more in ([], [FunctionTransformer(amplitude_statistics)])
     )
-    filtered = make_pipeline(sk.BandpassFilter(low=0.4, high=30), like_yasa)
-    (with_preset, matched, theirs), _ = best_times(
-        lambda: sk.extract_features(compact, raw, window=30),
-        lambda: sk.extract_features(filtered, raw, window=30),
+    rows = {
+        "Three hours of three channels, compact preset": (compact, None),
+        "The same with our measures that YASA also computes": (filtered, 2),
+        "The same with YASA's amplitude statistics too, by NumPy": (with_numpy, None),
+    }
+    (*times, theirs), _ = best_times(
+        *(partial(sk.extract_features, one, raw, window=30) for one, _ in rows.values()),
         lambda: yasa.SleepStaging(raw, "a", eog_name="b", emg_name="c").get_features(),
-        budget=10,
+        budget=8,
     )
-    report.row("Three hours of three channels, compact preset", with_preset, "YASA", theirs)
-    report.row("The same with YASA's features", matched, "YASA", theirs, 2)
+    for (work, (_, floor)), ours in zip(rows.items(), times, strict=True):
+        report.row(work, ours, "YASA", theirs, floor)
 
 
 def one_call(report):
@@ -120,5 +127,6 @@ def one_call(report):
     report.row("One call, geometric mean", ours, "antropy", theirs, 1.3)
 
 
+warnings.simplefilter("ignore")  # of the flat segments in the night, and of short segments
 describe_machine("scipy", "antropy", "aeon", "yasa")
 run_parts(filters, presets, gaps, night, one_call)

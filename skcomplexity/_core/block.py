@@ -40,6 +40,8 @@ class Block(NamedTuple):
     starts: Array | None = None
     #: Intermediate results, such as spectra, that the branches of a union compute only once.
     memo: dict[Any, tuple[Array, Any]] | None = None
+    #: Whether NumPy's warnings of division by zero and of invalid values are off already.
+    is_quiet: bool = False
 
     @property
     def n_times(self) -> int:
@@ -120,6 +122,7 @@ class Block(NamedTuple):
             self.nan_policy,
             self.n_jobs,
             repeated(self.starts),
+            is_quiet=self.is_quiet,
         )
 
     def take(self, rows: Array, values: Array | None = None) -> "Block":

@@ -1,6 +1,5 @@
 """The base of the measures: the computation on a block, and its edge cases."""
 
-import math
 from copy import copy
 from numbers import Real
 from typing import Any, ClassVar, Self
@@ -89,21 +88,26 @@ class Measure(FeatureExtractor):
 
     def _evaluate(self, block: Block) -> Result:
         """Call `_compute` if the signals are long enough, and find a cause for each NaN or inf."""
-        n_times = min(block.values.shape[-self._signal_ndim :])
+        ndim = self._signal_ndim
+        n_times = block.values.shape[-1] if ndim == 1 else min(block.values.shape[-ndim:])
         needed = self._min_length()
         if n_times < needed:
             return Result.undefined(block.n_results, self._n_features(), too_short(n_times, needed))
-        if self._signal_ndim > 1:  # an image or a volume is one signal, with one quantisation step
+        if ndim > 1:  # an image or a volume is one signal, with one quantisation step
             rows = block._replace(values=block.values.reshape(len(block.values), -1)).restore_ties()
             block = rows._replace(values=rows.values.reshape(block.values.shape))
-        block = block.restore_ties()
-        with np.errstate(divide="ignore", invalid="ignore"):
+        if not block.is_clean:
+            block = block.restore_ties()
+        if block.is_quiet:
             found = self._compute(block)
+        else:
+            with np.errstate(divide="ignore", invalid="ignore"):
+                found = self._compute(block)
         values, causes = found if isinstance(found, Result) else (found, {})
         values = values.reshape(block.n_results, -1)
-        if math.isfinite(np.vdot(values, values)):  # the quickest test that all are finite
-            return Result(values, causes)
         defined = np.isfinite(values)
+        if b"\0" not in defined.tobytes():  # several times as fast as all()
+            return Result(values, causes)
         pools = block.values.reshape(block.n_results, block.pool, *block.values.shape[1:])
         for row in np.flatnonzero(~defined.all(axis=1)).tolist():
             causes[row] = self._explain(pools[row], block.has_gaps, causes.get(row))

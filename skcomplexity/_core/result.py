@@ -89,11 +89,14 @@ class Result(NamedTuple):
 
     def channels_together(self, n_channels: int) -> "Result":
         """From a row for each channel to a row for each epoch."""
+        values = self.values.reshape(len(self.values) // n_channels, -1)
+        if not self.causes:
+            return Result(values, {})
         causes = first_causes(
             (row // n_channels, self.causes[row]._replace(channel=row % n_channels))
             for row in sorted(self.causes)
         )
-        return Result(self.values.reshape(len(self.values) // n_channels, -1), causes)
+        return Result(values, causes)
 
     def still_undefined(self) -> "Result":
         """Without the causes of NaN that a later step has imputed or averaged away."""

@@ -20,6 +20,8 @@ from .parallel import chunk_size, run_in_order
 from .runner import NotFinite
 from .signal_estimator import SignalEstimator
 
+_SMALL_COPY = 2**22  # samples, or 32 MB
+
 
 class _AsTable(SignalEstimator):
     """Gives 2-D output the benefit of `set_output`."""
@@ -134,8 +136,9 @@ class SignalTransformer(ArrayTransformer):
 
         It suits only a transformer that keeps the length.
         """
-        # A chunk's result is a copy, and gaps or broken ties take several more.
-        size = max(min(self._n_at_once, len(rows) // 8), 1)
+        # A chunk's result is a copy. Gaps or broken ties take several more, so those go one by one.
+        affordable = max(len(rows) // 8, _SMALL_COPY // max(rows.shape[1], 1), 1)
+        size = min(self._n_at_once, affordable)
         for first in range(0, len(rows), size):
             some = rows[first : first + size]
             is_clean = (per_row(screen, some, False, dtype=np.int8) == CLEAN).all()

@@ -15,6 +15,7 @@ from numba.extending import intrinsic, models, register_model
 WORDS = 8
 BITS = 64 * WORDS
 LANES = 16
+N_EQUAL = 32
 _WORD = ir.IntType(64)
 
 
@@ -194,6 +195,19 @@ def near_word(_: Any, values: Any, start: Any, center: Any, r: Any) -> Any:
     """A uint64 whose bit b says whether ``abs(values[start + b] - center) <= r``."""
     signature = types.uint64(values, types.int64, types.float64, types.float64)
     return signature, partial(_within, n=64, both_ways=True)
+
+
+@intrinsic
+def equal_items(_: Any, items: Any, start: Any, wanted: Any) -> Any:
+    """An integer whose bit b < N_EQUAL says whether the uint32 ``items[start + b]`` is wanted."""
+    vector = ir.VectorType(ir.IntType(32), N_EQUAL)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        found = builder.load(vector_pointer(context, builder, signature, args, vector), align=4)
+        marks = builder.icmp_unsigned("==", found, repeat(builder, args[2], vector))
+        return builder.zext(builder.bitcast(marks, ir.IntType(N_EQUAL)), _WORD)
+
+    return types.int64(items, types.int64, types.uint32), generate
 
 
 @intrinsic

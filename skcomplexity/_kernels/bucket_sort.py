@@ -9,10 +9,11 @@ longer than the whole of sample entropy does here.
 
 import numpy as np
 
+from .bits import N_EQUAL, equal_items, lowest_bit
 from .jit import Array, helper, kernel
 from .moments import extremes
 
-_MAX_BUCKETS = 1024
+_MAX_BUCKETS = 512
 _FEW = 24  # up to here, insertion sort beats another round of buckets
 
 
@@ -84,27 +85,30 @@ def sort_with_order(x: Array, values: Array, order: Array) -> None:
 def order_statistic(x: Array, rank: int) -> float:
     """``sorted(x)[rank]``."""
     candidates = np.empty(len(x))
-    buckets = np.empty(len(x) + _MAX_BUCKETS, np.uint32)
+    buckets = np.empty(len(x) + N_EQUAL, np.uint32)
+    sizes = np.empty(_MAX_BUCKETS, np.uint32)
     for i in range(len(x)):
         candidates[i] = x[i]
-    sizes = buckets[len(x) :]
     while len(candidates) > _FEW:
-        n_buckets = min(len(candidates), _MAX_BUCKETS)
+        n = len(candidates)
+        n_buckets = min(n // 2, _MAX_BUCKETS)
         if not _assign_buckets(candidates, n_buckets, buckets):
             break
         for bucket in range(n_buckets):
             sizes[bucket] = 0
-        for i in range(len(candidates)):
+        for i in range(n):
             sizes[buckets[i]] += 1
-        bucket = 0
+        bucket = np.uint64(0)
         while rank >= sizes[bucket]:
             rank -= sizes[bucket]
-            bucket += 1
+            bucket += np.uint64(1)
         kept = 0
-        for i in range(len(candidates)):
-            if buckets[i] == bucket:
-                candidates[kept] = candidates[i]
+        for start in range(0, n, N_EQUAL):
+            marks = equal_items(buckets, start, bucket)
+            while marks and start + lowest_bit(marks) < n:
+                candidates[kept] = candidates[start + lowest_bit(marks)]
                 kept += 1
+                marks &= marks - 1
         candidates = candidates[:kept]
     insertion_sort(candidates, buckets)
     return candidates[rank]

@@ -25,13 +25,21 @@ def center_channels(epochs: Array, moments: Array, out: Array) -> None:
 
 @summing_kernel
 def inner_products(epochs: Array, out: Array) -> None:
-    """The Gram matrix of each epoch's channels, as (n_epochs, n_channels, n_channels)."""
+    """The Gram matrix of each epoch's channels, as (n_epochs, n_channels, n_channels).
+
+    Two channels meet two others in each pass, which halves the loads.
+    """
+    last = epochs.shape[1] - 1
     for epoch in range(len(epochs)):
-        for a in range(epochs.shape[1]):
-            for b in range(a + 1):
-                x = epochs[epoch, a]
-                y = epochs[epoch, b]
-                total = 0.0
-                for i in range(len(x)):
-                    total += x[i] * y[i]
-                out[epoch, a, b] = out[epoch, b, a] = total
+        for a in range(0, last + 1, 2):
+            b = min(a + 1, last)
+            for c in range(0, a + 1, 2):
+                d = min(c + 1, last)
+                ac = ad = bc = bd = 0.0
+                for i in range(epochs.shape[2]):
+                    ac += epochs[epoch, a, i] * epochs[epoch, c, i]
+                    ad += epochs[epoch, a, i] * epochs[epoch, d, i]
+                    bc += epochs[epoch, b, i] * epochs[epoch, c, i]
+                    bd += epochs[epoch, b, i] * epochs[epoch, d, i]
+                for row, column, total in ((a, c, ac), (a, d, ad), (b, c, bc), (b, d, bd)):
+                    out[epoch, row, column] = out[epoch, column, row] = total

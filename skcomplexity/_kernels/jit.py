@@ -76,8 +76,8 @@ def read_only(array: Array) -> Array:
     flags = array.flags
     if flags.c_contiguous and not flags.writeable:
         return array
-    array = np.ascontiguousarray(array).view()
-    array.setflags(write=False)
+    array = array.view() if flags.c_contiguous else np.ascontiguousarray(array)
+    array.setflags(False)
     return array
 
 
@@ -89,6 +89,6 @@ def per_row(
     dtype: DTypeLike = np.float64,
 ) -> Array:
     """Call ``function(rows, *args, out)`` where ``out`` holds ``shape`` results a row."""
-    out = np.empty((len(rows), *shape), dtype)
+    out = np.empty((len(rows), *shape) if shape else len(rows), dtype)
     function(read_only(rows), *args, out)
     return out

@@ -15,13 +15,13 @@ from .jit import Array, helper, kernel
 from .moments import extremes
 from .vectors import (
     FOUR,
+    aligned_floats,
     gather,
     load_vector,
     multiply,
     multiply_add,
     scatter,
     store_vector,
-    zero_vector,
 )
 
 #: So many signals take about as long to filter as one.
@@ -35,13 +35,15 @@ SHORTEST_RUN = 64  # samples in the shortest segment that `flatten_settled` flat
 
 
 def kernel_form(sos: Array, steady: Array) -> tuple[Array, Array]:
-    """The taps b0, b1, b2, -a1 and -a2, and the steady state, from SciPy's forms of them.
+    """The taps b0, b1, b2, -a1 and -a2 in every lane, and the steady state, from SciPy's forms.
 
     The last group is filled by sections that pass their input on exactly.
     """
     n_missing = -len(sos) % _GROUP
     taps = np.vstack([np.hstack([sos[:, :3], -sos[:, 4:]]), *[np.eye(1, _N_TAPS)] * n_missing])
-    return taps, np.vstack([steady, np.zeros((n_missing, 2))])
+    in_lanes = aligned_floats(*taps.shape, N_LANES)
+    in_lanes[:] = taps[..., np.newaxis]
+    return in_lanes, np.vstack([steady, np.zeros((n_missing, 2))])
 
 
 @helper
@@ -57,10 +59,15 @@ def _step(x: Any, taps: Array, section: int, delays: Any) -> tuple[Any, Any]:
 
     The taps are read anew for each sample, which leaves the registers to the delays.
     """
-    at = section * _N_TAPS
-    y = multiply_add(taps[at], x, delays[0])
-    near = multiply_add(taps[at + 3], y, multiply_add(taps[at + 1], x, delays[1]))
-    far = multiply_add(taps[at + 4], y, multiply(taps[at + 2], x))
+    at = section * _N_TAPS * N_LANES
+    b0 = load_vector(taps, at, FOUR)
+    b1 = load_vector(taps, at + N_LANES, FOUR)
+    b2 = load_vector(taps, at + 2 * N_LANES, FOUR)
+    minus_a1 = load_vector(taps, at + 3 * N_LANES, FOUR)
+    minus_a2 = load_vector(taps, at + 4 * N_LANES, FOUR)
+    y = multiply_add(b0, x, delays[0])
+    near = multiply_add(minus_a1, y, multiply_add(b1, x, delays[1]))
+    far = multiply_add(minus_a2, y, multiply(b2, x))
     return y, (near, far)
 
 
@@ -74,24 +81,19 @@ def _filter_in_place(rows: Array, hop: int, sos: Array, state: Array) -> None:
     last = len(rows) - 1
     starts = 0, min(1, last) * n, min(2, last) * n, last * n
     for k in range(0, len(sos), _GROUP):
-        taps = sos[k:].reshape(-1)
+        taps = sos[k:]
         delays0 = _load_delays(state, k)
         delays1 = _load_delays(state, k + 1)
         delays2 = _load_delays(state, k + 2)
         delays3 = _load_delays(state, k + 3)
         first = 0 if hop > 0 else n - 1
-        x1 = x2 = x3 = zero_vector(FOUR)
-        # Each section runs one sample behind the one before it, so that none waits for another.
-        for i in range(n + 3):
-            if i >= 3:
-                y, delays3 = _step(x3, taps, 3, delays3)
-                scatter(rows, starts, first + hop * (i - 3), y)
-            if 2 <= i < n + 2:
-                x3, delays2 = _step(x2, taps, 2, delays2)
-            if 1 <= i < n + 1:
-                x2, delays1 = _step(x1, taps, 1, delays1)
-            if i < n:
-                x1, delays0 = _step(gather(rows, starts, first + hop * i), taps, 0, delays0)
+        for i in range(n):
+            x = gather(rows, starts, first + hop * i)
+            x, delays0 = _step(x, taps, 0, delays0)
+            x, delays1 = _step(x, taps, 1, delays1)
+            x, delays2 = _step(x, taps, 2, delays2)
+            x, delays3 = _step(x, taps, 3, delays3)
+            scatter(rows, starts, first + hop * i, x)
         delays = delays0 + delays1 + delays2 + delays3
         for j in range(len(delays)):
             store_vector(state, (2 * k + j) * N_LANES, delays[j])

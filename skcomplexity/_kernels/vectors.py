@@ -96,21 +96,21 @@ def scatter(_: Any, floats: Any, starts: Any, index: Any, vector: Any) -> Any:
 
 
 @intrinsic
-def multiply(_: Any, factor: Any, vector: Any) -> Any:
-    """``factor * vector``, for a scalar factor."""
-    return vector(types.float64, vector), lambda context, builder, signature, args: builder.fmul(
-        repeat(builder, args[0], vector.llvm_type), args[1]
-    )
+def multiply(_: Any, first: Any, second: Any) -> Any:
+    """The product of two vectors, lane by lane."""
+    return first(first, second), lambda context, builder, signature, args: builder.fmul(*args)
 
 
 @intrinsic
 def multiply_add(_: Any, factor: Any, vector: Any, addend: Any) -> Any:
-    """``factor * vector + addend``, for a scalar factor."""
+    """``factor * vector + addend``, for a factor that is a scalar or a vector."""
+    is_scalar = factor != vector
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _multiply_add(builder, repeat(builder, args[0], vector.llvm_type), *args[1:])
+        factors = repeat(builder, args[0], vector.llvm_type) if is_scalar else args[0]
+        return _multiply_add(builder, factors, *args[1:])
 
-    return vector(types.float64, vector, vector), generate
+    return vector(types.float64 if is_scalar else vector, vector, vector), generate
 
 
 @intrinsic

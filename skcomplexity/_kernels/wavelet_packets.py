@@ -205,7 +205,8 @@ def best_costs(
     width = size + -size % 8 + 72
     work = aligned_floats(5, width)
     work[:] = 0
-    split = np.zeros(sum(2 ** (len(shape) * k) for k in range(depth + 1)), dtype=bool)
+    n_children = 2 ** len(shape)
+    split = np.zeros((n_children ** (depth + 1) - 1) // (n_children - 1), dtype=bool)
     first_tap = 1 - filters.shape[1] // 2  # PyWavelets' output i starts at input 2i + this
     arguments = np.array(shape), taps, first_tap, kind, parameter, work
     rows = signals.reshape(len(signals), -1)

@@ -180,7 +180,7 @@ class BandPowerTransformer(Measure):
             values = self._scaled(self._band_sums(welch_power(block, size), size))
         else:
             values = self._over_windows(block, size)
-        bins = (slice(*ends) for ends in self._bins(size)[:-1])
+        bins = [slice(*ends) for ends in self._bins(size)[:-1]] if block.has_gaps else []
         return mark_leakage(np.log(values) if self.log else values, block, size, bins)
 
     def _bins(self, size: int) -> Array:
@@ -199,7 +199,7 @@ class BandPowerTransformer(Measure):
         """Absolute or relative band power, from `_band_sums`."""
         values = sums[..., :-1]
         if self._is_relative_to_bands():
-            return values / np.nansum(values, axis=-1, keepdims=True)
+            return values / np.fmax(values, 0).sum(axis=-1, keepdims=True)  # NaN counts as 0
         return values / sums[..., -1:] if self.relative else values
 
     def _sums_by_window(self, block: Block, size: int) -> Array:
@@ -210,7 +210,7 @@ class BandPowerTransformer(Measure):
             by_rows.setdefault(rows.start, []).append(self._band_sums(power, size))
             if fractions is not None:
                 coverage.setdefault(rows.start, []).append(fractions)
-        sums = np.vstack([np.hstack(parts) for parts in by_rows.values()])
+        sums = np.concatenate([np.concatenate(parts, axis=1) for parts in by_rows.values()])
         sums[sums[..., -1] <= (FLAT_FRACTION * block.moments()[:, 1:]) ** 2] = np.nan
         if coverage:
             fractions = np.vstack([np.hstack(parts) for parts in coverage.values()])

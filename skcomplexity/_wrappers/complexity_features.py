@@ -8,6 +8,7 @@ import numpy as np
 from .._core import Block, Capabilities, Feature, Result, TrainingData
 from .._core.feature import restored, stored
 from .._core.node_tree import build_tree
+from .._core.runner import Plan
 from .._kernels.jit import Array
 from .._utils.validation import check_option, check_positive
 from ._presets import channelwise_set, compact_set, full_set
@@ -130,9 +131,14 @@ class ComplexityFeatures(Wrapper):
     def features_(self) -> list[str]:
         return names_of(self.fields_)
 
+    def _plan(self) -> Plan:
+        # The compact preset's many cheap calls each have a cost that does not grow with the block.
+        return super()._plan()._replace(blocks_per_chunk=4 if self.preset == "compact" else 1)
+
     def _measure(self, block: Block) -> Result:
         block = block.restore_ties().as_read_only().with_memo()
-        result = self._node(self.estimator_).run(block)
+        with np.errstate(divide="ignore", invalid="ignore"):  # once, for all of its measures
+            result = self._node(self.estimator_).run(block._replace(is_quiet=True))
         if not (hasattr(self, "amplitude_") and block.n_times):
             return result
         ratios = _amplitudes(block) / self.amplitude_

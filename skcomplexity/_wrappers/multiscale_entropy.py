@@ -266,6 +266,8 @@ class MultiscaleEntropy(Wrapper):
     def _over_series(self, result: Result, n_rows: int, scale: int) -> Result:
         """Average over the series that each signal has at one scale, as "composite" does."""
         n_series = len(result.values) // n_rows
+        if n_series == 1 and not result.causes:
+            return result
         values: Array = result.values
         if n_series > 1:
             values = values.reshape(n_rows, n_series, -1).mean(axis=1)

@@ -63,9 +63,7 @@ def counts_by_template(x, m, r):
     return result
 
 
-@pytest.mark.parametrize(
-    "n", [6500, 6501, 32_767, 32_771, 65_535, 65_536, 65_539, 131_073]
-)
+@pytest.mark.parametrize("n", [6500, 6501, 32_767, 32_771, 65_535, 65_536, 65_539, 131_073])
 def test_long_integer_signals(n):
     x = np.random.default_rng(n).integers(0, 7, n).astype(float)
     assert counts(x, 2, 1) == counts_by_template(x, 2, 1)

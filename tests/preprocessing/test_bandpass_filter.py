@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +8,7 @@ from sklearn.model_selection import LeaveOneOut, cross_val_predict
 from sklearn.pipeline import make_pipeline
 
 from skcomplexity import BandpassFilter, Envelope, NearestPrototypeClassifier, PermEnTransformer
+from skcomplexity._core import signal_transformer
 from tests.helpers import assert_close, assert_same, eeg_like
 
 X = eeg_like(4, 2, 300) + 50
@@ -75,3 +78,21 @@ def test_signals_filtered_together_are_each_as_if_alone(n_signals):
 def test_the_envelope_equals_scipys():
     expected = abs(signal.hilbert(X - X.mean(axis=-1, keepdims=True)))
     assert_close(Envelope().fit_transform(X), expected)
+
+
+@pytest.mark.parametrize(("low", "high"), [(1, 30), (None, 30)])
+def test_in_place_it_gives_the_same_with_little_memory(low, high, monkeypatch):
+    monkeypatch.setattr(signal_transformer, "_SMALL_COPY", 0)
+    rng = np.random.default_rng(0)
+    X = rng.integers(-500, 500, (32, 100_000)) * 0.1
+    X[8:24] = (X[8:24] + X[0]) - X[1]  # rounding breaks the ties
+    X[16:28, 500:600] = np.nan
+    X[16:28, 600:] += 10_000  # a DC jump across the gap
+    bandpass = BandpassFilter(100, low, high, nan_policy="omit").fit(X[:1])
+    expected = bandpass.transform(X)
+    tracemalloc.start()
+    bandpass._transform_in_place(X)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    np.testing.assert_array_equal(X, expected)
+    assert peak < 0.3 * X.nbytes
