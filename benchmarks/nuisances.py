@@ -14,7 +14,7 @@ CHANNELS = [3, 8, 13, 16]  # P3, Fz, O2 and T6
 
 
 def resting_eeg(sfreq=256):
-    """One epoch of a few channels a person: closed eyes at 256 Hz, or open ones at 128 Hz."""
+    """One epoch of a few channels per subject: closed eyes at 256 Hz, or open ones at 128 Hz."""
     with np.load(Path(os.environ["SKCOMPLEXITY_DATA"], "subjects", "eyes.npz")) as file:
         X = file["X"] * file["scale"] + file["offset"]
         y = file["y"]
@@ -40,5 +40,6 @@ def with_gaps(X, n_gaps, seed=0):
 
 
 def shifts(clean, changed):
-    """Each feature's mean change, in SDs between people."""
-    return np.nanmean(changed - clean, axis=0) / np.nanstd(clean, axis=0, ddof=1)
+    """Each feature's mean change, in between-subject SDs. A constant that stays so gives 0."""
+    change = np.nanmean(changed - clean, axis=0)
+    return change / np.where(change == 0, 1, np.nanstd(clean, axis=0, ddof=1))

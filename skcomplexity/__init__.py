@@ -43,6 +43,7 @@ from ._measures.perturbational_complexity import PCITransformer, perturbational_
 from ._measures.petrosian_fd import PetrosianFDTransformer, petrosian_fd
 from ._measures.recurrence_quantification import RQATransformer, recurrence_quantification
 from ._measures.sample_entropy import SampEnTransformer, sample_entropy
+from ._measures.signal_quality import SignalQualityTransformer, signal_quality
 from ._measures.spectral_entropy import SpecEnTransformer, spectral_entropy
 from ._measures.spectral_slope import SpectralSlopeTransformer, spectral_slope
 from ._measures.statistical_complexity import (
@@ -122,6 +123,7 @@ __all__ = [
     "SVDEnTransformer",
     "SampEnTransformer",
     "ScalingCurve",
+    "SignalQualityTransformer",
     "SlidingWindow",
     "SpecEnTransformer",
     "SpectralSlopeTransformer",
@@ -176,6 +178,7 @@ __all__ = [
     "recurrence_quantification",
     "sample_entropy",
     "set_cache_size",
+    "signal_quality",
     "spectral_entropy",
     "spectral_slope",
     "statistical_complexity",

@@ -626,3 +626,27 @@ def zero_crossings(x, level):
 def time_asymmetry(x, lag):
     steps = x[lag:] - x[:-lag]
     return np.mean(steps**3) / np.mean(steps**2) ** 1.5 if steps.any() else math.nan
+
+
+def signal_quality(x, sfreq):
+    """For an integer sampling rate, at which the frequency bins are 1 Hz apart."""
+    _, density = signal.welch(x, sfreq, nperseg=sfreq)
+    relative = density / density[4:21].mean() + 1e-4
+    peaks = []
+    for mains in (50, 60):
+        if mains + 2 <= sfreq / 2:
+            below = relative[mains - 5 : mains - 2].mean()
+            above = relative[mains + 3 : mains + 6].mean() if mains + 3 <= sfreq // 2 else 0
+            peaks.append(relative[mains - 1 : mains + 2].mean() / max(below, above))
+    fast = relative[30:46].mean() if sfreq >= 60 else 1e-4
+    sd = statistics.pstdev(x)
+    step = min(b - a for a, b in pairwise(sorted(set(x))))
+    return [
+        10 * math.log10(max(peaks, default=1)),
+        10 * math.log10(relative[:2].mean()),
+        10 * math.log10(fast),
+        math.sqrt(statistics.mean(a == b for a, b in pairwise(x.tolist()))),
+        math.log10(max(step / sd, 1e-3)),
+        math.log10(np.mean((x - x.mean()) ** 4) / sd**4 / 3),
+        math.log10(sd),
+    ]

@@ -21,3 +21,5 @@ class Capabilities(NamedTuple):
     needs_start: bool = False
     #: Whether it weighs the channels by their amplitudes, so that they must share a unit.
     one_unit: bool = False
+    #: Whether its nested estimator sees windows of one length, whatever the length of the input.
+    cuts_windows: bool = False

@@ -9,7 +9,7 @@ from .._io.batch import Batch
 from .._io.reading import read_signals
 from .._kernels.jit import Array
 from .._utils.validation import check_flags, is_integer
-from .._utils.warning import one_warning
+from .._utils.warning import nested_collector, one_warning
 from .block import Block
 from .cache import fingerprint
 from .feature import Feature, for_each_channel, own_channels
@@ -19,6 +19,7 @@ from .result import Result
 from .runner import Plan, tabulate
 from .signal_estimator import SignalEstimator, all_or_nothing
 from .traversal import is_builtin
+from .unequal_lengths import are_unequal, warn_of_lengths
 
 
 @dataclass(kw_only=True, repr=False, eq=False)
@@ -160,4 +161,7 @@ class FeatureExtractor(SignalEstimator):
             table = tabulate(self._plan(), batch, self.n_jobs, name if self.verbose else None)
         if table.causes:
             report(name, table, batch, self._all_channels)
+        if are_unequal(*batch.length_range) and not nested_collector():
+            lengths = "The epochs have from {} to {} samples".format(*batch.length_range)
+            warn_of_lengths(self, lengths, "Crop the epochs to one length")
         return table.values.reshape(len(batch.epochs), -1)

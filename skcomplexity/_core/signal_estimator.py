@@ -114,6 +114,10 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         It is apart from `_learn` because a wrapper also calls it on a frozen measure.
         """
 
+    def _length_remedy(self) -> str | None:
+        """Hook: if the values depend strongly on the length, the setting that prevents it."""
+        return None
+
     def _choose_channels(self, info: Any) -> list[int]:
         """The indices of the channels to read from MNE input."""
         return good_data_channels(info)

@@ -108,6 +108,11 @@ def extract_features(
         recordings : DataFrame
             Indexed by recording, the ``duration`` in seconds, ``sfreq``, ``highpass``, ``lowpass``,
             ``n_channels`` and ``coverage`` of what was measured, and the ``excluded`` channels.
+        quality : DataFrame
+            With the same index, the ``duration``, the ``coverage``, and each feature of
+            :class:`SignalQualityTransformer` after `preprocess`: its median over the channels and
+            over up to eight 2-second segments. Epochs under one second give NaN. Compare it
+            between groups with :func:`stats.compare_features`.
         estimator : transformer
             The fitted estimator.
         errors : dict
@@ -196,6 +201,8 @@ def _assemble(rows: dict[Any, Rows], extraction: Extraction) -> Bunch:
         warn(f"No row has a label, since no recording has any of {list(extraction.labels)}.")
     index = pandas.Index(list(rows), name="recording", tupleize_cols=False)
     recordings = pandas.DataFrame([one.summary for one in rows.values()], index)
+    indicators = pandas.DataFrame([one.quality for one in rows.values()], index)
+    quality = pandas.concat([recordings[["duration", "coverage"]], indicators], axis=1)
     recordings.attrs = {  # for describe_methods
         "window": extraction.windowing.window,
         "step": extraction.windowing.step,
@@ -214,6 +221,7 @@ def _assemble(rows: dict[Any, Rows], extraction: Extraction) -> Bunch:
         features=pandas.DataFrame(values, columns=names, copy=False),
         metadata=metadata,
         recordings=recordings,
+        quality=quality,
         estimator=extraction.fitted,
         errors=extraction.study.errors,
     )

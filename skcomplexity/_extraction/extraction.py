@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._core.signal_estimator import SignalEstimator
+from .._core.unequal_lengths import are_unequal, warn_of_lengths
 from .._io.provenance import Passband
 from .._reporting.columns import Column, columns_of
 from .._utils.warning import collecting, warn
@@ -15,6 +16,7 @@ from . import fitting
 from .file_formats import files_of
 from .labels import Labels
 from .layout import Layout, picked_names
+from .line_noise import sensitivities_of
 from .measuring import Job, Rows, measure_recording
 from .memory import holds_user_code, settings_key
 from .opening import Opener
@@ -81,7 +83,20 @@ class Extraction:
         layout.warn_of_differences(self.headers, first_steps(self.fitted))
         if self.opener.picks and not self.opener.preprocess:  # which may drop or rename channels
             warn_of_unused_picks(self.opener.picks, layout.names)
+        if self.windowing.window is None:
+            self._warn_of_lengths()
         return rows
+
+    def _warn_of_lengths(self) -> None:
+        """Without windows, the rows are as unequal in length as the recordings or their epochs."""
+        by_length = sorted(self.headers.items(), key=lambda item: item[1].n_times)
+        (first, shortest), (last, longest) = by_length[0], by_length[-1]
+        if are_unequal(shortest.n_times, longest.n_times):
+            lengths = (
+                f"The rows span from {shortest.n_times / shortest.sfreq:g} s (in {first!r}) to "
+                f"{longest.n_times / longest.sfreq:g} s (in {last!r})"
+            )
+            warn_of_lengths(self.fitted, lengths, "Pass a window in seconds to extract_features")
 
     def _read_headers(self) -> None:
         """Open every recording, so that a bad file fails before the work starts."""
@@ -213,6 +228,7 @@ class Extraction:
             passband,
             default_channels,
             frozenset(name for step in steps for name in picked_names(step)),
+            sensitivities_of(working, layout.sfreq),
         )
         if self.memory is None:
             return job

@@ -16,9 +16,11 @@ from .._utils.optional_imports import import_extra
 from .._utils.warning import collecting, warn
 from .labels import Labels, label_epochs, label_windows
 from .layout import Layout
+from .line_noise import Sensitivities, warn_of_line_noise
 from .memory import recording_key, remembered
 from .opening import Opener
 from .padding import constant_windows
+from .quality import quality_of, sample_segments
 from .recording import SAMPLES_AT_ONCE, Header, Recording
 from .windowed_steps import WindowedSteps, needs_whole_recording
 from .windows import Windowing, window_ranges
@@ -43,6 +45,7 @@ class Job(NamedTuple):
     default_channels: list[str]
     #: Channels that the user asked for by name, which therefore draw no warning about their type.
     named: frozenset[str]
+    sensitivities: Sensitivities
     #: Where to remember the features, and the key of the settings above; or None.
     memory: tuple[Any, str] | None = None
 
@@ -57,6 +60,8 @@ class Rows(NamedTuple):
     #: Its row of the ``recordings`` table, and what ``preprocess`` has changed.
     summary: dict[str, Any] | None = None
     changes: dict[str, tuple[Any, Any]] | None = None
+    #: Its signal-quality features.
+    quality: dict[str, float] | None = None
 
 
 def measure_recording(source: Any, job: Job) -> Rows:
@@ -76,9 +81,9 @@ def measure_recording(source: Any, job: Job) -> Rows:
     if job.memory and names:
         folder, settings = job.memory
         key = settings, list(own_names.items()), recording_key(source, recording, job.opener, names)
-        values, coverage, messages = remembered(folder, key, measure)
+        values, coverage, quality, messages = remembered(folder, key, measure)
     else:
-        values, coverage, messages = measure()
+        values, coverage, quality, messages = measure()
     for message, category in messages.items():
         warn(message, category)
     _warn_of_channels(recording, own_names, job)
@@ -100,13 +105,13 @@ def measure_recording(source: Any, job: Job) -> Rows:
         "excluded": [label for label in recording.original.ch_names if label not in measured],
     }
     metadata = _metadata(recording, starts, length, coverage, job)
-    return Rows(header, values, metadata, summary, recording.changes)
+    return Rows(header, values, metadata, summary, recording.changes, quality)
 
 
 def _measure(
     recording: Recording, own_names: dict[str, str], starts: Array, length: int, job: Job
-) -> tuple[Array, Array, dict[str, Any]]:
-    """The features and the coverage of each window of each epoch, and the warnings about them."""
+) -> tuple[Array, Array, dict[str, float], dict[str, Any]]:
+    """The features and coverage of each window of each epoch, the quality, and the warnings."""
     header = recording.header
     values = np.full((header.n_epochs, len(starts), job.n_features), np.nan)
     coverage = np.zeros(values.shape[:2])
@@ -121,7 +126,11 @@ def _measure(
         for windows, start, stop in window_ranges(starts, length, runs, size):
             part = _Part(recording, own_names, start, stop, starts[windows] - start, length)
             part.measure(job, values[:, windows], coverage[:, windows])
-    return values.reshape(coverage.size, -1), coverage.ravel(), collector.messages
+        is_kept = (coverage >= job.min_coverage) & (coverage > 0)
+        segments = sample_segments(recording, names, starts, length, is_kept)
+        warn_of_line_noise(segments, header.sfreq, list(own_names), job.sensitivities)
+    quality = quality_of(segments, header.sfreq)
+    return values.reshape(coverage.size, -1), coverage.ravel(), quality, collector.messages
 
 
 class _Part(NamedTuple):

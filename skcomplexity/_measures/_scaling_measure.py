@@ -65,6 +65,9 @@ class ScalingMeasure(Measure):
     #: The smallest size, the ratio between sizes, and how many of the largest fit in the signal.
     _default_sizes: ClassVar[tuple[int, float, int]]
 
+    def _length_remedy(self) -> str | None:
+        return "fixed sizes in windows" if self.windows is None else None
+
     def _check_params(self) -> None:
         if not (self.windows is None or are_sizes(self.windows, low=3, fewest=2)):
             allowed = "None, or two or more distinct integers >= 3"

@@ -101,6 +101,9 @@ class LZTransformer(SymbolicMeasure):
     _feature_names = ("lz",)
     _capabilities = Capabilities(handles_gaps=True)
 
+    def _length_remedy(self) -> str | None:
+        return None if self.normalize else "normalize=True"
+
     def _check_params(self) -> None:
         super()._check_params()
         check_flags(normalize=self.normalize)

@@ -9,6 +9,7 @@ from sklearn.utils import gen_batches
 from .._core import Block, Cause
 from .._core.bridging import joined
 from .._core.result import too_short
+from .._core.unequal_lengths import NO_PARAMETER
 from .._kernels.jit import Array
 from .._kernels.neighbours import divergences
 from .._utils.arrays import BLOCK_SAMPLES
@@ -103,6 +104,9 @@ class LyapunovTransformer(PhaseSpaceMeasure):
         "the signal is exactly periodic, so nearby trajectories do not diverge",
         "Replace the NaN with 0",
     )
+
+    def _length_remedy(self) -> str | None:
+        return NO_PARAMETER
 
     def _check_params(self) -> None:
         super()._check_params()

@@ -86,6 +86,9 @@ class MultichannelLZTransformer(DiversityMeasure):
 
     _feature_names = ("lzc",)
 
+    def _length_remedy(self) -> str | None:
+        return None if self.normalize else "normalize=True"
+
     def _check_params(self) -> None:
         super()._check_params()
         check_option("parsing", self.parsing, _PARSERS)

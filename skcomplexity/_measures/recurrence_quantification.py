@@ -10,6 +10,7 @@ from scipy.special import entr
 from .._core import Block, Cause, Result, TrainingData
 from .._core.parallel import in_ranges
 from .._core.segments import is_fragmented
+from .._core.unequal_lengths import NO_PARAMETER
 from .._kernels import recurrence
 from .._kernels.diagonals import prepare
 from .._kernels.jit import Array, read_only
@@ -235,6 +236,9 @@ class RQATransformer(PhaseSpaceMeasure):
     rate: float = 0.05
 
     _undefined = Cause("the recurrence plot has no lines", "Raise r or rate, or use longer epochs")
+
+    def _length_remedy(self) -> str | None:
+        return NO_PARAMETER  # the longest line grows with the length
 
     @property
     def _feature_names(self) -> tuple[str, ...]:

@@ -90,6 +90,9 @@ class SpecEnTransformer(Measure):
         "Widen the band, or use longer epochs or windows",
     )
 
+    def _length_remedy(self) -> str | None:
+        return "a fixed window" if self.window is None else None
+
     def _check_params(self) -> None:
         check_positive("sfreq", self.sfreq, optional=True)
         check_integer("window", self.window, 2, optional=True)

@@ -9,6 +9,7 @@ from scipy.signal import get_window
 from .._core import Block, Capabilities, Cause, Measure
 from .._core.bridging import without_level_jumps
 from .._core.segments import segments_of
+from .._core.unequal_lengths import NO_PARAMETER
 from .._kernels.exp_log import x_log_x_sums
 from .._kernels.jit import Array, per_row
 from .._utils.arrays import standardized
@@ -86,6 +87,9 @@ class TimeFrequencyRenyiTransformer(Measure):
     _feature_names = ("tf_renyi",)
     _capabilities = Capabilities(handles_gaps=True)
     _undefined = Cause("the spectrogram has no power", "Use a smaller step")
+
+    def _length_remedy(self) -> str | None:
+        return NO_PARAMETER
 
     def _check_params(self) -> None:
         check_positive("alpha", self.alpha, below=16)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._core import Block
+from .._core.unequal_lengths import NO_PARAMETER
 from .._kernels import symbolic_coupling
 from .._kernels.jit import Array
 from .._utils.arrays import as_rows
@@ -80,6 +81,9 @@ class TransferEntropyTransformer(SymbolicPairMeasure):
 
     _feature_names = ("transfer_entropy",)
     _is_directed = True
+
+    def _length_remedy(self) -> str | None:
+        return NO_PARAMETER
 
     def _check_params(self) -> None:
         check_embedding(self.m, self.delay, lowest_m=2, highest_m=5)

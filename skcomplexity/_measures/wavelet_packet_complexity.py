@@ -12,6 +12,7 @@ from sklearn.utils import Tags
 from .._core import Block, Capabilities, Cause, Measure, Result, TrainingData
 from .._core.bridging import bridged
 from .._core.result import measure_some
+from .._core.unequal_lengths import NO_PARAMETER
 from .._kernels import wavelet_packets
 from .._kernels.jit import Array
 from .._utils.arrays import finite_rows, standardized
@@ -137,6 +138,9 @@ class WaveletPacketComplexity(Measure):
 
     _feature_names = ("wpc",)
     _capabilities = Capabilities(handles_gaps=True)
+
+    def _length_remedy(self) -> str | None:
+        return NO_PARAMETER
 
     @property
     def _signal_ndim(self) -> int:

@@ -70,6 +70,9 @@ class ZeroCrossingsTransformer(Measure):
     _feature_names = ("zero_crossings",)
     _capabilities = Capabilities(handles_gaps=True, cached=False)
 
+    def _length_remedy(self) -> str | None:
+        return None if self.normalize else "normalize=True"
+
     def _check_params(self) -> None:
         check_flags(center=self.center, normalize=self.normalize)
 

@@ -30,6 +30,7 @@ _FRACTAL = "fractal"
 _SPECTRUM = "spectrum"
 _WAVEFORM = "waveform"
 _DYNAMICS = "dynamics"
+_QUALITY = "signal quality"
 _BETWEEN = "between channels"
 
 #: By the name of the class.
@@ -67,6 +68,7 @@ ESTIMATORS = {
     "RQATransformer": Term("recurrence quantification analysis", _DYNAMICS),
     "SVDEnTransformer": Term("singular value entropy", _ENTROPY, _unless("normalize", "nats")),
     "SampEnTransformer": Term("sample entropy", _ENTROPY, "nats"),
+    "SignalQualityTransformer": Term("indicators of signal quality", _QUALITY),
     "SpecEnTransformer": Term("spectral entropy", _ENTROPY, _unless("normalize", "nats")),
     "SpectralSlopeTransformer": Term("the spectral slope", _SPECTRUM),
     "StatisticalComplexityTransformer": Term("statistical complexity", _ENTROPY),
@@ -119,6 +121,13 @@ FEATURES: dict[str, tuple[str, Any]] = {
     "rqa_entr": ("the entropy of the lengths of diagonal lines of recurrences", "nats"),
     "rqa_lam": ("laminarity, the fraction of recurrences on vertical lines", "fraction"),
     "rqa_tt": ("trapping time, the mean length of vertical lines of recurrences", "samples"),
+    "line_noise": ("the peak at 50 or 60 Hz over the adjacent frequencies", "dB"),
+    "drift": ("the power density up to 1 Hz over that at 4-20 Hz", "dB"),
+    "high_frequency": ("the power density at 30-45 Hz over that at 4-20 Hz", "dB"),
+    "flat": ("the square root of the fraction of repeated samples", None),
+    "resolution": ("the quantisation step", "log10 SD"),
+    "kurtosis": ("the log10 of the kurtosis over that of Gaussian noise", None),
+    "amplitude": ("the standard deviation", "log10 signal units"),
     "wpermen": ("weighted permutation entropy", None),
     "wsmi": ("weighted symbolic mutual information", None),
 }

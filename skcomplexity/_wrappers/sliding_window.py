@@ -117,7 +117,7 @@ class SlidingWindow(Wrapper):
     fixed_tolerance: bool = False
     min_coverage: float = 0
 
-    _capabilities = Capabilities(uses_sfreq=True)
+    _capabilities = Capabilities(uses_sfreq=True, cuts_windows=True)
     _nan_policies = ("raise", "propagate", "omit", "window")
     _gap_remedy = (
         "Set nan_policy='window' to get NaN for only the windows that touch a gap, or 'omit' to "

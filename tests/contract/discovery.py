@@ -116,6 +116,13 @@ def label(value):
     return getattr(value, "__name__", type(value).__name__)
 
 
+def in_unit(subject, values, unit):
+    """What these features become if the signals are multiplied by ``unit``. Most stay the same."""
+    if label(subject) in ("SignalQualityTransformer", "signal_quality"):
+        values[..., 6::7] += np.log10(unit)  # the amplitude is in signal units
+    return values
+
+
 def each(values, name="estimator"):
     """Run a test once for each; estimators are cloned for it."""
     return pytest.mark.parametrize(name, values, ids=label, indirect=name == "estimator")

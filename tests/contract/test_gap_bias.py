@@ -34,6 +34,8 @@ def test_five_percent_missing_biases_no_measure(estimator, eeg):
     if isinstance(estimator, sk.SlidingWindow):
         estimator.set_params(window=1280)
     X = X[:, :3] if estimator._all_channels else X[:, 0]
+    if isinstance(estimator, sk.SignalQualityTransformer):  # or its line noise would not vary
+        X = X + np.outer(np.linspace(0, 1, len(X)), np.sin(100 * np.pi * np.arange(2560) / sfreq))
     if isinstance(estimator, QUADRATIC):
         X = X[..., :1280]
     for n_gaps in (1, 5, 20):

@@ -19,6 +19,7 @@ from tests.contract.discovery import (
     channelwise,
     each,
     epochs,
+    in_unit,
     run,
 )
 from tests.helpers import assert_close, assert_same, may_be_undefined, recorded
@@ -93,7 +94,8 @@ def test_units_and_offsets(subject, unit, offset):
     ):
         offset = 0  # PCIst does not centre
     changed = (X + offset * X.std()) * unit
-    assert_close(run(subject, changed), run(subject, X), rtol=1e-6, atol=1e-8)
+    expected = in_unit(subject, run(subject, X), unit)
+    assert_close(run(subject, changed), expected, rtol=1e-6, atol=1e-8)
 
 
 @each(LINEAR)

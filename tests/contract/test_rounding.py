@@ -6,7 +6,7 @@ import pytest
 from sklearn.pipeline import make_pipeline, make_union
 
 import skcomplexity as sk
-from tests.contract.discovery import MEASURES, each, epochs, run
+from tests.contract.discovery import MEASURES, each, epochs, in_unit, run
 from tests.helpers import assert_close, assert_same, eeg_like, may_be_undefined
 
 pytestmark = may_be_undefined
@@ -24,7 +24,8 @@ def test_steady_beats():
 @pytest.mark.parametrize("first_beat", [0, 86_000 * 250])
 @each(MEASURES, "subject")
 def test_differences_of_beat_times_give_what_counts_give(subject, first_beat):
-    assert_close(run(subject, intervals(COUNTS, first_beat)), run(subject, COUNTS), atol=1e-7)
+    expected = in_unit(subject, run(subject, COUNTS), 1 / 250)
+    assert_close(run(subject, intervals(COUNTS, first_beat)), expected, atol=1e-7)
 
 
 @pytest.mark.parametrize("method", ["coarse", "composite", "moving", "time-shift", "sd"])
@@ -47,9 +48,8 @@ def test_a_tolerance_of_whole_steps_in_seconds():
 @each(MEASURES, "subject")
 def test_a_bipolar_montage_in_volts(subject):
     first, second = epochs(2), epochs(2, seed=1)
-    assert_close(
-        run(subject, first * 1e-7 - second * 1e-7), run(subject, first - second), atol=1e-7
-    )
+    expected = in_unit(subject, run(subject, first - second), 1e-7)
+    assert_close(run(subject, first * 1e-7 - second * 1e-7), expected, atol=1e-7)
 
 
 @each(MEASURES, "subject")

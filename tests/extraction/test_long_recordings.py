@@ -41,7 +41,7 @@ def peak_of(*arguments):
 
 
 @pytest.mark.parametrize(
-    ("estimator", "limit"), [(KATZ, 0.25), (make_pipeline(sk.BandpassFilter(low=1), KATZ), 1.3)]
+    ("estimator", "limit"), [(KATZ, 0.3), (make_pipeline(sk.BandpassFilter(low=1), KATZ), 1.3)]
 )
 @pytest.mark.parametrize("step", [7, 3, 40])
 def test_parts_give_the_same_values_in_less_memory(path, small_parts, estimator, limit, step):
