@@ -14,9 +14,12 @@ import numpy as np
 import pandas as pd
 from harness import michigan
 from null_studies import autoregressive_twins
+from numpy.lib.stride_tricks import sliding_window_view
 from people import in_epochs, load
 from scipy.ndimage import median_filter
-from scipy.stats import spearmanr
+from scipy.signal import ShortTimeFFT
+from scipy.signal.windows import hann
+from scipy.stats import pearsonr, spearmanr
 from sklearn.pipeline import FeatureUnion, make_pipeline, make_union
 
 import skcomplexity as sk
@@ -61,7 +64,7 @@ def heartbeats():
         ax.label_outer()
         if ax is not axes[-1]:
             ax.get_legend().remove()
-    figure.suptitle("Means over people; the bars are one standard error")
+    figure.suptitle("Means over subjects; the bars are one standard error")
     figure.savefig(FIGURES / "heartbeats.png")
 
 
@@ -127,7 +130,7 @@ def short_trials():
 
 
 def eyes():
-    X, y, people, sfreq = in_epochs(load("eyes"))
+    X, y, subjects, sfreq = in_epochs(load("eyes"))
     measures = {
         "LZc": sk.MultichannelLZTransformer(),
         "ACE": sk.CoalitionEntropyTransformer(),
@@ -144,8 +147,8 @@ def eyes():
         union.fit_transform(sk.BandpassFilter(sfreq, 1, 40).fit_transform(X)),
         columns=list(measures),
     )
-    results = sk.stats.compare_features(table, y, people, n_permutations=10_000, random_state=0)
-    means = table.groupby([y, people]).mean().groupby(level=0).mean().T
+    results = sk.stats.compare_features(table, y, subjects, n_permutations=10_000, random_state=0)
+    means = table.groupby([y, subjects]).mean().groupby(level=0).mean().T
     print(means.join(results).to_string())
 
 
@@ -162,9 +165,96 @@ def nonlinearity():
     print((100 * pd.DataFrame(tests).groupby(groups).mean().T).to_string())
 
 
+def with_same_spectrogram(X, sfreq, rng, n_iterations=20):
+    """Copies with each signal's short-time amplitude spectrum, rebuilt from random phases."""
+    size = round(sfreq / 2)
+    stft = ShortTimeFFT(hann(size, sym=False), size // 4, sfreq)
+    amplitudes = abs(stft.stft(X))
+    copies = rng.normal(size=X.shape)
+    for _ in range(n_iterations):  # the algorithm of Griffin and Lim
+        spectra = stft.stft(copies)
+        copies = stft.istft(spectra * (amplitudes / abs(spectra)), k1=X.shape[-1])
+    return copies
+
+
+def contrasts():
+    """Yield a name, signals filtered to 1-40 Hz, whether each is in the first class, and so on."""
+
+    def prepared(task, channel, first, second):
+        X = sk.BandpassFilter(task.sfreq, 1, 40).fit_transform(task.X[:, channel])
+        rows = np.isin(task.y, [first, second])
+        return X[rows], task.y[rows] == first, task.people[rows], task.sfreq
+
+    eyes = load("eyes")
+    for name, channel in (("Fp1", 0), ("O1", 4)):
+        yield f"Eyes closed - open, {name}", *prepared(eyes, channel, "closed", "open")
+    groups = np.where(np.char.startswith(eyes.people, "MDD"), "patient", "control")
+    clinical = eyes._replace(y=np.where(eyes.y == "closed", groups, ""))
+    yield "Patients - controls, O1", *prepared(clinical, 4, "patient", "control")
+    yield "Deep anaesthesia - awake", *prepared(load("anaesthesia"), 0, "deep", "awake")
+    yield "N3 sleep - wake", *prepared(load("sleep_ieeg"), 0, "N3", "W")
+
+
+def beyond_the_spectrum():
+    """Cohen's d of Lempel-Ziv complexity, and of its ratio to surrogates, with two controls."""
+    rng = np.random.default_rng(0)
+    ratio = sk.SurrogateComparison(sk.LZTransformer(), "phase", 5, "ratio")
+    for name, X, is_first, subjects, sfreq in contrasts():
+        features = {
+            "Lempel-Ziv": sk.lempel_ziv_complexity(X),
+            "ratio": ratio.fit_transform(X)[:, 0],
+            "same spectrum": ratio.fit_transform(sk.surrogates(X, "phase", 1, random_state=1)[0])[
+                :, 0
+            ],
+            "same spectrogram": ratio.fit_transform(with_same_spectrogram(X, sfreq, rng))[:, 0],
+        }
+        table = pd.DataFrame(features)
+        labels = np.where(is_first, "a", "b")
+        results = sk.stats.compare_features(table, labels, subjects, correction="fdr")
+        means = table.groupby([labels, subjects]).mean().groupby(level=0).mean().T
+        print(name, f"({len(set(subjects))} subjects)", means.join(results).round(4), sep="\n")
+
+
+def reliability():
+    """The correlation over subjects between two epochs of a recording, by their length."""
+    eyes = load("eyes")
+    _, rows = np.unique(eyes.people[eyes.y == "closed"], return_index=True)
+    X = sk.BandpassFilter(256, 1, 40).fit_transform(eyes.X[eyes.y == "closed"][rows])
+    halves = X[..., 256:-256].reshape(*X.shape[:2], 2, -1)
+    measures = {
+        "Sample entropy": sk.sample_entropy,
+        "Permutation entropy": sk.permutation_entropy,
+        "Lempel-Ziv": sk.lempel_ziv_complexity,
+        "Higuchi": sk.higuchi_fd,
+        "Spectral entropy": sk.spectral_entropy,
+        "DFA": sk.dfa_exponent,
+    }
+    table = {}
+    for name, measure in measures.items():
+        for seconds in (1, 2, 4, 7, 14):
+            size = 256 * seconds
+            values = measure(sliding_window_view(halves, size, axis=-1)[..., ::size, :])
+            r = pearsonr(values[:, :, 0], values[:, :, 1], axis=0).statistic
+            table.setdefault(name, {})[seconds] = np.nanmedian(r)
+    table = pd.DataFrame(table).T
+    table["28, predicted"] = 2 * table[14] / (1 + table[14])  # the Spearman-Brown formula
+    print(table.round(2).to_string())
+
+
 mne.set_log_level("error")
 warnings.simplefilter("ignore")
-STUDIES = {f.__name__: f for f in (heartbeats, anaesthesia, short_trials, eyes, nonlinearity)}
+STUDIES = {
+    f.__name__: f
+    for f in (
+        heartbeats,
+        anaesthesia,
+        short_trials,
+        eyes,
+        nonlinearity,
+        beyond_the_spectrum,
+        reliability,
+    )
+}
 for name in sys.argv[1:] or STUDIES:
     print(f"\n== {name}", flush=True)
     STUDIES[name]()

@@ -14,8 +14,8 @@ from people import load
 from scipy.signal import resample_poly
 
 import skcomplexity as sk
-from skcomplexity._extraction.line_noise import line_fractions
 
+N_SPLITS = 1000
 NEED_ARGUMENTS = ("PCITransformer", "SignalQualityTransformer")
 
 
@@ -36,10 +36,44 @@ def largest(values):
     return values[np.nanargmax(abs(values))]
 
 
-def line_noise():
-    """The shift of each measure's most affected feature, by the level of line noise and the rate.
+def as_raw(x, sfreq):
+    return mne.io.RawArray(x, mne.create_info(len(x), sfreq, "eeg"))
 
-    The level is the line's fraction of the power of the first differences.
+
+def cohort():
+    """The quality table of the eyes cohort: patients against controls, and random halves."""
+    X, y, subjects, sfreq = load("eyes")
+    raws = [as_raw(x, sfreq) for x in X[y == "closed"]]
+    subjects = subjects[y == "closed"]
+    groups = np.where(np.char.startswith(subjects, "MDD"), "patient", "control")
+    names, codes = np.unique(subjects, return_inverse=True)
+    rng = np.random.default_rng(0)
+    for preprocess in (None, lambda raw: raw.filter(1, 30)):
+        result = sk.extract_features(sk.HiguchiFDTransformer(), raws, preprocess=preprocess)
+        print("Filtered to 1-30 Hz" if preprocess else "As recorded")
+        print(sk.stats.compare_features(result.features.mean(axis=1).to_frame(), groups, subjects))
+        print(result.quality.groupby(groups).mean().round(2).to_string())
+        print(sk.stats.compare_features(result.quality, groups, subjects, random_state=0).round(4))
+        n_flagged = 0
+        for seed in range(N_SPLITS):
+            halves = (rng.permutation(len(names)) % 2)[codes]
+            found = sk.stats.compare_features(result.quality, halves, subjects, random_state=seed)
+            n_flagged += (found["corrected"] < 0.05).any()
+        print(f"{n_flagged / N_SPLITS:.1%} of {N_SPLITS} random halves are flagged")
+
+
+def with_line(X, sfreq, fraction, of_differences):
+    """With a 50 Hz sine that makes up this fraction of the power of X, or of its differences."""
+    sine = np.sin(2 * np.pi * 50.02 * np.arange(X.shape[-1]) / sfreq)
+    order = int(of_differences)
+    unit = np.diff(X, order).std(axis=-1, keepdims=True) / np.diff(sine, order).std()
+    return X + sine * unit * np.sqrt(fraction / (1 - fraction))
+
+
+def line_noise():
+    """The shift of each measure's most affected feature, by the sampling rate and the line noise.
+
+    That is a fraction of the power of the first differences, or in the last column of the signal.
     """
     eyes = load("eyes")
     closed = eyes.X[eyes.y == "closed"][::2, CHANNELS]
@@ -51,22 +85,37 @@ def line_noise():
     }
     table = {}
     for sfreq, X in cohorts.items():
-        sine = np.sin(2 * np.pi * 50.02 * np.arange(X.shape[-1]) / sfreq)
-        unit = sine * np.diff(X).std(axis=-1, keepdims=True) / np.diff(sine).std()
-        noisy = {level: X + unit * np.sqrt(level / (1 - level)) for level in (0.03, 0.1, 0.3)}
-        for level, signals in noisy.items():
-            print(
-                f"{sfreq} Hz, level {level}:",
-                f"estimated as {np.median(line_fractions(signals, sfreq)[0]):.2f},",
-                f"line_noise {np.median(sk.signal_quality(signals, sfreq)[..., 0]):.0f} dB,",
-                f"{np.median((signals - X).std(axis=-1) / X.std(axis=-1)):.2f} of the EEG's SD",
-            )
+        noisy = {level: with_line(X, sfreq, level, True) for level in (0.03, 0.1, 0.3)}
+        noisy["signal"] = with_line(X, sfreq, 0.1, False)
+        sizes = [np.median((one - X).std(axis=-1) / X.std(axis=-1)) for one in noisy.values()]
+        print(f"At {sfreq} Hz, the sines have {np.round(sizes, 2)} of the EEG's SD")
         for name, measure in every_measure(sfreq):
             clean = measure.fit_transform(channels_for(measure, X))
             for level, signals in noisy.items():
                 found = shifts(clean, measure.transform(channels_for(measure, signals)))
                 table.setdefault(name, {})[sfreq, level] = largest(found)
     print(pd.DataFrame(table).T.round(1).to_string())
+
+
+def recorded_line_noise():
+    """Whether the warning picks the real recordings whose permutation entropy a notch changes."""
+    for name in ("eyes", "arithmetic"):
+        X, _, _, sfreq = load(name)
+        X = X[:, CHANNELS].astype(float)
+        lines = np.arange(50, sfreq / 2 - 4, 50)
+        notched = mne.filter.notch_filter(X, sfreq, lines)
+        before, after = (sk.permutation_entropy(signals) for signals in (X, notched))
+        bias = abs(before - after) / after.std(axis=0, ddof=1)
+        is_warned = np.array([[warns(signal, sfreq) for signal in x] for x in X])
+        print(
+            name, pd.Series(bias.ravel()).groupby(is_warned.ravel()).describe([0.1, 0.9]).round(2)
+        )
+
+
+def warns(signal, sfreq):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        sk.extract_features(sk.PermEnTransformer(), as_raw(signal[np.newaxis], sfreq))
+    return any("Line noise" in str(one.message) for one in caught)
 
 
 def lengths():
@@ -96,7 +145,7 @@ def lengths():
     print(pd.DataFrame(table).T.round(1).to_string())
 
 
-STUDIES = {f.__name__: f for f in (line_noise, lengths)}
+STUDIES = {f.__name__: f for f in (cohort, line_noise, recorded_line_noise, lengths)}
 if __name__ == "__main__":
     mne.set_log_level("error")
     warnings.simplefilter("ignore")

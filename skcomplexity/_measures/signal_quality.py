@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from .._core import Block, Capabilities, Cause, Measure, TrainingData
+from .._core import Block, Capabilities, Cause, Measure, Result, TrainingData
 from .._kernels.jit import Array
 from .._utils.validation import check_positive
-from ._welch import ROUNDING, frequencies_of, welch_power
+from ._welch import ROUNDING, frequencies_of, mark_leakage, welch_power
 
 _MAINS = (50, 60)
 _REFERENCE_BAND = (4, 20)
+_MUSCLE_BAND = (30, 45)
 # Added to each relative density, so that what a filter leaves in its stopband counts as nothing.
 _FLOOR = 1e-4
 # In SDs. The samples of a signal that is not quantised come closer to each other than this.
@@ -55,7 +56,7 @@ def _spectral_features(block: Block, sfreq: float) -> Array:
     ]
     line_noise = np.max(peaks, axis=0) if peaks else np.ones(len(power))
     drift = _band_mean(relative, frequencies, 0, 1)
-    high_frequency = np.maximum(_band_mean(relative, frequencies, 30, 45), _FLOOR)
+    high_frequency = np.maximum(_band_mean(relative, frequencies, *_MUSCLE_BAND), _FLOOR)
     return 10 * np.log10([line_noise, drift, high_frequency])
 
 
@@ -188,7 +189,7 @@ class SignalQualityTransformer(Measure):
     def _min_length(self) -> int:
         return max(round(self._sfreq), 2)
 
-    def _compute(self, block: Block) -> Array:
+    def _compute(self, block: Block) -> Result:
         block = block.with_memo()
         sd = block.moments()[:, 1]
         if self._sfreq >= 2 * _REFERENCE_BAND[0]:
@@ -198,7 +199,9 @@ class SignalQualityTransformer(Measure):
         flat = np.sqrt(_repeated_fraction(block.values, block.has_gaps))
         resolution = np.log10(np.maximum(_smallest_step(block.values) / sd, _FINEST_STEP))
         kurtosis = np.log10(_kurtosis(block) / 3)
-        return np.column_stack([*spectral, flat, resolution, kurtosis, np.log10(sd)])
+        values = np.column_stack([*spectral, flat, resolution, kurtosis, np.log10(sd)])
+        low, high = _MUSCLE_BAND
+        return mark_leakage(values, block, self._min_length(), [slice(low, high + 1)])
 
 
 def signal_quality(
