@@ -21,7 +21,7 @@ _CAUSE_OVERHEAD = 512
 # These describe the input or how to run, and change no signal's features.
 _IRRELEVANT = frozenset(
     {"n_jobs", "verbose", "cache", "ch_names", "ch_names_", "n_channels_", "n_features_in_"}
-    | {"feature_names_in_", "column_in_", "tmin_", "passband_", "fields_", "memory"}
+    | {"feature_names_in_", "column_in_", "tmin_", "passband_", "lengths_", "fields_", "memory"}
 )
 
 

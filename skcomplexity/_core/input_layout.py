@@ -12,7 +12,7 @@ from .._utils.warning import warn
 
 #: The fitted attributes of an estimator that has seen blocks only, as within a wrapper.
 NO_LAYOUT = {
-    **dict.fromkeys(["n_channels_", "ch_names_", "sfreq_", "tmin_", "passband_"]),
+    **dict.fromkeys(["n_channels_", "ch_names_", "sfreq_", "tmin_", "passband_", "lengths_"]),
     "column_in_": False,
 }
 
@@ -29,6 +29,7 @@ def remember_layout(estimator: Any, X: Any, batch: Batch) -> None:
     estimator.sfreq_ = batch.sfreq
     estimator.tmin_ = batch.tmin
     estimator.passband_ = batch.passband
+    estimator.lengths_ = batch.length_range
 
 
 def check_layout(estimator: Any, X: Any, batch: Batch) -> None:

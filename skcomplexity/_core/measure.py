@@ -50,16 +50,23 @@ class Measure(FeatureExtractor):
         """The fewest samples that `_compute` can work on."""
         return 1
 
+    def _params_as_used(self, n_times: int | None) -> dict[str, Any]:
+        """For the descriptions: the parameters whose value is not the given one.
+
+        Most are defaults that follow the length of the signals, which is None if it is unknown.
+        """
+        return {}
+
     def _fields(self) -> list[Feature]:
         return [self._feature(name) for name in self._feature_names]
 
     def _feature(self, name: str) -> Feature:
         """One named feature, with the parameters that `describe_features` quotes."""
-        params = ((key, value) for key, value in vars(self).items() if key not in _NOT_DEFINING)
+        params = vars(self) | self._params_as_used(None)
         plain = tuple(
             (key, value if isinstance(value, Real | str | np.bool_ | None) else None)
-            for key, value in params
-            if not key.endswith("_")
+            for key, value in params.items()
+            if not (key in _NOT_DEFINING or key.endswith("_"))
         )
         return Feature(name, source=(type(self).__name__, name, plain))
 

@@ -9,6 +9,8 @@ from sklearn.utils import Bunch
 
 from .._core.traversal import parse
 from .._reporting.columns import feature_steps, holds_measure
+from .._reporting.describe_methods import loaded_versions
+from .._reporting.run_text import Run, counted_changes
 from .._utils.optional_imports import import_extra
 from .._utils.validation import (
     check_fraction,
@@ -196,13 +198,7 @@ def _assemble(rows: dict[Any, Rows], extraction: Extraction) -> Bunch:
         warn(f"No row has a label, since no recording has any of {list(extraction.labels)}.")
     index = pandas.Index(list(rows), name="recording", tupleize_cols=False)
     recordings = pandas.DataFrame([one.summary for one in rows.values()], index)
-    recordings.attrs = {  # for describe_methods
-        "window": extraction.windowing.window,
-        "step": extraction.windowing.step,
-        "min_coverage": extraction.min_coverage,
-        "has_preprocess": extraction.opener.preprocess is not None,
-        "changes": [one.changes for one in rows.values()],
-    }
+    recordings.attrs = _run_of(rows, extraction)._asdict()
     values = np.empty((len(metadata), len(extraction.columns)))
     first = 0
     for name in index:
@@ -216,4 +212,22 @@ def _assemble(rows: dict[Any, Rows], extraction: Extraction) -> Bunch:
         recordings=recordings,
         estimator=extraction.fitted,
         errors=extraction.study.errors,
+    )
+
+
+def _run_of(rows: dict[Any, Rows], extraction: Extraction) -> Run:
+    """The facts for `describe_methods`, in plain types, since pandas may write them as JSON."""
+    window, step = (None if one is None else float(one) for one in extraction.windowing)
+    headers = [one.header for one in rows.values()]
+    lengths = [int(extraction.windowing.length(one.n_times, one.sfreq)) for one in headers]
+    return Run(
+        window,
+        step,
+        float(extraction.min_coverage),
+        extraction.channels,
+        (min(lengths), max(lengths)),
+        has_epochs=not all(header.is_raw for header in headers),
+        has_preprocess=extraction.opener.preprocess is not None,
+        changes=counted_changes(one.changes or {} for one in rows.values()),
+        versions=loaded_versions("skcomplexity", "sklearn", "mne"),
     )

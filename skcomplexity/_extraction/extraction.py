@@ -61,6 +61,7 @@ class Extraction:
         # The outcome of the latest fit.
         self.fitted = estimator
         self.columns: list[Column] = []
+        self.channels: list[str] = []
 
     def run(self, title: str | None) -> dict[Any, Rows]:
         """Measure every recording. A ``title`` asks for a progress bar."""
@@ -180,6 +181,8 @@ class Extraction:
         passband = layout.passband(self.headers.values())
         X = fitting.as_input(self.estimator, samples, layout, passband, length)
         self.fitted = fitting.fit_clone(self.estimator, X)
+        if length is not None:  # describe_methods must not take the samples' length for the rows'
+            self.fitted = fitting.with_settings(self.fitted, lengths_=None)
         return layout, X[:1]
 
     def _prepare(self) -> Job:
@@ -194,6 +197,7 @@ class Extraction:
         working = fitting.with_settings(self.fitted, nan_policy="omit", cache=False, verbose=False)
         with collecting():  # the example is run only to count features that have no names
             self.columns = columns_of(working, example)
+        self.channels = layout.measured
         self._check_size(len(self.columns))
         steps = first_steps(working)
         all_ours = all(isinstance(step, SignalEstimator) for step in steps)

@@ -30,6 +30,7 @@ class Header(NamedTuple):
     n_epochs: int
     #: The reference suffixes of its labels, such as "REF" or "LE".
     references: frozenset[str]
+    is_raw: bool
 
     @property
     def good(self) -> list[str]:
@@ -83,6 +84,7 @@ class Recording:
             int(instance.n_times if self.is_raw else len(instance.times)),
             1 if self.is_raw else len(instance),
             self.references,
+            self.is_raw,
         )
 
     @cached_property

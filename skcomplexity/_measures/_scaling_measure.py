@@ -88,6 +88,11 @@ class ScalingMeasure(Measure):
         n_steps = int(math.log(n_times / n_windows / smallest) / math.log(ratio) + 1e-12)
         return np.array(sorted({int(smallest * ratio**i) for i in range(n_steps + 1)}))
 
+    def _params_as_used(self, n_times: int | None) -> dict[str, Any]:
+        if self.windows is None and n_times and n_times >= self._min_length():
+            return {"windows": self._sizes(n_times)}
+        return {}
+
     def _evaluate_with_gaps(self, block: Block) -> Result:
         result = super()._evaluate_with_gaps(block)
         if self.windows is None:  # the default windows are at most half as long as the signal

@@ -174,8 +174,16 @@ class BandPowerTransformer(Measure):
     def _min_length(self) -> int:
         return int(self.window or 2)
 
+    def _window_size(self, n_times: int) -> int:
+        return int(self.window or min(max(round(_WINDOW_SECONDS * self._sfreq), 2), n_times))
+
+    def _params_as_used(self, n_times: int | None) -> dict[str, Any]:
+        if self.window is None and n_times and self._sfreq:
+            return {"window": self._window_size(n_times)}
+        return {}
+
     def _compute(self, block: Block) -> Result:
-        size = int(self.window or min(max(round(_WINDOW_SECONDS * self._sfreq), 2), block.n_times))
+        size = self._window_size(block.n_times)
         if self.quantiles is None:
             values = self._scaled(self._band_sums(welch_power(block, size), size))
         else:

@@ -115,15 +115,27 @@ class SpectralSlopeTransformer(Measure):
     def _min_length(self) -> int:
         return int(self.window or 4)
 
-    def _compute(self, block: Block) -> Result:
-        usual = max(_SHORTEST_WINDOW, round(self._sfreq))
-        size = int(self.window or min(usual, block.n_times))
+    def _window_size(self, n_times: int) -> int:
+        return int(self.window or min(max(_SHORTEST_WINDOW, round(self._sfreq)), n_times))
+
+    def _range(self) -> tuple[float, float]:
+        """The frequencies that the line is fitted between."""
         # `limits_` exists only if `fit` has narrowed the range.
         bottom, top = getattr(self, "limits_", (0, np.inf))
+        return max(self.low, bottom), min(self.high, top)
+
+    def _params_as_used(self, n_times: int | None) -> dict[str, Any]:
+        edges = zip(("low", "high"), self._range(), strict=True)
+        used = {name: edge for name, edge in edges if edge != getattr(self, name)}
+        if self.window is None and n_times and self._sfreq:
+            used["window"] = self._window_size(n_times)
+        return used
+
+    def _compute(self, block: Block) -> Result:
+        size = self._window_size(block.n_times)
+        low, high = self._range()
         frequencies = frequencies_of(size, self._sfreq)
-        kept = np.flatnonzero(
-            (max(self.low, bottom) <= frequencies) & (frequencies <= min(self.high, top))
-        )
+        kept = np.flatnonzero((low <= frequencies) & (frequencies <= high))
         power = welch_power(block, size)
         floors = ROUNDING * power.sum(axis=1, keepdims=True)
         fitted = np.ascontiguousarray(power[:, kept])

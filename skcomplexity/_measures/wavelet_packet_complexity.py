@@ -195,6 +195,11 @@ class WaveletPacketComplexity(Measure):
             if all(8 * (-n % 2**depth) <= n for n in shape)
         )
 
+    def _params_as_used(self, n_times: int | None) -> dict[str, Any]:
+        if self.level is None and n_times and self.ndim == 1:
+            return {"level": self._depth((n_times,))}
+        return {}
+
     def _prepare(self, values: Array) -> Array:
         """The inputs, centred, scaled to unit energy and zero-padded. NaN if there is no energy."""
         shape = values.shape[1:]

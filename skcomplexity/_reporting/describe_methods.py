@@ -1,48 +1,18 @@
-"""A paper's methods paragraph, from an estimator and the docstrings of its parts."""
+"""`describe_methods`: a paper's methods paragraph, from an estimator or a whole run."""
 
-import inspect
 import re
 import sys
-from collections.abc import Callable, Mapping
-from numbers import Real
+from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-import sklearn
-from sklearn.base import BaseEstimator
-
-from .._core import Measure
-from .._core.base_measure import BaseMeasure
-from .._core.traversal import Fork, parse, walk
-from .._measures.function_measure import FunctionMeasure
-from .._utils.bands import EEG_BANDS
-from .._wrappers._wrapper import Wrapper
+from .._core.signal_transformer import ArrayTransformer
+from .._core.traversal import Fork, fold, parse, walk
 from .columns import holds_measure
-from .terms import BINARIZERS, ESTIMATORS
+from .estimator_text import Lengths, Writer, listed
+from .run_text import Run, data_sentences, exclusion_sentences, has_gaps, span
+from .terms import INTERPOLATING
 
-_UNTOLD = {
-    "n_jobs",
-    "nan_policy",
-    "cache",
-    "verbose",
-    "ch_names",
-    "estimator",
-    "names",
-    "positions",
-}
-#: For each parameter that `fit` may determine, the attribute that then holds it.
-_LEARNT = {"delay": "delay_", "delta": "delta_", "picks": "picked_", "random_state": "seed_"}
-#: A reference that starts so is cited only if the variant that it brought is in use.
-_VARIANTS: dict[str, Callable[[Any], Any]] = {
-    "Anis": lambda part: part.corrected,
-    "Azami, H. and Escudero, J. (2018). Amplitude": lambda part: part.fluctuation,
-    "Azami, H. and Escudero, J. (2018). Coarse": lambda part: part.method in ("lowpass", "moving"),
-    "Costa, M. and Goldberger": lambda part: part.method == "sd",
-    "Fadlallah": lambda part: part.weighted,
-    "Hardstone": lambda part: getattr(part, "overlap", True) or part.average == "mean",
-    "Pham": lambda part: part.method == "time-shift",
-    "Wu": lambda part: "composite" in part.method,
-}
+_PACKAGES = {"skcomplexity": "skcomplexity", "sklearn": "scikit-learn", "mne": "MNE-Python"}
 
 
 def describe_methods(estimator: Any) -> str:
@@ -50,19 +20,27 @@ def describe_methods(estimator: Any) -> str:
 
     Parameters
     ----------
-    estimator : estimator
-        A measure, or a union, pipeline or search around one. If it is fitted, the text also gives
-        what it has learnt.
+    estimator : estimator or sklearn.utils.Bunch
+        The result of :func:`extract_features`, for a paragraph on the whole run. Or a measure, or a
+        union, pipeline or search around one. If it is fitted, the text gives what it has learnt,
+        and the defaults that follow the length as they are for the signals of `fit`.
 
     Returns
     -------
     text : str
         One paragraph, and then the references. It names each step and measure with all parameters
-        that decide its values, defaults included, and the version of the library.
+        that decide its values, defaults included, and the versions of the libraries.
 
     See Also
     --------
     describe_features, extract_features
+
+    Notes
+    -----
+    For a run, it also gives the recordings, channels, sampling rate and windows, how much data was
+    excluded, and how gaps were handled if there were any. Of `preprocess`, it knows only what MNE
+    records: the new sampling rate, the passband, and that the reference was changed. Add the rest
+    yourself, such as a notch filter, the reference electrodes, ICA and the rejection of epochs.
 
     Examples
     --------
@@ -73,173 +51,90 @@ def describe_methods(estimator: Any) -> str:
     >>> reference[:57]
     'Katz, M. J. (1988). Fractals and the analysis of waveform'
     """
-    if not holds_measure(estimator):
-        raise ValueError(
-            f"{type(estimator).__name__} holds no measure, so there is none to describe."
-        )
-    writer = _Writer()
-    parts = list(walk(estimator, fitted=True))
-    sentences = []
-    if rate := next(filter(None, (getattr(part, "sfreq_", None) for part in parts)), None):
-        sentences.append(f"The signals were sampled at {rate:g} Hz.")
-    for index, step in enumerate(parse(estimator)):
-        verb = "computed" if isinstance(step, Fork) or holds_measure(step) else "applied"
-        sentences.append(f"We {'then ' * bool(index)}{verb} {writer.step(step)}.")
-    if any(getattr(part, "nan_policy", None) == "omit" for part in parts):
-        sentences.append(
-            "Missing samples and spans marked as bad were left out as gaps: measures pooled the "
-            "segments between them, and filters and spectra bridged them by "
-            "autoregressive forecasts."
-        )
-    if chosen := getattr(estimator, "best_params_", None):
-        sentences.append(f"A search by cross-validation chose {_listed(sorted(chosen))}.")
-    version = sys.modules["skcomplexity"].__version__
-    sentences.append(f"We used skcomplexity {version} and scikit-learn {sklearn.__version__}.")
+    is_result = isinstance(estimator, Mapping) and "estimator" in estimator
+    writer = Writer(uses_fit_lengths=not is_result)
+    sentences = (_of_result if is_result else _of_estimator)(estimator, writer)
     references = ["References", *sorted(writer.references)] if writer.references else []
     return "\n\n".join([" ".join(sentences), *references])
 
 
-def _listed(phrases: list[str], comma: str = ", ") -> str:
-    *others, last = phrases
-    return f"{comma.join(others)}{' ' if comma == ', ' else comma}and {last}" if others else last
+def loaded_versions(*modules: str) -> dict[str, str]:
+    """The versions of these imported modules, by the names under which they are cited."""
+    return {_PACKAGES[name]: sys.modules[name].__version__ for name in modules}
 
 
-def _section(kind: type, title: str) -> str:
-    found = re.search(
-        rf"^{title}\n-+\n(.*?)(?=\n\n[\w ]+\n-+\n|\Z)", inspect.getdoc(kind) or "", re.M | re.S
+def _of_result(result: Any, writer: Writer) -> list[str]:
+    facts = getattr(result.get("recordings"), "attrs", {})
+    if not facts.keys() >= set(Run._fields):
+        raise ValueError(
+            "This result does not record how it was computed. Pass it as extract_features of this "
+            "version has returned it, or pass result.estimator to describe only the measures."
+        )
+    run = Run(*(facts[name] for name in Run._fields))
+    sentences = data_sentences(result, run)
+    sentences += _computation(result.estimator, writer, run.lengths)
+    sentences += exclusion_sentences(result, run)
+    if has_gaps(result):
+        sentences.append(_gap_handling(result.estimator, "the gaps"))
+    return [*sentences, _software(run.versions)]
+
+
+def _of_estimator(estimator: Any, writer: Writer) -> list[str]:
+    if not holds_measure(estimator):
+        raise ValueError(
+            f"{type(estimator).__name__} holds no measure, so there is none to describe."
+        )
+    parts = list(walk(estimator, fitted=True))
+    sentences = []
+    if rate := next(filter(None, (getattr(part, "sfreq_", None) for part in parts)), None):
+        sentences.append(f"The signals were sampled at {rate:g} Hz.")
+    if lengths := next(filter(None, (getattr(part, "lengths_", None) for part in parts)), None):
+        sentences.append(f"The signals had a length of {span(lengths, ',')} samples.")
+    sentences += _computation(estimator, writer, None)
+    # An estimator does not know whether the data that it has transformed had gaps.
+    if any(getattr(part, "nan_policy", None) == "omit" for part in parts):
+        gaps = "any gaps (missing samples and segments annotated as bad)"
+        sentences.append(_gap_handling(estimator, gaps))
+    return [*sentences, _software(loaded_versions("skcomplexity", "sklearn"))]
+
+
+def _computation(estimator: Any, writer: Writer, lengths: Lengths) -> list[str]:
+    """A sentence for each step of the pipeline."""
+    steps = parse(estimator)
+    sentences: list[str] = []
+    for step, phrase in zip(steps, writer.phrases(steps, lengths), strict=True):
+        verb = "computed" if isinstance(step, Fork) or holds_measure(step) else "applied"
+        sentences.append(f"We {'then ' * bool(sentences)}{verb} {phrase}.")
+    if re.search(r"[( ](delay|lag|windows?|theiler)=[\d({]", " ".join(sentences)):
+        sentences.append("Unless a unit is given, delays, lags and window sizes are in samples.")
+    if chosen := getattr(estimator, "best_params_", None):
+        sentences.append(f"A search by cross-validation chose {listed(sorted(chosen))}.")
+    return sentences
+
+
+def _gap_handling(estimator: Any, gaps: str) -> str:
+    text = f"Measures were estimated from the samples outside {gaps}"
+    if not _interpolates(estimator):
+        return f"{text}."
+    return f"{text}; filters and transforms used an autoregressive interpolation across the gaps."
+
+
+def _interpolates(estimator: Any) -> bool:
+    """Whether any step fills the gaps. `extract_features` does so for a third-party filter."""
+
+    def visit(step: Any, state: str) -> str:
+        if state != "signals" or isinstance(step, ArrayTransformer):
+            return state
+        return "features" if holds_measure(step) else "third-party signals"
+
+    def merge(fork: Fork, state: str, ends: dict[str, str]) -> str:
+        return "third-party signals" if "third-party signals" in ends.values() else "features"
+
+    return fold(parse(estimator), "signals", visit, merge) == "third-party signals" or any(
+        type(part).__name__ in INTERPOLATING or getattr(part, "method_", None) == "lowpass"
+        for part in walk(estimator, fitted=True)
     )
-    return found[1] if found else ""
 
 
-def _citation(reference: str) -> str:
-    """Such as "Katz, 1988". A reference in another form is cited whole."""
-    found = re.match(r"(.*?) \((\d{4}|n\.d\.)\)", reference)
-    names = re.findall(r"(?:^|, | and )([A-Z][\w' -]*[a-z]), [A-Z]", found[1]) if found else []
-    if not (found and names):
-        return reference.rstrip(".")
-    is_many = len(names) > 2 or "et al" in found[1]
-    return f"{names[0] + ' et al.' if is_many else ' and '.join(names)}, {found[2]}"
-
-
-def _meaning_of_none(kind: type, name: str) -> str:
-    entry = re.search(
-        rf"^(?:\w+, )*{name}\b.*\n((?:    .*\n?)+)", _section(kind, "Parameters"), re.M
-    )
-    text = " ".join(entry[1].split()) if entry else ""
-    found = re.search(r"(?:None|The default) (?:is|are|means) (.*?)(?:\. |\.$)", text)
-    return f" [{found[1].replace('`', '')}]" if found else ""
-
-
-def _can_fix_tolerance(wrapper: Any) -> bool:
-    """Whether the original SD reaches a measure in the wrapper. No third-party code gets it."""
-    parts = walk(wrapper._template())
-    return any(isinstance(one, Measure) and not isinstance(one, FunctionMeasure) for one in parts)
-
-
-class _Writer:
-    def __init__(self) -> None:
-        self.references: set[str] = set()
-
-    def phrase(self, estimator: Any) -> str:
-        return self._steps(parse(estimator))
-
-    def _steps(self, steps: list[Any]) -> str:
-        return ", followed by ".join(map(self.step, steps)) or "the unchanged input"
-
-    def step(self, part: Any) -> str:
-        if isinstance(part, Fork):
-            phrases = dict.fromkeys(map(self._steps, part.branches.values()))
-            weights = part.union.transformer_weights
-            return _listed(list(phrases), "; ") + f" (weights: {weights})" * bool(weights)
-        kind = next(
-            (k for k in type(part).__mro__ if k.__module__.startswith("skcomplexity")), None
-        )
-        if kind is None:
-            return self._third_party(part)
-        details = [", ".join(self._settings(part)), *self._citations(part)]
-        title = (
-            ESTIMATORS[kind.__name__].title if kind.__name__ in ESTIMATORS else type(part).__name__
-        )
-        text = title + (f" ({'; '.join(filter(None, details))})" if any(details) else "")
-        if not isinstance(part, Wrapper):
-            return text
-        fitted = getattr(part, "estimators_", [getattr(part, "estimator_", part._template())])
-        fitted = fitted.values() if isinstance(fitted, dict) else fitted
-        inner = list(dict.fromkeys(self.phrase(one) for one in fitted if one is not None))
-        if not inner:
-            return text
-        if not hasattr(part, "estimator"):
-            return f"{text}, which holds {inner[0]}"
-        return f"[{'; or, in turn, '.join(inner)}] with {text}"
-
-    def _third_party(self, part: Any) -> str:
-        with sklearn.config_context(print_changed_only=True):
-            text = (
-                part.__repr__(N_CHAR_MAX=10**6) if isinstance(part, BaseEstimator) else repr(part)
-            )
-        inner = [
-            self.phrase(one) for one in walk(part, fitted=True) if type(one).__name__ in ESTIMATORS
-        ]
-        return " ".join(text.split()) + (f", which holds {_listed(inner, '; ')}" if inner else "")
-
-    def _settings(self, part: Any) -> list[str]:
-        settings = []
-        for name in inspect.signature(type(part)).parameters:
-            value = getattr(part, name, None)
-            if name in _UNTOLD or (name == "sfreq" and value is None):
-                continue
-            if name == "fixed_tolerance" and not _can_fix_tolerance(part):
-                continue
-            learnt = getattr(part, _LEARNT.get(name, ""), None)
-            if name == "binarizer":
-                settings.append(self._binarizer(part))
-            elif learnt is not None and (value is None or name == "picks"):
-                settings.append(f"{name}={self._shown(learnt)}" + " [learnt]" * (value is None))
-            elif name == "bands":
-                settings.append(f"bands={self._shown(value or EEG_BANDS)} Hz")
-            else:
-                meaning = _meaning_of_none(type(part), name) if value is None else ""
-                settings.append(f"{name}={self._shown(value)}{meaning}")
-        if limits := getattr(part, "limits_", None):
-            settings.append(f"within the passband of {limits[0]:g}-{limits[1]:g} Hz")
-        return settings
-
-    def _binarizer(self, part: Any) -> str:
-        given = part.binarizer
-        fitted = getattr(part, "binarizer_", given)
-        if not isinstance(given, str):
-            return f"binarizer={self._shown(fitted)}"
-        bound = f", learnt as {fitted.delta_:g}" if hasattr(fitted, "delta_") else ""
-        return f"binarizer={given!r} [{BINARIZERS[given]}{bound}]"
-
-    def _shown(self, value: Any) -> str:
-        if isinstance(value, bool | np.bool_):
-            return str(value)
-        if isinstance(value, Real):
-            return f"{float(value):.10g}"
-        if isinstance(value, Mapping):
-            return "{" + ", ".join(f"{key}: {self._shown(one)}" for key, one in value.items()) + "}"
-        if isinstance(value, list | tuple | range | np.ndarray):
-            return f"({', '.join(map(self._shown, value))})"
-        if hasattr(value, "fit"):
-            return self.phrase(value)
-        return getattr(value, "__name__", None) or getattr(value, "name", None) or repr(value)
-
-    def _citations(self, part: Any) -> list[str]:
-        if isinstance(part, BaseMeasure):
-            own = [part.reference] if part.reference else []
-            self.references.update(own)
-            return list(map(_citation, own))
-        entries = (
-            " ".join(one.split()) for one in _section(type(part), "References").split("\n\n")
-        )
-        used = [
-            entry
-            for entry in entries
-            if re.search(r" \((\d{4}|n\.d\.)\)", entry)
-            and all(
-                applies(part) for start, applies in _VARIANTS.items() if entry.startswith(start)
-            )
-        ]
-        self.references.update(used)
-        return list(map(_citation, used))
+def _software(versions: dict[str, str]) -> str:
+    return f"We used {listed([f'{name} {version}' for name, version in versions.items()])}."

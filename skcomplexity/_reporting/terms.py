@@ -32,7 +32,7 @@ _WAVEFORM = "waveform"
 _DYNAMICS = "dynamics"
 _BETWEEN = "between channels"
 
-#: By the name of the class.
+#: By the name of the class. The title of a wrapper follows that of the measure which it wraps.
 ESTIMATORS = {
     "ApEnTransformer": Term("approximate entropy", _ENTROPY, "nats"),
     "BandPowerTransformer": Term("band power", _SPECTRUM, _of_power),
@@ -43,7 +43,7 @@ ESTIMATORS = {
     "DFATransformer": Term("the exponent of detrended fluctuation analysis", _FRACTAL),
     "DispEnTransformer": Term("dispersion entropy", _ENTROPY, _unless("normalize", "nats")),
     "DistEnTransformer": Term("distribution entropy", _ENTROPY),
-    "FunctionMeasure": Term("a user's function", unit="unknown"),
+    "FunctionMeasure": Term("a custom function", unit="unknown"),
     "FuzzyEnTransformer": Term("fuzzy entropy", _ENTROPY, "nats"),
     "HiguchiFDTransformer": Term("Higuchi's fractal dimension", _FRACTAL),
     "HjorthTransformer": Term("Hjorth's mobility and complexity", _WAVEFORM),
@@ -87,13 +87,27 @@ ESTIMATORS = {
     "BandpassFilter": Term("a Butterworth filter"),
     "ComplexityFeatures": Term("a preset collection of features"),
     "Envelope": Term("the amplitude envelope"),
-    "FrequencyBands": Term("zero-phase Butterworth filters into frequency bands"),
-    "MultiscaleEntropy": Term("coarse-graining"),
+    "FrequencyBands": Term("in frequency bands, after zero-phase Butterworth filters"),
+    "MultiscaleEntropy": Term("at each scale of a multiscale analysis"),
     "NearestPrototypeClassifier": Term("a nearest-prototype classifier"),
     "PickChannels": Term("a selection of channels"),
-    "SlidingWindow": Term("sliding windows"),
+    "SlidingWindow": Term("in sliding windows"),
     "SurfaceLaplacianMap": Term("maps of the surface Laplacian"),
-    "SurrogateComparison": Term("a comparison with surrogates"),
+    "SurrogateComparison": Term("relative to surrogate signals"),
+}
+
+#: The estimators that interpolate across gaps, whereas the others use only the samples present.
+INTERPOLATING = {
+    "BandPowerTransformer",
+    "BandpassFilter",
+    "CoalitionEntropyTransformer",
+    "Envelope",
+    "FrequencyBands",
+    "MultichannelLZTransformer",
+    "SpecEnTransformer",
+    "SpectralSlopeTransformer",
+    "SymbolicMITransformer",
+    "WaveletPacketComplexity",
 }
 
 #: By a feature's own name, where its estimator's title does not say enough. None keeps the unit.

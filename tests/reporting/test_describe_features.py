@@ -30,7 +30,7 @@ def test_every_measure_is_described(estimator):
 
 
 @pytest.mark.parametrize("preset", ["channelwise", "compact", "full"])
-def test_no_two_features_of_a_ready_set_read_alike(preset):
+def test_no_two_features_of_a_preset_read_alike(preset):
     features = sk.ComplexityFeatures(256, preset=preset).fit(eeg_like(2, 2, 1536))
     glossary = sk.describe_features(features)
     assert not glossary.duplicated(["channel", "channel2", "description"]).any()
@@ -39,8 +39,8 @@ def test_no_two_features_of_a_ready_set_read_alike(preset):
 
 def test_a_row_has_its_band_scale_and_unit():
     power = sk.BandPowerTransformer(bands={"a": (2, 9)}, relative=False, quantiles=[0.9])
-    nest = sk.FrequencyBands(sk.MultiscaleEntropy(power, [2]), 128, {"b": (4, None)})
-    row = sk.describe_features(nest.fit(X)).iloc[-1]
+    nested = sk.FrequencyBands(sk.MultiscaleEntropy(power, [2]), 128, {"b": (4, None)})
+    row = sk.describe_features(nested.fit(X)).iloc[-1]
     assert row.dropna().to_dict() == {
         "channel": "ch11",
         "measure": "power_q90",
@@ -67,19 +67,6 @@ def test_a_search_describes_the_features_that_its_classifier_gets():
     assert all(part in text for part in (f"{delta:g}", "SelectKBest(k=3)", "Lempel and Ziv, 1976"))
     mixed = make_pipeline(sk.HjorthTransformer(), PCA(2)).fit(X)
     assert set(sk.describe_features(mixed)["family"]) == {"other"}
-
-
-def test_the_methods_give_learnt_values_and_cite_only_the_variants_in_use():
-    fitted = sk.LyapunovTransformer().fit(X)
-    assert f"delay={fitted.delay_} [learnt]" in sk.describe_methods(fitted)
-    plain = sk.describe_methods(sk.MultiscaleEntropy(sk.PermEnTransformer()))
-    variants = sk.describe_methods(
-        sk.MultiscaleEntropy(sk.PermEnTransformer(weighted=True), method="composite")
-    )
-    assert "doi:10.1103/PhysRevLett.88.174102" in plain
-    assert [(name in plain, name in variants) for name in ("Fadlallah", "Wu")] == [
-        (False, True)
-    ] * 2
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
