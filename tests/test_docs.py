@@ -22,6 +22,8 @@ PAGES = [
     *sorted(ROOT.glob("docs/*.md")),
     *TUTORIALS,
 ]
+# tests/extraction/test_recipes.py runs the page on reading files.
+NEED_FILES = [*TUTORIALS, ROOT / "docs" / "reading-files.md"]
 SWITCHING = ROOT / "docs" / "switching.md"
 EQUIVALENTS = re.findall(r"^\| `(.+)` \| `(.+)` \|$", SWITCHING.read_text("utf-8"), re.M)
 
@@ -70,7 +72,7 @@ def run_page(monkeypatch, tmp_path, capsys):
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if code_blocks(p) and p not in TUTORIALS], ids=lambda page: page.name
+    "page", [p for p in PAGES if code_blocks(p) and p not in NEED_FILES], ids=lambda page: page.name
 )
 def test_code_runs_offline(page, run_page, monkeypatch):
     synthetic = sk.datasets.make_eeg_states(5, random_state=0)
@@ -80,10 +82,9 @@ def test_code_runs_offline(page, run_page, monkeypatch):
             assert shown in printed
 
 
-@pytest.mark.parametrize("page", [README, ROOT / "docs" / "index.md"], ids=lambda page: page.name)
 @pytest.mark.usefixtures("bonn")
-def test_a_front_page_shows_what_its_code_prints(page, run_page):
-    codes, printed, shown = zip(*run_page(page), strict=True)
+def test_the_readme_shows_what_its_code_prints(run_page):
+    codes, printed, shown = zip(*run_page(README), strict=True)
     assert "LeaveOneOut" in codes[0]
     assert printed == shown
 
@@ -149,3 +150,9 @@ def test_the_reference_lists_every_public_name():
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_code_fits_the_width_of_the_page(page):
+    blocks = re.findall(r"^```\w+\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+    assert [line for block in blocks for line in block.splitlines() if len(line) > 86] == []

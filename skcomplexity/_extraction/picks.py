@@ -59,7 +59,8 @@ def at_stored_rate(raw: Any, labels: list[str], types: dict[str, str]) -> Any:
         )
     labels = [label for label in labels if label not in others]
     if rate == raw.info["sfreq"]:
-        return raw.copy().pick(labels)
+        # MNE takes milliseconds to pick, even all channels.
+        return raw.copy() if labels == raw.ch_names else raw.copy().pick(labels)
     faster = [label for label in labels if rates[label] > rate]
     reopened = _reopened(raw, [label for label in labels if label not in faster])
     if faster:
