@@ -173,12 +173,13 @@ def with_same_spectrogram(X, sfreq, rng, n_iterations=20):
     copies = rng.normal(size=X.shape)
     for _ in range(n_iterations):  # the algorithm of Griffin and Lim
         spectra = stft.stft(copies)
-        copies = stft.istft(spectra * (amplitudes / abs(spectra)), k1=X.shape[-1])
+        spectra *= amplitudes / np.maximum(abs(spectra), 1e-30)  # 0 in a flat segment
+        copies = stft.istft(spectra, k1=X.shape[-1])
     return copies
 
 
 def contrasts():
-    """Yield a name, signals filtered to 1-40 Hz, whether each is in the first class, and so on."""
+    """Yield each name, signals at 1-40 Hz, which are in the first class, subjects and rate."""
 
     def prepared(task, channel, first, second):
         X = sk.BandpassFilter(task.sfreq, 1, 40).fit_transform(task.X[:, channel])

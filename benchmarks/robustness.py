@@ -52,7 +52,7 @@ MEASURES = {
     "Correlation dimension": (sk.CorrelationDimensionTransformer(), 0),
     "Lyapunov exponent": (sk.LyapunovTransformer(), 0),
     "RQA determinism": (sk.RQATransformer(), 1),
-    "Alpha's share of the bands": (sk.BandPowerTransformer(SFREQ, relative="bands"), 2),
+    "Relative alpha power": (sk.BandPowerTransformer(SFREQ, relative="bands"), 2),
     "Spectral slope": (sk.SpectralSlopeTransformer(SFREQ), 0),
     "Multichannel Lempel-Ziv": (sk.MultichannelLZTransformer(), 0),
     "Coalition entropy": (sk.CoalitionEntropyTransformer(), 0),
@@ -73,24 +73,24 @@ NUISANCES = {
     "20 gaps": with_gaps(X, 20),
     "Half the length": X[..., : len(times) // 2],
     "Twice the rate": resample_poly(X, 2, 1, axis=-1),
-    "Hum": X + 0.3 * np.sqrt(2) * sd * np.sin(2 * np.pi * 50 * times / SFREQ),
+    "Line noise": X + 0.3 * np.sqrt(2) * sd * np.sin(2 * np.pi * 50 * times / SFREQ),
     "White noise": X + 0.1 * sd * np.random.default_rng(0).normal(size=X.shape),
     "One spike": X + 20 * sd * np.exp(-(((times - 1000) / 3) ** 2)),
-    "Coarse steps": np.rint(X / sd * 4) * sd / 4,
+    "Low resolution": np.rint(X / sd * 4) * sd / 4,
 }
 power = make_union(sk.BandPowerTransformer(SFREQ), sk.SpectralSlopeTransformer(SFREQ))
 SPECTRA = power.fit_transform(X.reshape(-1, len(times)))
 
 
 def explained(values):
-    """The share of the variance that five bands and the slope predict for other people."""
+    """The fraction of the variance that five bands and the slope predict for other subjects."""
     values = rankdata(values)  # so that a few channels with artefacts do not decide it
     n_each = len(values) // len(X)
     spectra = SPECTRA.reshape(len(values), -1, SPECTRA.shape[1]).mean(axis=1)
     spectra = rankdata(spectra, axis=0)
     model = make_pipeline(StandardScaler(), RidgeCV(np.logspace(-3, 3, 7)))
-    people = np.arange(len(X)).repeat(n_each)
-    guesses = cross_val_predict(model, spectra, values, groups=people, cv=GroupKFold(10))
+    subjects = np.arange(len(X)).repeat(n_each)
+    guesses = cross_val_predict(model, spectra, values, groups=subjects, cv=GroupKFold(10))
     return max(1 - np.mean((values - guesses) ** 2) / values.var(), 0)
 
 
@@ -120,9 +120,9 @@ def row_of(template, feature):
 warnings.simplefilter("ignore")
 table = pd.DataFrame({name: row_of(*measure) for name, measure in MEASURES.items()}).T
 print("| Measure |", " | ".join(table), "|\n|---|" + "--:|" * table.shape[1])
-for name, (*moves, share, cost) in table.iterrows():
+for name, (*moves, percent, cost) in table.iterrows():
     cells = (f"{round(move, 1) + 0:.1f}" for move in moves)
-    print(f"| {name} |", " | ".join(cells), f"| {share:.0f} | {cost:.1f} |")
+    print(f"| {name} |", " | ".join(cells), f"| {percent:.0f} | {cost:.1f} |")
 
 figure, (left, right) = plt.subplots(
     1, 2, figsize=(9, 9.5), width_ratios=[4, 1], sharey=True, layout="constrained"
@@ -138,7 +138,7 @@ figure.colorbar(
     extend="max",
     pad=0.01,
     aspect=35,
-    label="Size of the shift, in SDs between people",
+    label="Size of the shift, in between-subject SDs",
 )
 right.barh(range(len(table)), table["Explained by the spectrum (%)"], color="#0072B2")
 right.set(xlim=(0, 100), xlabel="Variance that band\npower and the slope\nexplain (%)")
