@@ -165,17 +165,15 @@ def nonlinearity():
     print((100 * pd.DataFrame(tests).groupby(groups).mean().T).to_string())
 
 
-def with_same_spectrogram(X, sfreq, rng, n_iterations=20):
-    """Copies with each signal's short-time amplitude spectrum, rebuilt from random phases."""
+def with_same_spectrogram(X, sfreq, rng):
+    """Copies with each signal's short-time amplitude spectrum, and the phases of white noise.
+
+    There is no iteration to refine the phases, since that would also restore the waveform.
+    """
     size = round(sfreq / 2)
     stft = ShortTimeFFT(hann(size, sym=False), size // 4, sfreq)
-    amplitudes = abs(stft.stft(X))
-    copies = rng.normal(size=X.shape)
-    for _ in range(n_iterations):  # the algorithm of Griffin and Lim
-        spectra = stft.stft(copies)
-        spectra *= amplitudes / np.maximum(abs(spectra), 1e-30)  # 0 in a flat segment
-        copies = stft.istft(spectra, k1=X.shape[-1])
-    return copies
+    noise = stft.stft(rng.normal(size=X.shape))
+    return stft.istft(abs(stft.stft(X)) * noise / abs(noise), k1=X.shape[-1])
 
 
 def contrasts():
@@ -183,7 +181,10 @@ def contrasts():
 
     def prepared(task, channel, first, second):
         X = sk.BandpassFilter(task.sfreq, 1, 40).fit_transform(task.X[:, channel])
+        in_both = np.intersect1d(task.people[task.y == first], task.people[task.y == second])
         rows = np.isin(task.y, [first, second])
+        if len(in_both):  # the test is paired
+            rows &= np.isin(task.people, in_both)
         return X[rows], task.y[rows] == first, task.people[rows], task.sfreq
 
     eyes = load("eyes")
