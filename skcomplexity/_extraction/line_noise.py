@@ -34,6 +34,7 @@ _HARMFUL_FRACTION = 0.1
 # A peak must exceed its background by this factor, and by more if a short sample makes it noisy.
 _LEAST_PEAK = 3
 _RELIABLE_SECONDS = 16
+_N_HARMONICS = 5
 _UNKNOWN: Any = None  # the gain behind a step whose response is not known
 
 # These respond to the power of the signal itself, which is far less sensitive.
@@ -120,19 +121,25 @@ def _inputs(
     yield from found
 
 
-def line_fractions(power: Array, sfreq: float, weights: Array, least_peak: float) -> Array:
-    """The fraction of the weighted power that lies in the peaks of line noise and its harmonics.
+def _mean_spectra(segments: Block, sfreq: float, n_channels: int) -> Array:
+    """Each channel's spectrum. Its segments count alike, so that no artefact hides line noise."""
+    with np.errstate(invalid="ignore"):  # a flat or missing segment gives NaN
+        spectra = welch_power(segments, round(sfreq))
+        power_of_differences = spectra @ frequencies_of(round(sfreq), sfreq) ** 2
+        spectra = spectra / power_of_differences[:, np.newaxis]
+    return np.nansum(spectra.reshape(-1, n_channels, spectra.shape[1]), axis=0)
 
-    ``power`` and ``weights`` have spectra in their rows. The result is (n_spectra, n_weights).
-    """
+
+def _line_power(power: Array, sfreq: float, least_peak: float) -> Array:
+    """The part of each spectrum that lies in the peaks of line noise and its harmonics."""
     frequencies = frequencies_of(round(sfreq), sfreq)
     excess = np.zeros(power.shape)
-    for line in mains_frequencies(sfreq, n_harmonics=5):
+    for line in mains_frequencies(sfreq, _N_HARMONICS):
         peak, background = peak_and_background(power, frequencies, line)
-        bins = np.ix_(peak > least_peak * background, abs(frequencies - line) < 1.5)
-        excess[bins] = (power - background[:, np.newaxis])[bins]
-    with np.errstate(invalid="ignore"):  # a flat channel has no power
-        return (excess @ weights.T) / (power @ weights.T)
+        if (is_peak := peak > least_peak * background).any():
+            bins = np.ix_(is_peak, abs(frequencies - line) < 1.5)
+            excess[bins] = (power - background[:, np.newaxis])[bins]
+    return excess
 
 
 def warn_of_line_noise(
@@ -141,22 +148,18 @@ def warn_of_line_noise(
     """``segments`` is the sample of one recording, whose channels have these names."""
     if not (sensitivities and len(segments.values) and segments.n_times >= round(sfreq)):
         return
-    with np.errstate(invalid="ignore"):
-        spectra = welch_power(segments, round(sfreq))
-    spectra = spectra.reshape(-1, len(names), spectra.shape[1])
-    # Each segment counts alike, so that one artefact does not hide the line noise.
-    totals = spectra @ frequencies_of(round(sfreq), sfreq) ** 2
-    power = np.nansum(spectra / np.where(totals > 0, totals, np.nan)[..., np.newaxis], axis=0)
-    seconds = len(spectra) * segments.n_times / sfreq
-    least_peak = _LEAST_PEAK * max(_RELIABLE_SECONDS / seconds, 1)
-    fractions = {
-        measure: line_fractions(power, sfreq, weights, least_peak).max(axis=1)
-        for measure, weights in sensitivities.items()
-    }
-    is_harmed = np.array(list(fractions.values())) > _HARMFUL_FRACTION
+    power = _mean_spectra(segments, sfreq, len(names))
+    seconds = segments.values.size / len(names) / sfreq
+    lines = _line_power(power, sfreq, _LEAST_PEAK * max(_RELIABLE_SECONDS / seconds, 1))
+    is_harmed = np.array(
+        [
+            (lines @ weights.T > _HARMFUL_FRACTION * power @ weights.T).any(axis=1)
+            for weights in sensitivities.values()
+        ]
+    )
     if is_harmed.any():
         channels = np.compress(is_harmed.any(axis=0), names).tolist()
-        measures = np.compress(is_harmed.any(axis=1), list(fractions)).tolist()
+        measures = np.compress(is_harmed.any(axis=1), list(sensitivities)).tolist()
         warn(
             f"Line noise in {len(channels)} of {len(names)} channels, such as {channels[:3]}, is "
             f"strong enough to bias measures such as {measures[:3]}. Low-pass filter all "

@@ -1,10 +1,13 @@
 """A recording's row of the quality table, from a sample whose size does not grow with it."""
 
+import math
+
 import numpy as np
 
 from .._core import Block
 from .._core.gaps import with_gaps
 from .._kernels.jit import Array
+from .._kernels.moments import MAX_MAGNITUDE
 from .._measures.signal_quality import SignalQualityTransformer
 from .recording import Recording
 
@@ -22,7 +25,7 @@ def sample_segments(
     segment is all NaN there.
     """
     header = recording.header
-    size = min(round(_SEGMENT_SECONDS * header.sfreq), header.n_times)
+    size = min(math.ceil(_SEGMENT_SECONDS * header.sfreq), header.n_times)
     epochs, windows = np.nonzero(is_kept)
     if not len(epochs):
         return Block(np.empty((0, size)))
@@ -41,7 +44,7 @@ def sample_segments(
             for epoch, first in chosen
         ]
     values = np.concatenate(segments, dtype=np.float64)
-    is_present = np.isfinite(values)
+    is_present = abs(values) <= MAX_MAGNITUDE
     values[is_present.mean(axis=1) < _LEAST_COVERAGE] = np.nan
     block = Block(values) if is_present.all() else with_gaps(Block(values))
     return block.restore_ties().with_memo()  # the line-noise warning needs the same spectra

@@ -62,6 +62,20 @@ def test_gaps_and_bad_channels_do_not_count(window):
     assert_same(quality.iloc[0], quality.iloc[1])
 
 
+def test_a_channel_that_is_all_gap_or_flat_hides_no_line_noise():
+    raw = with_line().set_annotations(mne.Annotations(0, 20, "BAD", ch_names=[["Fz"]]))
+    raw["Pz", :] = 0
+    result, warning = with_warning(PERMEN, raw)
+    assert "in 1 of 3 channels, such as ['Cz']" in warning
+    assert result.quality["line_noise"].item() > 20
+
+
+@pytest.mark.parametrize("sfreq", [1 / 30, 1, 7])
+def test_a_slow_signal_has_no_spectral_indicators(sfreq):
+    quality = silently(KATZ, make_raw(100 / sfreq, sfreq=sfreq)).quality
+    assert quality[["line_noise", "drift", "high_frequency"]].isna().all(axis=None)
+
+
 def test_what_cannot_be_sampled_is_nan():
     for seconds, n_missing in ((1, 0), (0.5, 7)):
         epochs = mne.make_fixed_length_epochs(make_raw(), seconds, verbose="error")
