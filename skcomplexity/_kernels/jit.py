@@ -76,7 +76,7 @@ def read_only(array: Array) -> Array:
     flags = array.flags
     if flags.c_contiguous and not flags.writeable:
         return array
-    array = array.view() if flags.c_contiguous else np.ascontiguousarray(array)
+    array = array.view(np.ndarray) if flags.c_contiguous else np.ascontiguousarray(array)
     array.setflags(False)
     return array
 

@@ -65,6 +65,9 @@ class ScalingMeasure(Measure):
     #: The smallest size, the ratio between sizes, and how many of the largest fit in the signal.
     _default_sizes: ClassVar[tuple[int, float, int]]
 
+    def _length_remedy(self) -> str | None:
+        return "fixed sizes in windows" if self.windows is None else None
+
     def _check_params(self) -> None:
         if not (self.windows is None or are_sizes(self.windows, low=3, fewest=2)):
             allowed = "None, or two or more distinct integers >= 3"
@@ -87,6 +90,11 @@ class ScalingMeasure(Measure):
         smallest, ratio, n_windows = self._default_sizes
         n_steps = int(math.log(n_times / n_windows / smallest) / math.log(ratio) + 1e-12)
         return np.array(sorted({int(smallest * ratio**i) for i in range(n_steps + 1)}))
+
+    def _params_as_used(self, n_times: int | None) -> dict[str, Any]:
+        if self.windows is None and n_times and n_times >= self._min_length():
+            return {"windows": self._sizes(n_times)}
+        return {}
 
     def _evaluate_with_gaps(self, block: Block) -> Result:
         result = super()._evaluate_with_gaps(block)

@@ -12,6 +12,7 @@ from sklearn.utils import Tags
 from .._core import Block, Capabilities, Cause, Measure, Result, TrainingData
 from .._core.bridging import bridged
 from .._core.result import measure_some
+from .._core.unequal_lengths import NO_PARAMETER
 from .._kernels import wavelet_packets
 from .._kernels.jit import Array
 from .._utils.arrays import finite_rows, standardized
@@ -138,6 +139,9 @@ class WaveletPacketComplexity(Measure):
     _feature_names = ("wpc",)
     _capabilities = Capabilities(handles_gaps=True)
 
+    def _length_remedy(self) -> str | None:
+        return NO_PARAMETER
+
     @property
     def _signal_ndim(self) -> int:
         return int(self.ndim)
@@ -194,6 +198,11 @@ class WaveletPacketComplexity(Measure):
             for depth in range((min(shape) - 1).bit_length() + 1)
             if all(8 * (-n % 2**depth) <= n for n in shape)
         )
+
+    def _params_as_used(self, n_times: int | None) -> dict[str, Any]:
+        if self.level is None and n_times and self.ndim == 1:
+            return {"level": self._depth((n_times,))}
+        return {}
 
     def _prepare(self, values: Array) -> Array:
         """The inputs, centred, scaled to unit energy and zero-padded. NaN if there is no energy."""

@@ -30,9 +30,10 @@ _FRACTAL = "fractal"
 _SPECTRUM = "spectrum"
 _WAVEFORM = "waveform"
 _DYNAMICS = "dynamics"
+_QUALITY = "signal quality"
 _BETWEEN = "between channels"
 
-#: By the name of the class.
+#: By the name of the class. The title of a wrapper follows that of the measure which it wraps.
 ESTIMATORS = {
     "ApEnTransformer": Term("approximate entropy", _ENTROPY, "nats"),
     "BandPowerTransformer": Term("band power", _SPECTRUM, _of_power),
@@ -43,7 +44,7 @@ ESTIMATORS = {
     "DFATransformer": Term("the exponent of detrended fluctuation analysis", _FRACTAL),
     "DispEnTransformer": Term("dispersion entropy", _ENTROPY, _unless("normalize", "nats")),
     "DistEnTransformer": Term("distribution entropy", _ENTROPY),
-    "FunctionMeasure": Term("a user's function", unit="unknown"),
+    "FunctionMeasure": Term("a custom function", unit="unknown"),
     "FuzzyEnTransformer": Term("fuzzy entropy", _ENTROPY, "nats"),
     "HiguchiFDTransformer": Term("Higuchi's fractal dimension", _FRACTAL),
     "HjorthTransformer": Term("Hjorth's mobility and complexity", _WAVEFORM),
@@ -67,6 +68,7 @@ ESTIMATORS = {
     "RQATransformer": Term("recurrence quantification analysis", _DYNAMICS),
     "SVDEnTransformer": Term("singular value entropy", _ENTROPY, _unless("normalize", "nats")),
     "SampEnTransformer": Term("sample entropy", _ENTROPY, "nats"),
+    "SignalQualityTransformer": Term("indicators of signal quality", _QUALITY),
     "SpecEnTransformer": Term("spectral entropy", _ENTROPY, _unless("normalize", "nats")),
     "SpectralSlopeTransformer": Term("the spectral slope", _SPECTRUM),
     "StatisticalComplexityTransformer": Term("statistical complexity", _ENTROPY),
@@ -87,13 +89,27 @@ ESTIMATORS = {
     "BandpassFilter": Term("a Butterworth filter"),
     "ComplexityFeatures": Term("a preset collection of features"),
     "Envelope": Term("the amplitude envelope"),
-    "FrequencyBands": Term("zero-phase Butterworth filters into frequency bands"),
-    "MultiscaleEntropy": Term("coarse-graining"),
+    "FrequencyBands": Term("in frequency bands, after zero-phase Butterworth filters"),
+    "MultiscaleEntropy": Term("at each scale of a multiscale analysis"),
     "NearestPrototypeClassifier": Term("a nearest-prototype classifier"),
     "PickChannels": Term("a selection of channels"),
-    "SlidingWindow": Term("sliding windows"),
+    "SlidingWindow": Term("in sliding windows"),
     "SurfaceLaplacianMap": Term("maps of the surface Laplacian"),
-    "SurrogateComparison": Term("a comparison with surrogates"),
+    "SurrogateComparison": Term("relative to surrogate signals"),
+}
+
+#: The estimators that interpolate across gaps, whereas the others use only the samples present.
+INTERPOLATING = {
+    "BandPowerTransformer",
+    "BandpassFilter",
+    "CoalitionEntropyTransformer",
+    "Envelope",
+    "FrequencyBands",
+    "MultichannelLZTransformer",
+    "SpecEnTransformer",
+    "SpectralSlopeTransformer",
+    "SymbolicMITransformer",
+    "WaveletPacketComplexity",
 }
 
 #: By a feature's own name, where its estimator's title does not say enough. None keeps the unit.
@@ -119,6 +135,13 @@ FEATURES: dict[str, tuple[str, Any]] = {
     "rqa_entr": ("the entropy of the lengths of diagonal lines of recurrences", "nats"),
     "rqa_lam": ("laminarity, the fraction of recurrences on vertical lines", "fraction"),
     "rqa_tt": ("trapping time, the mean length of vertical lines of recurrences", "samples"),
+    "line_noise": ("the peak at 50 or 60 Hz over the adjacent frequencies", "dB"),
+    "drift": ("the power density up to 1 Hz over that at 4-20 Hz", "dB"),
+    "high_frequency": ("the power density at 30-45 Hz over that at 4-20 Hz", "dB"),
+    "flat": ("the square root of the fraction of repeated samples", None),
+    "resolution": ("the quantisation step", "log10 SD"),
+    "kurtosis": ("the log10 of the kurtosis over that of Gaussian noise", None),
+    "amplitude": ("the standard deviation", "log10 signal units"),
     "wpermen": ("weighted permutation entropy", None),
     "wsmi": ("weighted symbolic mutual information", None),
 }
