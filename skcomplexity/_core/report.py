@@ -13,7 +13,7 @@ def report(name: str, table: Table, batch: Batch, all_channels: bool) -> None:
 
     In a nested call the causes go to the caller, which knows the epoch and channel of each signal.
     """
-    causes = dict(sorted(table.causes.items()))
+    causes = {row: table.causes[row] for row in sorted(table.causes)}
     n_channels = batch.n_channels or 1
 
     def locate(row: int) -> tuple[int, int | None]:

@@ -107,9 +107,14 @@ class Result(NamedTuple):
         return bool(np.isnan(self.values[row]).any())
 
 
-def first_causes(causes: Iterable[tuple[int, Cause]]) -> dict[int, Cause]:
-    """Each row's first cause of NaN, or failing that the first that makes it unreliable."""
-    first: dict[int, Cause] = {}
+def first_causes(
+    causes: Iterable[tuple[int, Cause]], earlier: dict[int, Cause] | None = None
+) -> dict[int, Cause]:
+    """Each row's first cause of NaN, or failing that the first that makes it unreliable.
+
+    Given the result for ``earlier`` causes, it adds to that in place.
+    """
+    first = {} if earlier is None else earlier
     for row, cause in causes:
         if row not in first or (first[row].is_unreliable and not cause.is_unreliable):
             first[row] = cause

@@ -19,6 +19,8 @@ from .gaps import Measuring, measure_finite, with_gaps, with_shared_gaps
 from .parallel import chunk_size, progress_bar, run_in_order
 from .result import Cause, Result, first_causes
 
+_LARGEST_CHUNK = 2**21  # samples, unless one signal has more
+
 
 class NotFinite(Exception):
     """A worker has met NaN or inf. The caller then locates the first, whichever worker met it."""
@@ -50,6 +52,8 @@ class Plan(NamedTuple):
     work: int | None = None
     #: The size of a worker's task, in blocks.
     blocks_per_chunk: float = 1
+    #: So many signals cost no more than one, so a single worker takes them even if they are long.
+    n_at_once: int = 1
     #: Whether blocks are to hold the times at which their epochs start.
     needs_start: bool = False
     #: One pass over signals of three or more samples that gives the one feature, or NaN for those
@@ -71,14 +75,14 @@ def tabulate(plan: Plan, batch: Batch, n_jobs: int | None, title: str | None) ->
     n_together = (batch.n_channels or 1) if plan.own_channels else 1
     values = np.empty((batch.n_signals // n_together, plan.n_features))
     usable: Any = np.ones((len(values), n_together), dtype=bool)
-    causes: list[tuple[int, Cause]] = []
+    causes: dict[int, Cause] = {}
 
     def fill(part: Batch, first_row: int) -> None:
         for first, features, result, finite in _run(plan, part, n_together, n_jobs):
             rows = slice(first_row + first, first_row + first + len(finite))
             values[rows, features.start : features.stop] = result.values
             usable[rows] &= finite
-            causes.extend((rows.start + row, cause) for row, cause in result.causes.items())
+            first_causes(((rows.start + row, why) for row, why in result.causes.items()), causes)
             advance(result.values.size)
 
     with progress_bar(title, values.size) as advance:
@@ -95,8 +99,8 @@ def tabulate(plan: Plan, batch: Batch, n_jobs: int | None, title: str | None) ->
             np.hstack([usable, whole])[:, plan.own_channels()] if plan.own_channels else whole
         )
         values = np.where(by_channel, values, np.nan)
-        causes = [(row, cause) for row, cause in causes if whole[row]]
-    return Table(values, first_causes(causes))
+        causes = {row: cause for row, cause in causes.items() if whole[row]}
+    return Table(values, causes)
 
 
 def _run(
@@ -111,6 +115,8 @@ def _run(
     # One pass over the user's own array gains nothing from staying in the CPU cache.
     n_blocks = 16 if plan.shortcut and batch.needs_no_copy else plan.blocks_per_chunk
     n_samples = chunk_size(work, n_workers, n_blocks)
+    if plan.n_at_once > 1 and n_workers == 1:
+        n_samples = max(n_samples, min(plan.n_at_once * batch.length_range[1], _LARGEST_CHUNK))
     whole = [Piece(plan.measure, range(plan.n_features))]
     starts = batch.provenance.starts if plan.needs_start and batch.provenance else None
 

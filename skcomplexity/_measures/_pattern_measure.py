@@ -46,14 +46,11 @@ class PatternMeasure(Measure):
         span = self._min_length()
         if not block.has_gaps and (block.n_times - span + 1) * block.pool >= n_patterns:
             return values
-        n_windows = count_templates(block, span).reshape(-1, block.pool).sum(axis=1).tolist()
+        n_windows = count_templates(block, span).reshape(-1, block.pool).sum(axis=1)
         problem = "there are {} windows for {} possible patterns, which biases the value"
         remedy = "Lower m, use longer epochs or smaller scales, or pool trials with join_epochs"
-        unreliable = {
-            n: Cause(problem.format(n, n_patterns), remedy, is_unreliable=True)
-            for n in {*n_windows}
-            if n < n_patterns
-        }
-        return Result(
-            values, {row: unreliable[n] for row, n in enumerate(n_windows) if n < n_patterns}
-        )
+        causes: dict[int, Cause] = {}
+        for n in set(n_windows[n_windows < n_patterns].tolist()):
+            cause = Cause(problem.format(n, n_patterns), remedy, is_unreliable=True)
+            causes |= dict.fromkeys(np.flatnonzero(n_windows == n).tolist(), cause)
+        return Result(values, dict(sorted(causes.items())) if block.has_gaps else causes)

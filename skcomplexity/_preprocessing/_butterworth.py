@@ -53,7 +53,7 @@ def butterworth(
     else:
         filtered = np.ascontiguousarray(signal.sosfilt(sos, signals))
     # A cheap screen: a flat segment that is long enough to settle holds four of these samples.
-    probes = signals[:, :: SHORTEST_RUN // 4]
+    probes = signals[:, :: SHORTEST_RUN // 4].copy()
     is_stuck = abs(probes[:, 1:] - probes[:, :-1]) <= 2 * FLAT_TOLERANCE * abs(probes[:, 1:])
     if (is_stuck[:, 2:] & is_stuck[:, 1:-1] & is_stuck[:, :-2]).any():
         flatten_settled(read_only(signals), low is None, filtered)

@@ -12,6 +12,7 @@ from .._core.feature import restored, stored
 from .._core.gaps import split_by_gaps
 from .._core.node_tree import build_tree
 from .._core.result import first_causes
+from .._core.runner import Plan
 from .._core.segments import is_fragmented
 from .._core.training_data import SignalsNeeded
 from .._core.traversal import check_transformer, fresh_copy
@@ -129,6 +130,9 @@ class FrequencyBands(Wrapper):
     @property
     def features_(self) -> dict[str, list[str]]:
         return {band: names_of(fields) for band, fields in self.fields_.items()}
+
+    def _plan(self) -> Plan:
+        return super()._plan()._replace(n_at_once=BandpassFilter._n_at_once)
 
     def _filtered(self, bands: list[str], block: Block) -> Iterator[Block]:
         """One block, with a row for each of the block's rows and each of these bands."""
