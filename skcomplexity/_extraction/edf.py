@@ -44,6 +44,15 @@ def stored_rates(raw: Any) -> dict[str, float]:
     return {name: float(rates[position]) for name, position in _positions(raw, header).items()}
 
 
+def copy_units(source: Any, target: Any) -> None:
+    """Scale each channel of ``target`` as in ``source``, whose reader may have been given units."""
+    theirs, ours = header_of(source), header_of(target)
+    assert theirs
+    assert ours
+    by_position = dict(zip(theirs["sel"], theirs["units"], strict=True))
+    ours["units"] = np.array([by_position[position] for position in ours["sel"]])
+
+
 def filter_notes(raw: Any) -> dict[str, Passband]:
     """The band that the header notes for each channel. MNE applies the narrowest to all."""
     if not (header := header_of(raw)):

@@ -235,6 +235,7 @@ def _run_of(rows: dict[Any, Rows], extraction: Extraction) -> Run:
         extraction.channels,
         (min(lengths), max(lengths)),
         has_epochs=not all(header.is_raw for header in headers),
+        n_dropped_epochs=sum(header.n_dropped for header in headers),
         has_preprocess=extraction.opener.preprocess is not None,
         changes=counted_changes(one.changes or {} for one in rows.values()),
         versions=loaded_versions("skcomplexity", "sklearn", "mne"),

@@ -20,7 +20,7 @@ from .line_noise import sensitivities_of
 from .measuring import Job, Rows, measure_recording
 from .memory import holds_user_code, settings_key
 from .opening import Opener
-from .picks import warn_of_unused_picks
+from .picks import warn_of_unknown_picks, warn_of_unmeasured_picks
 from .recording import Header
 from .sources import is_path
 from .study import Study
@@ -68,7 +68,7 @@ class Extraction:
     def run(self, title: str | None) -> dict[Any, Rows]:
         """Measure every recording. A ``title`` asks for a progress bar."""
         self._read_headers()
-        while True:
+        while True:  # a second time only if the headers from this pass change the settings
             with collecting() as collector:
                 job = self._prepare()
             settings = self._settings(job.layout)
@@ -82,8 +82,11 @@ class Extraction:
         for message, category in collector.messages.items():
             warn(message, category)
         layout.warn_of_differences(self.headers, first_steps(self.fitted))
-        if self.opener.picks and not self.opener.preprocess:  # which may drop or rename channels
-            warn_of_unused_picks(self.opener.picks, layout.names)
+        if picks := self.opener.picks:
+            labels = {label for one in rows.values() for label in one.file_labels}
+            warn_of_unknown_picks(picks, list(labels))
+            if not self.opener.preprocess:  # which may need the other channels
+                warn_of_unmeasured_picks(picks, layout.types, layout.measured)
         if self.windowing.window is None:
             self._warn_of_lengths()
         return rows
@@ -144,7 +147,7 @@ class Extraction:
     def _checked_layout(self) -> Layout:
         """The layout of the known headers, once the recordings that do not fit it have left."""
         steps = first_steps(self.estimator)
-        while True:
+        while True:  # again after a recording has left, since it has influenced the layout
             while not self.headers:  # only the user's code can tell them; again if all of it fails
                 self._draw_samples(self._ranked(self.ranks)[: fitting.N_SAMPLED_RECORDINGS])
             layout = Layout.of(self.headers.values(), steps, bool(self.opener.picks))

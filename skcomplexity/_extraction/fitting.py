@@ -126,8 +126,9 @@ def as_input(
     mne = import_extra("mne", "extract_features")
     if not (layout.measured and any(sample.windows for sample in samples)):
         raise ValueError(
-            f"The recordings have no good data channels. Their channels are {layout.types}, of "
-            f"which {layout.bads} cannot be used. Choose the channels to measure with picks=."
+            f"The recordings have no good data channels. Their channels are {layout.types}"
+            + f", of which {layout.bads} are bad" * bool(layout.bads)
+            + ". Choose the channels to measure with picks=."
         )
     steps = first_steps(estimator)
     info = layout.info(passband)

@@ -98,8 +98,9 @@ def _annotations(raw: Any) -> _Events:
 def _listed_events(recording: Recording, events: _Events, labels: Labels) -> _Events:
     """The events that ``labels`` lists. One without a duration lasts until the next."""
     if any(map(str.isdigit, labels)) and not labels.keys() & set(events.descriptions):
-        parts = [events, *_triggers(recording)]
+        parts = [events, *_triggers(recording, with_initial=True)]
         events = _Events(*map(np.concatenate, zip(*parts, strict=True)))
+    _warn_of_spellings(set(events.descriptions), labels)
     events = events.where([description in labels for description in events.descriptions])
     onsets = np.append(np.sort(events.onsets), recording.header.n_times)
     following = onsets[np.searchsorted(onsets[:-1], events.onsets, side="right")]
@@ -109,8 +110,25 @@ def _listed_events(recording: Recording, events: _Events, labels: Labels) -> _Ev
     return events._replace(ends=np.where(is_point, following, events.ends))
 
 
-def _triggers(recording: Recording) -> Iterator[_Events]:
-    """Yield the steps of the file's trigger channels to a code other than 0, a part at a time."""
+def _warn_of_spellings(descriptions: set[str], labels: Labels) -> None:
+    """A listed description may well be absent, but hardly with another case or spacing."""
+
+    def plain(text: str) -> str:
+        return "".join(text.lower().split())
+
+    absent = set(map(plain, labels.keys() - descriptions))
+    if alike := [one for one in descriptions - labels.keys() if plain(one) in absent]:
+        warn(
+            f"The annotations {_listed(alike)} are not used, because labels spells them with "
+            "another case or spacing. Add these spellings to labels."
+        )
+
+
+def _triggers(recording: Recording, with_initial: bool = False) -> Iterator[_Events]:
+    """Yield the steps of the file's trigger channels to a code other than 0, a part at a time.
+
+    The code of the first sample counts only on request, since it is often the line's idle state.
+    """
     raw = recording.original
     kinds = raw.get_channel_types() if is_mne(raw, "Raw") else []
     for channel in (index for index, kind in enumerate(kinds) if kind == "stim"):
@@ -119,6 +137,8 @@ def _triggers(recording: Recording) -> Iterator[_Events]:
             [values] = raw.get_data([channel], start, min(first + SAMPLES_AT_ONCE, raw.n_times))
             codes = np.nan_to_num(values).astype(np.int64) & _TRIGGER_BITS
             steps = 1 + np.flatnonzero((codes[1:] != codes[:-1]) & (codes[1:] != 0))
+            if with_initial and first == 0 and codes[0]:
+                steps = np.append(0, steps)
             times = raw.first_time + (start + steps) / raw.info["sfreq"]
             onsets = (times - recording.instance.first_time) * recording.header.sfreq
             if len(steps):

@@ -138,15 +138,20 @@ class Layout(NamedTuple):
             for name, band in bands.items()
             if not all(map(same_passband, after_our_filters(band), after_our_filters(usual)))
         ]
-        if odd:
-            low, high = self.passband(headers.values())
-            warn(
-                f"Most recordings are filtered to {in_hertz(usual)}, but not {some_of(odd)} "
-                f"({in_hertz(bands[odd[0]])}). That changes most measures, and the frequency "
-                f"ranges of all recordings are limited to the shared {in_hertz((low, high))}. "
-                f"Leave those recordings out, or pass preprocess=lambda raw: "
-                f"raw.filter({low or None}, {high if high < self.sfreq / 2 else None})."
+        if not odd:
+            return
+        message = (
+            f"Most recordings are filtered to {in_hertz(usual)}, but not {some_of(odd)} "
+            f"({in_hertz(bands[odd[0]])}). That changes most measures. Leave those recordings out"
+        )
+        low, high = shared_passband(bands.values()) or (0, 0)
+        if low < high:
+            message += (
+                f", or pass preprocess=lambda raw: raw.filter({low or None}, "
+                f"{high if high < self.sfreq / 2 else None}). Until then, the frequency ranges of "
+                f"all recordings are limited to the shared {in_hertz((low, high))}"
             )
+        warn(f"{message}.")
 
 
 def fitted_channels(step: Any) -> list[str] | None:

@@ -62,6 +62,8 @@ class Rows(NamedTuple):
     changes: dict[str, tuple[Any, Any]] | None = None
     #: Its signal-quality features.
     quality: dict[str, float] | None = None
+    #: All channels of its file, picked or not.
+    file_labels: tuple[str, ...] = ()
 
 
 def measure_recording(source: Any, job: Job) -> Rows:
@@ -87,7 +89,9 @@ def measure_recording(source: Any, job: Job) -> Rows:
     for message, category in messages.items():
         warn(message, category)
     _warn_of_channels(recording, own_names, job)
-    if names and not (coverage >= max(job.min_coverage, 1e-9)).any():
+    if not names:
+        warn("All its features are NaN, since all channels to measure are bad or missing.")
+    elif not (coverage >= max(job.min_coverage, 1e-9)).any():
         warn(
             f"All its features are NaN, since at most {coverage.max():.0%} of any window lies "
             "outside gaps (BAD annotations, pauses and flat segments). Use a shorter window, or a "
@@ -105,7 +109,8 @@ def measure_recording(source: Any, job: Job) -> Rows:
         "excluded": [label for label in recording.original.ch_names if label not in measured],
     }
     metadata = _metadata(recording, starts, length, coverage, job)
-    return Rows(header, values, metadata, summary, recording.changes, quality)
+    labels = tuple(recording.original.ch_names)
+    return Rows(header, values, metadata, summary, recording.changes, quality, labels)
 
 
 def _measure(
@@ -223,7 +228,8 @@ def _warn_of_channels(recording: Recording, own_names: dict[str, str], job: Job)
     ]:
         warn(
             f"The channels {others} are measured as EEG, but their labels suggest other sensors. "
-            "Pass picks='eeg' to leave them out, or list the channels to measure in picks."
+            "Pass picks='eeg' to leave them out. To keep them, start the estimator with a "
+            "PickChannels that names the channels to measure."
         )
     if upsampled := [name for name in names if recording.is_upsampled(name)]:
         fastest = max(recording.stored_rates[name] for name in upsampled)

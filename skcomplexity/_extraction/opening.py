@@ -32,17 +32,17 @@ class Opener(NamedTuple):
     def open(self, source: Any) -> Recording:
         """The recording before ``preprocess``. The user's own object is never changed."""
         if is_path(source) and not self.reader:
-            return self.open_files.get(source, partial(self._open, is_ours=True))
-        return self._open(source, is_ours=False)
+            return self.open_files.get(source, partial(self._open, opened_here=True))
+        return self._open(source, opened_here=False)
 
-    def _open(self, source: Any, is_ours: bool) -> Recording:
-        """``is_ours`` says that we read the file ourselves, and so may modify the object."""
+    def _open(self, source: Any, opened_here: bool) -> Recording:
+        """``opened_here`` says that we read the file ourselves, and so may modify the object."""
         with forwarding_mne_warnings():
             if is_path(source) and self.reader:
                 original = checked_result(self.reader(source), "reader")
             else:
-                original = open_file(source) if is_ours else source
-            return self._picked(original, source, is_ours)
+                original = open_file(source) if opened_here else source
+            return self._picked(original, source, opened_here)
 
     def prepare(self, source: Any) -> Recording:
         """The recording to measure."""
@@ -54,15 +54,15 @@ class Opener(NamedTuple):
             raise ValueError("it has no epochs. See the drop_log of its Epochs")
         return recording
 
-    def _picked(self, original: Any, source: Any, is_ours: bool) -> Recording:
+    def _picked(self, original: Any, source: Any, opened_here: bool) -> Recording:
         instance = original
         if is_mne(original, "Epochs") and not original.preload:
-            instance = (original if is_ours else original.copy()).load_data()
+            instance = (original if opened_here else original.copy()).load_data()
         names = dict(zip(original.ch_names, original.ch_names, strict=True))
         if self.picks:
-            types = inferred_types(original, source)
+            types = inferred_types(original, source, self.picks)
             labels = picked_labels(types, self.picks)
-            if edf.header_of(original) and (is_ours or _is_as_stored(original)):
+            if edf.header_of(original) and (opened_here or _is_as_stored(original)):
                 instance = at_stored_rate(original, labels, types)
             else:
                 instance = instance.copy().pick(labels)
@@ -73,14 +73,14 @@ class Opener(NamedTuple):
 
         notes = edf.filter_notes(original)
         recording = Recording(
-            _without_notes(instance, notes, is_ours or instance is not original),
+            _reset_passband(instance, notes, opened_here or instance is not original),
             original,
             renamed(notes),
             renamed(edf.stored_rates(original)),
             {name: label for label, name in names.items()},
             frozenset(filter(None, map(reference_of, names))),
         )
-        if edf.has_pauses(original) and is_ours:
+        if edf.has_pauses(original) and opened_here:
             recording.instance = _with_pauses(recording.instance, original, source)
         elif edf.has_pauses(original):
             warn(
@@ -99,7 +99,7 @@ def _is_as_stored(raw: Any) -> bool:
     return has_own_labels and is_whole and not (raw.preload or raw.info["projs"])
 
 
-def _without_notes(raw: Any, notes: dict[str, Any], may_modify: bool) -> Any:
+def _reset_passband(raw: Any, notes: dict[str, Any], may_modify: bool) -> Any:
     """The Raw without the filter edges that MNE took from one channel's note and gave to all.
 
     `Recording.header` applies each note to its own channel instead. An edge that is in no note

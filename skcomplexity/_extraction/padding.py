@@ -1,14 +1,16 @@
 """Find the flat segments that exporters pad a file with, and that dropouts leave."""
 
+from typing import Any
+
 import numpy as np
 
 from .._kernels.jit import Array
 
-# MNE's filters treat the two sides of an annotation with this prefix separately, so the step into
-# a flat segment does not ring.
-PADDING = "BAD_ACQ_SKIP_flat"
+PADDING = "BAD_flat"
+# MNE's filters treat the two sides of an annotation with this prefix separately.
 PAUSE = "BAD_ACQ_SKIP_pause"
 
+_LONGEST_FILTER_SECONDS = 60  # MNE's high-pass at 0.1 Hz lasts 33 s
 _SHORTEST_SECONDS = 0.25
 _SHORTEST_SAMPLES = 16  # at a low sampling rate, a true signal repeats a few samples by chance
 
@@ -33,6 +35,19 @@ def flat_segments(data: Array, sfreq: float) -> Array:
     runs = np.flatnonzero(np.diff(repeats, prepend=False, append=False)).reshape(-1, 2)
     runs[:, 1] += 1  # n repeats span n + 1 samples
     return runs[runs[:, 1] - runs[:, 0] >= shortest]
+
+
+def remove_step(raw: Any, names: list[str], start: int, stop: int) -> None:
+    """Replace these samples by a line between their neighbours, so that no filter rings there."""
+    picks = [raw.ch_names.index(name) for name in names]
+    if not (neighbours := [index for index in (start - 1, stop) if 0 <= index < raw.n_times]):
+        return
+    before, after = (raw[picks, index][0] for index in (neighbours[0], neighbours[-1]))
+    reach = round(_LONGEST_FILTER_SECONDS * raw.info["sfreq"])
+    # The middle of a long pause stays unwritten, so that it takes no memory.
+    for first, last in {(start, min(start + reach, stop)), (max(stop - reach, start), stop)}:
+        fractions = (np.arange(first, last) - start) / (stop - start)
+        raw[picks, first:last] = before + (after - before) * fractions
 
 
 def constant_windows(data: Array, starts: Array, length: int) -> Array:

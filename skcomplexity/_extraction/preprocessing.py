@@ -2,16 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._io.annotations import is_boundary
 from .._io.channel_names import other_sensors
 from .._io.mne_objects import data_channels, is_mne
+from .._io.provenance import Span
 from .._utils.optional_imports import import_extra
 from .._utils.warning import warn
-from .padding import PADDING, PAUSE, flat_segments, shortest_padding
-from .recording import Recording
+from .padding import PADDING, PAUSE, flat_segments, remove_step, shortest_padding
+from .recording import Recording, reference_in
+
+# An attribute that a Raw keeps through `copy`, `crop` and the like, but that a new one lacks.
+_MARK = "_has_original_times"
 
 
 def checked_result(value: Any, argument: str) -> Any:
@@ -23,14 +28,14 @@ def checked_result(value: Any, argument: str) -> Any:
 def preprocessed(recording: Recording, preprocess: Callable[[Any], Any]) -> Recording:
     """Run the user's function on a loaded copy, and carry over what it may have erased."""
     before = replace(recording, instance=recording.instance.copy().load_data())
-    _mark_padding(before)
+    _find_padding(before)
     instance = before.instance
     old = before.header
-    old_reference = _reference(instance.info)
+    old_reference = reference_in(instance.info)
     meas_date = instance.info["meas_date"]
     # A channel keeps its logical number through renaming and re-referencing.
     old_names = {channel["logno"]: channel["ch_name"] for channel in instance.info["chs"]}
-    gaps = _our_gaps(instance) if before.is_raw else None
+    timeline = _Timeline.of(instance) if before.earlier_gaps else None
 
     result = preprocess(instance)
     result = instance if result is None else checked_result(result, "preprocess").load_data()
@@ -52,28 +57,59 @@ def preprocessed(recording: Recording, preprocess: Callable[[Any], Any]) -> Reco
         labels=carried(before.labels),
         flat_channels=[name for name in origins if origins[name] in before.flat_channels],
     )
-    if gaps and not _our_gaps(result):
-        after.lost_gaps = gaps
-        is_new_raw = after.is_raw and result is not instance and not any(result.filenames)
-        duration = after.header.n_times / after.header.sfreq
-        if is_new_raw and abs(duration - old.n_times / old.sfreq) > 1 / after.header.sfreq:
-            after.lost_gaps = None
-            warn(
-                "It has pauses or flat padding, but preprocess returned a new Raw of another "
-                "length, in which they cannot be located. Modify the given Raw instead."
-            )
+    if timeline:
+        after.earlier_gaps = timeline.gaps_in(result, before.earlier_gaps)
     names = data_channels(after.header.types) or result.ch_names
     pairs = {
         "sfreq": (old.sfreq, after.header.sfreq),
         "passband": (old.passband([origins[n] or n for n in names]), after.header.passband(names)),
-        "reference": (old_reference, _reference(result.info)),
+        "reference": (old_reference, reference_in(result.info)),
     }
     after.changes = {key: pair for key, pair in pairs.items() if pair[0] != pair[1]}
     return after
 
 
-def _mark_padding(recording: Recording) -> None:
-    """Record the flat segments and flat channels now, since a filter would disguise them."""
+class _Timeline(NamedTuple):
+    """The time axis of a Raw before ``preprocess``, to tell whether its times still hold after."""
+
+    first_time: float
+    duration: float
+    n_boundaries: int
+
+    @classmethod
+    def of(cls, raw: Any) -> "_Timeline":
+        setattr(raw, _MARK, True)
+        return cls(raw.first_time, raw.n_times / raw.info["sfreq"], _n_boundaries(raw))
+
+    def gaps_in(self, result: Any, gaps: Any) -> Any:
+        """The Annotations ``gaps`` on the result's clock, or None if that is unknown."""
+        mne = import_extra("mne", "extract_features")
+        is_derived = isinstance(result, mne.Epochs) or hasattr(result, _MARK)
+        if is_derived and _n_boundaries(result) <= self.n_boundaries:
+            return gaps
+        n_times = self.duration * result.info["sfreq"]
+        if not is_derived and is_mne(result, "Raw") and abs(result.n_times - n_times) <= 1:
+            gaps.onset += result.first_time - self.first_time
+            return gaps
+        warn(
+            "It has flat padding or pauses, which may be measured as signal, because preprocess "
+            "has rearranged the samples in time. Return the given Raw, modified in any way except "
+            "concatenation, or mne.Epochs that are cut from it."
+        )
+        return None
+
+
+def _n_boundaries(instance: Any) -> int:
+    """How many annotations mark a place where runs were concatenated."""
+    return sum(map(is_boundary, instance.annotations.description if instance.annotations else ()))
+
+
+def _find_padding(recording: Recording) -> None:
+    """Record the flat segments and flat channels now, since a filter would disguise them.
+
+    They are not annotated, because the user's code may rely on the file's own annotations, and
+    MNE would drop the epochs that overlap them.
+    """
     instance = recording.instance
     header = recording.header
     good = data_channels({name: header.types[name] for name in header.good}) or header.good
@@ -91,26 +127,22 @@ def _mark_padding(recording: Recording) -> None:
         return
     lows = np.full(len(names), np.inf)
     highs = -lows
+    spans = [span for span in recording.spans[0] if span.description == PAUSE]
     for first, [data] in recording.parts(names, overlap=shortest_padding(header.sfreq)):
         lows = np.fmin(lows, data.min(axis=1))
         highs = np.fmax(highs, data.max(axis=1))
-        for start, stop in (first + flat_segments(data, header.sfreq)) / header.sfreq:
-            instance.annotations.append(instance.first_time + start, stop - start, PADDING)
+        for start, stop in (first + flat_segments(data, header.sfreq)).tolist():
+            # A segment may continue from the previous part.
+            if spans and spans[-1].description == PADDING and start < spans[-1].stop:
+                start = spans.pop().start
+            spans.append(Span(start, stop, PADDING))
     recording.flat_channels = [
         n for n, low, high in zip(names, lows, highs, strict=True) if low == high
     ]
-
-
-def _our_gaps(instance: Any) -> Any:
-    """A copy of the annotations of pauses and padding."""
-    annotations = instance.annotations or import_extra("mne", "extract_features").Annotations(
-        [], [], []
+    for span in spans:
+        remove_step(instance, names, span.start, span.stop)
+    recording.earlier_gaps = import_extra("mne", "extract_features").Annotations(
+        [instance.first_time + span.start / header.sfreq for span in spans],
+        [(span.stop - span.start) / header.sfreq for span in spans],
+        [span.description for span in spans],
     )
-    return annotations[np.isin(annotations.description.tolist(), [PADDING, PAUSE])]
-
-
-def _reference(info: Any) -> str:
-    """As much as an Info says about the EEG reference."""
-    if any("Average" in one["desc"] and one["active"] for one in info["projs"]):
-        return "average"
-    return "custom" if info["custom_ref_applied"] else "as recorded"

@@ -16,6 +16,13 @@ from .padding import PADDING, PAUSE, flat_segments, shortest_padding
 SAMPLES_AT_ONCE = 2**22  # 32 MB
 
 
+def reference_in(info: Any) -> str:
+    """As much as an Info says about the EEG reference."""
+    if any("Average" in one["desc"] and one["active"] for one in info["projs"]):
+        return "average"
+    return "custom" if info["custom_ref_applied"] else "as recorded"
+
+
 class Header(NamedTuple):
     """What the study needs to know of a recording before any is measured."""
 
@@ -28,9 +35,11 @@ class Header(NamedTuple):
     #: The length of a Raw, or of each epoch.
     n_times: int
     n_epochs: int
-    #: The reference suffixes of its labels, such as "REF" or "LE".
+    #: The reference suffixes of its labels, such as "REF" or "LE", unless it was re-referenced.
     references: frozenset[str]
     is_raw: bool
+    #: How many epochs MNE has rejected.
+    n_dropped: int
 
     @property
     def good(self) -> list[str]:
@@ -57,8 +66,8 @@ class Recording:
     #: The label in the file of each channel that is left, by its present name.
     labels: dict[str, str] = field(default_factory=dict)
     references: frozenset[str] = frozenset()
-    #: Pauses and padding of a Raw whose annotations `preprocess` has replaced, as Annotations.
-    lost_gaps: Any = None
+    #: The pauses and flat segments of a Raw before `preprocess`, as Annotations.
+    earlier_gaps: Any = None
     #: Flat segments of Epochs before `preprocess`: by selection, their start and stop in seconds.
     flat_epochs: dict[int, Array] = field(default_factory=dict)
     #: The channels that were constant throughout before `preprocess`.
@@ -83,8 +92,9 @@ class Recording:
             {name: shared_passband([band, self.filter_notes.get(name)]) or band for name in names},
             int(instance.n_times if self.is_raw else len(instance.times)),
             1 if self.is_raw else len(instance),
-            self.references,
+            self.references if reference_in(info) == "as recorded" else frozenset(),
             self.is_raw,
+            0 if self.is_raw else sum(log not in ((), ("IGNORED",)) for log in instance.drop_log),
         )
 
     @cached_property
@@ -92,12 +102,12 @@ class Recording:
         """The known gaps of each epoch. `read` finds the flat segments that are still there."""
         instance = self.instance
         if self.is_raw:
-            lost = raw_spans(instance, self.lost_gaps) if self.lost_gaps else ()
-            return [raw_spans(instance) + lost]
+            earlier = raw_spans(instance, self.earlier_gaps) if self.earlier_gaps else ()
+            return [raw_spans(instance) + earlier]
         spans = epoch_spans(instance)
-        if self.lost_gaps:
-            lost_in_each = epoch_spans(instance, self.lost_gaps)
-            spans = [own + more for own, more in zip(spans, lost_in_each, strict=True)]
+        if self.earlier_gaps:
+            in_each = epoch_spans(instance, self.earlier_gaps)
+            spans = [own + more for own, more in zip(spans, in_each, strict=True)]
         for index, selection in enumerate(instance.selection.tolist()):
             times = self.flat_epochs.get(selection, np.empty((0, 2)))
             samples = np.rint((times - instance.tmin) * self.header.sfreq).clip(0).astype(int)
@@ -122,7 +132,9 @@ class Recording:
         return found._replace(passband=self.header.passband(names), records=records)
 
     def is_upsampled(self, name: str) -> bool:
-        return self.stored_rates.get(name, np.inf) < 0.999 * self.header.sfreq
+        """Whether MNE's reader has upsampled the channel, and ``preprocess`` has not undone it."""
+        rates = self.changes.get("sfreq", [self.header.sfreq])
+        return self.stored_rates.get(name, np.inf) < 0.999 * min(rates)
 
     def can_read_parts(self, names: list[str]) -> bool:
         """MNE upsamples a slow EDF channel within each part, which distorts that part's ends."""

@@ -26,14 +26,19 @@ def _words(*words: str) -> str:
 _SENSORS = {
     "ecg": "ECG|EKG",
     "eog": r"EOG|OCUL|^E[12][-:][AM][12]$|^(LOC|ROC|LUC|RLC)(?![A-Z0-9])|" + _words("EYES?"),
-    "emg": "EMG|CHIN|SUBMENT|TIBIAL|^[LR]AT$|" + _words("[LR]?LEGS?[LR]?", "TIB", "DELT"),
-    "resp": "RESP|FLOW|THORA|ABDO|CHEST|NASAL|CANNULA|EFFORT|SNOR|BREATH|"
-    + _words("THOR?", "ABD", "THERM(ISTOR)?", "AIR", "BELT"),
+    # The CAP Sleep Database labels its sensors in Italian.
+    "emg": r"EMG|CHIN|SUBMENT|TIBIAL|MASSET|^[LR]AT$|^[DS]X1-[DS]X2$|"
+    + _words("[LR]?LEGS?[LR]?", "TIB", "DELT"),
+    "resp": "RESP|FLOW|THORA|ABDO|CHEST|NASAL|CANN?ULA|EFFORT|SNOR|BREATH|"
+    "TORACE|ADD+OME|FLUSSO|TERMISTORE|"
+    + _words("THOR?", "ABD", "THERM(ISTOR)?", "AIR", "BELT", "PRES(S|SURE)?"),
     "misc": r"S[PA]O2|OSAT|CO2|PLET|PPG|PULSE|HEART|TEMPERAT|GSR|ACCEL|GYRO|MARKER|EVENT|TRIG|"
-    r"PHOTIC|BURST|SUPPR|BATTERY|COUNTER|TIMESTAMP|POSITION|LIGHT|SOUND|\$|^(HR|PR|BP|MK)$|"
-    + _words("TEMP", "EDA", "ACC[XYZ]?", "POS", "MARK", "STIM?", "STATUS", "IBI", "DC", "AUX")
+    r"PHOTIC|BURST|SUPPR|BATTERY|COUNTER|TIMESTAMP|POSI[TZ]ION|LIGHT|SOUND|AUDIO|INTERPOLATED|\$|"
+    r"^(D?HR|H\.R|PR|BP|MK|PTT|[XYZ]_DIR)$|_OFF$|"
+    r"^[-.]*$|^[-.]+\d+$|"  # a placeholder such as "-", which MNE numbers if it repeats
+    + _words("TEMP", "EDA", "ACC[XYZ]?", "POS", "MARK", "STIM?", "STAT(US)?", "IBI", "DC", "AUX")
     + "|"
-    + _words("ERGO?", "EXG", "SYNC", "TIME", "CQ", "MIC", "VNS"),
+    + _words("ERGO?", "EXG", "SYNC", "TIME", "CQ", "MIC", "VNS", "BODY", "RATE"),
 }
 
 
@@ -55,13 +60,29 @@ def _bare(label: str) -> str:
     return _REFERENCE_SUFFIX.sub("", _EEG_PREFIX.sub("", label.strip(" ."))) or label
 
 
+def is_electrode(label: str) -> bool:
+    """Whether the label names an electrode of the 10-05 system, or a pair of them."""
+    parts = _BETWEEN_ELECTRODES.split(_bare(label))
+    return all(part.lower() in _standard_spellings() for part in parts[:2])
+
+
 def standard_name(label: str) -> str:
     """Such as "Fp1" for "EEG FP1-REF", or "Fpz-Cz" for "EEG FPZ-CZ"."""
-    spellings = _standard_spellings()
-    parts = _BETWEEN_ELECTRODES.split(_bare(label))
-    if not all(part.lower() in spellings for part in parts[:2]):
+    if not is_electrode(label):
         return _bare(label)
-    return "-".join(spellings.get(part.lower(), part) for part in parts)
+    parts = _BETWEEN_ELECTRODES.split(_bare(label))
+    return "-".join(_standard_spellings().get(part.lower(), part) for part in parts)
+
+
+def first_duplicates(labels: Sequence[str]) -> dict[str, str]:
+    """The label in the file of each electrode that MNE has named as the first of several.
+
+    It turns a repeated "T8-P8" into "T8-P8-0" and "T8-P8-1".
+    """
+    stems = {label: label[:-2] for label in labels if label.endswith("-0")}
+    return {
+        label: stem for label, stem in stems.items() if f"{stem}-1" in labels and is_electrode(stem)
+    }
 
 
 def reference_of(label: str) -> str | None:

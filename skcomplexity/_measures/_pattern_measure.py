@@ -37,7 +37,7 @@ class PatternMeasure(Measure):
         if not block.has_gaps and (block.n_times - span + 1) * block.pool >= n_patterns:
             return values
         n_windows = count_templates(block, span).reshape(-1, block.pool).sum(axis=1).tolist()
-        problem = "there are {} windows for {} possible patterns, which biases the value"
+        problem = "there are {} embedding vectors for {} possible patterns, which biases the value"
         remedy = "Lower m, use longer epochs or smaller scales, or pool trials with join_epochs"
         unreliable = {
             n: Cause(problem.format(n, n_patterns), remedy, is_unreliable=True)

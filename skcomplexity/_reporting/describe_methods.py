@@ -76,6 +76,8 @@ def _of_result(result: Any, writer: Writer) -> list[str]:
     sentences += exclusion_sentences(result, run)
     if has_gaps(result):
         sentences.append(_gap_handling(result.estimator, "the gaps"))
+    if n_missing := int(result.features.isna().to_numpy().sum()):
+        sentences.append(f"In all, {n_missing:,} of {result.features.size:,} values were missing.")
     return [*sentences, _software(run.versions)]
 
 

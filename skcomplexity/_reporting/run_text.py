@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._io.provenance import in_hertz
+from .._io.provenance import Passband, in_hertz
 from .estimator_text import listed
 
 _MOST_CHANNELS_LISTED = 32
@@ -23,6 +23,7 @@ class Run(NamedTuple):
     lengths: tuple[int, int]
     #: Whether the recordings were Epochs.
     has_epochs: bool
+    n_dropped_epochs: int
     has_preprocess: bool
     #: What ``preprocess`` has changed: the property, its old and new value, and in how many
     #: recordings.
@@ -60,39 +61,50 @@ def data_sentences(result: Any, run: Run) -> list[str]:
         channels += f" ({', '.join(run.channels)})"
     rate = span(recordings["sfreq"])
     sentences = [f"We analysed {channels} in {source}, at a sampling rate of {rate} Hz."]
-    if run.has_preprocess:
-        sentences.append(_preprocessing(run, len(recordings)))
-    is_filtered = (recordings["highpass"] > 0) | (recordings["lowpass"] < recordings["sfreq"] / 2)
     bands = Counter(zip(recordings["highpass"], recordings["lowpass"], strict=True))
+    nyquist = recordings["sfreq"].iloc[0] / 2
+    steps = _preprocessing(run, bands, nyquist)
+    if steps:
+        sentences.append(f"In preprocessing, the signals were {listed(steps)}.")
+    elif run.has_preprocess:
+        sentences.append(
+            "MNE recorded no change of the sampling rate, passband or reference in preprocessing."
+        )
     if len(bands) > 1:
         edges = span(recordings["highpass"]), span(recordings["lowpass"])
         sentences.append(
             "The passbands differed between recordings, with a lower edge of {} Hz and an upper "
             "edge of {} Hz.".format(*edges)
         )
-    elif is_filtered.any() and not any(change[0] == "passband" for change in run.changes):
-        sentences.append(f"The signals had been filtered to {in_hertz(next(iter(bands)))}.")
+    elif (filtered := _filtered(next(iter(bands)), nyquist)) and filtered not in steps:
+        sentences.append(f"The signals had been {filtered}.")
     return [*sentences, _windows(result, run)]
 
 
-def _preprocessing(run: Run, n_recordings: int) -> str:
-    """What ``preprocess`` did, as far as MNE records it."""
+def _filtered(band: Passband, nyquist: float) -> str | None:
+    low, high = band
+    if high < nyquist:
+        return f"filtered to {in_hertz(band)}" if low else f"low-pass filtered at {high:g} Hz"
+    return f"high-pass filtered at {low:g} Hz" if low else None
+
+
+def _preprocessing(run: Run, bands: Counter[Passband], nyquist: float) -> list[str]:
+    """What ``preprocess`` did, as far as MNE records it. ``bands`` counts the final passbands."""
     counts: Counter[str] = Counter()
-    for name, _, new, count in run.changes:
-        if name == "passband":
-            counts[f"filtered to {in_hertz(new)}"] += count
-        elif name == "reference":
+    for name, old, new, count in run.changes:
+        if name == "reference":
             counts["re-referenced" + " to the average" * (new == "average")] += count
-        else:
+        elif name == "sfreq":
             old_rates = [change[1] for change in run.changes if change[0] == "sfreq"]
             counts[f"resampled from {span(old_rates)} Hz to {new:g} Hz"] += count
-    steps = [
-        step + f" ({_counted(count, 'recording')})" * (count < n_recordings)
+        # Resampling alone lowers the upper edge to the new Nyquist frequency.
+        elif new[0] > old[0] or new[1] < min(old[1], nyquist):
+            # A recording that already had this band shows no change, although it was filtered too.
+            counts[str(_filtered(new, nyquist))] = bands[tuple(new)] or count
+    return [
+        step + f" ({_counted(count, 'recording')})" * (count < bands.total())
         for step, count in counts.items()
     ]
-    if not steps:
-        return "Preprocessing did not change the sampling rate, the passband or the reference."
-    return f"In preprocessing, the signals were {listed(steps)}."
 
 
 def _windows(result: Any, run: Run) -> str:
@@ -124,6 +136,8 @@ def exclusion_sentences(result: Any, run: Run) -> list[str]:
     if result.errors:
         failed = _counted(len(result.errors), "further recording")
         sentences.append(f"We excluded {failed} that could not be processed.")
+    if run.n_dropped_epochs:
+        sentences.append(f"We had rejected {_counted(run.n_dropped_epochs, 'further epoch')}.")
     n_lacking = len(run.channels) - recordings["n_channels"]
     if n_lacking.any():
         sentences.append(
@@ -134,12 +148,13 @@ def exclusion_sentences(result: Any, run: Run) -> list[str]:
     row = "window" if run.window else "epoch" if run.has_epochs else "recording"
     rule = f"Each {row} needed at least {100 * run.min_coverage:g}% of its samples to be usable"
     if not has_gaps(result):
-        return [*sentences, f"{rule}, and all were complete."]
+        return [*sentences, f"{rule}, and all those analysed were complete."]
     lost = 1 - np.average(recordings["coverage"], weights=recordings["duration"])
     n_excluded = ((coverage < run.min_coverage) | (coverage == 0)).sum()
     return [
         *sentences,
         "Gaps (missing samples, flat segments and segments annotated as bad) made up "
         f"{_percent(lost)} of the data.",
-        f"{rule}, which excluded {n_excluded:,} of {len(coverage):,}.",
+        f"{rule}, which excluded {n_excluded:,} of {len(coverage):,}."
+        + " The same rule applied to each channel." * (len(run.channels) > 1),
     ]

@@ -106,6 +106,7 @@ INTERPOLATING = {
     "Envelope",
     "FrequencyBands",
     "MultichannelLZTransformer",
+    "SignalQualityTransformer",
     "SpecEnTransformer",
     "SpectralSlopeTransformer",
     "SymbolicMITransformer",

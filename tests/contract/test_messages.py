@@ -108,7 +108,7 @@ def test_fewer_windows_than_patterns_warn_once_with_the_place():
     wrapper = sk.MultiscaleEntropy(sk.PermEnTransformer(), 10)
     for _ in range(2):  # the second time from the cache
         _, [warning] = recorded(lambda: wrapper.fit_transform([NOISE]))
-        assert "at scale 2, there are 60 windows for 120 possible" in str(warning.message)
+        assert "at scale 2, there are 60 embedding vectors for 120" in str(warning.message)
     assert not recorded(lambda: wrapper.set_params(estimator__m=3).fit_transform([NOISE]))[1]
 
 

@@ -59,7 +59,9 @@ def test_the_only_picked_channel_may_be_bad():
 
 def test_features_of_several_channels_say_why_they_are_nan():
     raws = [make_raw(), make_raw(bads=["Cz"])]
-    with pytest.warns(UserWarning, match=r"In 1: \['Cz'\] are bad or missing. Interpolate"):
+    with pytest.warns(
+        UserWarning, match=r"In recording 1: \['Cz'\] are bad or missing. Interpolate"
+    ):
         result = extract_features(sk.ComplexityFeatures(preset="compact"), raws)
     glossary = sk.describe_features(result.estimator)
     is_lost = (glossary["channel"] == "Cz") | glossary["channel2"].notna()

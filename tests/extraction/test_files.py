@@ -71,6 +71,69 @@ def test_a_name_in_picks_that_no_recording_has_draws_a_warning():
     assert "['Oz']" in with_warning(KATZ, make_raw(), picks=["Cz", "Oz"])[1]
 
 
+def test_a_picked_name_is_measured_or_draws_a_warning():
+    raw = make_raw(names=["EEG Fp1", "EEG Fp2", "EEG F3", "Cz", "EOG left"])
+    assert list(silently(KATZ, raw, picks=["Fp1", "Cz"]).features) == ["Fp1_katz_fd", "Cz_katz_fd"]
+    assert "not measured" in with_warning(KATZ, raw, picks=["Fp1", "EOG left"])[1]
+    assert "['C44']" in with_warning(KATZ, raw, picks=["F3", "C44"], preprocess=lambda raw: raw)[1]
+    named = make_pipeline(sk.PickChannels(["EEG Fp1", "EOG left"]), KATZ)
+    assert silently(named, raw).features.shape == (1, 2)
+
+
+def test_types_are_inferred_although_some_were_set_and_units_are_kept(tmp_path):
+    signals = [signal("C3"), signal("EOG"), signal("ECG", sfreq=2 * SFREQ)]
+    path = write_edf(tmp_path / "a.edf", signals)
+    path.write_bytes(path.read_bytes().replace(b"uV      ", 8 * b" ", 3))
+    result = silently(
+        sk.FunctionMeasure(np.std),
+        path,
+        picks="eeg",
+        reader=lambda path: mne.io.read_raw_edf(path, eog=["EOG"], units="uV"),
+    )
+    assert_close(result.features, [[1e-6 * signals[0].data.std()]])
+
+
+def test_standard_electrodes_decide_the_rate(tmp_path):
+    signals = [signal("C3-A2"), signal("X5", sfreq=32), signal("X6", sfreq=32)]
+    result, warning = with_warning(KATZ, write_edf(tmp_path / "a.edf", signals), picks="eeg")
+    assert list(result.features) == ["C3-A2_katz_fd"]
+    assert "['X5', 'X6'] are left out" in warning
+
+
+@pytest.mark.parametrize("picks", ["eeg", ["T8-P8"]])
+def test_the_first_of_a_repeated_label_keeps_its_name(tmp_path, picks):
+    signals = [signal("T8-P8", seed=seed) for seed in range(2)]
+    result, warning = with_warning(KATZ, write_edf(tmp_path / "a.edf", signals), picks=picks)
+    assert_close(result.features["T8-P8_katz_fd"], [sk.katz_fd(signals[0].data)])
+    assert "spelling" not in warning
+
+
+def test_the_remedies_for_other_references_and_rates_work(tmp_path):
+    paths = [
+        write_edf(
+            tmp_path / f"{index}.edf",
+            [signal(f"{name}-{suffix}", sfreq=rate, seed=i) for i, name in enumerate(["C3", "C4"])],
+        )
+        for index, (suffix, rate) in enumerate([("REF", 128), ("LE", 125)])
+    ]
+    silently(
+        KATZ, paths, preprocess=lambda raw: raw.filter(1, 30).resample(128).set_eeg_reference()
+    )
+
+
+def test_a_recording_without_good_channels_draws_a_warning():
+    raws = [make_raw(), make_raw(bads=["Fz", "Cz", "Pz"])]
+    assert "In recording 1: All its features are NaN" in with_warning(KATZ, raws)[1]
+
+
+def test_a_trigger_at_the_first_sample_and_a_misspelt_label():
+    raw = make_raw(names=["Cz", "STI"], types=["eeg", "stim"])
+    raw[1, :] = np.repeat([1, 2], 10 * SFREQ)
+    assert silently(KATZ, raw, 10, labels=[1, 2]).metadata["label"].tolist() == [1, 2]
+    raw.set_annotations(mne.Annotations([0, 10], 10, ["Rest", "task"]))
+    assert "['Rest'] are not used" in with_warning(KATZ, raw, 10, labels=["rest", "task"])[1]
+
+
 def test_old_and_new_site_names_match_and_other_references_warn():
     old = make_raw(names=["EEG T3-REF", "EEG T5-REF"])
     new = make_raw(names=["EEG P7-LE", "EEG T7-LE"])
@@ -108,6 +171,45 @@ def test_a_flat_segment_of_all_channels_is_a_gap(preprocess):
     raw[0, 16 * SFREQ : 18 * SFREQ] = 0
     result = silently(KATZ, raw, 5, preprocess=preprocess)
     assert_close(result.metadata["coverage"], [1, 0.8, 1, 1])
+
+
+def padded_raw():
+    """With an offset, so that its last 2 s of zeros are a large step."""
+    raw = make_raw()
+    raw[:, :] = raw.get_data() + 1e-2
+    raw[:, 18 * SFREQ :] = 0
+    return raw.set_annotations(mne.Annotations([0], [20], ["rest"]))
+
+
+def test_preprocess_gets_neither_a_step_nor_an_annotation_from_padding():
+    def preprocess(raw):
+        assert list(raw.annotations.description) == ["rest"]
+        return raw.set_annotations(None).filter(1, 30)
+
+    sampen = sk.SampEnTransformer()
+    last = silently(sampen, padded_raw(), 10, preprocess=preprocess).features.iloc[-1]
+    cropped = padded_raw().crop(0, 18, include_tmax=False).filter(1, 30, verbose=False)
+    assert_close(last, sk.sample_entropy(cropped.get_data(start=10 * SFREQ)), rtol=0.03)
+
+
+@pytest.mark.parametrize(
+    ("preprocess", "coverage"),
+    [
+        (lambda raw: raw.copy().crop(10), [1, 0.6]),
+        (lambda raw: mne.io.RawArray(raw.get_data(), raw.info, first_samp=99), [1, 1, 1, 0.6]),
+        (lambda raw: mne.make_fixed_length_epochs(raw.crop(10), 5, preload=True), [1, 0.6]),
+        (lambda raw: mne.io.RawArray(raw.get_data(start=SFREQ), raw.info), None),
+        (lambda raw: mne.concatenate_raws([raw.copy().crop(10), raw]), None),
+        (lambda raw: mne.EpochsArray(by_hand(raw.get_data(), 5 * SFREQ), raw.info), None),
+    ],
+)
+def test_padding_is_followed_through_preprocess_or_else_draws_a_warning(preprocess, coverage):
+    result, warning = with_warning(
+        KATZ, padded_raw(), 5, labels=[], preprocess=lambda raw: preprocess(raw.filter(1, 30))
+    )
+    assert ("rearranged the samples" in warning) == (coverage is None)
+    if coverage:
+        assert_close(result.metadata["coverage"], coverage)
 
 
 def test_a_flat_segment_in_epochs_is_found_before_preprocess():

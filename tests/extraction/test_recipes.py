@@ -56,7 +56,8 @@ def test_trials(run):
     assert result.metadata["label"].tolist() == [
         {"T1": "left", "T2": "right"}[description] for description in trials.description
     ]
-    data = raw.crop(0, 124.5, include_tmax=False).filter(8, 30, verbose="error").get_data()
+    raw[:, -80:] = raw.get_data()[:, [-81]]  # in place of the zeros that pad the file
+    data = raw.filter(8, 30, verbose="error").get_data()
     starts = np.rint(160 * trials.onset).astype(int)
     assert_close(result.features, sk.lempel_ziv_complexity([data[:, i : i + 641] for i in starts]))
 

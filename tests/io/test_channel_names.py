@@ -26,12 +26,14 @@ def test_standard_names(label, name):
     [
         ("ecg", ["EEG EKG1-REF", "ECG II"]),
         ("eog", ["HEOG", "EEG ROC-REF", "E1-M2", "LOC-A2", "Left Eye"]),
-        ("emg", ["Chin1", "EMG submental", "L Leg", "LAT"]),
-        ("resp", ["Airflow", "THOR RES", "ABD", "Snore"]),
+        ("emg", ["Chin1", "EMG submental", "L Leg", "LAT", "DX1-DX2"]),
+        ("resp", ["Airflow", "THOR RES", "ABD", "Snore", "TORACE", "Flusso"]),
         (
             "misc",
             ["SaO2", "Pleth", "Temp rectal", "acc1", "Right AUX", "EXG3", "DC01", "PHOTIC-REF"],
         ),
+        ("misc", ["H.R.", "OX stat", "INTERPOLATED", "x_dir", "EEG1_Off", "-", "--0", ".-1"]),
+        (None, ["1", "X1", "DX1", "A-0"]),
         (None, ["LA1", "E17", "E1", "A1", "HR1", "LOC2", "FT9", "PO7", "TP10", "LTemporal3", "Iz"]),
     ],
 )

@@ -113,6 +113,7 @@ def test_a_run_with_losses_describes_gaps_whatever_the_estimators_policy():
         "In 1 recording, a total of 1 channel",
         "20% of the data",
         "excluded 1 of 4",
+        "4 of 12 values were missing",
         "from the samples outside the gaps.",
     ]
     assert [part for part in expected if part not in paragraph(result)] == []
@@ -130,6 +131,26 @@ def test_epochs_and_partial_preprocessing():
     assert "re-referenced (1 recording). The data consisted of 10 epochs of 5 s" in paragraph(
         result
     )
+
+
+@pytest.mark.parametrize(
+    ("preprocess", "expected"),
+    [
+        (
+            lambda raw: raw.resample(64),
+            "were resampled from 128 Hz to 64 Hz. The signals had",
+        ),
+        (lambda raw: raw.filter(4, None), "were high-pass filtered at 4 Hz. Each"),
+        (lambda raw: raw.filter(2, 30), "were filtered to 2-30 Hz. Each"),
+        (lambda raw: raw.notch_filter(50), "MNE recorded no change"),
+        (lambda raw: mne.make_fixed_length_epochs(raw, 5).drop([0]), "rejected 2 further epochs"),
+    ],
+)
+def test_preprocessing_is_described_as_it_was(preprocess, expected):
+    raws = [make_raw(seed=seed).filter(2, None, verbose=False) for seed in range(2)]
+    if "2-30" in expected:  # one of them shows no change
+        raws[0].filter(2, 30, verbose=False)
+    assert expected in paragraph(silently(KATZ, raws, preprocess=preprocess))
 
 
 def test_a_result_without_its_record_is_refused_with_a_remedy():
