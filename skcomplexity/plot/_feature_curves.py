@@ -9,7 +9,7 @@ import numpy as np
 
 from .._kernels.jit import Array
 from ._label_matching import split_labels
-from ._style import COLORS, DASHES, add_legend, axes, styles
+from ._style import COLORS, DASHES, add_legend, axes, keep_as_text, legend_label, styles
 
 # An array with more columns probably holds several channels, which would be drawn as one curve.
 _MAX_UNNAMED_SCALES = 100
@@ -115,7 +115,7 @@ def multiscale_curves(
     ax = axes(ax)
     for label, style in zip(np.unique(labels), styles(), strict=False):
         mean, error = _mean_and_error(features[labels == label])
-        ax.errorbar(x, mean, error, label=str(label), markersize=4, capsize=2, **style)
+        ax.errorbar(x, mean, error, label=legend_label(label), markersize=4, capsize=2, **style)
     ax.set(xlabel="Scale (samples)", ylabel=ylabel)
     ax.locator_params(axis="x", integer=True)
     if groups is not None:
@@ -175,12 +175,14 @@ def time_course(
         raise ValueError(f"Got {len(labels)} labels for {len(curves)} curves.")
     ax = axes(ax)
     for index, (curve, color, dashes) in enumerate(zip(curves, cycle(COLORS), cycle(DASHES))):
-        ax.plot(times, curve, dashes, color=color, label=None if labels is None else labels[index])
+        label = None if labels is None else legend_label(list(labels)[index])
+        ax.plot(times, curve, dashes, color=color, label=label)
     for (name, when), dashes in zip((events or {}).items(), cycle(DASHES[1:])):
+        label = legend_label(name)
         if np.ndim(when):
-            ax.axvspan(*np.asarray(when), facecolor="0.85", edgecolor="0.3", ls=dashes, label=name)
+            ax.axvspan(*np.asarray(when), facecolor="0.85", edgecolor="0.3", ls=dashes, label=label)
         else:
-            ax.axvline(when, color="0.3", linestyle=dashes, label=name)
+            ax.axvline(when, color="0.3", linestyle=dashes, label=label)
     ax.set(xlabel="Time (s)", ylabel=ylabel)
     if labels is not None or events:
         add_legend(ax)
@@ -241,8 +243,10 @@ def by_stage(
             raise ValueError(f"values must be one feature, but has {column.shape[1]}.")
         mean, error = _mean_and_error(np.where(stages[:, np.newaxis] == order, column, np.nan))
         x = np.arange(len(order)) + shift
-        ax.errorbar(x, mean, error, label=name, capsize=3, linestyle=dashes, **style)
+        label = None if name is None else legend_label(name)
+        ax.errorbar(x, mean, error, label=label, capsize=3, linestyle=dashes, **style)
     ax.set_xticks(range(len(order)), [str(stage) for stage in order])
+    keep_as_text(ax.get_xticklabels())
     ax.set(xlabel="Stage", ylabel=ylabel)
     ax.margins(x=0.15)
     if isinstance(values, Mapping):

@@ -8,7 +8,7 @@ import numpy as np
 from .._kernels.jit import Array
 from .._utils.warning import one_warning
 from ._label_matching import as_flags, in_order
-from ._style import axes, colormap_and_limits
+from ._style import axes, colormap_and_limits, keep_as_text
 
 _MAX_TICKS = 32
 _MAX_COLUMNS = 100_000
@@ -19,6 +19,7 @@ def _name_ticks(axis: Any, names: Sequence[Any], most: int, **options: Any) -> N
     places = range(0, len(names), -(-len(names) // most))
     texts = [f"{names[i]:g}" if isinstance(names[i], float) else str(names[i]) for i in places]
     axis.set_ticks(places, texts, **options)
+    keep_as_text(axis.get_ticklabels())
 
 
 def _xlabel(frame: Any) -> str | None:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._io.channel_names import site_of
 from .._kernels.jit import Array
 from .._utils.warning import warn
 
@@ -31,8 +32,20 @@ def _channel_of(label: Any, names: Sequence[str], good: Sequence[str]) -> str | 
             found = [name for name in names if f"{fold(text)}_".startswith(f"{fold(name)}_")]
             if found:
                 return max(found, key=len)
+        if spelt_otherwise := _same_site(text, names):
+            return spelt_otherwise
         if (number := re.match(r"ch(\d+)(_|$)", text)) and int(number[1]) < len(good):
             return good[int(number[1])]
+    return None
+
+
+def _same_site(label: str, names: Sequence[str]) -> str | None:
+    """The only name for the site that a label starts with, as "EEG FP1-REF" for "Fp1_lz"."""
+    while label:
+        site = site_of(label)
+        if found := [name for name in names if site_of(name) == site]:
+            return found[0] if len(found) == 1 else None
+        label = label.rpartition("_")[0]
     return None
 
 

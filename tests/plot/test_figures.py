@@ -1,5 +1,7 @@
 import sys
+from functools import partial
 
+import matplotlib.pyplot as plt
 import mne
 import numpy as np
 import pandas as pd
@@ -7,8 +9,9 @@ import pytest
 
 import skcomplexity as sk
 from skcomplexity import best_basis, plot
+from skcomplexity._io.channel_names import standard_montage
 from tests import naive
-from tests.helpers import assert_close, assert_same, eeg_like
+from tests.helpers import assert_close, assert_same, eeg_like, recorded
 
 
 def means_and_errors(container):
@@ -202,3 +205,77 @@ def test_a_heatmap_of_a_tidy_table_names_its_unit(sfreq, unit):
 def test_one_curve_is_drawn_against_its_scales():
     [curve] = plot.multiscale_curves(np.arange(20.0)).containers
     assert_same(curve[0].get_xydata(), np.column_stack([np.arange(1, 21), np.arange(20)]))
+
+
+@pytest.mark.parametrize(
+    "spell", ["EEG {}".format, "{:.<4}".format, "EEG {}-REF".format, "{}-M2".format]
+)
+def test_a_topomap_finds_positions_from_the_labels_of_real_files(spell):
+    values = pd.Series([1.0, 5, 2, 7, 3, 9, 4], NAMES)
+    reference = mne.create_info(NAMES, 100, "eeg").set_montage(standard_montage())
+    image, dots = drawn(plot.topomap(values, reference, values > 6))
+    labels = [spell(name.upper()) for name in NAMES]
+    info = mne.create_info(labels, 100, "eeg")
+    cases = [(values.set_axis(labels), labels), (values.to_numpy(), info)]
+    if "M2" not in labels[0]:  # standard names in the values or in the info, but not in both
+        cases += [(values.add_suffix("_lz"), info), (values.set_axis(labels), reference)]
+    for shown, channels in cases:
+        ax, caught = recorded(partial(plot.topomap, shown, channels, shown > 6))
+        assert not caught
+        assert_close(drawn(ax)[0], image, atol=1e-5)
+        assert_close(drawn(ax)[1], dots)
+    assert info.get_montage() is None
+
+
+def test_a_topomap_omits_or_refuses_channels_without_a_position():
+    values = np.arange(8.0)
+    image, _ = drawn(plot.topomap(values[:7], NAMES))
+    partly = mne.create_info([*NAMES, "Pz"], 100, "eeg").set_montage(standard_montage())
+    partly["chs"][-1]["loc"][:3] = 0
+    for info in ([*NAMES, "ECG"], partly):
+        with pytest.warns(UserWarning, match=r"\['(ECG|Pz)'\] have no known position"):
+            assert_close(drawn(plot.topomap(values, info))[0], image, atol=1e-5)
+    for cap in ([f"C{number}" for number in range(1, 33)], ["E1", "E2", "E3"]):
+        with pytest.raises(ValueError, match="Most channels have no known position"):
+            plot.topomap(np.arange(len(cap)), cap)
+
+
+def test_a_bipolar_channel_is_drawn_between_its_electrodes():
+    ax = plot.topomap([1, 2, 3], ["Fz", "EEG Fz-Pz", "Pz"])
+    front, middle, back = ax.collections[-1].get_offsets()[:, 1]
+    assert front > middle > back
+
+
+def test_the_maps_of_a_frame_share_one_colour_scale():
+    frame = pd.DataFrame({"low": np.arange(7.0) - 9, "high": np.arange(7.0)}, NAMES)
+    given = plt.subplots(2)[1]
+    for ax in (None, given):
+        panels = plot.topomap(frame, NAMES, (frame == 6).iloc[::-1, ::-1], ax=ax)
+        assert [panel.get_title() for panel in panels] == ["low", "high"]
+        scales = {(panel.images[0].get_clim(), panel.images[0].cmap.name) for panel in panels}
+        assert scales == {((-9, 9), "RdBu_r")}
+        assert len(panels[0].figure.axes) == 3
+        assert sum(map(len, drawn(panels[0])[1])) == 0
+        alone = drawn(plot.topomap(frame["high"], NAMES, frame["high"] == 6))
+        assert_close(drawn(panels[1])[0], alone[0])
+        assert drawn(panels[1])[1] == alone[1]
+    assert list(panels) == list(given)
+    with pytest.raises(ValueError, match="2 axes"):
+        plot.topomap(frame, NAMES, ax=given[0])
+    with pytest.raises(ValueError, match=r"values\.T"):
+        plot.topomap(pd.DataFrame(np.eye(7), columns=NAMES), NAMES)
+
+
+def test_names_are_drawn_as_text():
+    names = ["POL $A1-$A2", "_ref", "$x_$"]  # the last is not valid TeX
+    columns = dict(zip(names, np.eye(3), strict=True))
+    for ax, texts_of in [
+        (plot.time_course(range(3), np.eye(3), names), lambda ax: ax.get_legend().texts),
+        (plot.multiscale_curves(np.eye(6), names * 2), lambda ax: ax.get_legend().texts),
+        (plot.by_stage(columns, names), lambda ax: ax.get_legend().texts),
+        (plot.heatmap(np.eye(3), names, names), lambda ax: ax.get_yticklabels()),
+    ]:
+        ax.figure.canvas.draw()
+        assert {text.get_text() for text in texts_of(ax)} == set(names)
+    [tex] = plot.time_course([0], [0], [r"$\alpha$"]).get_legend().texts
+    assert tex.get_parse_math()
