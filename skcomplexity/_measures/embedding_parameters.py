@@ -18,6 +18,10 @@ from ._template_matching import padded_rows
 
 _N_BINS = 16
 _LEVELS = {"1/e": np.exp(-1), "zero": 0.0}
+_TIE = 1e-12
+# An autocorrelation that swings below this has over half of the power in one oscillation.
+_OSCILLATION = -0.5
+_EARLIEST_MINIMUM = 0.75  # of that oscillation's quarter period
 # Kennel's two criteria of a false neighbour: the growth of its distance, and its distance in SDs.
 _MAX_GROWTH, _MAX_DISTANCE = 10, 2
 _MAX_FALSE_FRACTION = 0.01
@@ -34,7 +38,29 @@ def delay_by_information(x: Array) -> float:
     times = np.arange(len(x))
     # The number of samples from each time to the next gap, so that no pair spans a gap.
     remaining = np.minimum.accumulate(np.where(gaps, times, len(x))[::-1])[::-1] - times
-    return first_information_minimum(bins, remaining, _N_BINS, remaining.max() // 4)
+    last_lag = remaining.max() // 4
+    delay = first_information_minimum(bins, remaining, _N_BINS, last_lag)
+    # An oscillation's curve has a wide, flat valley, whose first minimum is only a ripple.
+    quarter = _quarter_period(x, last_lag)
+    return quarter if delay < _EARLIEST_MINIMUM * quarter else delay
+
+
+def _quarter_period(x: Array, last_lag: int) -> float:
+    """The autocorrelation's first zero if one oscillation dominates the signal; otherwise NaN."""
+    centered = np.nan_to_num(x - np.nanmean(x))
+    [correlation] = _autocorrelation(centered[np.newaxis])
+    zeros = np.flatnonzero(correlation[: last_lag + 1] <= _TIE)
+    if len(zeros) and correlation[: 3 * zeros[0]].min() < _OSCILLATION - _TIE:
+        return float(zeros[0])
+    return np.nan
+
+
+def _autocorrelation(rows: Array) -> Array:
+    """Each row's autocorrelation at all lags, centred and over the whole sum of squares."""
+    n_times = rows.shape[1]
+    size = fft.next_fast_len(2 * n_times, real=True)
+    power = abs(fft.rfft(standardized(rows), size)) ** 2
+    return fft.irfft(power, size)[:, :n_times] / n_times
 
 
 def neighbours(
@@ -93,10 +119,8 @@ class _Delay(Measure):
     def _compute(self, block: Block) -> Array:
         if self.method == "information":
             return np.array([delay_by_information(x) for x in block.values])
-        size = fft.next_fast_len(2 * block.n_times, real=True)
-        power = abs(fft.rfft(standardized(block.values), size)) ** 2
-        correlation = fft.irfft(power, size)[:, : block.n_times // 4 + 1] / block.n_times
-        reached = correlation <= _LEVELS[self.method] + 1e-12
+        correlation = _autocorrelation(block.values)[:, : block.n_times // 4 + 1]
+        reached = correlation <= _LEVELS[self.method] + _TIE
         return np.where(reached.any(axis=1), reached.argmax(axis=1), np.nan)
 
 
@@ -174,6 +198,10 @@ def estimate_delay(x: Any, method: str = "information", *, n_jobs: int | None = 
     treated as estimation noise if, by lag 2k + 1, I decreases further by both 0.02 nats and 15% of
     its decrease so far. In that case the delay is the next k for which the mean of I over the
     following k / 2 lags is no lower than over the k / 2 before.
+
+    For an oscillation, I has a wide, flat valley about a quarter of the period. So if the
+    autocorrelation first reaches 0 at lag z, and falls below -0.5 before lag 3z, a minimum before
+    0.75 z is also treated as noise, and the delay is z.
 
     References
     ----------
