@@ -26,6 +26,7 @@ from .capabilities import Capabilities
 from .gaps import with_gaps
 from .input_layout import NO_LAYOUT, check_layout, remember_layout
 from .legacy_pickles import upgraded_state
+from .lost_metadata import check_presets, check_times, passband_for_fit
 from .runner import NotFinite
 from .training_data import TrainingData
 from .traversal import find_setting, walk
@@ -183,7 +184,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
             n_channels=(batch.n_channels or 1) if self._all_channels else None,
             sfreq=batch.sfreq,
             tmin=float(batch.provenance.starts.min()) if batch.provenance else None,
-            passband=batch.passband,
+            passband=passband_for_fit(self, batch),
             tolerance="lost" if collector and collector.fixes_tolerance else "free",
             each_alone=each_alone,
             is_multichannel=(batch.n_channels or 1) > 1,
@@ -195,6 +196,8 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
                 self._check_finite(batch)  # NaN in the input is the likelier cause
             raise
         self._check_units(batch)
+        check_presets(self, batch)
+        check_times(self, batch)
 
     def _training_blocks(self, batch: Batch) -> Iterator[Block]:
         """The signals to learn from. Those with gaps are left out, unless the policy omits gaps."""
@@ -231,6 +234,7 @@ class SignalEstimator(TransformerMixin, BaseEstimator):
         check_layout(self, X, batch)
         if batch.sfreq:
             self._check_timing(batch)
+        check_times(self, batch)
         return batch
 
     def _check_all_params(self) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from .._io.batch import Batch
-from .._io.provenance import Passband
+from .._io.provenance import Hints, Passband
 from .._io.provenance_array import attach_provenance
 from .._kernels.jit import Array
 from .._utils.arrays import as_float64, finite_rows
@@ -121,10 +121,10 @@ class SignalTransformer(ArrayTransformer):
     def _transform(self, batch: Batch) -> Array | list[Array]:
         with self._locating_gaps(batch):
             signals = self._map_batch(batch)
-        if batch.provenance is None:
-            return signals
         passband = self._passband_out(batch.passband)
-        return attach_provenance(signals, batch.provenance._replace(passband=passband))
+        if not (batch.known or passband):
+            return signals
+        return attach_provenance(signals, (batch.known or Hints(None))._replace(passband=passband))
 
     def _transform_in_place(self, rows: Array) -> None:
         """Overwrite long float64 signals, whose NaN are gaps, with little memory besides.

@@ -12,7 +12,7 @@ import numpy as np
 from .._kernels.jit import Array
 from .._kernels.moments import MAX_MAGNITUDE
 from .._utils.arrays import BLOCK_SAMPLES, as_float64, finite_rows
-from .provenance import Passband, Provenance, blank
+from .provenance import Hints, Passband, Provenance, blank
 
 
 @dataclass
@@ -29,6 +29,8 @@ class Batch:
     is_annotated: bool = False
     #: The provenance's, or else those that the estimator was given or fitted on.
     ch_names: list[str] | None = None
+    #: Only without a provenance: what is known in its place.
+    hints: Hints | None = None
 
     def __post_init__(self) -> None:
         if self.provenance and self.signal_ndim == 1:
@@ -39,8 +41,13 @@ class Batch:
         return self.provenance.sfreq if self.provenance else None
 
     @property
+    def known(self) -> Provenance | Hints | None:
+        """The metadata that a step passes on with its output."""
+        return self.provenance or self.hints
+
+    @property
     def passband(self) -> Passband | None:
-        return self.provenance.passband if self.provenance else None
+        return self.known.passband if self.known else None
 
     @property
     def tmin(self) -> float | None:

@@ -42,6 +42,19 @@ class EpochRecord(NamedTuple):
     spans: tuple[Span, ...] = ()
 
 
+class Hints(NamedTuple):
+    """What is known about an array that has no provenance. It is pickled as a plain tuple.
+
+    Such an array is derived from one that had a provenance, or is our filter's output for a plain
+    array. The sampling rates and the start times serve only for warnings.
+    """
+
+    passband: Passband | None
+    #: The distinct sampling rates and start times of the epochs, if they come from MNE.
+    rates: tuple[float, ...] = ()
+    starts: tuple[float, ...] = ()
+
+
 class Provenance(NamedTuple):
     """The metadata that all epochs of a batch share, and a record for each epoch."""
 
@@ -55,6 +68,11 @@ class Provenance(NamedTuple):
     def starts(self) -> Array:
         """The time of each epoch's first sample, in seconds."""
         return np.array([record.tmin for record in self.records])
+
+    def hints(self) -> Hints:
+        """What remains true of any selection of these epochs and channels."""
+        starts = tuple(sorted({record.tmin for record in self.records}))
+        return Hints(self.passband, (self.sfreq,), starts)
 
     def of_epochs(self, indices: Iterable[int]) -> "Provenance":
         return self._replace(records=[self.records[index] for index in indices])

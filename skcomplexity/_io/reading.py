@@ -13,7 +13,7 @@ from .._utils.validation import MAX_LENGTH
 from .batch import Batch, stack
 from .mne_objects import Chooser, good_data_channels, mne_parts, mne_provenance, read_mne
 from .provenance import Provenance
-from .provenance_array import read_provenance
+from .provenance_array import read_hints, read_provenance
 
 _AXES = {1: "n_times", 2: "height, width", 3: "depth, height, width"}
 # What the dimensions of an xarray may be called, apart from case and a plural s.
@@ -41,7 +41,9 @@ def read_signals(
             _checked(batch)
             raise ValueError("The channels of one epoch must be of one length. Crop them first.")
         epochs = stack(batch.epochs).reshape(shape)
-        batch = Batch(epochs.reshape(math.prod(leading), *shape[-n_axes:]), signal_ndim)
+        hints = batch.provenance.hints() if batch.provenance else batch.hints
+        epochs = epochs.reshape(math.prod(leading), *shape[-n_axes:])
+        batch = Batch(epochs, signal_ndim, hints=hints)
     return _checked(batch), leading
 
 
@@ -52,7 +54,7 @@ def _read(X: Any, signal_ndim: int, choose: Chooser) -> Batch:
     epochs = _as_epochs(X)
     if provenance and _shape(epochs)[:-1] != (len(provenance.records), len(provenance.ch_names)):
         provenance = None  # such as one epoch of a list, whose channels are now its rows
-    return Batch(epochs, signal_ndim, provenance)
+    return Batch(epochs, signal_ndim, provenance, hints=None if provenance else read_hints(X))
 
 
 def provenance_of(X: Any) -> Provenance | None:

@@ -66,4 +66,4 @@ def join_epochs(X: Any, groups: Any = None) -> tuple[list[Array], Array]:
         _, firsts = np.unique(indices, return_index=True)
         records = [EpochRecord(None, None, provenance.records[first].tmin) for first in firsts]
         provenance = provenance._replace(records=records)
-    return attach_provenance(signals, provenance), labels
+    return attach_provenance(signals, provenance or batch.hints), labels

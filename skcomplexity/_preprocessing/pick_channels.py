@@ -1,7 +1,6 @@
 """Choosing channels, as a pipeline step."""
 
-import sys
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,13 +12,28 @@ from .._core.signal_estimator import all_or_nothing
 from .._core.signal_transformer import ArrayTransformer
 from .._io.batch import Batch
 from .._io.mne_objects import mne_parts
+from .._io.provenance import Provenance, Span
 from .._io.provenance_array import attach_provenance
 from .._kernels.jit import Array
 from .._utils.arrays import as_float64
-from .._utils.validation import invalid_parameter, is_integer, is_sequence
+from .._utils.optional_imports import import_extra
+from .._utils.validation import MAX_LENGTH, check_option, invalid_parameter, is_integer, is_sequence
 from .._utils.warning import warn
 
 _LEAST_FRACTION_KEPT = 0.75  # keeping fewer channels draws a warning
+
+
+def _without_bad_channels(batch: Batch, parts: list[Any]) -> Batch:
+    """The batch of these MNE objects, with NaN for each channel where it is marked bad."""
+    provenance = batch.provenance
+    assert provenance is not None
+    records = []
+    for record in provenance.records:
+        bads = parts[record.recording or 0].info["bads"]
+        names = tuple(name for name in bads if name in provenance.ch_names)
+        spans = (Span(0, MAX_LENGTH, "bad channel", names),) if names else ()
+        records.append(record._replace(spans=spans))
+    return replace(batch, provenance=provenance._replace(records=records)).with_spans_as_gaps()
 
 
 @dataclass(repr=False, eq=False)
@@ -27,15 +41,22 @@ class PickChannels(ArrayTransformer):
     """Choose channels, and give them as an array that any library's step takes.
 
     Maps MNE objects, or ``(n_epochs, n_channels, n_times)``, to ``(n_epochs, n_picks, n_times)``.
-    Our next step still gets the channel names, the sampling rate and the annotations. A Raw's BAD
-    spans become NaN; boundaries, and spans within Epochs, keep their samples until that step.
+    If the next step is from this package, it still gets the channel names and types, the sampling
+    rate, the passband and the annotations.
 
     Parameters
     ----------
     picks : str, list of str, int, list of int or slice, default="data"
         For MNE input, as in MNE: "data", "all", channel types such as "emg", names or indices.
         Bad channels are left out unless they are picked by name or index. For arrays, indices;
-        "data" and "all" keep every channel.
+        "data" and "all" keep every channel. Names and types also work on an array that one of
+        this package's steps has made from MNE input.
+    nan_policy : {"raise", "propagate", "omit"}, default=None
+        "omit" and "propagate" write NaN over all annotated gaps, so that no later step can lose
+        them, and over a picked channel wherever it is marked bad. None does so only for the BAD
+        spans of a Raw. Boundaries, and BAD spans within Epochs, then keep their samples, with a
+        warning, because a slice, a copy or a third-party step drops the annotations. "raise" is
+        like None, but raises a ValueError for NaN or inf.
 
     Attributes
     ----------
@@ -61,8 +82,12 @@ class PickChannels(ArrayTransformer):
     """
 
     picks: Any = "data"
+    _: KW_ONLY
+    nan_policy: str | None = None  # type: ignore[assignment]
 
     def _check_params(self) -> None:
+        if self.nan_policy is not None:
+            check_option("nan_policy", self.nan_policy, self._nan_policies)
         picks = self.picks
         items = list(picks) if is_sequence(picks) else [picks]
         is_list = all(map(is_integer, items)) or all(isinstance(item, str) for item in items)
@@ -91,10 +116,14 @@ class PickChannels(ArrayTransformer):
             if infos := [part.info for part in mne_parts(X)]:
                 self.picked_: list[Any] = self._shared_names(infos)
             batch = self._read(X)
+            self._check_finite(batch)
             remember_layout(self, X, batch)
             if not infos:
                 self.picked_ = self._indices_in(batch)
         return self
+
+    def _admit(self, batch: Batch) -> Batch:
+        return batch if self.nan_policy is None else super()._admit(batch)
 
     def _shared_names(self, infos: list[Any]) -> list[str]:
         """The names of the channels that are picked in every recording."""
@@ -112,9 +141,10 @@ class PickChannels(ArrayTransformer):
 
     def _names_in(self, info: Any) -> list[str]:
         """The names that MNE's own `pick` selects from one recording."""
+        mne = import_extra("mne", "Picking channels by type")
         empty = np.zeros((len(info["ch_names"]), 1))
         try:
-            raw = sys.modules["mne"].io.RawArray(empty, info, verbose="error")
+            raw = mne.io.RawArray(empty, info, verbose="error")
             return list(raw.pick(self.picks, exclude="bads", verbose="error").ch_names)
         except (ValueError, IndexError) as error:
             raise invalid_parameter(
@@ -136,8 +166,24 @@ class PickChannels(ArrayTransformer):
                 return indices
         except (ValueError, IndexError):
             pass
+        if batch.provenance:
+            return self._indices_by_type(batch.provenance)
         allowed = f"'data', 'all' or indices below {len(every)} for an array, which has no types"
         raise invalid_parameter("picks", self.picks, allowed)
+
+    def _indices_by_type(self, provenance: Provenance) -> list[int]:
+        """The indices that MNE's own `pick` selects from an array with a provenance."""
+        names = provenance.ch_names
+        mne = import_extra("mne", "Picking channels by type")
+        info = mne.create_info(names, provenance.sfreq, provenance.ch_types)
+        try:
+            return [names.index(name) for name in self._names_in(info)]
+        except ValueError as error:
+            allowed = (
+                f"among the channels {names} or their types {sorted(set(provenance.ch_types))}. "
+                "Other steps keep only the data channels, unless PickChannels('all') precedes them"
+            )
+            raise invalid_parameter("picks", self.picks, allowed) from error
 
     def _by_name(self) -> bool:
         """Whether it was fitted on MNE input, and so picks by name."""
@@ -160,29 +206,59 @@ class PickChannels(ArrayTransformer):
             check_layout(self, X, batch)
             return batch
         check_rate(self, batch)
-        bad = [n for n in self.picked_ if any(n in part.info["bads"] for part in parts)]
+        if self.nan_policy in ("omit", "propagate"):
+            return _without_bad_channels(batch, parts)
+        self._warn_of_bad_channels([part.info["bads"] for part in parts])
+        return batch
+
+    def _warn_of_bad_channels(self, bads: list[list[str]]) -> None:
+        """Warn of the picked channels that are bad, given each recording's list of bad channels."""
+        bad = [name for name in self.picked_ if any(name in own for own in bads)]
         asked = np.atleast_1d(self.picks).tolist()
-        if isinstance(asked[0], str) and (bad := [name for name in bad if name not in asked]):
+        if isinstance(asked[0], str) and (new := [name for name in bad if name not in asked]):
             warn(
-                f"The channels {bad} were good in fit, but X marks them bad. They are passed on. "
+                f"The channels {new} were good in fit, but X marks them bad. They are passed on. "
                 "Call X.interpolate_bads() first, or fit on a list that holds this recording too."
             )
-        return batch
+        # A channel that is bad throughout has been asked for on purpose, as MNE allows.
+        elif mixed := [name for name in bad if not all(name in own for own in bads)]:
+            first = next(index for index, own in enumerate(bads) if mixed[0] in own)
+            warn(
+                f"The channels {mixed} are bad in some items of X, first in item {first}. They are "
+                "passed on. Set nan_policy='omit' on PickChannels to turn them into NaN there, "
+                "and on the later steps to accept that."
+            )
 
     def _transform(self, batch: Batch) -> Array | list[Array]:
         picks = slice(None) if self._by_name() or not batch.n_channels else self.picked_
         provenance = batch.provenance
         if provenance and isinstance(picks, list):
             provenance = provenance.of_channels(picks)
+        self._check_finite(batch)
+        self._warn_of_spans(replace(batch, provenance=provenance))
+        return attach_provenance(self._copy(batch, picks), provenance or batch.hints)
+
+    def _warn_of_spans(self, batch: Batch) -> None:
+        """Warn now, since no later step can tell that an array has lost its annotations."""
+        if place := batch.first_span():
+            warn(
+                f"PickChannels leaves annotated samples in its output; the first annotation is "
+                f"{place}. After a slice, a copy or a third-party step, they would be measured as "
+                "if they were clean. Set nan_policy='omit' on PickChannels to turn them into NaN, "
+                "and on the later steps to ignore them."
+            )
+
+    def _copy(self, batch: Batch, picks: Any) -> Array | list[Array]:
+        """These channels of each epoch, in float64. A list if the epochs differ in length."""
         epochs = (as_float64(epoch[picks]) for epoch in batch.arrays())
         if len(batch.shapes) > 1:
-            return attach_provenance([epoch.copy() for epoch in epochs], provenance)
+            return [epoch.copy() for epoch in epochs]
         first = next(epochs)
         out = np.empty((len(batch.epochs), *first.shape))
         out[0] = first
         for index, epoch in enumerate(epochs, start=1):
             out[index] = epoch
-        return attach_provenance(out, provenance)
+        return out
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """Name the output's second axis: the picked channels, or else the samples.
@@ -205,5 +281,5 @@ class PickChannels(ArrayTransformer):
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
-        tags.input_tags.allow_nan = True
+        tags.input_tags.allow_nan = self.nan_policy != "raise"
         return tags

@@ -25,6 +25,7 @@ from .._utils.validation import (
     check_positive,
     invalid_parameter,
 )
+from .._utils.warning import warn
 from ._wrapper import Wrapper, names_of
 
 
@@ -89,6 +90,9 @@ class SlidingWindow(Wrapper):
     Window i is ``x[i * step : i * step + window]``; samples beyond the last whole window are
     dropped. `fit` counts the windows of the longest epoch. A shorter epoch gets NaN for those that
     it lacks, and one with more windows is an error.
+
+    A step in seconds is rounded once, so the windows drift from the multiples of `step`. `fit`
+    warns if the drift exceeds one step. The windows' times and names are always the true ones.
 
     ``nan_policy="window"``, which only this class takes, confines NaN to the windows that touch a
     gap. ``nan_policy="omit"`` measures what is left of those windows instead.
@@ -173,6 +177,20 @@ class SlidingWindow(Wrapper):
             derived = replace(derived, tolerance="fixed")
         self.estimator_ = fresh_copy(self.estimator)
         self.fields_ = stored(build_tree(self.estimator_).fit(replace(derived, source=windows)))
+
+    def _warn_if_misleading(self, training: TrainingData) -> None:
+        if not (rate := self.seconds_rate_):
+            return
+        step = self.step or self.window
+        drift = (self.n_windows_ - 1) * abs(self.step_ / rate - step)
+        if drift > step:
+            warn(
+                f"SlidingWindow rounds its step of {step:g} s to {self.step_} samples at "
+                f"{rate:g} Hz, so the last window starts {drift:.3g} s from its nominal time. "
+                "window_starts_ has the true times. Set "
+                f"step={self.step_}/{rate:g} to accept them, or use extract_features, whose "
+                "windows do not drift."
+            )
 
     @property
     def features_(self) -> list[str]:

@@ -7,11 +7,13 @@ import mne
 import pytest
 from dask.distributed import Client, LocalCluster
 from joblib import parallel_config
+from sklearn.pipeline import make_pipeline, make_union
 
 import skcomplexity as sk
 from tests.contract.discovery import MEASURES, each, epochs, run
 from tests.extraction.synthetic import make_raw, write
-from tests.helpers import assert_same
+from tests.helpers import assert_same, run_python
+from tests.io import test_provenance as annotated
 
 X = epochs(8)
 
@@ -68,3 +70,41 @@ def test_workers_read_a_cohorts_files_for_themselves(client, tmp_path):
         )
     assert_same(result.features, sk.extract_features(sk.LZTransformer(), paths, 5).features)
     assert set(result.metadata["label"].astype(int)) <= set(client.run(os.getpid).values())
+
+
+@pytest.mark.filterwarnings("ignore:PickChannels leaves")
+@pytest.mark.parametrize("first", [sk.PickChannels(), sk.BandpassFilter(low=1, nan_policy="omit")])
+def test_the_metadata_reaches_the_workers_and_comes_back(client, first):
+    X = annotated.cut(annotated.make_raw((350, 5, "BAD_x")))
+    union = make_union(
+        sk.KatzFDTransformer(nan_policy="omit"), sk.SpecEnTransformer(nan_policy="omit")
+    )
+    pipeline = make_pipeline(first, union).set_output(transform="pandas")
+    serial = pipeline.fit_transform(X)
+    with parallel_config(backend="dask"):
+        assert pipeline.set_params(featureunion__n_jobs=2).fit_transform(X).equals(serial)
+    signals = first.transform(X)
+    assert client.submit(first.transform, X).result().provenance == signals.provenance
+    assert client.scatter(signals[1:]).result().hints == signals.hints
+
+
+def test_arrays_that_differ_only_in_their_metadata_stay_apart(client):
+    raws = [annotated.make_raw(), annotated.make_raw().rename_channels({"E0": "C3"})]
+    futures = [client.scatter(sk.PickChannels().fit_transform(raw)) for raw in raws]
+    assert [future.result().provenance.ch_names[0] for future in futures] == ["E0", "C3"]
+
+
+OLDER_THAN_DASK = """
+import sys, mne, numpy as np, skcomplexity as sk
+raw = mne.io.RawArray(np.ones((1, 500)), mne.create_info(["C3"], 100, "eeg"), verbose="error")
+X = sk.PickChannels().fit_transform(raw)
+assert "distributed" not in sys.modules
+from dask.sizeof import sizeof
+from distributed.protocol import deserialize, serialize
+sizeof(X)  # as joblib's backend does
+print(*deserialize(*serialize(X)).provenance.ch_names)
+"""
+
+
+def test_an_array_that_is_older_than_the_import_of_dask():
+    assert run_python("-c", OLDER_THAN_DASK).strip() == "C3"

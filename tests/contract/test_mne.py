@@ -1,5 +1,3 @@
-import pickle
-
 import mne
 import numpy as np
 import pytest
@@ -83,13 +81,13 @@ def test_names_and_rate_pass_through_a_step_that_gives_signals(first, unequal):
         make_pipeline(clone(first), sk.SpecEnTransformer(100)).fit(X)
 
 
-def test_what_is_made_from_filtered_epochs_is_a_plain_array():
+def test_what_is_made_from_filtered_epochs_has_no_names_or_rate():
     filtered = sk.BandpassFilter(SFREQ, 1, 40).fit_transform(make_epochs())
     resampled_and_reordered = filtered[:, ::-1, ::2]
     measure = sk.SpecEnTransformer(SFREQ / 2).fit(resampled_and_reordered)
     assert measure.get_feature_names_out()[0] == "ch0_specen"
     assert type(filtered.std()) is np.float64
-    assert type(filtered * 2) is type(pickle.loads(pickle.dumps(filtered[:2]))) is np.ndarray
+    assert type(filtered**2) is type(filtered > 0) is np.ndarray
 
 
 def test_epochs_that_are_not_loaded_and_averages():

@@ -12,7 +12,7 @@ from sklearn.preprocessing import FunctionTransformer, StandardScaler
 
 import skcomplexity as sk
 from skcomplexity import PermEnTransformer, SlidingWindow, UndefinedFeatureWarning
-from tests.helpers import assert_close, assert_same, eeg_like, may_be_undefined
+from tests.helpers import assert_close, assert_same, eeg_like, may_be_undefined, recorded
 
 
 def check_against_slices(measure, data, window, step, **options):
@@ -166,3 +166,17 @@ def test_one_tolerance_for_all_windows(n_jobs):
     for x, row in zip(X, values, strict=True):
         windows, r = list(x.reshape(-1, 500)), 0.15 * np.nanstd(x)
         assert_close(row, sk.sample_entropy(windows, r=r, relative=False, nan_policy="omit"))
+
+
+def test_a_step_in_seconds_that_drifts_warns_and_the_remedy_is_silent():
+    def fit(n_windows, step):
+        wrapper = SlidingWindow(sk.KatzFDTransformer(), 1, step, sfreq=173.61, unit="s")
+        return recorded(lambda: wrapper.fit(np.zeros((1, 174 * n_windows))))
+
+    assert not fit(440, None)[1]
+    drifting, [warning] = fit(3001, None)
+    assert "6.74 s from its nominal time" in str(warning.message)
+    assert "step=174/173.61" in str(warning.message)
+    accepted, caught = fit(3001, 174 / 173.61)
+    assert not caught
+    assert_same(accepted.window_starts_, drifting.window_starts_)
