@@ -40,6 +40,7 @@ def gaps_in(X):
 
 @may_be_undefined
 @each(WITH_POLICY)
+@pytest.mark.filterwarnings("ignore:PickChannels leaves")
 def test_a_bad_span_within_epochs_is_a_gap_or_draws_a_warning(estimator):
     epochs = cut(make_raw((350, 5, "BAD_x"), (20, 9, "cue")))
     array = epochs.get_data("eeg")
@@ -125,6 +126,7 @@ def test_labelled_arrays_of_other_channels_or_rates_are_refused():
         sk.katz_fd(labelled(make_raw()) + labelled(make_raw().resample(64)))
 
 
+@pytest.mark.filterwarnings("ignore:PickChannels leaves")
 def test_labels_reach_other_processes_by_public_names_alone():
     epochs = cut(make_raw((350, 5, "BAD_x")))
     stored = pickle.dumps(sk.PickChannels().fit_transform(epochs))
