@@ -49,8 +49,8 @@ class ProvenanceArray(np.ndarray):
     def __repr__(self) -> str:
         return repr(np.asarray(self))
 
-    @property
-    def strides(self) -> tuple[int, ...]:  # type: ignore[override]
+    @property  # type: ignore[misc]
+    def strides(self) -> tuple[int, ...]:
         """The usual strides. This is the one hook that joblib and Dask offer to a subclass.
 
         Neither pickles an array. joblib hashes its bytes, class, dtype, shape and strides, so

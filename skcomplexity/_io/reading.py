@@ -183,7 +183,7 @@ def _checked(batch: Batch) -> Batch:
         if epoch.size == 0:  # scikit-learn's estimator checks require this wording
             raise ValueError(
                 f"Epoch {index} is empty: 0 feature(s) (shape={(len(epochs), *epoch.shape)}) while "
-                "a minimum of 1 is required. Drop that epoch."
+                "a minimum of 1 is required. Drop that epoch, or give it at least one sample."
             )
         if epoch.ndim != len(shape) - 1 or epoch.shape[:-ndim] != shape[1:-ndim]:
             raise ValueError(

@@ -15,6 +15,7 @@ from .._io.mne_objects import mne_parts
 from .._io.provenance import Provenance, Span
 from .._io.provenance_array import attach_provenance
 from .._kernels.jit import Array
+from .._kernels.moments import MAX_MAGNITUDE
 from .._utils.arrays import as_float64
 from .._utils.optional_imports import import_extra
 from .._utils.validation import MAX_LENGTH, check_option, invalid_parameter, is_integer, is_sequence
@@ -52,11 +53,11 @@ class PickChannels(ArrayTransformer):
         "data" and "all" keep every channel. Names and types also work on an array that one of
         this package's steps has made from MNE input.
     nan_policy : {"raise", "propagate", "omit"}, default=None
-        "omit" and "propagate" write NaN over all annotated gaps, so that no later step can lose
-        them, and over a picked channel wherever it is marked bad. None does so only for the BAD
-        spans of a Raw. Boundaries, and BAD spans within Epochs, then keep their samples, with a
-        warning, because a slice, a copy or a third-party step drops the annotations. "raise" is
-        like None, but raises a ValueError for NaN or inf.
+        "omit" writes NaN over all gaps, so that no later step can lose them, and over a picked
+        channel wherever it is marked bad. "propagate" makes all of such a signal NaN. None writes
+        NaN only over the BAD spans of a Raw. Boundaries, and BAD spans within Epochs, then keep
+        their samples, with a warning, because a slice, a copy or a third-party step drops the
+        annotations. "raise" is like None, but raises a ValueError for NaN or inf.
 
     Attributes
     ----------
@@ -248,9 +249,18 @@ class PickChannels(ArrayTransformer):
                 "and on the later steps to ignore them."
             )
 
+    def _mark_gaps(self, epoch: Array) -> Array:
+        """NaN for each missing sample under "omit", and for its whole signal under "propagate"."""
+        if self.nan_policy not in ("omit", "propagate"):
+            return epoch
+        is_usable = abs(epoch) <= MAX_MAGNITUDE
+        if self.nan_policy == "propagate":
+            is_usable = is_usable.all(axis=-1, keepdims=True)
+        return np.where(is_usable, epoch, np.nan)
+
     def _copy(self, batch: Batch, picks: Any) -> Array | list[Array]:
         """These channels of each epoch, in float64. A list if the epochs differ in length."""
-        epochs = (as_float64(epoch[picks]) for epoch in batch.arrays())
+        epochs = (self._mark_gaps(as_float64(epoch[picks])) for epoch in batch.arrays())
         if len(batch.shapes) > 1:
             return [epoch.copy() for epoch in epochs]
         first = next(epochs)

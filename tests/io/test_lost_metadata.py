@@ -58,7 +58,7 @@ def test_no_step_passes_on_annotated_samples_in_silence(estimator):
 
 def test_the_policies_of_pick_channels():
     X = np.array([[[1, np.nan, 3]]])
-    for policy in (None, "omit", "propagate"):
+    for policy in (None, "omit"):
         assert_same(sk.PickChannels(nan_policy=policy).fit_transform(X), X)
     with pytest.raises(ValueError, match="NaN in epoch 0, channel 0, at sample 1"):
         sk.PickChannels(nan_policy="raise").fit(X)
