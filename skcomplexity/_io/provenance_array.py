@@ -5,6 +5,7 @@ Any conversion to a plain array loses it, so a step that leaves annotated sample
 must warn.
 """
 
+import pickle
 import sys
 from collections.abc import Iterable
 from typing import Any
@@ -71,9 +72,18 @@ class _StridesWithMetadata(tuple[int, ...]):
 
 
 def _register_with_dask() -> None:
-    """Make Dask pickle our arrays, if it is in use. Its own format keeps only the samples."""
+    """Make Dask pickle our arrays, if it is in use. Its own format and keys use only samples."""
+    if tokens := getattr(sys.modules.get("dask.base"), "normalize_token", None):
+        tokens.register(ProvenanceArray, _dask_token)
     if registry := getattr(sys.modules.get("distributed.protocol"), "dask_serialize", None):
         registry.register(ProvenanceArray, _decline_dask_format)
+
+
+def _dask_token(array: ProvenanceArray) -> Any:
+    """What tells this array from others, since Dask takes arrays with equal tokens to be one."""
+    # Pickled, so that a DataFrame that all records share is read only once.
+    metadata = pickle.dumps(array.provenance or array.hints)
+    return sys.modules["dask.base"].tokenize(np.asarray(array), metadata)
 
 
 def _decline_dask_format(array: Array) -> None:

@@ -253,7 +253,7 @@ class PickChannels(ArrayTransformer):
         """NaN for each missing sample under "omit", and for its whole signal under "propagate"."""
         if self.nan_policy not in ("omit", "propagate"):
             return epoch
-        is_usable = abs(epoch) <= MAX_MAGNITUDE
+        is_usable: Any = abs(epoch) <= MAX_MAGNITUDE
         if self.nan_policy == "propagate":
             is_usable = is_usable.all(axis=-1, keepdims=True)
         return np.where(is_usable, epoch, np.nan)

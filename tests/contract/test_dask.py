@@ -91,6 +91,7 @@ def test_the_metadata_reaches_the_workers_and_comes_back(client, first):
 def test_arrays_that_differ_only_in_their_metadata_stay_apart(client):
     raws = [annotated.make_raw(), annotated.make_raw().rename_channels({"E0": "C3"})]
     futures = [client.scatter(sk.PickChannels().fit_transform(raw)) for raw in raws]
+    assert futures[0].key != futures[1].key
     assert [future.result().provenance.ch_names[0] for future in futures] == ["E0", "C3"]
 
 

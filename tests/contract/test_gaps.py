@@ -71,7 +71,8 @@ def test_every_kind_of_gap_is_alike_in_any_batch(subject):
     expected, gaps = run(subject, GAPPED, **OMIT), np.isnan(GAPPED)
     for form in (np.where(gaps, np.inf, X), np.ma.array(X, mask=gaps)):
         assert_same(run(subject, form, **OMIT), expected)
-    assert_same(run(subject, GAPPED, n_jobs=2, **OMIT), expected)
+    if not isinstance(subject, sk.PickChannels):  # which has no threads
+        assert_same(run(subject, GAPPED, n_jobs=2, **OMIT), expected)
     assert_same(run(subject, GAPPED[2:], **OMIT), expected[2:])
 
 
