@@ -2,8 +2,8 @@
 
 from .._support.public import publish as _publish
 from ._comparison import Comparison, Pair
-from ._features import compare_features, correlate_features
-from ._groups import anova, kruskal_wallis, mann_whitney, permutation_t_test, t_test
+from ._mass_univariate import compare_features, correlate_features
+from ._single_feature import anova, kruskal_wallis, mann_whitney, permutation_t_test, t_test
 
 __all__ = [
     "Comparison",

@@ -13,7 +13,7 @@ from .._support import notices
 from .._support.extras import import_extra
 from .._support.params import check_integer, check_option
 from .._support.seeds import check_random_state, generator
-from ._linear import LinearModel, max_t_pvalues, orthonormal
+from ._linear_model import LinearModel, max_t_pvalues, orthonormal
 from ._study import Study, read_study
 
 _FEATURES_AT_ONCE = 256
