@@ -1,4 +1,4 @@
-"""Tests of whether features differ between groups: of one feature, or of all at once."""
+"""Statistical tests of one feature, and mass-univariate tests of a table of features."""
 
 from .._support.public import publish as _publish
 from ._comparison import Comparison, Pair

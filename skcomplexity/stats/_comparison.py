@@ -1,4 +1,4 @@
-"""The result of a test of one feature, as a table that prints well."""
+"""The result of a test of one feature, which prints as a table."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -26,15 +26,15 @@ class Pair(NamedTuple):
     second: Any
     """The second group's label."""
     difference: float
-    """First less second: of means, or in rank tests of medians or mean ranks."""
+    """First minus second: of the means, or in rank tests of the medians or mean ranks."""
     statistic: float
     """The pair's t, U or q."""
     pvalue: float
-    """Two-sided."""
+    """The two-sided p-value."""
     critical_values: dict[float, float]
     """From a permutation test, the critical absolute t at each level; otherwise empty."""
     permutation_pvalue: float | None = None
-    """From a permutation test."""
+    """The p-value of a permutation test; otherwise None."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,7 +46,7 @@ class Comparison:
     test : str
         The test's name.
     statistic, pvalue : float or None
-        Of all groups together. None for a pairwise test of more than two groups.
+        The omnibus test of all groups. None for a pairwise test of more than two groups.
     pairs : tuple of Pair
         Every pair of groups.
 
@@ -67,7 +67,7 @@ class Comparison:
     pairs: tuple[Pair, ...]
 
     def not_separated(self, alpha: float = 0.05) -> list[tuple[Any, Any]]:
-        """List the pairs that the test does not tell apart.
+        """List the pairs of groups that do not differ significantly.
 
         Parameters
         ----------
@@ -101,6 +101,7 @@ class Comparison:
 
 
 def _cells(pair: Pair) -> dict[str, str]:
+    """The printed row of a pair, as a mapping from column heading to text."""
     cells = {
         "groups": f"{pair.first} vs {pair.second}",
         "difference": f"{pair.difference:.4g}",

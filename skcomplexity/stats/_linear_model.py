@@ -12,12 +12,12 @@ import scipy.stats
 
 from .._kernels.jit import Array
 
-_DEPENDENT = 1e-9  # of a column's length: what is left if earlier columns explain it
-_ROUNDING = 1e-14  # of a variance before the fit
+_DEPENDENT = 1e-9  # the relative norm below which a column depends on the earlier ones
+_ROUNDING = 1e-14  # the relative size below which a variance is rounding error
 
 
 def orthonormal(design: Array, present: Array) -> Array:
-    """Gram and Schmidt's basis of each feature's rows. A dependent column becomes 0."""
+    """The Gram-Schmidt basis of the design for each feature. A dependent column becomes 0."""
     basis = design.T[:, :, np.newaxis] * present
     for index, column in enumerate(basis):
         length = np.linalg.norm(column, axis=0)
@@ -28,7 +28,8 @@ def orthonormal(design: Array, present: Array) -> Array:
     return basis
 
 
-def _without(basis: Array, values: Array) -> Array:
+def _residualize(basis: Array, values: Array) -> Array:
+    """The residuals of ``values`` after projection on an orthonormal basis."""
     return values - np.einsum("knf,kf->nf", basis, np.einsum("knf,nf->kf", basis, values))
 
 
@@ -48,9 +49,9 @@ class LinearModel:
         self.basis = orthonormal(design, present)
         self.tested = self.basis[-n_tested:]
         self.tested_column = design[:, -1]
-        self.reduced_residuals = _without(self.basis[:-n_tested], values)
-        self.residuals = _without(self.tested, self.reduced_residuals)
-        #: Each row's share of the residual degrees of freedom: 1 less its leverage.
+        self.reduced_residuals = _residualize(self.basis[:-n_tested], values)
+        self.residuals = _residualize(self.tested, self.reduced_residuals)
+        #: Each row's contribution to the residual degrees of freedom: 1 minus its leverage.
         self.freedom = present - np.square(self.basis).sum(axis=0)
         self.freedom[self.freedom < _DEPENDENT] = 0
         self.members = (groups == np.unique(groups)[:, np.newaxis]).astype(np.float64)
@@ -104,6 +105,7 @@ class LinearModel:
         return np.maximum(self.members @ self.residuals**2 / (self.members @ self.freedom), 1e-100)
 
     def observed(self) -> Array:
+        """The Wald statistic of the data, with no sign flipped."""
         return self.wald(np.ones((1, len(self.residuals))))[0]
 
     def statistic(self, wald: Array) -> Array:
@@ -113,7 +115,7 @@ class LinearModel:
         return np.sign(self._effects()[0]) * np.sqrt(wald)
 
     def pvalues(self, wald: Array) -> Array:
-        """By Welch's approximations, which are his own tests if there is no covariate."""
+        """The p-values, which without covariates are those of Welch's t-test and Welch's ANOVA."""
         if self.n_tested == 1:
             parts = self.tested[0] ** 2 * (self.members.T @ self._variances())
             dof = parts.sum(axis=0) ** 2 / (parts**2 * self._inflation).sum(axis=0)
@@ -130,7 +132,7 @@ class LinearModel:
         """Wald's statistic, lowered where skewed errors give it a longer tail than flips do.
 
         A small group that lacks the rare large values has both a low mean and a low variance.
-        Hall's cubic undoes that, for the contrast that the data point to. It changes nothing
+        Hall's transformation corrects that, for the estimated contrast. It changes nothing
         between groups of equal size and variance.
         """
         sds = self.members.T @ np.sqrt(self._variances())
@@ -144,6 +146,7 @@ class LinearModel:
         return np.where(lowered < t, np.maximum(lowered, 0) ** 2, wald)
 
     def _effects(self) -> Array:
+        """The coefficients of the tested basis vectors, as (column, feature)."""
         return (self.tested * self.reduced_residuals).sum(axis=1)
 
     def cohens_d(self) -> Array:
@@ -161,7 +164,7 @@ class LinearModel:
 def max_t_pvalues(
     models: list[LinearModel], observed: Array, n_permutations: int, rng: Any
 ) -> Array:
-    """For each feature, how often the largest statistic of a wild bootstrap reaches its own."""
+    """The fraction of wild bootstrap samples whose largest statistic reaches each observed one."""
 
     def largest(signs: Array, axis: int) -> Array:
         flips = np.atleast_2d(signs)

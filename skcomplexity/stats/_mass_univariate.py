@@ -1,4 +1,4 @@
-"""All features tested at once, against groups or a score, with a correction for their number."""
+"""Mass-univariate tests: every feature is tested, with a correction for multiple comparisons."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -20,7 +20,7 @@ _FEATURES_AT_ONCE = 256
 _ALPHA = 0.05
 
 
-class _Question(NamedTuple):
+class _Design(NamedTuple):
     """A linear model's inputs, and how to report on it."""
 
     title: str
@@ -54,16 +54,16 @@ def compare_features(
         not missing. pandas arguments are matched by the names in their indexes, and all others by
         position. A row that lacks a label or a covariate is left out.
     groups : array-like of shape (n_rows,)
-        Each row's label. With two, differences are the first less the second, in sorted order.
+        Each row's label. With two, differences are the first minus the second, in sorted order.
     subjects : array-like of shape (n_rows,), default=None
-        Whose each row is. Give it whenever a person has several rows, which are then averaged
-        within each group. If everybody is in one group, the test is between people. If everybody
+        Subject ID of each row. Give it whenever a subject has several rows, which are averaged
+        within each group. If each subject is in one group, the test is between subjects. If each
         is in both of two groups, it is paired, and covariates count by their change.
     correction : {"max-t", "fdr"}, default="max-t"
         "max-t" controls the family-wise error rate by a wild bootstrap. "fdr" controls the false
         discovery rate by Benjamini and Hochberg's method.
     n_permutations : int, default=1000
-        Random flips of signs for "max-t". If there are no more distinct ones than this, each is
+        Random sign flips for "max-t". If there are no more distinct ones than this, each is
         used once.
     random_state : int, numpy.random.Generator or None, default=None
         The seed.
@@ -89,9 +89,9 @@ def compare_features(
 
     is the max-t p-value. Each feature gets a linear model with heteroscedasticity-consistent
     errors (HC2). Without covariates, t is Welch's, or for pairs Student's, and the p-value of F is
-    that of Welch's analysis of variance. For :math:`t^*`, each person's residuals from the model
+    that of Welch's analysis of variance. For :math:`t^*`, each subject's residuals from the model
     without groups change sign at random, in all features at once. That assumes symmetric errors.
-    So between people, both corrections first lower a statistic that skewness inflates, by
+    So between subjects, both corrections first lower a statistic that skewness inflates, by
     Hall's transformation. Pairs with strongly skewed differences remain beyond the test; take the
     logarithm of such features.
 
@@ -127,8 +127,8 @@ def compare_features(
     """
     pandas = import_extra("pandas", "compare_features")
     with notices.one_warning():
-        question = _of_groups(read_study(pandas, features, "groups", groups, subjects, covariates))
-        return _answer(pandas, question, features, correction, n_permutations, random_state)
+        design = _group_design(read_study(pandas, features, "groups", groups, subjects, covariates))
+        return _run_tests(pandas, design, features, correction, n_permutations, random_state)
 
 
 def correlate_features(
@@ -154,13 +154,13 @@ def correlate_features(
     scores : array-like of shape (n_rows,)
         A number for each row, such as a rating of symptoms.
     subjects : array-like of shape (n_rows,), default=None
-        Whose each row is. Each person's rows and scores are averaged, so the test is between
-        people.
+        Subject ID of each row. Each subject's rows and scores are averaged, so the test is
+        between subjects.
     correction : {"max-t", "fdr"}, default="max-t"
         "max-t" controls the family-wise error rate by a wild bootstrap. "fdr" controls the false
         discovery rate by Benjamini and Hochberg's method.
     n_permutations : int, default=1000
-        Random flips of signs for "max-t". If there are no more distinct ones than this, each is
+        Random sign flips for "max-t". If there are no more distinct ones than this, each is
         used once.
     random_state : int, numpy.random.Generator or None, default=None
         The seed.
@@ -212,21 +212,22 @@ def correlate_features(
     """
     pandas = import_extra("pandas", "correlate_features")
     with notices.one_warning():
-        question = _of_scores(read_study(pandas, features, "scores", scores, subjects, covariates))
-        return _answer(pandas, question, features, correction, n_permutations, random_state)
+        design = _score_design(read_study(pandas, features, "scores", scores, subjects, covariates))
+        return _run_tests(pandas, design, features, correction, n_permutations, random_state)
 
 
 def _with_intercept(covariates: Array) -> Array:
     return np.column_stack([np.ones(len(covariates)), covariates - covariates[:1]])
 
 
-def _of_scores(study: Study) -> _Question:
+def _score_design(study: Study) -> _Design:
+    """The design that regresses each subject's mean features on the mean score."""
     if study.labels.dtype.kind not in "biuf":
         raise ValueError("scores must be numbers. For categories, use compare_features.")
-    values, scores, covariates, _ = study._replace(labels=study.labels * 1.0).by_person()
+    values, scores, covariates, _ = study._replace(labels=study.labels * 1.0).by_subject()
     if len(scores) < 3 or not np.ptp(scores):
-        raise ValueError("A correlation needs three or more people, whose scores vary.")
-    return _Question(
+        raise ValueError("A correlation needs three or more subjects, whose scores vary.")
+    return _Design(
         "correlation",
         values,
         _with_intercept(covariates),
@@ -236,20 +237,21 @@ def _of_scores(study: Study) -> _Question:
     )
 
 
-def _of_groups(study: Study) -> _Question:
+def _group_design(study: Study) -> _Design:
+    """The design that compares groups: paired if any subject is in more than one."""
     names, numbers = np.unique(study.labels, return_inverse=True)
     study = study._replace(labels=numbers)
     title = " - ".join(map(str, names)) if len(names) == 2 else " vs ".join(map(str, names))
     if study.subjects is not None:
-        _, person = np.unique(study.subjects, return_inverse=True)
-        if len(np.unique(person * len(names) + numbers)) > len(np.unique(person)):
-            return _of_pairs(study, title, len(names))
-    values, numbers, covariates, _ = study.by_person()
+        _, subject = np.unique(study.subjects, return_inverse=True)
+        if len(np.unique(subject * len(names) + numbers)) > len(np.unique(subject)):
+            return _paired_design(study, title, len(names))
+    values, numbers, covariates, _ = study.by_subject()
     sizes = np.bincount(numbers, minlength=1)
     if len(names) < 2 or sizes.min() < 2:
         found = dict(zip(names.tolist(), sizes.tolist(), strict=False))
         raise ValueError(f"A comparison needs at least two groups of two or more; got {found}.")
-    return _Question(
+    return _Design(
         title,
         values,
         _with_intercept(covariates),
@@ -259,14 +261,14 @@ def _of_groups(study: Study) -> _Question:
     )
 
 
-def _of_pairs(study: Study, title: str, n_groups: int) -> _Question:
-    """Each person's mean in the first group less that in the second, against 0."""
+def _paired_design(study: Study, title: str, n_groups: int) -> _Design:
+    """Each subject's mean in the first group minus that in the second, against 0."""
     if n_groups > 2:
         raise ValueError(
             f"Some subjects are in several of the {n_groups} groups, and a paired test takes two. "
             "Select the rows of two groups at a time."
         )
-    first, second = (study.only(study.labels == number).by_person() for number in (0, 1))
+    first, second = (study.select_rows(study.labels == number).by_subject() for number in (0, 1))
     if unpaired := np.setxor1d(np.asarray(first.subjects), np.asarray(second.subjects)).tolist():
         raise ValueError(
             f"The subjects {unpaired} have rows in one group only, while others are in both. Drop "
@@ -281,37 +283,36 @@ def _of_pairs(study: Study, title: str, n_groups: int) -> _Question:
     ones = np.ones((len(first.values), 1))
     values = change(first.values, second.values)
     nuisance = change(first.covariates, second.covariates)
-    return _Question(
-        title, values, nuisance, ones, ones[:, 0], LinearModel.cohens_d, is_paired=True
-    )
+    return _Design(title, values, nuisance, ones, ones[:, 0], LinearModel.cohens_d, is_paired=True)
 
 
-def _answer(
+def _run_tests(
     pandas: Any,
-    question: _Question,
+    design: _Design,
     features: Any,
     correction: str,
     n_permutations: int,
     random_state: Any,
 ) -> Any:
+    """Fit the model to every feature, correct the p-values, and return the table of results."""
     check_option("correction", correction, ("max-t", "fdr"))
     check_integer("n_permutations", n_permutations, 1, 10**7)
     check_random_state(random_state)
-    n_rows, n_features = question.values.shape
-    n_tested = question.tested.shape[1]
-    design = np.hstack([question.nuisance, question.tested])
-    if not orthonormal(design, np.ones((n_rows, 1)))[-n_tested:].any(axis=1).all():
+    n_rows, n_features = design.values.shape
+    n_tested = design.tested.shape[1]
+    matrix = np.hstack([design.nuisance, design.tested])
+    if not orthonormal(matrix, np.ones((n_rows, 1)))[-n_tested:].any(axis=1).all():
         raise ValueError(
             "The covariates determine the groups or scores, so their effects cannot be told apart. "
             "Leave out the covariate that does so."
         )
     with np.errstate(divide="ignore", invalid="ignore"):
         models = [
-            LinearModel(question.values[:, some], design, n_tested, question.groups)
+            LinearModel(design.values[:, some], matrix, n_tested, design.groups)
             for some in gen_batches(n_features, _FEATURES_AT_ONCE)
         ]
-        statistics, pvalues, effect_sizes, walds, cautious_pvalues = np.hstack(
-            [_summary(model, question) for model in models]
+        statistics, pvalues, effect_sizes, walds, conservative_pvalues = np.hstack(
+            [_summary(model, design) for model in models]
         )
         is_testable = np.hstack([model.is_testable for model in models])
         corrected = np.full(n_features, np.nan)
@@ -320,26 +321,27 @@ def _answer(
             corrected = max_t_pvalues(models, walds, n_permutations, generator(random_state))
         elif is_testable.any():
             corrected[is_testable] = scipy.stats.false_discovery_control(
-                cautious_pvalues[is_testable]
+                conservative_pvalues[is_testable]
             )
     names = getattr(features, "columns", range(n_features))
     if not isinstance(names, pandas.MultiIndex):
         names = pandas.Index(names, name="feature")
-    _report(names[~is_testable].tolist(), n_features)
+    _warn_of_untested(names[~is_testable].tolist(), n_features)
     table = np.where(is_testable, [statistics, pvalues, corrected, effect_sizes], np.nan)
     columns = ["statistic", "pvalue", "corrected", "effect_size"]
-    return pandas.DataFrame(table.T, names, pandas.Index(columns, name=question.title))
+    return pandas.DataFrame(table.T, names, pandas.Index(columns, name=design.title))
 
 
-def _summary(model: LinearModel, question: _Question) -> list[Array]:
+def _summary(model: LinearModel, design: _Design) -> list[Array]:
     """The statistic, p-value and effect size; and the Wald statistic and p-value to correct."""
     wald = model.observed()
-    cautious = wald if question.is_paired else model.without_skew(wald)
-    found = model.statistic(wald), model.pvalues(wald), question.effect_size(model)
-    return [*found, cautious, model.pvalues(cautious)]
+    conservative = wald if design.is_paired else model.without_skew(wald)
+    found = model.statistic(wald), model.pvalues(wald), design.effect_size(model)
+    return [*found, conservative, model.pvalues(conservative)]
 
 
 def _warn_if_out_of_reach(n_rows: int, n_permutations: int) -> None:
+    """Warn if there are too few distinct sign flips for any result to be significant."""
     if (least := 2.0 ** (1 - n_rows)) > _ALPHA:
         notices.warn_user(
             f"With {n_rows} people, no corrected p-value can be below {least:g}, so none can reach "
@@ -352,7 +354,7 @@ def _warn_if_out_of_reach(n_rows: int, n_permutations: int) -> None:
         )
 
 
-def _report(untested: list[Any], n_features: int) -> None:
+def _warn_of_untested(untested: list[Any], n_features: int) -> None:
     if untested:
         shown = ", ".join(map(str, untested[:5])) + ", ..." * (len(untested) > 5)
         message = (

@@ -14,7 +14,8 @@ from ._comparison import Comparison, Pair
 from ._studentized_range import studentized_range_tail
 
 
-def _split(values: Any, groups: Any) -> dict[Any, Array]:
+def _split_by_group(values: Any, groups: Any) -> dict[Any, Array]:
+    """Validate one feature, and return the values of each group in sorted order of the labels."""
     values = np.asarray(values, dtype=np.float64)
     groups = np.asarray(groups)
     if values.shape[1:] == (1,):
@@ -39,16 +40,18 @@ def _split(values: Any, groups: Any) -> dict[Any, Array]:
 def _each_pair(
     samples: dict[Any, Array], compare: Callable[[Array, Array], Any]
 ) -> tuple[Pair, ...]:
+    """Apply ``compare``, which returns (difference, statistic, p-value), to each pair of groups."""
     pairs = []
     for first, second in combinations(samples, 2):
         difference, statistic, pvalue = map(float, compare(samples[first], samples[second]))
         if not np.ptp(np.concatenate([samples[first], samples[second]])):
-            pvalue = 1.0
+            pvalue = 1.0  # all values are equal, so there is no evidence of a difference
         pairs.append(Pair(first, second, difference, statistic, pvalue, {}))
     return tuple(pairs)
 
 
 def _pairwise(test: str, pairs: Sequence[Pair]) -> Comparison:
+    """The result of a test that has no omnibus statistic unless there is only one pair."""
     if len(pairs) == 1:
         return Comparison(test, pairs[0].statistic, pairs[0].pvalue, tuple(pairs))
     return Comparison(f"{test}, p not adjusted for {len(pairs)} pairs", None, None, tuple(pairs))
@@ -62,14 +65,14 @@ def t_test(values: Any, groups: Any, *, equal_var: bool = True) -> Comparison:
     values : array-like of shape (n_epochs,) or (n_epochs, 1)
         One feature.
     groups : array-like of shape (n_epochs,)
-        Each value's label. Groups are compared in sorted order.
+        The group label of each value. Groups are compared in sorted order.
     equal_var : bool, default=True
         Whether to pool the variances. False is Welch's test.
 
     Returns
     -------
     comparison : Comparison
-        The table.
+        The statistics and p-values, which print as a table.
 
     See Also
     --------
@@ -94,10 +97,11 @@ def t_test(values: Any, groups: Any, *, equal_var: bool = True) -> Comparison:
     def compare(a: Array, b: Array) -> Any:
         if np.ptp(a) or np.ptp(b):
             return a.mean() - b.mean(), *scipy.stats.ttest_ind(a, b, equal_var=equal_var)
+        # Both samples are constant, where SciPy warns and may return NaN.
         difference = a[0] - b[0]
         return (difference, np.copysign(np.inf, difference), 0) if difference else (0, 0, 1)
 
-    pairs = _each_pair(_split(values, groups), compare)
+    pairs = _each_pair(_split_by_group(values, groups), compare)
     return _pairwise("t-test" if equal_var else "Welch's t-test", pairs)
 
 
@@ -109,12 +113,12 @@ def mann_whitney(values: Any, groups: Any) -> Comparison:
     values : array-like of shape (n_epochs,) or (n_epochs, 1)
         One feature.
     groups : array-like of shape (n_epochs,)
-        Each value's label. Groups are compared in sorted order.
+        The group label of each value. Groups are compared in sorted order.
 
     Returns
     -------
     comparison : Comparison
-        The table.
+        The statistics and p-values, which print as a table.
 
     See Also
     --------
@@ -132,13 +136,15 @@ def mann_whitney(values: Any, groups: Any) -> Comparison:
     0.1
     """
     pairs = _each_pair(
-        _split(values, groups),
+        _split_by_group(values, groups),
         lambda a, b: (np.median(a) - np.median(b), *scipy.stats.mannwhitneyu(a, b)),
     )
     return _pairwise("Mann-Whitney U test", pairs)
 
 
 def _tukey_kramer(samples: dict[Any, Array], variance: float, dof: float) -> tuple[Pair, ...]:
+    """The Tukey-Kramer test of each pair, given the error variance and its degrees of freedom."""
+
     # scipy.stats.tukey_hsd neither gives q nor takes the known variance that ranks have.
     def compare(a: Array, b: Array) -> Any:
         difference = (a - b[0]).mean() - (b - b[0]).mean()  # exactly 0 for equal constants
@@ -150,19 +156,19 @@ def _tukey_kramer(samples: dict[Any, Array], variance: float, dof: float) -> tup
 
 
 def anova(values: Any, groups: Any) -> Comparison:
-    r"""One-way ANOVA, then Tukey's test of each pair, which allows for their number.
+    r"""One-way ANOVA, then Tukey's test of each pair, adjusted for their number.
 
     Parameters
     ----------
     values : array-like of shape (n_epochs,) or (n_epochs, 1)
         One feature.
     groups : array-like of shape (n_epochs,)
-        Each value's label. Groups are compared in sorted order.
+        The group label of each value. Groups are compared in sorted order.
 
     Returns
     -------
     comparison : Comparison
-        The table.
+        The statistics and p-values, which print as a table.
 
     See Also
     --------
@@ -185,7 +191,7 @@ def anova(values: Any, groups: Any) -> Comparison:
     a vs c         -10     17.321  4.46e-05
     b vs c          -9     15.588  8.18e-05
     """
-    samples = _split(values, groups)
+    samples = _split_by_group(values, groups)
     statistic, pvalue = map(float, scipy.stats.f_oneway(*samples.values()))
     dof = sum(len(sample) - 1 for sample in samples.values())
     variance = sum((sample - sample[0]).var() * len(sample) for sample in samples.values()) / dof
@@ -200,12 +206,12 @@ def kruskal_wallis(values: Any, groups: Any) -> Comparison:
     values : array-like of shape (n_epochs,) or (n_epochs, 1)
         One feature.
     groups : array-like of shape (n_epochs,)
-        Each value's label. Groups are compared in sorted order.
+        The group label of each value. Groups are compared in sorted order.
 
     Returns
     -------
     comparison : Comparison
-        The table.
+        The statistics and p-values, which print as a table.
 
     See Also
     --------
@@ -222,9 +228,9 @@ def kruskal_wallis(values: Any, groups: Any) -> Comparison:
     >>> kruskal_wallis(range(30), ["a"] * 10 + ["b"] * 10 + ["c"] * 10).not_separated(alpha=0.01)
     [('a', 'b'), ('b', 'c')]
     """
-    statistic, pvalue = map(float, scipy.stats.kruskal(*_split(values, groups).values()))
+    statistic, pvalue = map(float, scipy.stats.kruskal(*_split_by_group(values, groups).values()))
     ranks = scipy.stats.rankdata(values)
-    pairs = _tukey_kramer(_split(ranks, groups), ranks.var(ddof=1), np.inf)
+    pairs = _tukey_kramer(_split_by_group(ranks, groups), ranks.var(ddof=1), np.inf)
     return Comparison("Kruskal-Wallis, then Tukey-Kramer on mean ranks", statistic, pvalue, pairs)
 
 
@@ -236,17 +242,17 @@ def permutation_t_test(
     alphas: Sequence[float] = (0.05, 0.01),
     random_state: Any = None,
 ) -> Comparison:
-    """The pooled t-test of each pair, with p-values and critical values from relabellings.
+    """The pooled t-test of each pair, with p-values and critical values from permutations.
 
     Parameters
     ----------
     values : array-like of shape (n_epochs,) or (n_epochs, 1)
         One feature.
     groups : array-like of shape (n_epochs,)
-        Each value's label. Groups are compared in sorted order.
+        The group label of each value. Groups are compared in sorted order.
     n_permutations : int, default=1000
-        Random relabellings of each pair, up to ten million. If there are no more distinct ones
-        than this, each is used once.
+        The number of random permutations of the labels for each pair, up to ten million. If
+        there are no more distinct permutations than this, the test is exact.
     alphas : list of float, default=(0.05, 0.01)
         The levels at which to give critical values.
     random_state : int, numpy.random.Generator or None, default=None
@@ -263,8 +269,9 @@ def permutation_t_test(
 
     Notes
     -----
-    Of N relabellings, the critical value is the ``floor(alpha * N) + 1`` largest absolute t. The
-    permutation p-value is the share at least as large as the true one, which counts among them.
+    Of N permutations, the critical value is the ``floor(alpha * N) + 1`` largest absolute t. The
+    permutation p-value is the fraction that are at least as large as the observed t, which
+    counts as one of them.
 
     References
     ----------
@@ -284,11 +291,13 @@ def permutation_t_test(
         raise refuse("alphas", alphas, "a list of levels between 0 and 1")
     for alpha in alphas:
         check_positive("alphas", alpha, below=1)
-    samples = _split(values, groups)
+    samples = _split_by_group(values, groups)
     rng = np.random.default_rng(random_state)
     pairs = []
     for pair in t_test(values, groups).pairs:
-        pvalue, null = _relabel(samples[pair.first], samples[pair.second], n_permutations, rng)
+        pvalue, null = _permute_labels(
+            samples[pair.first], samples[pair.second], n_permutations, rng
+        )
         largest_first = np.sort(null)[::-1]
         # Rounded first, since 0.29 * 100 is 28.999... in floating point.
         critical = {a: float(largest_first[int(round(a * len(largest_first), 9))]) for a in alphas}
@@ -296,14 +305,14 @@ def permutation_t_test(
     return _pairwise("Permutation t-test", pairs)
 
 
-def _relabel(a: Array, b: Array, n_permutations: int, rng: Any) -> tuple[float, Array]:
-    """The permutation p-value, and each relabelling's absolute t."""
+def _permute_labels(a: Array, b: Array, n_permutations: int, rng: Any) -> tuple[float, Array]:
+    """The permutation p-value, and the absolute t of each permutation."""
     pooled = np.concatenate([a, b])
     if not np.ptp(pooled):
         return 1.0, np.zeros(1)
     z = (pooled - pooled.mean()) / pooled.std()
     gain = np.sqrt(len(a) * len(b)) / len(pooled)
-    # The correlation with the labels ranks relabellings as t does, but is never infinite.
+    # The correlation with the labels ranks permutations as t does, but is never infinite.
     result = scipy.stats.permutation_test(
         (z[: len(a)], z[len(a) :]),
         lambda a, b, axis: gain * abs(a.mean(axis) - b.mean(axis)),
@@ -312,8 +321,9 @@ def _relabel(a: Array, b: Array, n_permutations: int, rng: Any) -> tuple[float, 
         rng=rng,
     )
     r = result.null_distribution
-    own = int(math.comb(len(pooled), len(a)) > n_permutations)  # a full enumeration holds it
-    pvalue = (np.sum(r >= result.statistic - 1e-12) + own) / (len(r) + own)
+    # Random permutations need the observed labelling added; a full enumeration contains it.
+    n_added = int(math.comb(len(pooled), len(a)) > n_permutations)
+    pvalue = (np.sum(r >= result.statistic - 1e-12) + n_added) / (len(r) + n_added)
     unexplained = np.where(1 - r**2 > 1e-14, 1 - r**2, 0)
     with np.errstate(divide="ignore"):
         return float(pvalue), r * np.sqrt((len(pooled) - 2) / unexplained)

@@ -1,4 +1,4 @@
-"""Small p-values of Tukey's test."""
+"""The upper tail of the studentized range distribution, for small p-values of Tukey's test."""
 
 import numpy as np
 import scipy.stats
@@ -8,14 +8,14 @@ from .._kernels.jit import Array
 
 
 def studentized_range_tail(q: float, n_groups: int, dof: float) -> float:
-    """P(Q > q). SciPy takes 1 - P(Q <= q), which leaves a small tail no digits."""
+    """P(Q > q). SciPy takes 1 - P(Q <= q), which loses all precision in the far tail."""
     if q == np.inf:
         return 0.0
     if (pvalue := scipy.stats.studentized_range.sf(q, n_groups, dof)) > 1e-3:
         return float(pvalue)
     if dof == np.inf:
         return float(_range_tail(np.array([q]), n_groups)[0])
-    # Over the logarithm of the estimated SD, around the place where the integrand peaks.
+    # Integrate over the logarithm of the estimated SD, around the peak of the integrand.
     peak = np.log(dof / (dof + q * q / 2)) / 2
     width = 12 / np.sqrt(2 * dof)
     logs, step = np.linspace(peak - width - 40 / dof, peak + width, 800, retstep=True)
@@ -25,7 +25,7 @@ def studentized_range_tail(q: float, n_groups: int, dof: float) -> float:
 
 
 def _range_tail(ranges: Array, n_groups: int) -> Array:
-    """The chance that so many standard normal values span more than each range."""
+    """The probability that the range of ``n_groups`` standard normal values exceeds each value."""
     offsets, step = np.linspace(-10, 10, 201, retstep=True)
     largest = ranges[:, np.newaxis] / 2 + offsets
     below = ndtr(largest)

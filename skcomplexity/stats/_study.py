@@ -9,32 +9,36 @@ from .._support import notices
 
 
 class Study(NamedTuple):
-    #: (row, feature), with NaN for all that is missing.
+    """The validated input of a mass-univariate test, with the same rows in every field."""
+
+    #: (row, feature), with NaN for missing values.
     values: Array
     #: Each row's group or score.
     labels: Array
-    #: (row, column), with a column of 0 and 1 for each category.
+    #: (row, column), with an indicator column for each category.
     covariates: Array
     subjects: Array | None
 
-    def by_person(self) -> "Study":
-        """A row for each person: the mean of the values that each feature has for them."""
+    def by_subject(self) -> "Study":
+        """Average the rows of each subject, ignoring missing values."""
         if self.subjects is None:
             return self
-        people, firsts, person = np.unique(self.subjects, return_index=True, return_inverse=True)
+        ids, firsts, subject = np.unique(self.subjects, return_index=True, return_inverse=True)
         labels = self.labels[firsts]
         if self.labels.dtype.kind == "f":
-            labels = labels + _means(self.labels - labels[person], person)
-        return Study(_means(self.values, person), labels, _means(self.covariates, person), people)
+            # Averaging the deviations keeps a score that is constant within a subject exact.
+            labels = labels + _means(self.labels - labels[subject], subject)
+        return Study(_means(self.values, subject), labels, _means(self.covariates, subject), ids)
 
-    def only(self, rows: Array) -> "Study":
+    def select_rows(self, rows: Array) -> "Study":
         subjects = None if self.subjects is None else self.subjects[rows]
         return Study(self.values[rows], self.labels[rows], self.covariates[rows], subjects)
 
 
-def _means(values: Array, person: Array) -> Array:
-    order = np.argsort(person, kind="stable")
-    starts = np.flatnonzero(np.diff(person[order], prepend=-1))
+def _means(values: Array, subject: Array) -> Array:
+    """The mean of each subject's rows, ignoring NaN. ``subject`` holds codes from 0."""
+    order = np.argsort(subject, kind="stable")
+    starts = np.flatnonzero(np.diff(subject[order], prepend=-1))
     sums = np.add.reduceat(np.nan_to_num(values[order]), starts)
     counts = np.add.reduceat(~np.isnan(values[order]), starts, dtype=np.float64)
     return sums / np.where(counts, counts, np.nan)
@@ -43,8 +47,8 @@ def _means(values: Array, person: Array) -> Array:
 def read_study(
     pandas: Any, features: Any, name: str, labels: Any, subjects: Any, covariates: Any
 ) -> Study:
-    """Leave out the rows that lack a label, a subject or a covariate."""
-    values = _numbers(pandas, features)
+    """Align the arguments row by row, and drop rows without a label, subject or covariate."""
+    values = _as_float_table(pandas, features)
     if values.ndim != 2:
         raise ValueError(f"features must be a table, but has shape {values.shape}.")
     given = [(name, labels), ("subjects", subjects)]
@@ -63,7 +67,7 @@ def read_study(
         [column.notna() & ~column.isin([np.inf, -np.inf]) for column in columns], 0
     )
     labels, *others = (column[is_complete].infer_objects() for column in columns)
-    people = None if subjects is None else np.array(others.pop(0).tolist())
+    ids = None if subjects is None else np.array(others.pop(0).tolist())
     coded = [
         column.to_numpy(np.float64)
         if pandas.api.types.is_numeric_dtype(column)
@@ -71,10 +75,11 @@ def read_study(
         for column in others
     ]
     covariates = np.column_stack([np.empty((len(labels), 0)), *coded])
-    return Study(values[is_complete], np.array(labels.tolist()), covariates, people)
+    return Study(values[is_complete], np.array(labels.tolist()), covariates, ids)
 
 
-def _numbers(pandas: Any, features: Any) -> Array:
+def _as_float_table(pandas: Any, features: Any) -> Array:
+    """The features as float64, with NaN for masked, missing and infinite values."""
     if np.ma.isMaskedArray(features):
         values = np.ma.filled(features.astype(np.float64), np.nan)
     else:
@@ -85,6 +90,7 @@ def _numbers(pandas: Any, features: Any) -> Array:
 
 
 def _as_frame(pandas: Any, name: str, given: Any, index: Any, shape: tuple[int, ...]) -> Any:
+    """One argument as a DataFrame whose rows are in the order of the features."""
     if given is None:
         return pandas.DataFrame()
     if isinstance(given, pandas.Series | pandas.DataFrame):
@@ -103,7 +109,7 @@ def _as_frame(pandas: Any, name: str, given: Any, index: Any, shape: tuple[int, 
 
 
 def _aligned(pandas: Any, name: str, frame: Any, index: Any) -> Any:
-    """In the order of ``index``, if both name their rows. Integers may be mere positions."""
+    """Reorder ``frame`` to match ``index``, unless its index may only be row positions."""
     own = frame.index
     if own.equals(index) or own.nlevels != index.nlevels or not index.isin(own).any():
         return frame
@@ -112,7 +118,7 @@ def _aligned(pandas: Any, name: str, frame: Any, index: Any) -> Any:
         if own.isin(index).all() and index.isin(own).all():
             notices.warn_user(
                 f"The integer index of {name} is in another order than the features', and rows "
-                f"are paired by position. If the numbers name people, pass {name}.loc[features."
+                f"are paired by position. If the numbers are subject IDs, pass {name}.loc[features."
                 "index]; if not, reset the index."
             )
         return frame
@@ -127,6 +133,7 @@ def _aligned(pandas: Any, name: str, frame: Any, index: Any) -> Any:
 
 
 def _with_occurrences(pandas: Any, index: Any) -> Any:
+    """Make an index unique by numbering the repeats of each name."""
     names = index.to_flat_index()
     occurrences = pandas.Series(0, index).groupby(names.factorize()[0]).cumcount()
     return pandas.MultiIndex.from_arrays([names, occurrences.to_numpy()])
