@@ -13,16 +13,15 @@ import numpy as np
 from numpy.typing import DTypeLike
 from sklearn.utils import Tags
 
-from ._base.mapper import Mapper
-from ._kernels import symbols
+from ._core import Block, TrainingData
+from ._core.gaps import gap_free_windows
+from ._core.rounding import packed, unpacked
+from ._core.segments import by_length
+from ._core.signal_transformer import SignalTransformer
+from ._kernels import symbolization
 from ._kernels.jit import Array, per_row
-from ._kernels.patterns import ordinal_patterns
-from ._signals.block import Block
-from ._signals.gaps import whole_windows
-from ._signals.rounding import packed, unpacked
-from ._signals.stretches import by_length
-from ._signals.training import Training
-from ._support.params import (
+from ._kernels.pattern_codes import ordinal_patterns
+from ._utils.validation import (
     check_embedding,
     check_flags,
     check_integer,
@@ -42,17 +41,22 @@ __all__ = [
 ]
 
 
-class _Symbolizer(Mapper):
+class _Symbolizer(SignalTransformer):
+    """Base of the binarizers. A subclass supplies `_map`, from signals to integer symbols."""
+
     _dtype: ClassVar[DTypeLike] = np.int64
     _gap_remedy = (
-        "Drop such signals, or give this as the binarizer of a measure with nan_policy='omit'"
+        "Drop such signals, or use this as the binarizer of a measure with nan_policy='omit'"
     )
 
     def _map_gaps(self, block: Block) -> Array:
-        """Bounds come from all samples outside gaps, and no symbol spans a gap."""
-        values = block.exact().values
+        """The symbols, with NaN for each that would depend on a sample in a gap.
+
+        Thresholds such as the median come from all samples outside the gaps.
+        """
+        values = block.restore_ties().values
         if n_lost := self._n_lost():
-            return np.where(whole_windows(values, n_lost + 1), self._map(values), np.nan)
+            return np.where(gap_free_windows(values, n_lost + 1), self._map(values), np.nan)
         samples = packed(values)
         for rows, n_kept in by_length(np.count_nonzero(~np.isnan(values), axis=1)):
             samples[rows, :n_kept] = self._map(samples[rows, :n_kept])
@@ -62,6 +66,7 @@ class _Symbolizer(Mapper):
         return 2
 
     def _run_kernel(self, kernel: Callable[..., None], values: Array, *args: object) -> Array:
+        """Call a kernel with an output of the right length, in uint8 if the alphabet fits."""
         dtype = np.uint8 if self._alphabet_size() <= 256 else np.int64
         n_symbols = self._length_out(values.shape[1])
         return per_row(kernel, values, *args, shape=(n_symbols,), dtype=dtype)
@@ -73,13 +78,18 @@ class _Symbolizer(Mapper):
 
 
 def _keeping_maxima(symbols: Array, values: Array) -> Array:
-    """Split below the maximum, where a split above it has erased a signal that varies."""
+    """Set the maxima to 1 in each row that varies but has become all zeros.
+
+    That happens if the threshold equals the maximum, as in a heavily clipped signal.
+    """
     for row in np.flatnonzero(~symbols.any(axis=1)):
         symbols[row] = (values[row] == values[row].max()) & (np.ptp(values[row]) > 0)
     return symbols
 
 
 class _StepBinarizer(_Symbolizer):
+    """Base of the binarizers of first differences, whose output is one sample shorter."""
+
     def _n_lost(self) -> int:
         return 1
 
@@ -106,7 +116,7 @@ class MedianBinarizer(_Symbolizer):
     """
 
     def _map(self, values: Array) -> Array:
-        return _keeping_maxima(self._run_kernel(symbols.above_median, values), values)
+        return _keeping_maxima(self._run_kernel(symbolization.above_median, values), values)
 
 
 class AverageBinarizer(_Symbolizer):
@@ -132,7 +142,7 @@ class AverageBinarizer(_Symbolizer):
     """
 
     def _map(self, values: Array) -> Array:
-        return self._run_kernel(symbols.above_mean, values)
+        return self._run_kernel(symbolization.above_mean, values)
 
 
 @dataclass(repr=False, eq=False)
@@ -169,7 +179,7 @@ class ModifiedZoneBinarizer(_Symbolizer):
         check_positive("n_sd", self.n_sd, or_zero=True)
 
     def _map(self, values: Array) -> Array:
-        return self._run_kernel(symbols.outside_zone, values, float(self.n_sd))
+        return self._run_kernel(symbolization.outside_zone, values, float(self.n_sd))
 
 
 class DifferentialBinarizer(_StepBinarizer):
@@ -195,20 +205,21 @@ class DifferentialBinarizer(_StepBinarizer):
     """
 
     def _map(self, values: Array) -> Array:
-        return self._run_kernel(symbols.rising, values)
+        return self._run_kernel(symbolization.rising, values)
 
 
 @dataclass(repr=False, eq=False)
 class ZoneDifferentialBinarizer(_StepBinarizer):
-    """1 for the steps of each swing that is larger than the signal's SD: ``binarizer="d"``.
+    """1 during each rise or fall that is larger than the signal's SD: ``binarizer="d"``.
 
     Maps ``(..., n_times)`` to ``(..., n_times - 1)``.
 
     Parameters
     ----------
     whole_runs : bool, default=True
-        True follows the paper's words: every step in a run of one sign is judged by the run's whole
-        swing, and a zero step ends a run. False judges each step alone, as later literature does.
+        True follows Petrosian's description: consecutive differences of the same sign form a run,
+        whose total change is compared with the threshold, and a zero difference ends a run. False
+        compares each difference separately, as later literature does.
 
     See Also
     --------
@@ -237,27 +248,28 @@ class ZoneDifferentialBinarizer(_StepBinarizer):
 
     def _map(self, values: Array) -> Array:
         bounds = Block(values, has_gaps=bool(np.isnan(values).any())).moments()[:, 1].copy()
-        return self._run_kernel(symbols.large_swings, values, bounds, bool(self.whole_runs))
+        return self._run_kernel(symbolization.large_swings, values, bounds, bool(self.whole_runs))
 
 
 @dataclass(repr=False, eq=False)
 class ModifiedZoneDifferentialBinarizer(_StepBinarizer):
-    """1 for the steps of each swing that is larger than ``delta``: ``binarizer="e"``.
+    """1 during each rise or fall that is larger than ``delta``: ``binarizer="e"``.
 
     Maps ``(..., n_times)`` to ``(..., n_times - 1)``.
 
     Parameters
     ----------
     delta : float, default=None
-        The bound, in signal units. None learns it in `fit`, as the median SD of the signals.
+        The threshold, in signal units. None learns it in `fit`, as the median SD of the signals.
     whole_runs : bool, default=True
-        True follows the paper's words: every step in a run of one sign is judged by the run's whole
-        swing, and a zero step ends a run. False judges each step alone, as later literature does.
+        True follows Petrosian's description: consecutive differences of the same sign form a run,
+        whose total change is compared with the threshold, and a zero difference ends a run. False
+        compares each difference separately, as later literature does.
 
     Attributes
     ----------
     delta_ : float
-        The bound in use.
+        The threshold that is used.
 
     See Also
     --------
@@ -284,13 +296,13 @@ class ModifiedZoneDifferentialBinarizer(_StepBinarizer):
         check_positive("delta", self.delta, or_zero=True, optional=True)
         check_flags(whole_runs=self.whole_runs)
 
-    def _learn(self, training: Training) -> None:
+    def _learn(self, training: TrainingData) -> None:
         if self.delta is not None:
             self.delta_ = float(self.delta)
             return
         if training.each_alone:
             raise ValueError(
-                "A plain function cannot learn the bound of binarizer 'e'. Give it, in signal "
+                "A plain function cannot learn the threshold of binarizer 'e'. Pass it in signal "
                 "units: binarizer=ModifiedZoneDifferentialBinarizer(delta=...)."
             )
         sds = np.concatenate([[], *(block.moments()[:, 1] for block in training if block.n_times)])
@@ -299,7 +311,7 @@ class ModifiedZoneDifferentialBinarizer(_StepBinarizer):
 
     def _map(self, values: Array) -> Array:
         bounds = np.full(len(values), self.delta_)
-        return self._run_kernel(symbols.large_swings, values, bounds, bool(self.whole_runs))
+        return self._run_kernel(symbolization.large_swings, values, bounds, bool(self.whole_runs))
 
 
 @dataclass(repr=False, eq=False)
@@ -311,7 +323,7 @@ class Quantizer(_Symbolizer):
     Parameters
     ----------
     n_bins : int, default=16
-        The alphabet's size, from 2 to 2**24.
+        The number of bins, from 2 to 2**24.
     strategy : {"uniform", "quantile"}, default="uniform"
         "uniform" is ``floor(n_bins * (x - min) / (max - min))``, with the maximum in the last bin.
         "quantile" counts the quantiles ``1/n_bins, 2/n_bins, ...`` that lie below x, so equal
@@ -340,24 +352,25 @@ class Quantizer(_Symbolizer):
 
     def _map(self, values: Array) -> Array:
         if self.strategy == "uniform":
-            return self._run_kernel(symbols.equal_width_bins, values, int(self.n_bins))
-        bins = self._run_kernel(symbols.quantile_bins, values, int(self.n_bins))
+            return self._run_kernel(symbolization.equal_width_bins, values, int(self.n_bins))
+        bins = self._run_kernel(symbolization.quantile_bins, values, int(self.n_bins))
         return _keeping_maxima(bins, values)
 
 
 @dataclass(repr=False, eq=False)
 class OrdinalSymbolizer(_Symbolizer):
-    """The ordinal pattern of each m samples: ``binarizer="ordinal"``.
+    """The ordinal pattern of each window of m samples: ``binarizer="ordinal"``.
 
     Maps ``(..., n_times)`` to ``(..., n_times - (m - 1) * delay)``. The symbol is the pattern's
-    Lehmer code, from 0 (rising) to m! - 1 (falling). Of equal samples the earlier ranks lower.
+    Lehmer code, from 0 (rising) to m! - 1 (falling). Ties are ranked by time, with the earlier
+    sample lower.
 
     Parameters
     ----------
     m : int, default=3
-        Samples in a pattern, from 2 to 20.
+        The number of samples in a pattern, from 2 to 20.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
 
     See Also
     --------

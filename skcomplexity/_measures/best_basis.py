@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import pywt
 
+from .._core import Block
+from .._core.result import too_short
 from .._kernels.jit import Array
-from .._signals.block import Block, as_float64
-from .._signals.results import too_short
-from .wavelet_packet import WaveletPacketComplexity
+from .._utils.arrays import as_float64
+from .wavelet_packet_complexity import WaveletPacketComplexity
 
 Path = tuple[str, ...]
 _MODE = "periodization"
@@ -25,8 +26,9 @@ class BestBasis:
     cost : float
         The basis's cost, which is the wavelet-packet complexity.
     nodes : dict of tuple to ndarray
-        Each chosen node's coefficients, of total energy 1, by its path from the root. A step has
-        one letter an axis, "a" for approximation or "d" for detail: ``("aa", "ad")``.
+        The coefficients of each chosen node, keyed by its path from the root. Together they have an
+        energy of 1. Each step of a path has one letter per axis, "a" for approximation or "d" for
+        detail: ``("aa", "ad")``.
     level : int
         The depth of the tree that was searched.
 
@@ -77,7 +79,7 @@ def best_basis(
     p: float = 1.0,
     threshold: float = 0.01,
 ) -> BestBasis:
-    """Find the cheapest wavelet-packet basis of one signal, image or volume.
+    """Find the lowest-cost wavelet-packet basis of one signal, image or volume.
 
     Parameters
     ----------
@@ -117,9 +119,10 @@ def best_basis(
     if not 1 <= ndim <= 3:
         raise ValueError(f"x must be one signal, image or volume, but has shape {np.shape(x)}.")
     measure = WaveletPacketComplexity(wavelet, level, cost, ndim, center, p, threshold)
-    batch, _ = measure._fit_call(x)
+    batch, _ = measure._fit_as_function(x)
     batch.check_finite("Interpolate it first")
-    values = Block(as_float64(batch.epochs[0]).reshape(1, -1)).exact().values.reshape(np.shape(x))
+    block = Block(as_float64(batch.epochs[0]).reshape(1, -1)).restore_ties()
+    values = block.values.reshape(np.shape(x))
     if min(values.shape) < measure._min_length():
         cause = too_short(min(values.shape), measure._min_length())
         raise ValueError(f"For level={level}, {cause.problem}. Lower the level.")
@@ -132,6 +135,7 @@ def best_basis(
     nodes = {}
 
     def descend(path: Path, coefficients: Array, level_start: int, node: int) -> None:
+        """Collect the chosen nodes below this one. ``split`` lists the nodes level by level."""
         n_nodes = 2 ** (ndim * len(path))
         if not split[level_start + node]:
             nodes[path] = coefficients

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from .._base.capabilities import Capabilities
+from .._core import Capabilities
+from .._core.gaps import gap_free_windows
 from .._kernels.jit import Array
-from .._kernels.patterns import code_entropies
-from .._signals.block import as_rows
-from .._signals.gaps import whole_windows
-from .._support.params import check_integer
-from .symbolic import SymbolicMeasure, Symbols
+from .._kernels.pattern_codes import code_entropies
+from .._utils.arrays import as_rows
+from .._utils.validation import check_integer
+from ._symbolic_measure import SymbolicMeasure, Symbols
 
 
 @dataclass(repr=False, eq=False)
@@ -24,23 +24,24 @@ class InformationTransformer(SymbolicMeasure):
     Parameters
     ----------
     binarizer : str, transformer, callable or None, default="uniform"
-        How samples become symbols: "median", Petrosian's "a" to "e", 16 "uniform" or "quantile"
-        bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
-        from one signal to integers, or None if the input is integers already.
+        How samples are converted to symbols: "median"; Petrosian's methods "a" to "e"; "uniform" or
+        "quantile" for 16 amplitude bins; "ordinal" for ordinal patterns of 3 samples; an object
+        from :mod:`skcomplexity.binarizers`; a callable that maps one signal to integers; or None if
+        the input already consists of integers.
     lag : int, default=1
-        The distance between the two symbols of a pair.
+        The time lag between the two symbols of a pair, in samples.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     Attributes
     ----------
@@ -58,7 +59,7 @@ class InformationTransformer(SymbolicMeasure):
     H is Shannon's entropy in bits. :math:`H_1` is over all n symbols, and both terms of
     :math:`H_2` are over the ``n - lag`` pairs.
 
-    With ``nan_policy="omit"``, the symbols and pairs that hold no gap are pooled.
+    With ``nan_policy="omit"``, the symbols and pairs that contain no gap are pooled.
 
     References
     ----------
@@ -79,7 +80,7 @@ class InformationTransformer(SymbolicMeasure):
     binarizer: Any = "uniform"
     lag: int = 1
 
-    _features = ("entropy", "conditional_entropy", "information")
+    _feature_names = ("entropy", "conditional_entropy", "information")
     _capabilities = Capabilities(handles_gaps=True, pools_rows=True)
 
     def _check_params(self) -> None:
@@ -91,16 +92,16 @@ class InformationTransformer(SymbolicMeasure):
 
     def _from_symbols(self, symbols: Symbols, n_times: int) -> Array:
         def bits(codes: Array, n_codes: int, span: int) -> Array:
+            """The Shannon entropy of the codes, without those whose ``span`` touches a gap."""
             weights = None
             if symbols.gaps is not None:
-                whole = whole_windows(as_rows(symbols.gaps), span)
+                whole = gap_free_windows(as_rows(symbols.gaps), span)
                 weights = whole.reshape(len(codes), -1).astype(float)
             return code_entropies(codes.reshape(len(codes), -1), n_codes, weights) / np.log(2)
 
         n_codes = symbols.n_codes
-        codes: Array = symbols.codes.astype(
-            np.int32 if n_codes**2 < 2**31 else np.int64, copy=False
-        )
+        dtype = np.int32 if n_codes**2 < 2**31 else np.int64  # wide enough for a pair's code
+        codes: Array = symbols.codes.astype(dtype, copy=False)
         earlier = codes[..., : -int(self.lag)]
         later = codes[..., self.lag :]
         entropy = bits(codes, n_codes, 1)
@@ -125,17 +126,18 @@ def information(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     binarizer : str, transformer, callable or None, default="uniform"
-        How samples become symbols: "median", Petrosian's "a" to "e", 16 "uniform" or "quantile"
-        bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
-        from one signal to integers, or None if the input is integers already.
+        How samples are converted to symbols: "median"; Petrosian's methods "a" to "e"; "uniform" or
+        "quantile" for 16 amplitude bins; "ordinal" for ordinal patterns of 3 samples; an object
+        from :mod:`skcomplexity.binarizers`; a callable that maps one signal to integers; or None if
+        the input already consists of integers.
     lag : int, default=1
-        The distance between the two symbols of a pair.
+        The time lag between the two symbols of a pair, in samples.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -153,7 +155,7 @@ def information(
     H is Shannon's entropy in bits. :math:`H_1` is over all n symbols, and both terms of
     :math:`H_2` are over the ``n - lag`` pairs.
 
-    With ``nan_policy="omit"``, the symbols and pairs that hold no gap are pooled.
+    With ``nan_policy="omit"``, the symbols and pairs that contain no gap are pooled.
 
     References
     ----------
@@ -167,4 +169,5 @@ def information(
     >>> information([0, 1, 2, 3] * 25, binarizer=None)
     array([2., 0., 2.])
     """
-    return InformationTransformer(binarizer, lag, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)
+    measure = InformationTransformer(binarizer, lag, n_jobs=n_jobs, nan_policy=nan_policy)
+    return measure._as_function(x)

@@ -6,23 +6,24 @@ from typing import Any
 
 import numpy as np
 
-from .._base.capabilities import Capabilities
+from .._core import Capabilities
+from .._core.rounding import packed
+from .._core.segments import by_length
 from .._kernels.jit import Array, per_row
 from .._kernels.lempel_ziv import binary_phrase_counts, phrase_counts
-from .._signals.rounding import packed
-from .._signals.stretches import by_length
-from .._support.params import check_flags
-from .symbolic import SymbolicMeasure, Symbols
+from .._utils.validation import check_flags
+from ._symbolic_measure import SymbolicMeasure, Symbols
 
 
 def _count_phrases(codes: Array) -> Array:
+    """The LZ76 phrase count of each row. Binary sequences have a faster kernel."""
     if codes.max() <= 1:
         return per_row(binary_phrase_counts, codes.astype(np.uint8, copy=False))
     return per_row(phrase_counts, codes.astype(np.int32, copy=False))
 
 
 def phrase_growth(n_kept: int, n_whole: int) -> float:
-    """How many times more phrases the whole would have: their number grows as n / log n."""
+    """The factor that scales a phrase count to the full length. Counts grow as n / log n."""
     return n_whole / n_kept * math.log(n_kept) / math.log(n_whole)
 
 
@@ -36,23 +37,24 @@ class LZTransformer(SymbolicMeasure):
     Parameters
     ----------
     binarizer : str, transformer, callable or None, default="median"
-        How samples become symbols: "median", Petrosian's "a" to "e", 16 "uniform" or "quantile"
-        bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
-        from one signal to integers, or None if the input is integers already.
+        How samples are converted to symbols: "median"; Petrosian's methods "a" to "e"; "uniform" or
+        "quantile" for 16 amplitude bins; "ordinal" for ordinal patterns of 3 samples; an object
+        from :mod:`skcomplexity.binarizers`; a callable that maps one signal to integers; or None if
+        the input already consists of integers.
     normalize : bool, default=True
         Whether to scale the count, so that long random sequences give about 1.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     Attributes
     ----------
@@ -67,13 +69,13 @@ class LZTransformer(SymbolicMeasure):
     -----
     .. math:: \mathrm{LZ} = c \log_a(n) / n
 
-    c counts the phrases of the exhaustive parsing of n symbols: a phrase ends as soon as it is no
-    copy of earlier text, and an unfinished last phrase counts. a is the size of the binarizer's
-    alphabet. For None, a callable or another library's transformer, it is the number of distinct
-    symbols, at least 2. Time and memory are linear for any alphabet.
+    c counts the phrases of the exhaustive parsing of n symbols: a phrase ends as soon as it is not
+    a copy of an earlier subsequence, and an unfinished last phrase counts. a is the size of the
+    binarizer's alphabet. For None, a callable or a third-party transformer, it is the number of
+    distinct symbols, at least 2. Time and memory are linear in n for any alphabet.
 
-    With ``nan_policy="omit"``, the symbols of the stretches between gaps are joined, and the count
-    is scaled to the whole length.
+    With ``nan_policy="omit"``, the symbols of the segments between gaps are concatenated, and the
+    count is scaled to the full length of the signal.
 
     References
     ----------
@@ -96,7 +98,7 @@ class LZTransformer(SymbolicMeasure):
     binarizer: Any = "median"
     normalize: bool = True
 
-    _features = ("lz",)
+    _feature_names = ("lz",)
     _capabilities = Capabilities(handles_gaps=True)
 
     def _check_params(self) -> None:
@@ -137,17 +139,18 @@ def lempel_ziv_complexity(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     binarizer : str, transformer, callable or None, default="median"
-        How samples become symbols: "median", Petrosian's "a" to "e", 16 "uniform" or "quantile"
-        bins, "ordinal" patterns of 3, an object from :mod:`skcomplexity.binarizers`, a callable
-        from one signal to integers, or None if the input is integers already.
+        How samples are converted to symbols: "median"; Petrosian's methods "a" to "e"; "uniform" or
+        "quantile" for 16 amplitude bins; "ordinal" for ordinal patterns of 3 samples; an object
+        from :mod:`skcomplexity.binarizers`; a callable that maps one signal to integers; or None if
+        the input already consists of integers.
     normalize : bool, default=True
         Whether to scale the count, so that long random sequences give about 1.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -162,13 +165,13 @@ def lempel_ziv_complexity(
     -----
     .. math:: \mathrm{LZ} = c \log_a(n) / n
 
-    c counts the phrases of the exhaustive parsing of n symbols: a phrase ends as soon as it is no
-    copy of earlier text, and an unfinished last phrase counts. a is the size of the binarizer's
-    alphabet. For None, a callable or another library's transformer, it is the number of distinct
-    symbols, at least 2. Time and memory are linear for any alphabet.
+    c counts the phrases of the exhaustive parsing of n symbols: a phrase ends as soon as it is not
+    a copy of an earlier subsequence, and an unfinished last phrase counts. a is the size of the
+    binarizer's alphabet. For None, a callable or a third-party transformer, it is the number of
+    distinct symbols, at least 2. Time and memory are linear in n for any alphabet.
 
-    With ``nan_policy="omit"``, the symbols of the stretches between gaps are joined, and the count
-    is scaled to the whole length.
+    With ``nan_policy="omit"``, the symbols of the segments between gaps are concatenated, and the
+    count is scaled to the full length of the signal.
 
     References
     ----------
@@ -185,4 +188,4 @@ def lempel_ziv_complexity(
     >>> lempel_ziv_complexity(bits, binarizer=None, normalize=False)
     6.0
     """
-    return LZTransformer(binarizer, normalize, n_jobs=n_jobs, nan_policy=nan_policy)._call(x)
+    return LZTransformer(binarizer, normalize, n_jobs=n_jobs, nan_policy=nan_policy)._as_function(x)

@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from .._core import Block, Result
 from .._kernels.jit import Array, per_row
-from .._kernels.patterns import countable, ordinal_patterns, statistical_complexities
-from .._signals.block import Block
-from .._signals.results import Result
-from .._support.params import check_embedding
-from .patterns import PatternMeasure
+from .._kernels.pattern_codes import compact_codes, ordinal_patterns, statistical_complexities
+from .._utils.validation import check_embedding
+from ._pattern_measure import PatternMeasure
 
 
 @dataclass(repr=False, eq=False)
@@ -24,21 +23,21 @@ class StatisticalComplexityTransformer(PatternMeasure):
     Parameters
     ----------
     m : int, default=5
-        Samples in a pattern, from 2 to 20.
+        The number of samples in a pattern, from 2 to 20.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
     cache : bool, default=True
-        Whether to reuse the features of signals met before. See :func:`cache_info`.
+        Whether to reuse the features of signals already measured. See :func:`cache_info`.
     verbose : bool, default=False
         Whether to show a progress bar.
     ch_names : list of str, default=None
-        Channel names for the feature names. MNE input brings its own.
+        Channel names to use in the feature names. With MNE input, they are taken from ``info``.
 
     See Also
     --------
@@ -50,9 +49,9 @@ class StatisticalComplexityTransformer(PatternMeasure):
 
     H is the normalised permutation entropy, and J the Jensen-Shannon divergence from the uniform
     distribution over the m! patterns. J is greatest for :math:`P_1`, which has one pattern only.
-    Fewer than m! windows bias the value, and draw a warning.
+    Fewer than m! windows bias the value, and cause a warning.
 
-    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+    With ``nan_policy="omit"``, the patterns that contain no gap are pooled.
 
     References
     ----------
@@ -73,19 +72,18 @@ class StatisticalComplexityTransformer(PatternMeasure):
     m: int = 5
     delay: int = 1
 
-    _features = ("statistical_complexity",)
+    _feature_names = ("statistical_complexity",)
 
     def _check_params(self) -> None:
         check_embedding(self.m, self.delay, lowest_m=2)
 
     def _compute(self, block: Block) -> Array | Result:
         n_patterns = math.factorial(self.m)
-        codes, weights = self._pooled(
-            block, ordinal_patterns(block.values, int(self.m), int(self.delay))
-        )
+        patterns = ordinal_patterns(block.values, int(self.m), int(self.delay))
+        codes, weights = self._pooled(block, patterns)
         weights = np.empty((len(codes), 0)) if weights is None else weights
-        arguments = *countable(codes, n_patterns), weights, float(n_patterns)
-        return self._flagging_few_windows(per_row(statistical_complexities, *arguments), block)
+        arguments = *compact_codes(codes, n_patterns), weights, float(n_patterns)
+        return self._mark_too_few_windows(per_row(statistical_complexities, *arguments), block)
 
 
 def statistical_complexity(
@@ -98,15 +96,15 @@ def statistical_complexity(
     x : array-like of shape (..., n_times)
         Signals along the last axis, or a list of signals of unequal length.
     m : int, default=5
-        Samples in a pattern, from 2 to 20.
+        The number of samples in a pattern, from 2 to 20.
     delay : int, default=1
-        The distance, in samples, between neighbours in a template.
+        The embedding delay, in samples.
     n_jobs : int, default=None
-        How many threads share the signals; -1 is all cores. None is one, unless
-        :class:`joblib.parallel_config` says otherwise.
+        Number of threads; -1 uses all cores. None means 1, unless it is set by
+        :class:`joblib.parallel_config`.
     nan_policy : {"raise", "propagate", "omit"}, default="raise"
-        What a gap (NaN, inf, a masked sample or a span annotated BAD) does: raise a ValueError,
-        make that signal's result NaN, or get left out of an estimate for the whole signal.
+        How to treat missing samples (NaN, inf, masked, or annotated BAD). "raise": raise a
+        ValueError. "propagate": return NaN for that signal. "omit": ignore the missing samples.
 
     Returns
     -------
@@ -123,9 +121,9 @@ def statistical_complexity(
 
     H is the normalised permutation entropy, and J the Jensen-Shannon divergence from the uniform
     distribution over the m! patterns. J is greatest for :math:`P_1`, which has one pattern only.
-    Fewer than m! windows bias the value, and draw a warning.
+    Fewer than m! windows bias the value, and cause a warning.
 
-    With ``nan_policy="omit"``, the patterns that hold no gap are pooled.
+    With ``nan_policy="omit"``, the patterns that contain no gap are pooled.
 
     References
     ----------
@@ -141,4 +139,4 @@ def statistical_complexity(
     0.3
     """
     measure = StatisticalComplexityTransformer(m, delay, n_jobs=n_jobs, nan_policy=nan_policy)
-    return measure._call(x)
+    return measure._as_function(x)

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._kernels.jit import Array
+from .._utils.warning import warn
 from ._linear_model import LinearModel, orthonormal, residualize
 from ._study import Study, subject_means, subject_sums
 
@@ -84,7 +85,7 @@ def score_design(study: Study, within: bool) -> Design:
             )
         return _within_subject_slopes(study.select_rows(varies[subject]))
     if varies.any():
-        study.messages.append(
+        warn(
             f"The score varies within {varies.sum()} of {len(varies)} subjects, but only each "
             "subject's mean was tested. To test the changes within subjects, set within=True. To "
             "test the means without this warning, pass each subject's mean score."
@@ -152,7 +153,7 @@ def _without_unpaired(study: Study, is_repeated: Array) -> Study:
     if is_repeated.all():
         return study
     unpaired = ids[~is_repeated].tolist()
-    study.messages.append(
+    warn(
         f"{len(unpaired)} of {len(is_repeated)} subjects have rows in only one condition, and were "
         f"left out of the comparison within subjects: {listing(unpaired)}. Drop their rows to "
         "avoid this warning."
@@ -253,7 +254,7 @@ def _warn_of_constant_covariates(study: Study) -> None:
     varies = _varies_within(study.covariates, study.subject_codes())
     varying = {study.covariate_names[column] for column in np.flatnonzero(varies.any(axis=0))}
     if constant := [name for name in dict.fromkeys(study.covariate_names) if name not in varying]:
-        study.messages.append(
+        warn(
             "These covariates are constant within each subject, so they have no effect on a test "
             f"within subjects: {listing(constant)}. Leave them out. To test whether the change "
             "between conditions depends on a category, pass it to compare_features as between."

@@ -4,13 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from .._signals.results import UndefinedFeatureWarning
-from .._support import notices
-from .._support.extras import import_extra
-from .._support.params import check_flags, check_integer, check_option, check_positive
-from .._support.seeds import check_random_state, generator
+from .._utils.optional_imports import import_extra
+from .._utils.seeds import check_random_state, generator
+from .._utils.validation import check_flags, check_integer, check_option, check_positive
+from .._utils.warning import one_warning
 from ._designs import Design, group_design, score_design
-from ._results import FittedDesign, explain_too_few_flips
+from ._results import FittedDesign, warn_of_too_few_flips
 from ._study import read_study
 
 
@@ -139,11 +138,10 @@ def compare_features(
     {'corrected: a - b': True, 'corrected: a - c': True, 'corrected: b - c': False}
     """
     pandas = import_extra("pandas", "compare_features")
-    study = read_study(pandas, features, "groups", groups, subjects, covariates, between)
-    design = group_design(study)
-    return _run_tests(
-        design, study.messages, features, correction, n_permutations, random_state, confidence
-    )
+    with one_warning():
+        study = read_study(pandas, features, "groups", groups, subjects, covariates, between)
+        design = group_design(study)
+        return _run_tests(design, features, correction, n_permutations, random_state, confidence)
 
 
 def correlate_features(
@@ -234,23 +232,21 @@ def correlate_features(
     """
     pandas = import_extra("pandas", "correlate_features")
     check_flags(within=within)
-    study = read_study(pandas, features, "scores", scores, subjects, covariates)
-    design = score_design(study, within)
-    return _run_tests(
-        design, study.messages, features, correction, n_permutations, random_state, confidence
-    )
+    with one_warning():
+        study = read_study(pandas, features, "scores", scores, subjects, covariates)
+        design = score_design(study, within)
+        return _run_tests(design, features, correction, n_permutations, random_state, confidence)
 
 
 def _run_tests(
     design: Design,
-    messages: list[str],
     features: Any,
     correction: str,
     n_permutations: int,
     random_state: Any,
     confidence: float | None,
 ) -> Any:
-    """Test every feature, join all ``messages`` into one warning, and return the table."""
+    """Test every feature, and return the table."""
     import pandas  # the public functions have checked that it is installed
 
     check_option("correction", correction, ("max-t", "fdr"))
@@ -262,7 +258,7 @@ def _run_tests(
     with np.errstate(divide="ignore", invalid="ignore"):
         fitted = FittedDesign(design)
         if correction == "max-t":
-            messages = messages + explain_too_few_flips(len(design.subjects), n_permutations)
+            warn_of_too_few_flips(len(design.subjects), n_permutations)
             corrected = fitted.max_t(n_permutations, generator(random_state))
         else:
             corrected = fitted.fdr()
@@ -270,8 +266,5 @@ def _run_tests(
     names = getattr(features, "columns", range(corrected.shape[1]))
     if not isinstance(names, pandas.MultiIndex):
         names = pandas.Index(names, name="feature")
-    if undefined := fitted.explain_undefined(names):
-        notices.warn(UndefinedFeatureWarning(" ".join(undefined + messages)))
-    elif messages:
-        notices.warn(UserWarning(" ".join(messages)))
+    fitted.warn_of_undefined(names)
     return pandas.DataFrame(columns, names).rename_axis(columns=design.title)

@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 import scipy.stats
 
+from .._core.result import UndefinedFeatureWarning
 from .._kernels.jit import Array
+from .._utils.warning import warn
 from ._designs import Design, Hypothesis, listing
 from ._linear_model import LinearModel, orthonormal
 from ._wild_bootstrap import max_t_pvalues
@@ -71,8 +73,8 @@ class FittedDesign:
                     columns[f"{name}: {hypothesis.label}"] = table[name]
         return columns
 
-    def explain_undefined(self, features: Any) -> list[str]:
-        """A message for each reason why results are NaN. ``features`` is the index of names."""
+    def warn_of_undefined(self, features: Any) -> None:
+        """Give each reason why results are NaN. ``features`` is the index of names."""
         has_rows = np.array(
             [np.broadcast_to(m.has_enough_rows, len(features)) for m in self.models]
         )
@@ -105,31 +107,29 @@ class FittedDesign:
             ),
         ]
         labels = np.array([hypothesis.label for hypothesis in self.design.hypotheses])
-        messages = []
         for affected, cause, remedy in reasons:
             if names := features[affected.any(axis=0)].tolist():
                 pairs = listing(labels[affected.any(axis=1)].tolist())
                 where = f" for {pairs}" if len(labels) > 1 else ""
-                messages.append(
+                warn(
                     f"The results of {len(names)} of {len(features)} features ({listing(names)}) "
-                    f"are NaN{where}, because {cause}. {remedy}"
+                    f"are NaN{where}, because {cause}. {remedy}",
+                    UndefinedFeatureWarning,
                 )
-        return messages
 
 
-def explain_too_few_flips(n_subjects: int, n_permutations: int) -> list[str]:
-    """A message if there are too few distinct sign flips for any result to be significant."""
+def warn_of_too_few_flips(n_subjects: int, n_permutations: int) -> None:
+    """Warn if there are too few distinct sign flips for any result to be significant."""
     if (least := 2.0 ** (1 - n_subjects)) > _ALPHA:
-        return [
+        warn(
             f"With {n_subjects} subjects, no corrected p-value can be below {least:g}, so none can "
             f"reach {_ALPHA}. The test needs at least 6."
-        ]
-    if 1 / (n_permutations + 1) > _ALPHA:
-        return [
+        )
+    elif 1 / (n_permutations + 1) > _ALPHA:
+        warn(
             f"With n_permutations={n_permutations}, no corrected p-value can reach {_ALPHA}. "
             "Raise it to 1000."
-        ]
-    return []
+        )
 
 
 def _is_identifiable(hypothesis: Hypothesis) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 import scipy.sparse
 
 from .._kernels.jit import Array
+from .._utils.warning import warn
 
 
 class Study(NamedTuple):
@@ -23,8 +24,6 @@ class Study(NamedTuple):
     between: Array | None
     #: The name of the covariate to which each column of `covariates` belongs.
     covariate_names: list[str]
-    #: Messages for the user, which every step may append to. The call ends with one warning.
-    messages: list[str]
 
     def subject_codes(self) -> Array:
         """Each row's subject as a number from 0, in sorted order of the IDs."""
@@ -82,18 +81,17 @@ def read_study(
     tables = (pandas.Series, pandas.DataFrame)
     arguments = (features, *keys.values(), *covariates.values())
     index = next((one.index for one in arguments if isinstance(one, tables)), None)
-    messages: list[str] = []
 
     key_columns = {}
     for key, given in keys.items():
-        frame = _as_frame(pandas, key, given, index, values.shape, messages)
+        frame = _as_frame(pandas, key, given, index, values.shape)
         if frame.shape[1] != 1:
             raise ValueError(f"{key} must be one column, but has shape {frame.shape}.")
         key_columns[key] = frame.iloc[:, 0]
     covariate_columns = []
     for key, given in covariates.items():
         if given is not None:
-            frame = _as_frame(pandas, key, given, index, values.shape, messages)
+            frame = _as_frame(pandas, key, given, index, values.shape)
             covariate_columns += [
                 column.rename(_covariate_name(key, label, frame.shape[1]))
                 for label, column in frame.items()
@@ -108,10 +106,8 @@ def read_study(
     arrays = {key: np.array(one[is_complete].tolist()) for key, one in key_columns.items()}
     ids = arrays.get("subjects", np.flatnonzero(is_complete))
     kept = [one[is_complete].infer_objects() for one in covariate_columns]
-    coded, names = _encode_covariates(pandas, kept, ids, messages)
-    return Study(
-        values[is_complete], arrays[name], coded, ids, arrays.get("between"), names, messages
-    )
+    coded, names = _encode_covariates(pandas, kept, ids)
+    return Study(values[is_complete], arrays[name], coded, ids, arrays.get("between"), names)
 
 
 def _covariate_name(key: Any, label: Any, n_columns: int) -> str:
@@ -121,9 +117,7 @@ def _covariate_name(key: Any, label: Any, n_columns: int) -> str:
     return str(key) if n_columns == 1 else f"{key}[{label}]"
 
 
-def _encode_covariates(
-    pandas: Any, columns: list[Any], subjects: Array, messages: list[str]
-) -> tuple[Array, list[str]]:
+def _encode_covariates(pandas: Any, columns: list[Any], subjects: Array) -> tuple[Array, list[str]]:
     """The covariates as a numeric table, and the name of the covariate behind each column."""
     blocks, names = [np.empty((len(subjects), 0))], []
     for column in columns:
@@ -132,7 +126,7 @@ def _encode_covariates(
         else:
             blocks.append(column.to_numpy(np.float64)[:, np.newaxis])
             if _looks_like_codes(levels := np.unique(blocks[-1]), len(np.unique(subjects))):
-                messages.append(
+                warn(
                     f"The covariate {column.name!r} has only {len(levels)} values, the integers "
                     f"from {levels[0]:.0f} to {levels[-1]:.0f}, and is fitted as a straight line. "
                     "If they are codes of categories, such as sites, convert it with .astype(str). "
@@ -166,12 +160,10 @@ def _as_float_table(pandas: Any, features: Any) -> Array:
     return np.where(np.isfinite(values), values, np.nan)
 
 
-def _as_frame(
-    pandas: Any, name: str, given: Any, index: Any, shape: tuple[int, ...], messages: list[str]
-) -> Any:
+def _as_frame(pandas: Any, name: str, given: Any, index: Any, shape: tuple[int, ...]) -> Any:
     """One argument as a DataFrame whose rows are in the order of the features."""
     if isinstance(given, pandas.Series | pandas.DataFrame):
-        frame = _aligned(pandas, name, pandas.DataFrame(given), index, messages)
+        frame = _aligned(pandas, name, pandas.DataFrame(given), index)
     elif np.ma.isMaskedArray(given):
         frame = pandas.DataFrame(given.tolist())  # None where it is masked
     else:
@@ -185,7 +177,7 @@ def _as_frame(
     return frame.reset_index(drop=True)
 
 
-def _aligned(pandas: Any, name: str, frame: Any, index: Any, messages: list[str]) -> Any:
+def _aligned(pandas: Any, name: str, frame: Any, index: Any) -> Any:
     """Reorder ``frame`` to match ``index``, unless its index may only be row positions."""
     own = frame.index
     if own.equals(index) or own.nlevels != index.nlevels or not index.isin(own).any():
@@ -193,7 +185,7 @@ def _aligned(pandas: Any, name: str, frame: Any, index: Any, messages: list[str]
     is_numbered = own.dtype.kind in "iu"
     if is_numbered and len(own) == len(index):
         if own.isin(index).all() and index.isin(own).all():
-            messages.append(
+            warn(
                 f"The integer index of {name} is in another order than the features', and rows "
                 f"are paired by position. If the numbers are subject IDs, pass {name}.loc[features."
                 "index]; if not, reset the index."
@@ -202,7 +194,7 @@ def _aligned(pandas: Any, name: str, frame: Any, index: Any, messages: list[str]
     if not own.is_unique:  # the k-th row of a name goes with its k-th row
         own, index = (_with_occurrences(pandas, one) for one in (own, index))
     if (n_lacking := np.count_nonzero(~index.isin(own))) > 0:
-        messages.append(
+        warn(
             f"{n_lacking} rows of the features are not in the index of {name}, and are left out. "
             "To pair rows by position, pass an array."
         )

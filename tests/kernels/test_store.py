@@ -11,10 +11,10 @@ from tests.helpers import run_python
 
 SD = """
 import numpy as np
-from _kernels.curves import mean_steps
+from _kernels.curve_lengths import line_lengths
 out = np.empty(1)
-mean_steps(np.array([[0.0, 2, 0, 2]]), True, out)
-print(2 / out[0], sum(mean_steps.stats.cache_hits.values()))
+line_lengths(np.array([[0.0, 2, 0, 2]]), True, out)
+print(2 / out[0], sum(line_lengths.stats.cache_hits.values()))
 """
 ZIPPED = "import sys; sys.path[0] = os.path.abspath('site.zip')\n"
 UNWRITABLE = """
@@ -90,7 +90,8 @@ import skcomplexity as sk
 X, _ = sk.datasets.make_eeg_states(1, 300, random_state=0)
 print(sk.sample_entropy(X).round(9))
 print(sk.dfa_exponent(sk.BandpassFilter(9, 1).fit_transform(X)).round(9))
-print(bool(sk._kernels.compiling.KERNEL_OPTIONS), sk._kernels.moments.are_finite.stats.cache_path)
+kernels = sk._kernels
+print(bool(kernels.compiler_options.KERNEL_OPTIONS), kernels.moments.are_finite.stats.cache_path)
 """
     *tuned, _ = run_python("-c", code).splitlines()
     *plain, route = run_python("-c", WITHOUT_PRIVATE_NAMES + code).splitlines()

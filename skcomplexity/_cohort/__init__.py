@@ -1,1 +1,0 @@
-"""From a study's recordings to one table."""

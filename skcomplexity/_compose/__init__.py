@@ -1,1 +1,0 @@
-"""Estimators that wrap a measure: across scales, windows and bands, and the ready set."""

@@ -1,0 +1,1 @@
+"""`extract_features`: from a study's recordings to one table."""

@@ -1,1 +1,0 @@
-"""From whatever a user passes to a `Batch` of epochs."""

@@ -1,0 +1,1 @@
+"""Read whatever a user passes (arrays, DataFrames, MNE objects) into a `Batch` of epochs."""

@@ -1,0 +1,1 @@
+"""Transformers that go ahead of a measure, and return signals or images."""

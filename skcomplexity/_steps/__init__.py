@@ -1,1 +1,0 @@
-"""Steps that go ahead of a measure: signals in, signals out."""

@@ -1,0 +1,1 @@
+"""Estimators that apply another one across scales, bands, windows or surrogates."""
