@@ -14,9 +14,7 @@ import numpy as np
 from .._kernels.jit import Array
 from .._utils.warning import warn
 from ._linear_model import LinearModel, orthonormal, residualize
-from ._study import Study, subject_means, subject_sums
-
-_ROUNDING = 1e-12  # bounds the relative error of a mean of thousands of equal values
+from ._study import RELATIVE_ERROR, Study, subject_means, subject_sums
 
 
 class Hypothesis(NamedTuple):
@@ -91,7 +89,7 @@ def score_design(study: Study, within: bool) -> Design:
             "test the means without this warning, pass each subject's mean score."
         )
     scores = subject_means(scores, subject)
-    if len(scores) < 3 or np.ptp(scores) <= _ROUNDING * abs(scores).max():
+    if len(scores) < 3 or np.ptp(scores) <= RELATIVE_ERROR * abs(scores).max():
         raise ValueError(
             "A correlation needs three or more subjects, whose mean scores differ."
             + " For a score that varies within subjects, set within=True." * bool(varies.any())
@@ -155,8 +153,9 @@ def _without_unpaired(study: Study, is_repeated: Array) -> Study:
     unpaired = ids[~is_repeated].tolist()
     warn(
         f"{len(unpaired)} of {len(is_repeated)} subjects have rows in only one condition, and were "
-        f"left out of the comparison within subjects: {listing(unpaired)}. Drop their rows to "
-        "avoid this warning."
+        f"left out of the comparison within subjects: {listing(unpaired)}. If the groups are "
+        "independent, give each subject its own ID. Otherwise drop these subjects' rows to avoid "
+        "this warning."
     )
     return study.select_rows(is_repeated[study.subject_codes()])
 
@@ -233,7 +232,7 @@ def _within_subject_slopes(study: Study) -> Design:
     deviations = centered(study.values)
     y = residualize(basis[:-1], deviations)
     # Clear the rounding error that is left of a feature which the covariates determine.
-    y *= abs(y).max(axis=0) > _ROUNDING * abs(deviations).max(axis=0)
+    y *= abs(y).max(axis=0) > RELATIVE_ERROR * abs(deviations).max(axis=0)
     lengths = np.sqrt(subject_sums(x * x, subject))
     has_rows = subject_sums(~is_missing, subject) > 1
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -270,7 +269,7 @@ def _varies_within(table: Array, subject: Array) -> Array:
 def _difference(a: Array, b: Array) -> Array:
     """a - b, but exactly 0 where they differ only by rounding, as means of equal values can."""
     difference = a - b
-    difference[abs(difference) <= _ROUNDING * abs(a)] = 0
+    difference[abs(difference) <= RELATIVE_ERROR * abs(a)] = 0
     return difference
 
 
@@ -295,4 +294,4 @@ def _interaction(conditions: str, groups: str) -> str:
 
 def listing(items: list[Any]) -> str:
     """The first few items, for a message."""
-    return ", ".join(map(str, items[:5])) + ", ..." * (len(items) > 5)
+    return ", ".join(map(str, items[:5])) + f" and {len(items) - 5} more" * (len(items) > 5)

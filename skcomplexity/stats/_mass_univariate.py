@@ -10,7 +10,7 @@ from .._utils.validation import check_flags, check_integer, check_option, check_
 from .._utils.warning import one_warning
 from ._designs import Design, group_design, score_design
 from ._results import FittedDesign, warn_of_too_few_flips
-from ._study import read_study
+from ._study import Study, read_study
 
 
 def compare_features(
@@ -71,7 +71,8 @@ def compare_features(
         A row for each feature, with the ``statistic``, its ``pvalue``, the ``corrected`` p-value
         and the ``effect_size``. These are a two-sided t and Cohen's d, or for three or more groups
         of subjects F and the partial eta squared. ``results.columns.name`` says what was
-        subtracted from what. A feature that cannot be tested is NaN, and a warning says why.
+        subtracted from what. A feature that cannot be tested is NaN, and does not count in the
+        correction. A warning says why, unless the feature is just constant or empty.
 
         With three or more conditions, each pair adds two columns such as ``"corrected: a - b"``
         and ``"effect_size: a - b"``, corrected over all features and pairs. The main columns
@@ -140,8 +141,8 @@ def compare_features(
     pandas = import_extra("pandas", "compare_features")
     with one_warning():
         study = read_study(pandas, features, "groups", groups, subjects, covariates, between)
-        design = group_design(study)
-        return _run_tests(design, features, correction, n_permutations, random_state, confidence)
+        options = correction, n_permutations, random_state, confidence
+        return _run_tests(study, group_design(study), features, *options)
 
 
 def correlate_features(
@@ -195,7 +196,8 @@ def correlate_features(
     results : pandas.DataFrame
         A row for each feature, with the slope's t as ``statistic``, its two-sided ``pvalue``, the
         ``corrected`` p-value, and the partial correlation as ``effect_size``. A feature that
-        cannot be tested is NaN, and a warning says why.
+        cannot be tested is NaN, and does not count in the correction. A warning says why, unless
+        the feature is just constant or empty.
 
     See Also
     --------
@@ -234,11 +236,12 @@ def correlate_features(
     check_flags(within=within)
     with one_warning():
         study = read_study(pandas, features, "scores", scores, subjects, covariates)
-        design = score_design(study, within)
-        return _run_tests(design, features, correction, n_permutations, random_state, confidence)
+        options = correction, n_permutations, random_state, confidence
+        return _run_tests(study, score_design(study, within), features, *options)
 
 
 def _run_tests(
+    study: Study,
     design: Design,
     features: Any,
     correction: str,
@@ -266,5 +269,5 @@ def _run_tests(
     names = getattr(features, "columns", range(corrected.shape[1]))
     if not isinstance(names, pandas.MultiIndex):
         names = pandas.Index(names, name="feature")
-    fitted.warn_of_undefined(names)
+    fitted.warn_of_undefined(names, study.is_uniform())
     return pandas.DataFrame(columns, names).rename_axis(columns=design.title)

@@ -73,8 +73,14 @@ class FittedDesign:
                     columns[f"{name}: {hypothesis.label}"] = table[name]
         return columns
 
-    def warn_of_undefined(self, features: Any) -> None:
-        """Give each reason why results are NaN. ``features`` is the index of names."""
+    def warn_of_undefined(self, features: Any, is_uniform: Array) -> None:
+        """Give each reason why results are NaN. ``features`` is the index of names.
+
+        Constant and empty columns are ordinary in a quality table, and hold no difference that a
+        NaN could hide. So they are only reported if no other feature could be tested.
+        """
+        is_ordinary = is_uniform & self.is_testable.any()
+        is_empty = np.all([np.broadcast_to(m.n_rows == 0, len(features)) for m in self.models], 0)
         has_rows = np.array(
             [np.broadcast_to(m.has_enough_rows, len(features)) for m in self.models]
         )
@@ -89,12 +95,12 @@ class FittedDesign:
         )
         reasons = [
             (
-                is_constant,
+                is_constant & ~is_ordinary,
                 "they do not vary, or vary only with the subject or the covariates",
-                "The other features are not affected. Drop these to avoid this warning.",
+                "Drop these features to avoid this warning.",
             ),
             (
-                ~has_rows,
+                ~has_rows & ~(is_ordinary & is_empty),
                 "too few subjects have a value",
                 "Drop these features, or the group or condition that lacks subjects.",
             ),

@@ -8,6 +8,8 @@ import scipy.sparse
 from .._kernels.jit import Array
 from .._utils.warning import warn
 
+RELATIVE_ERROR = 1e-12  # bounds the rounding error of a mean of thousands of equal values
+
 
 class Study(NamedTuple):
     """The validated input of a mass-univariate test, with the same rows in every array."""
@@ -28,6 +30,11 @@ class Study(NamedTuple):
     def subject_codes(self) -> Array:
         """Each row's subject as a number from 0, in sorted order of the IDs."""
         return np.unique(self.subjects, return_inverse=True)[1]
+
+    def is_uniform(self) -> Array:
+        """Whether each feature has at most one distinct value, apart from rounding error."""
+        lowest, highest = np.fmin.reduce(self.values), np.fmax.reduce(self.values)
+        return ~(highest - lowest > RELATIVE_ERROR * abs(highest))
 
     def select_rows(self, rows: Array) -> "Study":
         return self._replace(
@@ -101,7 +108,8 @@ def read_study(
     is_complete = np.all([one.notna() & ~one.isin([np.inf, -np.inf]) for one in columns], axis=0)
     if not is_complete.any():
         raise ValueError(
-            f"No row is left once those with missing {name} or covariates are dropped."
+            f"No row is left once those with missing {name} or covariates are dropped. Leave out "
+            "any covariate that is missing in most rows."
         )
     arrays = {key: np.array(one[is_complete].tolist()) for key, one in key_columns.items()}
     ids = arrays.get("subjects", np.flatnonzero(is_complete))

@@ -172,7 +172,7 @@ def test_pairs_are_found_by_subject_in_any_order_and_repeats_are_averaged():
 @pytest.mark.parametrize("correction", ["max-t", "fdr"])
 def test_undefined_features_are_reported_and_spare_the_rest(subjects, correction):
     features = pd.DataFrame(FEATURES).assign(flat=0.1, gap=[np.nan] * 4 + [*range(6)])
-    with pytest.warns(UndefinedFeatureWarning, match=r"\(flat\).*do not vary.*\(gap\).*too few"):
+    with pytest.warns(UndefinedFeatureWarning, match=r"^[^.]*1 of 6 features \(gap\).*too few"):
         results = compare_features(features, GROUPS, subjects, correction, 1024)
     assert results.iloc[4:].isna().all(axis=None)
     assert_close(results.iloc[:4], compare_features(FEATURES, GROUPS, subjects, correction, 1024))
@@ -273,22 +273,28 @@ def test_integer_codes_draw_a_warning_that_both_remedies_remove():
     assert not np.allclose(coded, linear)
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("correction", ["max-t", "fdr"])
-def test_a_quality_table_with_constant_and_tied_columns(correction):
+def test_a_quality_table_with_constant_empty_and_tied_columns(correction):
     is_patient = np.arange(30) < 12
     table = pd.DataFrame(
         {
             "coverage": 1.0,
-            "flat": 0.0,
+            "flat": np.r_[np.nan, np.zeros(29)],
+            "drift": np.nan,
             "duration": np.where(is_patient, 300.1, 120.3),
             "resolution": np.arange(30) == 3,
             "kurtosis": np.sin(np.arange(30)),
         }
     )
-    with pytest.warns(UndefinedFeatureWarning, match=r"\(coverage, flat\).*do not vary") as caught:
-        results = compare_features(table, is_patient, None, correction, random_state=0)
-    assert len(caught) == 1
-    assert results.iloc[:2].isna().all(axis=None)
+    test = partial(compare_features, groups=is_patient, correction=correction, random_state=0)
+    results = test(table)
+    assert results.iloc[:3].isna().all(axis=None)
+    assert_close(results["corrected"].iloc[3:], test(table.iloc[:, 3:])["corrected"])
+    with pytest.warns(UndefinedFeatureWarning, match=r"\(coverage, flat\).*vary.*\(drift\).*few"):
+        test(table.iloc[:, :3])
+    with pytest.warns(UndefinedFeatureWarning, match=r"\(coverage\).*too few"):
+        test(table.assign(coverage=np.where(is_patient, np.nan, 1)))
     assert results.index[results["corrected"] < 0.05].tolist() == ["duration"]
     assert results.loc["duration", ["statistic", "effect_size"]].tolist() == [-np.inf, -np.inf]
 
