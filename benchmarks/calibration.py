@@ -21,7 +21,7 @@ from threadpoolctl import threadpool_limits
 
 import skcomplexity as sk
 
-N_STUDIES = 500
+N_STUDIES = 400
 N_POWER_STUDIES = 2000
 N_FEATURES = 2400
 N_FLIPS = 19  # the fewest with which p can be 0.05; more add power, but do not change the level

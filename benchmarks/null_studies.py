@@ -117,7 +117,7 @@ DESIGNS = {
     "5 against 20": groups([5, 20]),
     "Groups of 6, 12, 12 and 30": groups([6, 12, 12, 30]),
     "10 against 30, most values tied at 0": tied,
-    "Three epochs a subject": repeated_epochs,
+    "Three epochs per subject": repeated_epochs,
     "A confounding covariate": confounded,
     "A drug as covariate, 2 of 20 patients without it": medicated(2),
     "A dose as covariate, 1 of 20 patients without it": medicated(1, dose_sd=0.05),
