@@ -229,7 +229,7 @@ def agreement():
 def surrogates():
     rng = np.random.default_rng(0)
     bonn, sets = sk.datasets.fetch_bonn(return_X_y=True)
-    controls = {"Autoregressive twins of Bonn": autoregressive_twins(rng, bonn[::2], 1500)}
+    controls = {"Autoregressive models of Bonn": autoregressive_twins(rng, bonn[::2], 1500)}
     controls |= {f"1-40 Hz noise at {f} Hz": filtered_noise(rng, 250, f, 1000) for f in (128, 500)}
     controls["Bonn seizures"] = bonn[sets == "E"]
     union = FeatureUnion(list(STATISTICS.items()))
