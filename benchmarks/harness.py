@@ -18,7 +18,7 @@ SFREQ = 173.61
 
 def filtered_bonn():
     X, _ = fetch_bonn(return_X_y=True)
-    return BandpassFilter(SFREQ, 0.53, 40, order=2, zero_phase=False).fit_transform(X)
+    return np.asarray(BandpassFilter(SFREQ, 0.53, 40, order=2, zero_phase=False).fit_transform(X))
 
 
 def michigan():

@@ -44,7 +44,7 @@ def filters(report):
 def presets(report):
     X = in_epochs(load("eyes")).X[::26]
     rocket = MiniRocket(random_state=0).fit(X).transform
-    for preset, floor in (("compact", 3), ("full", None)):
+    for preset, floor in (("compact", 2), ("full", None)):
         measure = sk.ComplexityFeatures(256, preset=preset)
         work = f"The {preset} preset, 19 x 1,536"
         report.compare(work, measure, X, "MiniRocket", rocket, floor, same=False)

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from .._io.provenance_array import ProvenanceArray
 from .._io.reading import read_signals
 from .._kernels.jit import Array
 from .._utils.arrays import as_float64
@@ -121,7 +122,7 @@ class Measure(FeatureExtractor):
         return Result(np.where(defined, values, np.nan), causes)
 
     def _as_function(self, x: Any, keep_axis: bool = False) -> Any:
-        if type(x) is np.ndarray and x.ndim == 1 and not keep_axis:
+        if type(x) in (np.ndarray, ProvenanceArray) and x.ndim == 1 and not keep_axis:
             value = measure_one(self, x)
             if value is not None:
                 return value

@@ -11,6 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from .._io.provenance import Hints
+from .._io.provenance_array import ProvenanceArray, attach_provenance
 from .._kernels.jit import Array, read_only
 from .._kernels.rounding import has_no_rounding_error
 from .._utils.warning import collecting, nested_collector
@@ -22,21 +24,25 @@ _LONGEST = 2**15  # beyond it, the overhead of the general path is negligible
 
 
 @lru_cache(maxsize=256, typed=True)
-def _fitted(kind: Any, *params: Any) -> tuple[Any, int] | None:
+def _fitted(kind: Any, hints: Hints | None, *params: Any) -> tuple[Any, int] | None:
     """A fitted measure with these parameters and its minimum length; None if unsuitable."""
     if not _PLAIN.issuperset(map(type, params)):  # another object may change between calls
         return None
     measure = kind(**{field.name: value for field, value in zip(fields(kind), params, strict=True)})
     with collecting() as collector:
-        measure._fit_as_function([0.0])
+        measure._fit_as_function(attach_provenance(np.zeros(1), hints))
     return None if collector.messages or measure._all_channels else (measure, measure._min_length())
 
 
 def measure_one(measure: Any, x: Array) -> Any:
     """The signal's value or values, or None if it needs the general path."""
     kind: Any = type(measure)
+    hints = None
+    if isinstance(x, ProvenanceArray):  # a signal from our filter, whose passband `fit` checks
+        hints = x.hints
+        x = np.asarray(x)
     try:
-        fitted = _fitted(kind, *vars(measure).values())
+        fitted = _fitted(kind, hints, *vars(measure).values())
     except (TypeError, ValueError):  # a parameter is unhashable or invalid
         return None
     if not (fitted and fitted[1] <= len(x) <= _LONGEST and x.dtype.kind in "fiub"):

@@ -4,11 +4,14 @@ Each splits off a power of two and sums a series on the rest.
 """
 
 import math
+from typing import Any
 
 import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic
 from numpy.polynomial import Chebyshev, Polynomial
 
-from .bits import bits_to_float, float_to_bits
+from .bits import bits_to_float, call, float_to_bits
 from .jit import (
     Array,
     helper,
@@ -34,6 +37,7 @@ _ATANH_SERIES = tuple(
     .coef.tolist()
 )
 _ONE = 1023 << 52
+_ROUNDER_BITS = int(np.float64(_ROUNDER).view(np.int64))
 _SQRT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 
@@ -66,6 +70,42 @@ def log_of_reduced(ratio: float, exponent: float) -> float:
     t = ratio * ratio  # in pairs, so that few terms wait for each other
     series = (c0 + c1 * t) + t * t * ((c2 + c3 * t) + t * t * (c4 + c5 * t + c6 * (t * t)))
     return (2 + t * series) * ratio + exponent * _LN2
+
+
+@intrinsic
+def entropy_terms(_: Any, amplitudes: Any) -> Any:
+    """-p ln p for the square p of each lane: `reduced` and `log_of_reduced`, on a vector.
+
+    The steps of one logarithm wait for each other, so only a wide vector keeps the processor busy.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        floats = args[0].type
+        integers = ir.VectorType(ir.IntType(64), floats.count)
+
+        def constant(value: float) -> Any:
+            return ir.Constant(
+                integers if isinstance(value, int) else floats, [value] * floats.count
+            )
+
+        def multiply_add(*values: Any) -> Any:
+            return call(builder, f"llvm.fmuladd.v{floats.count}f64", floats, *values)
+
+        p = builder.fmul(args[0], args[0])
+        bits = builder.add(builder.bitcast(p, integers), constant(_ONE - _SQRT_HALF))
+        rounded = builder.or_(builder.lshr(bits, constant(52)), constant(_ROUNDER_BITS))
+        exponent = builder.fsub(builder.bitcast(rounded, floats), constant(_ROUNDER + 1023))
+        fraction = builder.and_(bits, constant(2**52 - 1))
+        mantissa = builder.bitcast(builder.add(fraction, constant(_SQRT_HALF)), floats)
+        one = constant(1.0)
+        ratio = builder.fdiv(builder.fsub(mantissa, one), builder.fadd(mantissa, one))
+        t = builder.fmul(ratio, ratio)
+        series = constant(-_ATANH_SERIES[-1])
+        for coefficient in (*_ATANH_SERIES[-2::-1], 2.0):
+            series = multiply_add(series, t, constant(-coefficient))
+        return builder.fmul(p, multiply_add(series, ratio, builder.fmul(exponent, constant(-_LN2))))
+
+    return amplitudes(amplitudes), generate
 
 
 @polynomial_kernel

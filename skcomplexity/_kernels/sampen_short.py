@@ -53,12 +53,14 @@ def _rough_order(x: Array, keys: Array, spare: Array, places: Array, order: Arra
         upper[digit], n_upper = n_upper, np.uint32(n_upper + upper[digit])
     for i in range(len(x)):
         low_digit = (keys[i] >> _INDEX_BITS) & mask
-        spare[lower[low_digit]] = keys[i]
-        lower[low_digit] += 1
+        place = lower[low_digit]
+        lower[low_digit] = place + 1
+        spare[place] = keys[i]
     for i in range(len(x)):
         high_digit = spare[i] >> (_INDEX_BITS + n_bits)
-        order[upper[high_digit]] = spare[i] & (MOST_SAMPLES - 1)
-        upper[high_digit] += 1
+        place = upper[high_digit]
+        upper[high_digit] = place + 1
+        order[place] = spare[i] & (MOST_SAMPLES - 1)
 
 
 @helper

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .exp_log import log_of_reduced, reduced
+from .exp_log import entropy_terms
 from .jit import Array, helper, kernel, per_row
 from .vectors import (
     EIGHT,
@@ -22,7 +22,7 @@ from .vectors import (
 )
 
 ENTROPY, LP, THRESHOLD = range(3)
-#: The rows of the buffer to work in. Between filterings, the costs borrow the first two.
+#: The rows of the buffer to work in. Between filterings, the costs borrow the first.
 _EVEN, _ODD, _LOW, _HIGH, _LEVEL = range(5)
 
 
@@ -102,13 +102,11 @@ def _split_first_axis(
 
 
 @helper
-def _cost_terms(level: Array, kind: int, parameter: float, terms: Array, spare: Array) -> None:
+def _cost_terms(level: Array, kind: int, parameter: float, terms: Array) -> None:
     """Fill ``terms`` with each coefficient's additive cost: ENTROPY, LP or THRESHOLD."""
-    if kind == ENTROPY:  # in two passes, since the steps of one would wait too long for each other
-        for i in range(len(level)):
-            terms[i], spare[i] = reduced(level[i] * level[i])
-        for i in range(len(level)):
-            terms[i] = -level[i] * level[i] * log_of_reduced(terms[i], spare[i])
+    if kind == ENTROPY:  # both arrays have room beyond their ends
+        for i in range(0, len(level), len(SIXTEEN)):
+            store_vector(terms, i, entropy_terms(load_vector(level, i, SIXTEEN)))
     elif kind == THRESHOLD or parameter == 1:
         for i in range(len(level)):
             terms[i] = np.float64(abs(level[i]) > parameter) if kind == THRESHOLD else abs(level[i])
@@ -156,7 +154,7 @@ def _best_costs(
         end = np.int64(0)
         for done in range(len(taps) + 1):
             if done % ndim == 0:
-                _cost_terms(level, kind, parameter, terms, work[_ODD])
+                _cost_terms(level, kind, parameter, terms)
                 _fold(terms, size >> done, 1 << done)
                 found = costs[end:]
                 for node in range(1 << done):

@@ -7,8 +7,16 @@ from scipy import signal
 from sklearn.model_selection import LeaveOneOut, cross_val_predict
 from sklearn.pipeline import make_pipeline
 
-from skcomplexity import BandpassFilter, Envelope, NearestPrototypeClassifier, PermEnTransformer
+from skcomplexity import (
+    BandpassFilter,
+    Envelope,
+    NearestPrototypeClassifier,
+    PermEnTransformer,
+    katz_fd,
+    spectral_slope,
+)
 from skcomplexity._core import signal_transformer
+from skcomplexity._core.feature_extractor import FeatureExtractor
 from tests.helpers import assert_close, assert_same, eeg_like
 
 X = eeg_like(4, 2, 300) + 50
@@ -96,3 +104,12 @@ def test_in_place_it_gives_the_same_with_little_memory(low, high, monkeypatch):
     tracemalloc.stop()
     np.testing.assert_array_equal(X, expected)
     assert peak < 0.3 * X.nbytes
+
+
+def test_one_filtered_signal_takes_the_short_route_and_keeps_its_warning(monkeypatch):
+    x = BandpassFilter(100, 1, 8).fit_transform(np.random.default_rng(0).random((1, 1000)))[0]
+    with pytest.warns(UserWarning, match="filtered to 1-8 Hz"):
+        spectral_slope(x, 100)
+    expected = katz_fd(np.asarray(x))
+    monkeypatch.delattr(FeatureExtractor, "_as_function")
+    assert katz_fd(x) == expected
