@@ -144,6 +144,7 @@ def _draw(one: _Map, ax: Any, cmap: str, limits: tuple[float, float]) -> Any:
     if _spans_an_area(info):
         mne = import_extra("mne", "A scalp map")
         options = {"mask": flags, "mask_params": dict(_DOTS), "cmap": cmap, "vlim": limits}
+        options["image_interp"] = "linear"  # a cubic one overshoots, and so invents extreme values
         with suppress(QhullError):  # raised if the sensors lie on one circle
             return mne.viz.plot_topomap(values, info, axes=ax, show=False, **options)[0]
     info["bads"] = []
