@@ -15,7 +15,7 @@ from sklearn.utils import Tags
 
 from ._core import Block, TrainingData
 from ._core.gaps import gap_free_windows
-from ._core.rounding import packed, unpacked
+from ._core.rounding import unpacked
 from ._core.segments import by_length
 from ._core.signal_transformer import SignalTransformer
 from ._kernels import symbolization
@@ -55,13 +55,15 @@ class _Symbolizer(SignalTransformer):
 
         Thresholds such as the median come from all samples outside the gaps.
         """
-        values = block.restore_ties().values
+        block = block.restore_ties()
+        values = block.values
         if n_lost := self._n_lost():
             return np.where(gap_free_windows(values, n_lost + 1), self._map(values), np.nan)
-        samples = packed(values)
+        samples = block.packed()
+        symbols = np.empty(samples.shape)  # `unpacked` reads nothing beyond each row's symbols
         for rows, n_kept in by_length(per_row(count_samples, values).astype(int)):
-            samples[rows, :n_kept] = self._map(samples[rows, :n_kept])
-        return unpacked(samples, values)
+            symbols[rows, :n_kept] = self._map(samples[rows, :n_kept])
+        return unpacked(symbols, values)
 
     def _alphabet_size(self) -> int:
         return 2

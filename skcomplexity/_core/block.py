@@ -71,13 +71,17 @@ class Block(NamedTuple):
             self.memo[key] = self.values, found
         return found  # type: ignore[return-value]
 
+    def packed(self) -> Array:
+        """A row for each signal, with its samples outside gaps first and then NaN."""
+        return self.memoize("packed", lambda: packed(as_rows(self.values)))
+
     def moments(self) -> Array:
         """Each signal's own mean and SD, ignoring gaps, along a last axis of length two."""
         return self.memoize("moments", self._moments)
 
     def _moments(self) -> Array:
-        rows = as_rows(self.values)
-        found = per_row(moments.means_and_sds, packed(rows) if self.has_gaps else rows, shape=(2,))
+        rows = self.packed() if self.has_gaps else as_rows(self.values)
+        found = per_row(moments.means_and_sds, rows, shape=(2,))
         return found.reshape(*self.values.shape[:-1], 2)
 
     def tolerance_moments(self) -> Array:
@@ -91,12 +95,17 @@ class Block(NamedTuple):
         """
         if self.is_clean or not self.n_times:
             return self
-        values, is_finite = without_rounding(as_rows(self.values), self.has_gaps)
-        return self._replace(values=values.reshape(self.values.shape), is_clean=is_finite)
+        rows = as_rows(self.values)
+        restored, is_finite = without_rounding(rows, self.packed() if self.has_gaps else None)
+        values = self.values if restored is rows else restored.reshape(self.values.shape)
+        return self._replace(values=values, is_clean=is_finite)
 
     def as_filter_output(self) -> "Block":
         """`restore_ties`, for output that is finite even if it overshoots the limit on input."""
-        return self if self.is_clean else self.restore_ties()._replace(is_clean=True)
+        if self.is_clean:
+            return self
+        block = self.with_memo() if self.has_gaps else self  # its measures reuse `packed`
+        return block.restore_ties()._replace(is_clean=True)
 
     def derive(
         self,

@@ -29,6 +29,8 @@ class Bridged(NamedTuple):
     values: Array
     #: The signals as they came.
     gapped: Array
+    #: The flat index of each sample in a gap.
+    missing: Array
 
     @classmethod
     def of(cls, rows: Array, segments: Segments | None = None) -> "Bridged":
@@ -36,7 +38,7 @@ class Bridged(NamedTuple):
         values = np.array(without_level_jumps(rows, segments))
         bridging.fill_gaps(segments.bounds, values)
         values[segments.totals(len(rows)) == 0] = 0  # a signal that is all gap
-        return cls(values, rows)
+        return cls(values, rows, np.flatnonzero(np.isnan(rows)))
 
     @property
     def levels(self) -> Array:
@@ -44,16 +46,20 @@ class Bridged(NamedTuple):
         return self.gapped - self.values
 
     def masked(self, filtered: Array, keeps_level: bool = False) -> Array:
-        """A filter's output with NaN in the gaps again, and optionally its DC level back."""
-        levels = self.levels if keeps_level else 0 * self.gapped
-        return np.add(filtered, levels, out=levels)
+        """In place, give a filter's output its gaps again, and optionally its DC level."""
+        if keeps_level:
+            filtered += self.levels
+        else:
+            filtered.put(self.missing, np.nan)
+        return filtered
 
 
 def joined(block: Block) -> tuple[Array, Array]:
     """Each signal's segments concatenated and padded with NaN, and their total length."""
     segments = segments_of(block)
     n_kept = segments.totals(len(block.values)).astype(np.int64)
-    return packed(without_level_jumps(block.values, segments)), n_kept
+    level = without_level_jumps(block.values, segments)
+    return block.packed() if level is block.values else packed(level), n_kept
 
 
 def bridged(block: Block) -> Bridged:

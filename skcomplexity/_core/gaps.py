@@ -33,7 +33,7 @@ def with_shared_gaps(block: Block) -> Block:
     """The block with a gap in every channel wherever one channel has a gap."""
     gaps = np.isnan(block.values)
     shared = gaps.any(axis=1, keepdims=True)
-    if (gaps == shared).all():
+    if np.count_nonzero(gaps) == np.count_nonzero(shared) * gaps.shape[1]:
         return block
     return block._replace(values=np.where(shared, np.nan, block.values), is_clean=False)
 

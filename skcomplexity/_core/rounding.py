@@ -34,9 +34,14 @@ def to_adc_steps(rows: Array, has_gaps: bool = False) -> tuple[Array, Array]:
     return unpacked(steps, rows) if has_gaps else steps, grids
 
 
-def without_rounding(rows: Array, has_gaps: bool) -> tuple[Array, bool]:
-    """The same array if no tie is broken, or else a repaired copy; and whether all is finite."""
-    verdicts = per_row(rounding.screen, packed(rows) if has_gaps else rows, has_gaps, dtype=np.int8)
+def without_rounding(rows: Array, packed_rows: Array | None) -> tuple[Array, bool]:
+    """The same array if no tie is broken, or else a repaired copy; and whether all is finite.
+
+    ``packed_rows`` is ``packed(rows)`` if they have gaps, and otherwise None.
+    """
+    has_gaps = packed_rows is not None
+    samples = rows if packed_rows is None else packed_rows
+    verdicts = per_row(rounding.screen, samples, has_gaps, dtype=np.int8)
     worst = max(verdicts.tolist())
     if worst != rounding.CLEAN and (suspects := verdicts == rounding.SUSPECT).any():
         rows = rows.copy()

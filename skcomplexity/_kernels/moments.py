@@ -107,11 +107,20 @@ def pack(signals: Array, out: Array) -> None:
 def unpack(samples: Array, like: Array, out: Array) -> None:
     """Undo `pack`, for the NaN of ``like``."""
     for row in range(len(samples)):
-        n_used = np.uint64(0)
-        for i in range(like.shape[1]):
-            is_sample = like[row, i] == like[row, i]
-            out[row, i] = samples[row, n_used] if is_sample else np.nan
-            n_used += np.uint64(is_sample)
+        n_used = 0
+        for start in range(0, like.shape[1], _CHUNK):
+            x = like[row, start : start + _CHUNK]
+            source = samples[row, n_used:]
+            target = out[row, start:]
+            if not has_nan(x):
+                for i in range(len(x)):
+                    target[i] = source[i]
+                n_used += len(x)
+                continue
+            for i in range(len(x)):
+                is_sample = x[i] == x[i]
+                target[i] = samples[row, np.uint64(n_used)] if is_sample else np.nan
+                n_used += is_sample
 
 
 @helper

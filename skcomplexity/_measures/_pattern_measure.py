@@ -33,8 +33,12 @@ class PatternMeasure(Measure):
     def _pooled(self, block: Block, codes: Array, weights: Any = None) -> tuple[Array, Any]:
         """Codes and weights with one row for each result. A window with a gap has weight 0."""
         if block.has_gaps:
-            whole = gap_free_windows(block.values, self._min_length())
-            weights = whole.astype(np.float64) if weights is None else np.where(whole, weights, 0.0)
+            span = self._min_length()
+            whole = block.memoize(
+                ("whole windows", span), lambda: gap_free_windows(block.values, span).astype(float)
+            )
+            # fmax turns the NaN of a window with a gap into 0.
+            weights = whole if weights is None else np.fmax(weights * whole, 0, out=weights)
         if block.pool == 1:
             return codes, weights
         shape = block.n_results, -1

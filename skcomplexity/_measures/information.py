@@ -91,12 +91,14 @@ class InformationTransformer(SymbolicMeasure):
         return int(self.lag) + 1
 
     def _from_symbols(self, symbols: Symbols, n_times: int) -> Array:
-        def bits(codes: Array, n_codes: int, span: int) -> Array:
-            """The Shannon entropy of the codes, without those whose ``span`` touches a gap."""
-            weights = None
-            if symbols.gaps is not None:
-                whole = gap_free_windows(as_rows(symbols.gaps), span)
-                weights = whole.reshape(len(codes), -1).astype(float)
+        def weights_of(span: int) -> Array | None:
+            """0 for each window of ``span`` symbols that touches a gap, and otherwise 1."""
+            if symbols.gaps is None:
+                return None
+            whole = gap_free_windows(as_rows(symbols.gaps), span)
+            return whole.reshape(len(symbols.codes), -1).astype(float)
+
+        def bits(codes: Array, n_codes: int, weights: Array | None) -> Array:
             return code_entropies(codes.reshape(len(codes), -1), n_codes, weights) / np.log(2)
 
         n_codes = symbols.n_codes
@@ -104,10 +106,10 @@ class InformationTransformer(SymbolicMeasure):
         codes: Array = symbols.codes.astype(dtype, copy=False)
         earlier = codes[..., : -int(self.lag)]
         later = codes[..., self.lag :]
-        entropy = bits(codes, n_codes, 1)
-        span = int(self.lag) + 1
-        pairs = bits(earlier * n_codes + later, n_codes**2, span)
-        conditional = pairs - bits(earlier, n_codes, span)
+        entropy = bits(codes, n_codes, weights_of(1))
+        weights = weights_of(int(self.lag) + 1)
+        pairs = bits(earlier * n_codes + later, n_codes**2, weights)
+        conditional = pairs - bits(earlier, n_codes, weights)
         return np.column_stack([entropy, conditional, entropy - conditional])
 
 

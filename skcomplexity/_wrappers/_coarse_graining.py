@@ -94,6 +94,8 @@ def _series_between_gaps(
     bounds[:, 2] = bounds[:, 1] + lengths[used] * hop + n_spare
     moved = np.full((len(steps), width * hop + n_spare), np.nan)
     move_segments(read_only(steps), bounds, starts[used] * hop, moved)
+    if method == "coarse":  # the mean of a window with a gap is NaN already
+        return _series(method, scale, grids, moved)
     is_whole = gap_free_windows(moved, hop + n_spare)[:, np.newaxis, ::hop]
     return np.where(is_whole, _series(method, scale, grids, moved), np.nan)
 
