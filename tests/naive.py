@@ -469,6 +469,16 @@ def mutual_information(x, lag):
 
 
 def delay(x, method):
+    """The first crossing or minimum, unless that comes too early in an oscillation's valley."""
+    first = first_delay(x, method)
+    if method != "information" or not first < 0.75 * (zero := first_delay(x, "zero")):
+        return first
+    centered = x - x.mean()
+    lowest = min(centered[k:] @ centered[:-k] for k in range(1, 3 * zero))
+    return zero if lowest / (centered @ centered) < -0.5 - 1e-12 else first
+
+
+def first_delay(x, method):
     lags = range(1, len(x) // 4 + 1)
     if method != "information":
         centered = x - x.mean()

@@ -49,6 +49,8 @@ def _tuned_options() -> tuple[dict[str, Any], dict[str, Any]]:
     from numba.core.cpu import CPUTargetOptions
 
     class KernelCompiler(Compiler):
+        """numba's compiler with fewer passes, which shortens the first call."""
+
         def define_pipelines(self) -> Any:
             """Without the passes over array expressions and closures, which few kernels have."""
             pipelines = super().define_pipelines()

@@ -87,7 +87,7 @@ def test_the_same_bytes_in_another_shape_are_another_image():
     assert measure.fit_transform(image) != measure.fit_transform(image.reshape(1, 16, 16))
 
 
-def test_other_peoples_code_and_cheap_measures_are_never_cached():
+def test_third_party_code_and_cheap_measures_are_never_cached():
     class Custom(sk.SampEnTransformer):
         pass
 

@@ -8,7 +8,7 @@ from benchmarks.nuisances import resting_eeg, shifts, with_gaps
 from tests.contract.discovery import MEASURES, each, takes
 from tests.helpers import recorded
 
-MOST = 0.3  # SDs between people
+MOST = 0.3  # between-subject SDs
 QUADRATIC = (sk.MultivariateSampEnTransformer, sk.SurrogateComparison)
 
 
@@ -44,7 +44,7 @@ def test_five_percent_missing_biases_no_measure(estimator, eeg):
 
 
 @pytest.mark.parametrize("preset", ["channelwise", "compact", "full"])
-def test_nor_the_features_of_a_ready_set(preset, eeg):
+def test_nor_the_features_of_a_preset(preset, eeg):
     X, sfreq = eeg
     found, _ = bias(sk.ComplexityFeatures(sfreq, preset=preset), X[:, :2], 5)
     assert np.mean(found <= MOST) >= 0.95

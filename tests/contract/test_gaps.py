@@ -80,7 +80,7 @@ def test_every_kind_of_gap_is_alike_in_any_batch(subject):
 def test_a_signal_that_is_all_gap_is_undefined_with_its_cause(subject):
     gone = X.copy()
     gone[1] = np.nan
-    with pytest.warns(sk.UndefinedFeatureWarning, match="epoch 1.*no sample lies outside the gaps"):
+    with pytest.warns(sk.UndefinedFeatureWarning, match="epoch 1.*all samples are missing"):
         values = run(subject, gone, **OMIT)
     assert np.isnan(values[1]).all()
     assert np.isfinite(values[[0, 2]]).all()
@@ -163,8 +163,8 @@ def test_a_users_function_gets_each_segment_alone(x):
 
 @pytest.mark.parametrize("n_missing", [1, 1500])
 def test_power_is_pooled_before_its_logarithm(n_missing):
-    quiet, loud = np.random.default_rng(0).standard_normal((2, 7680)) * [[1], [10]]
-    x = np.concatenate([quiet, np.full(n_missing, np.nan), loud])
+    small, large = np.random.default_rng(0).standard_normal((2, 7680)) * [[1], [10]]
+    x = np.concatenate([small, np.full(n_missing, np.nan), large])
     power = sk.band_power(x, 256, {"all": (1, None)}, relative=False, **OMIT)
     assert np.exp(power) == pytest.approx(50.5, rel=0.05)
 
@@ -253,7 +253,7 @@ def test_windows_measure_what_is_left_of_them():
     assert_same(values.ravel(), both.fit_transform(GAPPED.reshape(-1, 50)).ravel())
 
 
-def test_other_peoples_steps_get_each_segment_alone():
+def test_third_party_steps_get_each_segment_alone():
     x = GAPPED[1, 0]
 
     def nested(estimator):
@@ -264,7 +264,7 @@ def test_other_peoples_steps_get_each_segment_alone():
     scaled = make_pipeline(FunctionTransformer(zscore, kw_args={"axis": 1}), sk.SampEnTransformer())
     joined = naive.with_gaps_between(map(zscore, naive.segments(x)))
     assert_close(nested(scaled), naive.pooled_sample_entropy(joined, 2, 0.15))
-    with pytest.warns(sk.UndefinedFeatureWarning, match="one length only"):
+    with pytest.warns(sk.UndefinedFeatureWarning, match="needs signals of one length"):
         assert np.isnan(nested(PCA(1))).all()
 
 

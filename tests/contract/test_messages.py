@@ -113,7 +113,7 @@ def test_fewer_windows_than_patterns_warn_once_with_the_place():
 
 
 @pytest.mark.parametrize(("sfreq", "seconds"), [(100, 1), (128, 5), (250, 2), (500, 1), (1000, 1)])
-def test_the_ready_set_is_silent(sfreq, seconds):
+def test_the_preset_is_silent(sfreq, seconds):
     signals = eeg_like(2, sfreq * seconds)
     assert not recorded(lambda: sk.ComplexityFeatures(sfreq).fit_transform(signals))[1]
 

@@ -108,12 +108,12 @@ def test_a_held_second_behind_a_low_pass_is_no_multifractality():
     assert silently(lambda: width(x)) == pytest.approx(clean, abs=0.15)
 
 
-def test_hum_does_not_move_the_shares_of_the_bands():
+def test_line_noise_does_not_move_power_relative_to_the_bands():
     x = eeg_like(2560)
-    hum = 100 * np.sin(2 * np.pi * 60 * np.arange(2560) / 256)
-    shares = sk.band_power([x, x + hum], 256, relative="bands", log=False)
-    assert_close(shares.sum(axis=1), 1)
-    assert_close(shares[1], shares[0], rtol=1e-3)
+    line_noise = 100 * np.sin(2 * np.pi * 60 * np.arange(2560) / 256)
+    fractions = sk.band_power([x, x + line_noise], 256, relative="bands", log=False)
+    assert_close(fractions.sum(axis=1), 1)
+    assert_close(fractions[1], fractions[0], rtol=1e-3)
 
 
 def test_series_of_sds_need_their_own_tolerance():
@@ -134,7 +134,7 @@ def test_a_sentinel_does_not_erase_a_signal_in_volts(sentinel, dtype, n_last):
 
 
 @pytest.mark.parametrize("preset", ["compact", "full"])
-def test_a_ready_set_notices_another_unit(preset):
+def test_a_preset_notices_another_unit(preset):
     X = eeg_like(3, 2, 600)
     features = sk.ComplexityFeatures(128, preset=preset).fit(X)
     silently(lambda: features.transform(10 * X))

@@ -264,7 +264,7 @@ for _ in range(2):
 """
 
 
-def test_compiling_is_announced_once_and_only_to_a_person(tmp_path):
+def test_compiling_is_announced_once_and_only_in_a_terminal(tmp_path):
     def notices(where, folder):
         env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / folder)}
         command = [sys.executable, "-c", FIRST_USE, where]

@@ -143,7 +143,7 @@ def test_the_order_of_the_recordings_changes_nothing(preprocess, as_list):
         result, warning = with_warning(learners, given, preprocess=preprocess)
         tables.append(result.features.set_axis(order).sort_index())
         odd = order.index("r1") if as_list else "'r1'"
-        assert f"but not {odd} (0-20 Hz)" in warning
+        assert f"but not recording {odd} (0-20 Hz)" in warning
     pd.testing.assert_frame_equal(*tables, check_exact=True)
     assert tables[0].filter(like="Oz").notna().sum().tolist() == [1, 1]
     slope = sk.spectral_slope(raws["r0"].get_data("Fz")[0], SFREQ, high=20)
@@ -179,7 +179,7 @@ def test_a_step_that_spreads_a_missing_channel_says_so():
     average_reference = FunctionTransformer(lambda X: X - X.mean(axis=1, keepdims=True))
     raws = [make_raw(), make_raw(bads=["Cz"])]
     _, warning = with_warning(make_pipeline(average_reference, KATZ), raws, 5)
-    assert "In 1: FunctionTransformer spreads the NaN" in warning
+    assert "In recording 1: FunctionTransformer spreads the NaN" in warning
 
 
 def test_a_step_that_learns_from_the_few_sampled_windows_says_so():

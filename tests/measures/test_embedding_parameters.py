@@ -23,21 +23,11 @@ def test_the_delay_and_the_dimension_of_bonn_epochs(z001, s001):
     assert repr(sk.estimate_dimension(z001, 10, theiler=50)) == "5"
 
 
-def defined_delay(x, method):
-    """The first minimum, unless that comes too early in the valley of an oscillation."""
-    delay, zero = naive.delay(x, method), naive.delay(x, "zero")
-    if method != "information" or not delay < 0.75 * zero:
-        return delay
-    centered = x - x.mean()
-    lowest = min(centered[k:] @ centered[:-k] for k in range(1, 3 * zero))
-    return zero if lowest / (centered @ centered) < -0.5 - 1e-12 else delay
-
-
 @may_be_undefined
 @given(varying_signals(8, 120), st.sampled_from(["information", "1/e", "zero"]))
 def test_the_delay_equals_the_definition(x, method):
     x = x.cumsum()
-    assert_same(sk.estimate_delay(x, method), defined_delay(x, method) if np.ptp(x) else np.nan)
+    assert_same(sk.estimate_delay(x, method), naive.delay(x, method) if np.ptp(x) else np.nan)
 
 
 @pytest.mark.parametrize(("period", "noise"), [(200.3, 0.1), (40.3, 0.1), (400.1, 0.3)])
@@ -46,4 +36,10 @@ def test_the_delay_of_a_noisy_sine_is_near_a_quarter_of_its_period(period, noise
     X = X + noise * np.random.default_rng(0).standard_normal((60, 2000))
     delays = sk.estimate_delay(X)
     assert delays == pytest.approx(period / 4, rel=0.25)
-    assert delays[0] == defined_delay(X[0], "information")
+
+
+def test_the_delay_of_an_oscillation_equals_the_definition():
+    X = np.sin(np.arange(200) / 6.4) + 0.1 * np.random.default_rng(0).standard_normal((6, 200))
+    expected = [naive.delay(x, "information") for x in X]
+    assert expected != [naive.first_delay(x, "information") for x in X]
+    assert_same(sk.estimate_delay(X), expected)

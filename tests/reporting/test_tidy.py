@@ -21,7 +21,7 @@ NAMES = ["FP1-F7", "a_scale2", "Cz"]  # which parsing would get wrong
 
 def make_epochs():
     info = mne.create_info(NAMES, 100, "eeg")
-    metadata = pd.DataFrame({"person": list("vwxyz"), "value": range(5)})
+    metadata = pd.DataFrame({"subject": list("vwxyz"), "value": range(5)})
     made = mne.EpochsArray(eeg_like(5, 3, 400), info, tmin=-1, metadata=metadata, verbose="error")
     return made.drop([1], verbose="error")
 
@@ -46,7 +46,7 @@ def test_all_fields_of_a_nest_behind_a_filter():
     assert table["epoch"].unique().tolist() == [0, 2, 3, 4]
     assert table["time"].unique().tolist() == [0, 1, 2]
     row = table.query("epoch == 3 and channel == 'a_scale2' and scale == 3 and time == 1").squeeze()
-    assert row[["measure", "band", "person", "value_metadata"]].tolist() == [
+    assert row[["measure", "band", "subject", "value_metadata"]].tolist() == [
         "katz_fd",
         "a_b",
         "y",
@@ -119,7 +119,7 @@ def test_a_list_keeps_each_items_position_start_and_metadata():
     assert table["recording"].tolist() == [0] * 4 + [1] * 3
     assert table["epoch"].tolist() == [0, 2, 3, 4, 2, 3, 4]
     assert table["time"].tolist() == [1] * 4 + [3] * 3
-    assert table["person"].fillna("").tolist() == [*"vxyz", "", "", ""]
+    assert table["subject"].fillna("").tolist() == [*"vxyz", "", "", ""]
 
 
 def test_times_survive_nested_windows_and_a_foreign_step():

@@ -47,24 +47,6 @@ def test_tables_2_and_3(curves, name, means, anova, ranks):
         assert " ".join(map("".join, test(values, LABELS[5]).not_separated(0.01))) == pairs
 
 
-@pytest.mark.parametrize(
-    ("n_scales", "n_classes", "nnc", "looc"),
-    [
-        (1, 3, [69.4, 70.6, 59.6], [65.4, 74.4, 46.6]),
-        (1, 5, [42.2, 38.6, 44.8], [42.0, 39.8, 34.2]),
-        (20, 3, [85.6, 76.0, 73.2], [89.6, 81.0, 91.2]),
-        (20, 5, [64.0, 49.0, 54.0], [65.4, 53.2, 75.2]),
-    ],
-)
-def test_tables_4_and_5(curves, n_scales, n_classes, nnc, looc):
-    for name, expected_nnc, expected_looc in zip(MEASURES, nnc, looc, strict=True):
-        features = curves[name][:, :n_scales]
-        assert nearest_mean(features, n_classes) == pytest.approx(expected_nnc)
-        # One phrase more and one fewer are equally near, and the last bit decides for a few epochs.
-        slack = 0.5 if (name, n_scales) == ("LZEn", 1) else 1e-9
-        assert left_out(features, n_classes) == pytest.approx(expected_looc, abs=slack)
-
-
 def test_nearest_mean_under_leave_one_out(curves):
     assert [left_out(curves["SampEn"], n, "mean") for n in (3, 5)] == pytest.approx([85.4, 63.8])
 
