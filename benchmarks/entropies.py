@@ -39,7 +39,7 @@ X, report = filtered_bonn(), Report()
 short, long = X[:, 1024:2048].reshape(-1, 256), X.ravel()[None, :100_000]
 compare = report.compare
 
-compare("SampEn", sk.SampEnTransformer(), X, "antropy", loop(antropy_sampen), 80, 25)
+compare("SampEn", sk.SampEnTransformer(), X, "antropy", loop(antropy_sampen), 146, 25)
 peer = loop(lambda x: neurokit2.entropy_sample(x, dimension=2, tolerance=0.15 * x.std())[0])
 compare("SampEn", sk.SampEnTransformer(), X, "NeuroKit2", peer, n_peer=10)
 peer = loop(lambda x: EntropyHub.SampEn(x, m=2, r=0.15 * x.std())[0][2])

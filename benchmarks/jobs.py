@@ -54,7 +54,8 @@ def gaps(report):
     """Five gaps in each epoch, which take 5% of its samples."""
     X = in_epochs(load("eyes")).X[::26]
     measure = sk.ComplexityFeatures(256, preset="compact", nan_policy="omit", cache=False).fit(X)
-    times, _ = best_times(*(partial(measure.transform, one) for one in (with_gaps(X, 5), X)))
+    calls = (partial(measure.transform, one) for one in (with_gaps(X, 5), X))
+    times, _ = best_times(*calls, budget=8)
     gapped, whole = times / len(X)
     report.row("The compact preset with five gaps", gapped, "ours without gaps", whole, 1 / 1.5)
 

@@ -1,4 +1,4 @@
-"""Time and working memory at 1, 10 and 100 times the usual length, and for two sizes of batch."""
+"""Time and working memory at 1, 10 and 100 times the usual length, and for a batch."""
 
 import tracemalloc
 
@@ -11,8 +11,12 @@ import skcomplexity as sk
 NAMES = "ApEn CorrelationDimension DFA DistEn FuzzyEn LZ Lyapunov MFDFA PermEn RQA SampEn SpecEn"
 MEASURES = [getattr(sk, f"{name}Transformer")() for name in NAMES.split()]
 ALL_PAIRS = sk.FuzzyEnTransformer, sk.DistEnTransformer, sk.LyapunovTransformer, sk.RQATransformer
-MEASURES += [sk.WaveletPacketComplexity(), sk.MultiscaleEntropy(), sk.ComplexityFeatures(SFREQ)]
-SHAPES = [(1, 4097), (1, 40_970), (1, 409_700), (50, 4097), (500, 4097)]
+MEASURES += [
+    sk.WaveletPacketComplexity(),
+    sk.MultiscaleEntropy(),
+    sk.ComplexityFeatures(SFREQ, preset="compact"),
+]
+SHAPES = [(1, 4097), (1, 40_970), (1, 409_700), (500, 4097)]
 samples = filtered_bonn().ravel()
 
 
