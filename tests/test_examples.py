@@ -64,9 +64,8 @@ def test_bonn_tables_are_printed_beside_the_papers(run_example, bonn):
     assert "1.0408 (1.0591)" in output
     assert "89.6 (90.0)  81.0 (80.4)  91.2 (87.2)" in output
     ours = re.findall(r"(\d\d\.\d) \(\d\d\.\d\)", output.partition("Table 4")[2])
-    for found, expected in zip(
-        np.reshape(ours, (8, 3)).astype(float), BONN_ACCURACIES, strict=True
-    ):
+    table = np.reshape(ours, (8, 3)).astype(float)
+    for found, expected in zip(table, BONN_ACCURACIES, strict=True):
         # With one LZ feature, one phrase more and one fewer are equally near, and rounding decides.
         assert found == pytest.approx(expected, abs=0.5 if 74.4 in expected else 1e-9)
 

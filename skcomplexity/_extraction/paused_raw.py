@@ -42,7 +42,7 @@ class PausedRaw(mne.io.BaseRaw):
             first = max(start, onset)
             last = min(stop, onset + length)
             if first < last:
-                samples = stored.get_data(picks, source + first - onset, source + last - onset)
+                samples, _ = stored[picks, source + first - onset : source + last - onset]
                 # `mult` applies the projectors. EDF channels have no calibration of their own.
                 data[:, first - start : last - start] = samples if mult is None else mult @ samples
 

@@ -178,7 +178,8 @@ class Recording:
                 part = self._get_data(names, first, min(first + size, stop))
                 data[..., first - start : first - start + size] = part
         elif self.can_read_parts(names):
-            data = self.instance.get_data(picks, start, stop)[np.newaxis]
+            # Unlike indexing, get_data in MNE 1.9 builds the time axis of the whole recording.
+            data = self.instance[picks, start:stop][0][np.newaxis]
         else:
             data = self.instance.get_data(picks)[np.newaxis, :, start:stop]
         if data.dtype.kind == "c":

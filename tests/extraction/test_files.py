@@ -245,7 +245,9 @@ def test_a_pause_of_a_week_takes_no_memory(tmp_path, estimator, window):
     result, warning = with_warning(estimator, path, window)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 0.05 * 604_800 * SFREQ * 8
+    # An older MNE briefly builds the whole time axis, to set the annotations.
+    fraction = 0.05 if mne.utils.check_version("mne", "1.13") else 1.05
+    assert peak < fraction * 604_800 * SFREQ * 8
     assert len(result.features.dropna()) == (2 if window else 0)
     assert ("All its features are NaN" in warning) == (window is None)
 

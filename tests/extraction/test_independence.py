@@ -143,7 +143,7 @@ def test_the_order_of_the_recordings_changes_nothing(preprocess, as_list):
         result, warning = with_warning(learners, given, preprocess=preprocess)
         tables.append(result.features.set_axis(order).sort_index())
         odd = order.index("r1") if as_list else "'r1'"
-        assert f"but not recording {odd} (0-20 Hz)" in warning
+        assert f"{odd} (0-20 Hz)" in warning.partition("but not")[2]
     pd.testing.assert_frame_equal(*tables, check_exact=True)
     assert tables[0].filter(like="Oz").notna().sum().tolist() == [1, 1]
     slope = sk.spectral_slope(raws["r0"].get_data("Fz")[0], SFREQ, high=20)
