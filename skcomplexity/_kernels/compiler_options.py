@@ -74,6 +74,8 @@ def _tuned_options() -> tuple[dict[str, Any], dict[str, Any]]:
                     gc.enable()
 
     class HelperCompiler(KernelCompiler):
+        """Leaves a helper's machine code to the kernels that inline it."""
+
         def __init__(self, *args: Any, **kwargs: Any) -> None:
             super().__init__(*args, **kwargs)
             with suppress(AttributeError):
