@@ -1,6 +1,6 @@
 """Accuracy on held-out subjects, and on Bonn, beside the peers.
 
-Usage: python benchmarks/accuracy.py [people] [bonn]; the default is both.
+Usage: python benchmarks/accuracy.py [subjects] [bonn]; the default is both.
 Features see no labels, and are computed once. The scaler and the classifier learn within the folds.
 """
 
@@ -13,7 +13,6 @@ import pycatch22
 from aeon.classification.convolution_based import MiniRocketClassifier
 from aeon.transformations.collection.convolution_based import MiniRocket
 from harness import SFREQ, describe_machine
-from people import in_epochs, load
 from pyriemann.estimation import Covariances
 from pyriemann.tangentspace import TangentSpace
 from scipy.signal import welch
@@ -23,6 +22,7 @@ from sklearn.model_selection import GroupKFold, StratifiedKFold, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
+from subjects import in_epochs, load
 
 import skcomplexity as sk
 
@@ -84,7 +84,7 @@ def hits(task, table, penalties):
     X = table.to_numpy()
     right = np.zeros(len(X))
     for seed in range(3):
-        folds = GroupKFold(5, shuffle=True, random_state=seed).split(X, groups=task.people)
+        folds = GroupKFold(5, shuffle=True, random_state=seed).split(X, groups=task.subjects)
         for fold, (train, test) in enumerate(folds):
             known = penalties.get((seed, fold))
             ridge = RidgeClassifier(known) if known else RidgeClassifierCV(np.logspace(-3, 5, 17))
@@ -97,10 +97,10 @@ def hits(task, table, penalties):
 def scores(task, tables, seed=0, penalties=None):
     """Each set's balanced accuracy, and then that of 2,000 bootstrap samples of the subjects."""
     penalties = defaultdict(dict) if penalties is None else penalties
-    _, person = np.unique(task.people, return_inverse=True)
-    n_people = person.max() + 1
-    draws = np.random.default_rng(seed).multinomial(n_people, [1 / n_people] * n_people, 2000)
-    weights = np.vstack([np.ones(n_people), draws])[:, person]
+    _, subject = np.unique(task.subjects, return_inverse=True)
+    n_subjects = subject.max() + 1
+    draws = np.random.default_rng(seed).multinomial(n_subjects, [1 / n_subjects] * n_subjects, 2000)
+    weights = np.vstack([np.ones(n_subjects), draws])[:, subject]
     classes = task.y[:, None] == np.unique(task.y)
     found = {name: hits(task, table, penalties[name]) for name, table in tables.items()}
     return {
@@ -110,11 +110,11 @@ def scores(task, tables, seed=0, penalties=None):
 
 
 def centred(task, table):
-    return table - table.groupby(task.people).transform("mean")
+    return table - table.groupby(task.subjects).transform("mean")
 
 
 def smoothed(task, table):
-    by_recording = table.groupby([task.people, task.y])
+    by_recording = table.groupby([task.subjects, task.y])
     return by_recording.rolling(3, center=True, min_periods=1).mean().droplevel([0, 1]).sort_index()
 
 
@@ -137,7 +137,7 @@ def print_table(title, results, names, against=None):
         print(f"| {name} |", " | ".join(cells), "|", flush=True)
 
 
-def new_people():
+def held_out_subjects():
     tasks = {name: in_epochs(load(name)) for name in ("eyes", "arithmetic")}
     tasks |= {"anaesthesia": load("anaesthesia"), "sleep": load("sleep_ieeg")}
     results = {}
@@ -181,6 +181,6 @@ def bonn():
 
 describe_machine("scikit-learn", "aeon", "pyriemann", "pycatch22")
 sk.set_cache_size(2**29)
-STUDIES = {"people": new_people, "bonn": bonn}
+STUDIES = {"subjects": held_out_subjects, "bonn": bonn}
 missed = [floor for name in sys.argv[1:] or STUDIES for floor in STUDIES[name]()]
 sys.exit(f"Missed the floor for {', '.join(missed)}" if missed else 0)

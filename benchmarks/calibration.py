@@ -13,10 +13,10 @@ import numpy as np
 import scipy.stats
 from harness import timed
 from null_studies import DESIGNS, EQUAL_MEANS_ONLY, autoregressive_twins, filtered_noise, gaussian
-from people import load
 from sklearn.pipeline import FeatureUnion, make_union
 from statsmodels.api import OLS
 from statsmodels.stats.oneway import anova_oneway
+from subjects import load
 from threadpoolctl import threadpool_limits
 
 import skcomplexity as sk

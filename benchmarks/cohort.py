@@ -9,12 +9,12 @@ from pathlib import Path
 import mne
 import numpy as np
 from harness import timed
-from people import load
 from sklearn.impute import SimpleImputer
 from sklearn.linear_model import RidgeClassifierCV
 from sklearn.model_selection import GroupKFold, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
+from subjects import load
 
 import skcomplexity as sk
 
@@ -24,14 +24,14 @@ RIDGE = make_pipeline(SimpleImputer(), StandardScaler(), RidgeClassifierCV(np.lo
 
 def write_eyes(folder):
     """A file for each recording, with up to two channels marked bad at random."""
-    X, y, people, sfreq = load("eyes")
+    X, y, subjects, sfreq = load("eyes")
     names = np.load(SUBJECTS / "eyes.npz")["ch_names"].tolist()
     rng = np.random.default_rng(0)
-    for index, (data, state, person) in enumerate(zip(X, y, people, strict=True)):
+    for index, (data, state, subject) in enumerate(zip(X, y, subjects, strict=True)):
         raw = mne.io.RawArray(1e-6 * data, mne.create_info(names, sfreq, "eeg"))
         raw.info["bads"] = rng.choice(names, rng.integers(3), replace=False).tolist()
         raw.set_montage("standard_1020").set_annotations(mne.Annotations(0, 30, state))
-        raw.save(folder / f"{person}_{index}_raw.fif")
+        raw.save(folder / f"{subject}_{index}_raw.fif")
     return sorted(folder.glob("*_raw.fif"))
 
 
@@ -42,16 +42,16 @@ def eyes(paths):
         window=6,
         preprocess=lambda raw: raw.interpolate_bads(),
     )
-    people = result.metadata["recording"].map(lambda path: Path(path).name.split("_")[0])
+    subjects = result.metadata["recording"].map(lambda path: Path(path).name.split("_")[0])
     scores = cross_val_score(
-        RIDGE, result.features, result.metadata["label"], groups=people, cv=GroupKFold(5)
+        RIDGE, result.features, result.metadata["label"], groups=subjects, cv=GroupKFold(5)
     )
-    print(f"Eyes, new people: {scores.mean():.1%}")
+    print(f"Eyes, held-out subjects: {scores.mean():.1%}")
 
     entropy = make_pipeline(sk.BandpassFilter(low=1, high=40), sk.SampEnTransformer())
     result = sk.extract_features(entropy, paths, window=6)
     tests = sk.stats.compare_features(
-        result.features, result.metadata["label"], people, random_state=0
+        result.features, result.metadata["label"], subjects, random_state=0
     )
     tests.index = sk.describe_features(result.estimator)["channel"]
     sk.plot.topomap(tests["effect_size"], mne.io.read_info(paths[0]), tests["corrected"] < 0.05)

@@ -15,12 +15,12 @@ import pandas as pd
 from harness import michigan
 from null_studies import autoregressive_twins
 from numpy.lib.stride_tricks import sliding_window_view
-from people import in_epochs, load
 from scipy.ndimage import median_filter
 from scipy.signal import ShortTimeFFT
 from scipy.signal.windows import hann
 from scipy.stats import pearsonr, spearmanr
 from sklearn.pipeline import FeatureUnion, make_pipeline, make_union
+from subjects import in_epochs, load
 
 import skcomplexity as sk
 
@@ -181,16 +181,16 @@ def contrasts():
 
     def prepared(task, channel, first, second):
         X = sk.BandpassFilter(task.sfreq, 1, 40).fit_transform(task.X[:, channel])
-        in_both = np.intersect1d(task.people[task.y == first], task.people[task.y == second])
+        in_both = np.intersect1d(task.subjects[task.y == first], task.subjects[task.y == second])
         rows = np.isin(task.y, [first, second])
         if len(in_both):  # the test is paired
-            rows &= np.isin(task.people, in_both)
-        return X[rows], task.y[rows] == first, task.people[rows], task.sfreq
+            rows &= np.isin(task.subjects, in_both)
+        return X[rows], task.y[rows] == first, task.subjects[rows], task.sfreq
 
     eyes = load("eyes")
     for name, channel in (("Fp1", 0), ("O1", 4)):
         yield f"Eyes closed - open, {name}", *prepared(eyes, channel, "closed", "open")
-    groups = np.where(np.char.startswith(eyes.people, "MDD"), "patient", "control")
+    groups = np.where(np.char.startswith(eyes.subjects, "MDD"), "patient", "control")
     clinical = eyes._replace(y=np.where(eyes.y == "closed", groups, ""))
     yield "Patients - controls, O1", *prepared(clinical, 4, "patient", "control")
     yield "Deep anaesthesia - awake", *prepared(load("anaesthesia"), 0, "deep", "awake")
@@ -220,7 +220,7 @@ def beyond_the_spectrum():
 def reliability():
     """The correlation over subjects between two epochs of a recording, by their length."""
     eyes = load("eyes")
-    _, rows = np.unique(eyes.people[eyes.y == "closed"], return_index=True)
+    _, rows = np.unique(eyes.subjects[eyes.y == "closed"], return_index=True)
     X = sk.BandpassFilter(256, 1, 40).fit_transform(eyes.X[eyes.y == "closed"][rows])
     halves = X[..., 256:-256].reshape(*X.shape[:2], 2, -1)
     measures = {

@@ -13,10 +13,10 @@ import yasa
 from aeon.transformations.collection.convolution_based import MiniRocket
 from harness import best_times, describe_machine, filtered_bonn, michigan, run_parts
 from nuisances import with_gaps
-from people import in_epochs, load, three_hours
 from scipy.signal import sosfiltfilt
 from sklearn.pipeline import make_pipeline, make_union
 from sklearn.preprocessing import FunctionTransformer
+from subjects import in_epochs, load, three_hours
 
 import skcomplexity as sk
 

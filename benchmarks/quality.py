@@ -10,8 +10,8 @@ import mne
 import numpy as np
 import pandas as pd
 from nuisances import CHANNELS, shifts
-from people import load
 from scipy.signal import resample_poly
+from subjects import load
 
 import skcomplexity as sk
 

@@ -19,7 +19,7 @@ from pathlib import Path
 
 import numpy as np
 from harness import describe_machine, filtered_bonn, run_parts, timed, warm_time
-from people import in_epochs, load, three_hours
+from subjects import in_epochs, load, three_hours
 from threadpoolctl import threadpool_limits
 
 import skcomplexity as sk

@@ -9,8 +9,8 @@ from time import perf_counter
 
 import numpy as np
 from harness import Report, best_times, describe_machine, filtered_bonn, median_round
-from people import in_epochs, load
 from sklearn.base import clone
+from subjects import in_epochs, load
 
 import skcomplexity as sk
 from skcomplexity._kernels.sampen_long import matching_pairs

@@ -81,7 +81,7 @@ from ._wrappers.multiscale_entropy import MultiscaleEntropy, multiscale_entropy
 from ._wrappers.sliding_window import SlidingWindow
 from ._wrappers.surrogate_comparison import SurrogateComparison
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "ApEnTransformer",

@@ -5,7 +5,7 @@ from sklearn.pipeline import make_union
 
 import skcomplexity as sk
 from benchmarks.nuisances import shifts
-from benchmarks.people import load
+from benchmarks.subjects import load
 from tests.helpers import eeg_like, recorded
 
 UNEQUAL = [eeg_like(600), eeg_like(3000)]

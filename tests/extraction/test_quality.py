@@ -8,7 +8,7 @@ from sklearn.pipeline import make_pipeline, make_union
 from sklearn.preprocessing import FunctionTransformer
 
 import skcomplexity as sk
-from benchmarks.people import load
+from benchmarks.subjects import load
 from skcomplexity._extraction import measuring, recording
 from tests.extraction.synthetic import KATZ, by_hand, make_raw, silently, with_warning, write
 from tests.helpers import assert_close, assert_same

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.signal import resample_poly
 
 import skcomplexity as sk
-from benchmarks.people import load
+from benchmarks.subjects import load
 from tests import naive
 from tests.helpers import assert_close, eeg_like
 

@@ -12,7 +12,7 @@ from scipy.signal import resample_poly
 class Task(NamedTuple):
     X: np.ndarray
     y: np.ndarray
-    people: np.ndarray
+    subjects: np.ndarray
     sfreq: float
 
 
@@ -28,7 +28,7 @@ def in_epochs(task, seconds=6):
     count = task.X.shape[-1] // size
     X = task.X[..., : count * size].reshape(*task.X.shape[:2], count, size).swapaxes(1, 2)
     X = np.ascontiguousarray(X).reshape(-1, task.X.shape[1], size)
-    return Task(X, task.y.repeat(count), task.people.repeat(count), task.sfreq)
+    return Task(X, task.y.repeat(count), task.subjects.repeat(count), task.sfreq)
 
 
 def three_hours():
