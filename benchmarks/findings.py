@@ -182,17 +182,12 @@ def contrasts():
     def prepared(task, channel, first, second):
         X = sk.BandpassFilter(task.sfreq, 1, 40).fit_transform(task.X[:, channel])
         in_both = np.intersect1d(task.subjects[task.y == first], task.subjects[task.y == second])
-        rows = np.isin(task.y, [first, second])
-        if len(in_both):  # the test is paired
-            rows &= np.isin(task.subjects, in_both)
+        rows = np.isin(task.y, [first, second]) & np.isin(task.subjects, in_both)
         return X[rows], task.y[rows] == first, task.subjects[rows], task.sfreq
 
     eyes = load("eyes")
     for name, channel in (("Fp1", 0), ("O1", 4)):
         yield f"Eyes closed - open, {name}", *prepared(eyes, channel, "closed", "open")
-    groups = np.where(np.char.startswith(eyes.subjects, "MDD"), "patient", "control")
-    clinical = eyes._replace(y=np.where(eyes.y == "closed", groups, ""))
-    yield "Patients - controls, O1", *prepared(clinical, 4, "patient", "control")
     yield "Deep anaesthesia - awake", *prepared(load("anaesthesia"), 0, "deep", "awake")
     yield "N3 sleep - wake", *prepared(load("sleep_ieeg"), 0, "N3", "W")
 

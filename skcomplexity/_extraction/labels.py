@@ -83,8 +83,14 @@ def label_windows(
             f"The annotations {_listed(rivals)} compete for the same windows, and each window got "
             "the one that covers more of it, or the rarer. List one kind in labels=."
         )
-    if must_label and not (most > length / 2).any():
-        _warn_of_unused_events(recording, events)
+    is_labelled = (most > length / 2).any()
+    if is_labelled and len(spans) > 1 and (chosen.ends - chosen.onsets).max() <= length / 2:
+        warn(
+            f"The events {_listed(spans)} all last at most half a window, so each window mixes "
+            "several of them. Use a shorter window, or cut trials with mne.Epochs in preprocess."
+        )
+    if must_label and not is_labelled:
+        _warn_of_unused_events(recording, events, lacks_listed=bool(labels) and not spans)
     return found.tolist()
 
 
@@ -145,17 +151,21 @@ def _triggers(recording: Recording, with_initial: bool = False) -> Iterator[_Eve
                 yield _Events(np.array(list(map(str, codes[steps])), dtype=object), onsets, onsets)
 
 
-def _warn_of_unused_events(recording: Recording, events: _Events) -> None:
+def _warn_of_unused_events(recording: Recording, events: _Events, lacks_listed: bool) -> None:
+    """``lacks_listed`` says that the recording has none of the events in ``labels``."""
     # A note without a duration at the very start, such as "RECORD START", is no event.
     descriptions = [one for one in events.descriptions[events.ends >= 1] if not is_gap(one)]
     triggers = None if descriptions else next(_triggers(recording), None)
-    if descriptions or triggers:
-        warn(
-            "No window has a label, although there are the events "
-            f"{_listed(triggers.descriptions if triggers else descriptions)}. An event must cover "
-            "over half of a window. List those that start a state in labels=, or cut trials with "
-            "mne.Epochs in preprocess, or pass labels=[] if you need none."
-        )
+    if not (descriptions or triggers):
+        return
+    remedy = (
+        "None of them is in labels. List those that mark a state."
+        if lacks_listed
+        else "An event must cover over half of a window. List those that start a state in labels=, "
+        "or cut trials with mne.Epochs in preprocess, or pass labels=[] if you need none."
+    )
+    found = _listed(triggers.descriptions if triggers else descriptions)
+    warn(f"No window has a label, although there are the events {found}. {remedy}")
 
 
 def _listed(descriptions: Any) -> list[str]:

@@ -65,7 +65,8 @@ def at_stored_rate(raw: Any, labels: list[str], types: dict[str, str]) -> Any:
     if others := {label: rates[label] for label in measured if rates[label] != rate}:
         warn(
             f"The channels {list(others)} are left out, because they are stored at another "
-            f"sampling rate than the others ({rate:g} Hz). Pick them by name in a separate call."
+            f"sampling rate than the others ({rate:g} Hz): {[*others.values()]} Hz. Pick them by "
+            "name, in a separate call for each rate."
         )
     labels = [label for label in labels if label not in others]
     if rate == raw.info["sfreq"]:

@@ -263,6 +263,13 @@ def test_listed_labels_win_over_other_layers_and_last_until_the_next():
     assert "No row has a label" in with_warning(KATZ, make_raw(), 5, labels=["N3"])[1]
 
 
+def test_windows_that_mix_short_events_or_lack_the_listed_ones_warn():
+    raw = make_raw().set_annotations(mne.Annotations(range(0, 20, 2), 2, ["a", "b"] * 5))
+    assert "mixes several" in with_warning(KATZ, raw, 10)[1]
+    silently(KATZ, raw, 2)
+    assert "['a', 'b']. None of them is in labels" in with_warning(KATZ, raw, 2, labels=["c"])[1]
+
+
 def test_events_that_label_nothing_warn_and_each_remedy_works():
     raw = make_raw().set_annotations(mne.Annotations([1, 11], 0, ["left", "right"]))
     assert "the events ['left', 'right']" in with_warning(KATZ, raw, 5)[1]
