@@ -23,12 +23,37 @@ settings.register_profile(
 settings.load_profile("quick")
 
 DOCTESTS_ON_REAL_DATA = {"fetch_bonn": "bonn/Z.zip", "fetch_erp_core": "erp_core"}
+# While one worker compiles the kernels in test_cache and test_gaps, the other runs tests that need
+# few, and later loads them from disk. The other slow files follow, so that both finish together.
+FIRST_FILES = [
+    "tests/contract/test_cache.py",
+    "tests/kernels/test_store.py",
+    "tests/contract/test_gaps.py",
+    "tests/datasets/test_download.py",
+    "tests/datasets/test_bonn.py",
+    "tests/stats/test_compare_features.py",
+    "tests/test_examples.py",
+    "tests/test_docs.py",
+    "tests/contract/test_workloads.py",
+]
 
 
 def pytest_addoption(parser):
     parser.addoption(
         "--require-data", action="store_true", help="fail, not skip, where a recording is missing"
     )
+
+
+def pytest_configure(config):
+    """With ``-n``, hand out whole files in our order, so that no fixture is built twice."""
+    if getattr(config.option, "dist", "no") == "load":
+        config.option.dist = "loadfile"
+        config.option.loadscopereorder = False
+
+
+def pytest_collection_modifyitems(items):
+    ranks = {name: rank for rank, name in enumerate(FIRST_FILES)}
+    items.sort(key=lambda item: ranks.get(item.nodeid.partition("::")[0], len(ranks)))
 
 
 def find_recording(config, name):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
-from sklearn.model_selection import LeaveOneOut, cross_val_score
+from sklearn.model_selection import LeaveOneOut, cross_val_predict
 from tqdm import tqdm
 
 import skcomplexity as sk
@@ -133,7 +133,7 @@ def accuracy(features, y, classifier):
     model = sk.NearestPrototypeClassifier("all" if classifier == "LOOC" else "mean")
     if classifier == "NNC":  # the paper scores it on the epochs that formed the means
         return 100 * model.fit(features, y).score(features, y)
-    return 100 * cross_val_score(model, features, y, cv=LeaveOneOut()).mean()
+    return 100 * np.mean(cross_val_predict(model, features, y, cv=LeaveOneOut()) == y)
 
 
 def accuracy_rows(number, features, sets):

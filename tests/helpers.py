@@ -69,6 +69,7 @@ def recorded(call):
     """A call's result, and the warnings that it gave."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
+        warnings.simplefilter("ignore", ResourceWarning)  # from collecting another test's garbage
         return call(), caught
 
 

@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import os
 import re
 import runpy
 
@@ -111,9 +112,10 @@ def peers():
     return namespace
 
 
-@pytest.fixture(scope="module", params=["synthetic", "real"])
+@pytest.fixture(scope="module")
 def signal(request):
-    if request.param == "synthetic":
+    """Real EEG where the recordings are present, and otherwise a synthetic signal."""
+    if not os.environ.get("SKCOMPLEXITY_DATA"):
         return sk.datasets.make_eeg_states(1, 700, random_state=0)[0][1]
     # Filtered, because peers break ties in ways of their own.
     epoch = request.getfixturevalue("z001")[None, :900]

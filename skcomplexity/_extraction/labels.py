@@ -55,7 +55,7 @@ def label_windows(
 ) -> list[Any]:
     """For each window of a Raw, the label that covers most of it and over half, or else None.
 
-    With ``must_label``, it warns if the recording has events but no window gets a label.
+    With ``must_label``, it warns if the recording has events that label no window, or only mixtures.
     """
     events = _annotations(recording.instance)
     if labels is None:
@@ -83,14 +83,13 @@ def label_windows(
             f"The annotations {_listed(rivals)} compete for the same windows, and each window got "
             "the one that covers more of it, or the rarer. List one kind in labels=."
         )
-    is_labelled = (most > length / 2).any()
-    if is_labelled and len(spans) > 1 and (chosen.ends - chosen.onsets).max() <= length / 2:
+    if must_label and not (most > length / 2).any():
+        _warn_of_unused_events(recording, events, lacks_listed=bool(labels) and not spans)
+    elif must_label and len(spans) > 1 and (chosen.ends - chosen.onsets).max() <= length / 2:
         warn(
             f"The events {_listed(spans)} all last at most half a window, so each window mixes "
             "several of them. Use a shorter window, or cut trials with mne.Epochs in preprocess."
         )
-    if must_label and not is_labelled:
-        _warn_of_unused_events(recording, events, lacks_listed=bool(labels) and not spans)
     return found.tolist()
 
 

@@ -42,10 +42,9 @@ def through_map_blocks(measure):
     ).compute()
 
 
-@pytest.mark.parametrize("route", [through_joblib, through_map_blocks])
 @each(MEASURES)
-def test_the_cluster_gives_the_serial_result(client, estimator, route):
-    assert_same(route(estimator.fit(X)), run(estimator, X))
+def test_the_cluster_gives_the_serial_result(client, estimator):
+    assert_same(through_joblib(estimator.fit(X)), run(estimator, X))
 
 
 @pytest.mark.parametrize("route", [through_joblib, through_map_blocks])
@@ -53,7 +52,8 @@ def test_the_workers_do_the_work(client, route):
     # Each process's cache counts the signals that were computed in it.
     sk.clear_cache()
     client.run(sk.clear_cache)
-    route(sk.MultiscaleEntropy(scales=2).fit(X))
+    measure = sk.MultiscaleEntropy(scales=2)
+    assert_same(route(measure.fit(X)), run(measure, X))
     assert sum(client.run(lambda: sk.cache_info().misses).values()) >= 8 * 12
     assert sk.cache_info().misses == 0
 

@@ -75,6 +75,7 @@ def test_frames(subject):
     table = X[0]
     columns = {f"t{i}": column for i, column in enumerate(table.T)}
     mixed = {"t0": "Int64", "t1": "int16", "t2": object}
+    expected = run(subject, table)
     for frame in (
         pd.DataFrame(table),
         pd.DataFrame(columns).astype(mixed),
@@ -82,7 +83,7 @@ def test_frames(subject):
         pl.DataFrame(columns).cast({"t0": pl.Int16}),
         pd.Series(list(table)),
     ):
-        assert_same(run(subject, frame), run(subject, table))
+        assert_same(run(subject, frame), expected)
 
 
 @each([t for t in COMPUTING if t not in LINEAR] + FUNCTIONS, "subject")

@@ -108,19 +108,33 @@ def kernels():
     return {f for m in modules for f in vars(m).values() if numba.extending.is_jitted(f)}
 assert len(kernels()) > 20 and not any(kernel.signatures for kernel in kernels())
 assert not {"mne", "matplotlib", "dask"} & set(sys.modules)
-print(skcomplexity.__file__, skcomplexity.petrosian_fd([0, 2, 1, 3]))
+if "terminal" in sys.argv:
+    sys.stderr.isatty = lambda: True
+measure = skcomplexity.LineLengthTransformer(relative=False, verbose="verbose" in sys.argv)
+print(skcomplexity.__file__, *(measure.fit_transform([[0, 2, 1, 4]]).item() for _ in range(2)))
 print(sum(sum(kernel.stats.cache_misses.values()) for kernel in kernels()))
 """
 
 
+def first_use(where, **options):
+    """In a new process: the package's path, the kernels compiled, and the notices about that."""
+    command = [sys.executable, "-B", "-c", KERNEL_USE, where]
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stderr
+    path, *values, n_compiled = done.stdout.split()
+    assert list(map(float, values)) == [sk.line_length([0, 2, 1, 4], relative=False)] * 2
+    return Path(path).parent, int(n_compiled), done.stderr.count("compiling its kernels")
+
+
 def test_import_compiles_nothing_and_a_second_process_reuses_the_kernels(tmp_path):
     env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    first, second = (int(run_python("-c", KERNEL_USE, env=env).split()[-1]) for _ in range(2))
-    assert first > 0
-    assert second == 0
+    _, n_compiled, n_notices = first_use("pipe", env=env)
+    assert (n_compiled > 0, n_notices) == (True, 0)
+    assert first_use("terminal", env=env)[1:] == (0, 0)
 
 
-def test_an_installation_where_nothing_is_writable(tmp_path):
+@pytest.mark.parametrize("where", ["terminal", "verbose"])
+def test_where_nothing_is_writable_each_process_compiles_and_says_so_once(tmp_path, where):
     package = tmp_path / "skcomplexity"
     shutil.copytree(Path(sk.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
     # Permissions do not stop root, but a file where a folder should be stops everyone.
@@ -128,8 +142,8 @@ def test_an_installation_where_nothing_is_writable(tmp_path):
         blocked.touch()
     env = {k: v for k, v in os.environ.items() if k not in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME")}
     before = set(tmp_path.rglob("*"))
-    output = run_python("-B", "-c", KERNEL_USE, env=env | {"HOME": str(blocked)}, cwd=tmp_path)
-    assert output.split()[:2] == [str(package / "__init__.py"), str(sk.petrosian_fd([0, 2, 1, 3]))]
+    path, _, n_notices = first_use(where, env=env | {"HOME": str(blocked)}, cwd=tmp_path)
+    assert (path, n_notices) == (package, 1)
     assert set(tmp_path.rglob("*")) == before
 
 
@@ -222,7 +236,7 @@ for call, n_warm, n_times in [
 ]:
     call(100 * x[:n_warm].round(2))  # compiles, with few pairs within an absolute r
     start = time.process_time()
-    signal.setitimer(signal.ITIMER_REAL, 1)
+    signal.setitimer(signal.ITIMER_REAL, 0.5)
     try:
         call(x[:n_times])
     except KeyboardInterrupt:
@@ -253,23 +267,3 @@ def test_threads_share_one_long_signal(monkeypatch):
     monkeypatch.setattr(sampen_long, "count_range", meet)
     assert sk.sample_entropy(x, n_jobs=2) == expected
     assert len(met) == 2
-
-
-FIRST_USE = """
-import sys, skcomplexity as sk
-if "terminal" in sys.argv:
-    sys.stderr.isatty = lambda: True
-for _ in range(2):
-    sk.LineLengthTransformer(verbose="verbose" in sys.argv).fit_transform([[0, 2, 1, 3]])
-"""
-
-
-def test_compiling_is_announced_once_and_only_in_a_terminal(tmp_path):
-    def notices(where, folder):
-        env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / folder)}
-        command = [sys.executable, "-c", FIRST_USE, where]
-        done = subprocess.run(command, env=env, capture_output=True, text=True, check=True)
-        return done.stderr.count("compiling its kernels")
-
-    assert [notices(where, where) for where in ("pipe", "terminal", "verbose")] == [0, 1, 1]
-    assert notices("terminal", "pipe") == 0

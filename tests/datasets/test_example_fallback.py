@@ -6,6 +6,7 @@ import time
 
 import pytest
 
+from skcomplexity.datasets import _download
 from tests.helpers import ROOT
 
 
@@ -27,11 +28,12 @@ def test_a_failed_download_is_explained_and_the_results_are_marked(example, serv
     assert "paper" not in results
 
 
-def test_servers_that_never_answer_are_reported_in_time(example, server, capsys):
+def test_servers_that_never_answer_are_reported_in_time(example, server, capsys, monkeypatch):
     server.offer("silent", "silent")
+    monkeypatch.setattr(_download, "_TIMEOUT", _download._TIMEOUT / 5)  # five times as fast
     start = time.monotonic()
     *_, synthetic = example["load_epochs"](example["parse_arguments"]())
-    assert time.monotonic() - start < 17  # of the 20 seconds, three are left for imports
+    assert time.monotonic() - start < 20 / 5
     assert synthetic
     assert "no data received" in capsys.readouterr().out
 

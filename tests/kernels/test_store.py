@@ -48,17 +48,13 @@ def triple_the_sd(folder):
     helper.write_text(helper.read_text().replace("np.sqrt(squares", "3 * np.sqrt(squares"))
 
 
-def test_a_change_to_a_helper_in_another_file_recompiles(sd, tmp_path):
-    assert [sd(), sd()] == [["1.0", "0"], ["1.0", "1"]]
-    triple_the_sd(tmp_path)
-    assert sd() == ["3.0", "0"]
-
-
-def test_a_truncated_file_is_replaced(sd, tmp_path):
-    sd()
+def test_a_truncated_file_or_a_change_to_a_helper_in_another_file_recompiles(sd, tmp_path):
+    assert sd() == ["1.0", "0"]
     [path] = tmp_path.rglob("*.nbc")
     path.write_bytes(path.read_bytes()[:-20])
     assert [sd(), sd()] == [["1.0", "0"], ["1.0", "1"]]
+    triple_the_sd(tmp_path)
+    assert sd() == ["3.0", "0"]
 
 
 def test_one_signature_is_never_loaded_for_another(sd, tmp_path):
@@ -84,7 +80,7 @@ def test_no_writable_folder_beside_a_name_like_a_zip(sd, tmp_path):
     assert sd(UNWRITABLE + "import sys; sys.path[0] = 'my.zipped'\n") == ["1.0", "0"]
 
 
-def test_plain_njit_gives_the_same_values_if_numba_drops_its_private_names():
+def test_plain_njit_gives_the_same_values_if_numba_drops_its_private_names(capsys):
     code = """
 import skcomplexity as sk
 X, _ = sk.datasets.make_eeg_states(1, 300, random_state=0)
@@ -93,7 +89,8 @@ print(sk.dfa_exponent(sk.BandpassFilter(9, 1).fit_transform(X)).round(9))
 kernels = sk._kernels
 print(bool(kernels.compiler_options.KERNEL_OPTIONS), kernels.moments.are_finite.stats.cache_path)
 """
-    *tuned, _ = run_python("-c", code).splitlines()
+    exec(code, {})
+    *tuned, _ = capsys.readouterr().out.splitlines()
     *plain, route = run_python("-c", WITHOUT_PRIVATE_NAMES + code).splitlines()
     assert (plain, route) == (tuned, "False None")
 

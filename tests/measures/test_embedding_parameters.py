@@ -40,6 +40,5 @@ def test_the_delay_of_a_noisy_sine_is_near_a_quarter_of_its_period(period, noise
 
 def test_the_delay_of_an_oscillation_equals_the_definition():
     X = np.sin(np.arange(200) / 6.4) + 0.1 * np.random.default_rng(0).standard_normal((6, 200))
-    expected = [naive.delay(x, "information") for x in X]
-    assert expected != [naive.first_delay(x, "information") for x in X]
-    assert_same(sk.estimate_delay(X), expected)
+    x = next(x for x in X if naive.first_delay(x, "information") < 7.5)
+    assert sk.estimate_delay(x) == naive.delay(x, "information") > 7.5

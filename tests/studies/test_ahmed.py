@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from sklearn.model_selection import LeaveOneOut, cross_val_score
+from sklearn.model_selection import LeaveOneOut, cross_val_predict
 
 import skcomplexity as sk
 from skcomplexity import NearestPrototypeClassifier, stats
@@ -29,7 +29,8 @@ def nearest_mean(features, n_classes):
 
 def left_out(features, n_classes, prototypes="all"):
     model = NearestPrototypeClassifier(prototypes)
-    return 100 * cross_val_score(model, features, LABELS[n_classes], cv=LeaveOneOut()).mean()
+    y = LABELS[n_classes]
+    return 100 * np.mean(cross_val_predict(model, features, y, cv=LeaveOneOut()) == y)
 
 
 @pytest.mark.parametrize(
