@@ -55,7 +55,7 @@ def label_windows(
 ) -> list[Any]:
     """For each window of a Raw, the label that covers most of it and over half, or else None.
 
-    With ``must_label``, it warns if the recording has events that label no window, or only mixtures.
+    With ``must_label``, it warns of events that label no window, or are too short for one.
     """
     events = _annotations(recording.instance)
     if labels is None:
