@@ -38,7 +38,8 @@ def test_five_percent_missing_biases_no_measure(estimator, eeg):
         X = X + np.outer(np.linspace(0, 1, len(X)), np.sin(100 * np.pi * np.arange(2560) / sfreq))
     if isinstance(estimator, QUADRATIC):
         X = X[..., :1280]
-    for n_gaps in (1, 5, 20):
+    # The lower rate matters only where it makes the segments short.
+    for n_gaps in (1, 5, 20) if sfreq == 256 else (20,):
         found, caught = bias(estimator, X, n_gaps)
         assert found.max() <= MOST or (n_gaps == 20 and caught), n_gaps
 

@@ -51,11 +51,11 @@ def test_threads_call_transform_at_once(estimator):
 
 @posix_only
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
-@pytest.mark.parametrize("method", ["fork", "spawn"])
-def test_worker_processes(method):
+def test_a_forked_process():
+    """test_dask.py sends every measure to processes that are spawned."""
     fitted = [clone(measure).set_params(n_jobs=2).fit(X) for measure in MEASURES]
     expected = [measure.transform(X) for measure in fitted]
-    with multiprocessing.get_context(method).Pool(1) as pool:
+    with multiprocessing.get_context("fork").Pool(1) as pool:
         for measure, values in zip(fitted, expected, strict=True):
             assert_same(pool.apply_async(measure.transform, (X,)).get(120), values)
 
@@ -151,25 +151,26 @@ HOURS_OF_WORK = """
 import signal, sys, numpy as np, skcomplexity as sk
 signal.signal(signal.SIGINT, signal.default_int_handler)
 x = np.random.default_rng(0).standard_normal(200_000)
-sk.{function}(x[:500])
-try:
-    signal.signal(signal.SIGALRM, lambda *_: print("busy", flush=True))
-    signal.setitimer(signal.ITIMER_REAL, 0.3)
-    sk.{function}(np.broadcast_to(x, (500_000, len(x))), n_jobs={n_jobs})
-except KeyboardInterrupt:
-    sys.exit(42)
+signal.signal(signal.SIGALRM, lambda *_: print("busy", flush=True))
+for function, n_jobs in [(sk.fuzzy_entropy, 1), (sk.sample_entropy, 2)]:
+    function(x[:500])
+    try:
+        signal.setitimer(signal.ITIMER_REAL, 0.3)
+        function(np.broadcast_to(x, (500_000, len(x))), n_jobs=n_jobs)
+        sys.exit("finished")
+    except KeyboardInterrupt:
+        pass
 """
 
 
 @posix_only
-@pytest.mark.parametrize(("function", "n_jobs"), [("fuzzy_entropy", 1), ("sample_entropy", 2)])
-def test_ctrl_c_ends_a_batch_that_would_take_hours(function, n_jobs):
-    script = HOURS_OF_WORK.format(function=function, n_jobs=n_jobs)
-    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as process:
+def test_ctrl_c_ends_a_batch_that_would_take_hours():
+    with subprocess.Popen([sys.executable, "-c", HOURS_OF_WORK], stdout=subprocess.PIPE) as process:
         try:
-            assert process.stdout.readline() == b"busy\n"
-            process.send_signal(signal.SIGINT)
-            assert process.wait(30) == 42
+            for _ in range(2):
+                assert process.stdout.readline() == b"busy\n"
+                process.send_signal(signal.SIGINT)
+            assert process.wait(30) == 0
         finally:
             process.kill()
 
