@@ -1,5 +1,6 @@
 """Rules for the tests and the doctests alike: real recordings, the network, figures."""
 
+import gc
 import os
 import socket
 from functools import partial
@@ -54,6 +55,11 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(items):
     ranks = {name: rank for rank, name in enumerate(FIRST_FILES)}
     items.sort(key=lambda item: ranks.get(item.nodeid.partition("::")[0], len(ranks)))
+
+
+def pytest_collection_finish():
+    """The garbage collector would otherwise scan all imported modules again and again."""
+    gc.freeze()
 
 
 def find_recording(config, name):

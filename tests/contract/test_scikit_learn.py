@@ -40,9 +40,10 @@ VARIANTS = [
 
 @may_be_undefined
 @pytest.mark.filterwarnings("ignore:The input looks transposed")
-@checks.parametrize_with_checks(TABULAR + VARIANTS)
-def test_estimator_checks(estimator, check):
-    check(estimator)
+@each(TABULAR + VARIANTS)
+def test_estimator_checks(estimator):
+    # It skips only the check of the array API, which .ci/run switches on in a run of its own.
+    checks.check_estimator(estimator, on_skip=None)
 
 
 @may_be_undefined

@@ -256,8 +256,8 @@ def test_a_frozen_measure_of_pairs_covers_the_wrappers_channels():
 def test_a_spatial_filter_within_a_wrapper_warns_and_the_remedy_works():
     epochs, y = eeg_like(8, 3, 120), np.arange(8) % 2
     try:
-        _, [warning] = recorded(lambda: sk.FrequencyBands(CSP(2), 100).fit(epochs, y))
-        message = str(warning.message)
+        _, caught = recorded(lambda: sk.FrequencyBands(CSP(2), 100).fit(epochs, y))
+        message = " ".join(str(one.message) for one in caught)  # MNE may add its own
     except ValueError as error:  # the CSP of MNE 1.9 refuses single channels by itself
         message = str(error)
     assert "CSP is made for epochs with channels" in message or "3 dimensions" in message
