@@ -77,7 +77,7 @@ def read_only(array: Array) -> Array:
     if flags.c_contiguous and not flags.writeable:
         return array
     array = array.view(np.ndarray) if flags.c_contiguous else np.ascontiguousarray(array)
-    array.setflags(False)
+    array.setflags(write=False)
     return array
 
 
