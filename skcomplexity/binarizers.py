@@ -80,16 +80,6 @@ class _Symbolizer(SignalTransformer):
         return tags
 
 
-def _keeping_maxima(symbols: Array, values: Array) -> Array:
-    """Set the maxima to 1 in each row that varies but has become all zeros.
-
-    That happens if the threshold equals the maximum, as in a heavily clipped signal.
-    """
-    for row in (np.maximum.reduce(symbols, axis=1) == 0).nonzero()[0].tolist():
-        symbols[row] = (values[row] == values[row].max()) & (np.ptp(values[row]) > 0)
-    return symbols
-
-
 class _StepBinarizer(_Symbolizer):
     """Base of the binarizers of first differences, whose output is one sample shorter."""
 
@@ -119,7 +109,7 @@ class MedianBinarizer(_Symbolizer):
     """
 
     def _map(self, values: Array) -> Array:
-        return _keeping_maxima(self._run_kernel(symbolization.above_median, values), values)
+        return self._run_kernel(symbolization.above_median, values)
 
 
 class AverageBinarizer(_Symbolizer):
@@ -356,8 +346,7 @@ class Quantizer(_Symbolizer):
     def _map(self, values: Array) -> Array:
         if self.strategy == "uniform":
             return self._run_kernel(symbolization.equal_width_bins, values, int(self.n_bins))
-        bins = self._run_kernel(symbolization.quantile_bins, values, int(self.n_bins))
-        return _keeping_maxima(bins, values)
+        return self._run_kernel(symbolization.quantile_bins, values, int(self.n_bins))
 
 
 @dataclass(repr=False, eq=False)

@@ -115,22 +115,16 @@ class Block(NamedTuple):
         is_clean: bool = False,
     ) -> "Block":
         """A block of new signals, with the same number of new rows for each row of this one."""
-
-        def repeated(by_row: Array | None) -> Array | None:
-            if by_row is None:
-                return None
-            return by_row[np.arange(len(values)) * len(by_row) // len(values)]
-
         return Block(
             values,
             self.has_gaps,
             original_moments,
             pool,
             is_clean,
-            repeated(self.epochs),
+            _repeated(self.epochs, len(values)),
             self.nan_policy,
             self.n_jobs,
-            repeated(self.starts),
+            _repeated(self.starts, len(values)),
             is_quiet=self.is_quiet,
         )
 
@@ -165,3 +159,8 @@ class Block(NamedTuple):
         original_moments = None if self.original_moments is None else regroup(self.original_moments)
         rows = self.derive(regroup(self.values), original_moments, self.pool, self.is_clean)
         return rows if self.memo is None else rows.as_read_only().with_memo()
+
+
+def _repeated(by_row: Array | None, n_rows: int) -> Array | None:
+    """Each item repeated equally often, to give ``n_rows`` items."""
+    return None if by_row is None else by_row[np.arange(n_rows) * len(by_row) // n_rows]

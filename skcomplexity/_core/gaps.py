@@ -82,7 +82,9 @@ def split_by_gaps(whole: Measuring, broken: Measuring, block: Block, n_features:
     So a signal without gaps has the same value whatever else is in its block. One that is missing
     altogether is NaN.
     """
-    if not block.has_gaps or not block.n_times:
+    if not block.has_gaps:
+        return whole(block)
+    if not block.n_times:
         return whole(block._replace(has_gaps=False))
     fractions = coverage(block)
     some = fractions < 1

@@ -96,14 +96,10 @@ class Measure(FeatureExtractor):
 
     def _evaluate(self, block: Block) -> Result:
         """Call `_compute` if the signals are long enough, and find a cause for each NaN or inf."""
-        ndim = self._signal_ndim
-        n_times = block.values.shape[-1] if ndim == 1 else min(block.values.shape[-ndim:])
+        n_times = block.values.shape[-1]
         needed = self._min_length()
         if n_times < needed:
             return Result.undefined(block.n_results, self._n_features(), too_short(n_times, needed))
-        if ndim > 1:  # an image or a volume is one signal, with one quantisation step
-            rows = block._replace(values=block.values.reshape(len(block.values), -1)).restore_ties()
-            block = rows._replace(values=rows.values.reshape(block.values.shape))
         if not block.is_clean:
             block = block.restore_ties()
         if block.is_quiet:
@@ -114,7 +110,7 @@ class Measure(FeatureExtractor):
         values, causes = found if isinstance(found, Result) else (found, {})
         values = values.reshape(block.n_results, -1)
         defined = np.isfinite(values)
-        if b"\0" not in defined.tobytes():  # several times as fast as all()
+        if False not in defined.tobytes():  # on a few values, several times as fast as all()
             return Result(values, causes)
         pools = block.values.reshape(block.n_results, block.pool, *block.values.shape[1:])
         for row in np.flatnonzero(~defined.all(axis=1)).tolist():

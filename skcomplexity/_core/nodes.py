@@ -186,10 +186,9 @@ class BuiltinNode(Node):
         return "omit" if policy == own == "window" else policy
 
     def _run(self, block: Block, gives_signals: bool) -> Result:
-        has_channels = block.values.ndim == 3
         estimator = self.estimator
         if self.is_frozen:
-            estimator = self._for_channels(block.values.shape[1] if has_channels else 1)
+            estimator = self._for_channels(block.values.shape[1] if block.values.ndim == 3 else 1)
         measure = self._mapped if self.returns_signals else estimator._measure
         if block.is_clean or block.has_gaps:
             return measure(block)
@@ -202,7 +201,8 @@ class BuiltinNode(Node):
             if self.returns_signals
             else estimator._n_features()
         )
-        return measure_finite(measure, block, finite_signals(block.values, has_channels), width)
+        finite = finite_signals(block.values, all_channels=block.values.ndim == 3)
+        return measure_finite(measure, block, finite, width)
 
     def _mapped(self, block: Block) -> Result:
         return Result(as_float64(self.estimator._map_block(block)), {})

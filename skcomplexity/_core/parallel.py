@@ -15,9 +15,8 @@ Outcome = TypeVar("Outcome")
 _SMALLEST_CHUNK = 2**12  # samples; on fewer, a task costs more to dispatch than to run
 
 
-def chunk_size(n_samples: int, n_jobs: int | None, n_blocks: float = 1) -> int:
+def chunk_size(n_samples: int, n_workers: int, n_blocks: float = 1) -> int:
     """Samples in a chunk: ``n_blocks`` whole blocks, or fewer if that would leave workers idle."""
-    n_workers = effective_n_jobs(n_jobs)
     largest = max(int(n_blocks * BLOCK_SAMPLES), 1)
     if n_workers == 1:
         return largest

@@ -73,8 +73,10 @@ class Result(NamedTuple):
     def hstack(cls, results: Iterable["Result"]) -> "Result":
         """The columns of several results of the same rows."""
         values, causes = zip(*results, strict=True)
-        items = (item for some in filter(None, causes) for item in some.items())
-        return cls(np.concatenate(values, axis=1), first_causes(items))
+        first: dict[int, Cause] = {}
+        for some in filter(None, causes):
+            first_causes(some.items(), first)
+        return cls(np.concatenate(values, axis=1), first)
 
     def within(self, place: str) -> "Result":
         return Result(self.values, {row: cause.within(place) for row, cause in self.causes.items()})

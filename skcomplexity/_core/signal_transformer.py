@@ -3,6 +3,7 @@
 from typing import Any, ClassVar
 
 import numpy as np
+from joblib import effective_n_jobs
 from numpy.typing import DTypeLike
 
 from .._io.batch import Batch
@@ -147,7 +148,8 @@ class SignalTransformer(ArrayTransformer):
 
     def _map_batch(self, batch: Batch) -> Array | list[Array]:
         """All signals, chunk by chunk, in the shape of the input."""
-        n_samples = chunk_size(batch.n_signals * batch.length_range[1], self.n_jobs)
+        n_workers = effective_n_jobs(self.n_jobs)
+        n_samples = chunk_size(batch.n_signals * batch.length_range[1], n_workers)
         n_samples = max(n_samples, self._n_at_once * batch.length_range[1])
         chunks = run_in_order(self._map_chunk, batch.chunks(n_samples), self.n_jobs)
         channel_axis = (batch.n_channels,) if batch.n_channels else ()

@@ -106,11 +106,12 @@ def gram_factors(signals: Array, delay: int, center: bool, out: Array) -> None:
 
 
 @polynomial_kernel
-def orthogonalize(factors: Array) -> None:
+def orthogonalize(factors: Array, out: Array) -> None:
     """Rotate each matrix's rows (one-sided Jacobi) until their norms are its singular values.
 
     ``factors`` is (m, m, n_matrices), so that the loops vectorise across matrices. A matrix that
     has converged is rotated by exactly 0, so its result does not depend on the others.
+    ``out``, (n_matrices, m), receives the norms.
     """
     m = len(factors)
     n = factors.shape[2]
@@ -151,3 +152,9 @@ def orthogonalize(factors: Array) -> None:
                         )
         if not moved:
             break
+    for i in range(n):
+        for p in range(m):
+            squares = 0.0
+            for k in range(m):
+                squares += factors[p, k, i] ** 2
+            out[i, p] = np.sqrt(squares)

@@ -132,11 +132,17 @@ def x_log_x_sum(x: Array, whole: float) -> float:
 
 
 @summing_kernel
-def distribution_entropies(values: Array, start: int, stop: int, least: float, out: Array) -> None:
-    """Shannon entropy in nats of each row's ``start:stop``; NaN if its sum is below ``least``."""
+def distribution_entropies(
+    values: Array, start: int, stop: int, least: float, unit: float, out: Array
+) -> None:
+    """Shannon entropy of each row's ``start:stop``; NaN if its sum is below ``least``.
+
+    ``unit`` is the size of the result's unit in nats.
+    """
     for row in range(len(values)):
         x = values[row, start:stop]
         whole = 0.0
         for i in range(len(x)):
             whole += x[i]
-        out[row] = -x_log_x_sum(x, whole) if whole >= least else np.nan
+        nats = 0.0 - x_log_x_sum(x, whole)  # unlike a negation, this never gives -0.0
+        out[row] = nats / unit if whole >= least else np.nan

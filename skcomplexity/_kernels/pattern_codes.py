@@ -88,11 +88,14 @@ def entropy_of_codes(
 
 
 @kernel
-def _code_entropies(codes: Array, n_codes: int, weights: Array, alpha: float, out: Array) -> None:
+def _code_entropies(
+    codes: Array, n_codes: int, weights: Array, alpha: float, unit: float, out: Array
+) -> None:
+    """The kernel of `code_entropies`."""
     counts = np.empty(n_codes, np.uint32)
     totals = np.empty(n_codes)
     for row in range(len(codes)):
-        out[row] = entropy_of_codes(codes[row], weights[row], alpha, counts, totals)
+        out[row] = entropy_of_codes(codes[row], weights[row], alpha, counts, totals) / unit
 
 
 @kernel
@@ -113,7 +116,9 @@ def statistical_complexities(
     one_pattern = -(1 + uniform) / 2 * np.log((1 + uniform) / 2) + (n_possible - 1) * unseen
     for row in range(len(codes)):
         entropy = entropy_of_codes(codes[row], weights[row], 1.0, counts, totals)
-        whole = totals.sum()
+        whole = 0.0
+        for total in totals:
+            whole += total
         mixed = n_possible * unseen
         for total in totals:
             if total > 0:
@@ -130,11 +135,14 @@ def compact_codes(codes: Array, n_possible: int) -> tuple[Array, int]:
 
 
 def code_entropies(
-    codes: Array, n_possible: int, weights: Array | None = None, alpha: float = 1.0
+    codes: Array, n_possible: int, weights: Array | None, unit: float, alpha: float = 1.0
 ) -> Array:
-    """Renyi's entropy in nats of each row's codes, which lie in ``range(n_possible)``."""
+    """Renyi's entropy of each row's codes, which lie in ``range(n_possible)``.
+
+    ``unit`` is the size of the result's unit in nats: 1 for nats, or ln 2 for bits.
+    """
     weights = np.empty((len(codes), 0)) if weights is None else weights
-    return per_row(_code_entropies, *compact_codes(codes, n_possible), weights, alpha)
+    return per_row(_code_entropies, *compact_codes(codes, n_possible), weights, alpha, unit)
 
 
 @kernel

@@ -134,7 +134,7 @@ def filter_both_ways(
                 before[lane, i] = -y[padding - i]
                 after[lane, i] = 2 * y[n - 1] - y[n - 2 - i]
         if padding:  # a signal without any has one sample, which is its own level
-            _start_steady(before, 0, steady, state)
+            _start_steady(before, np.int64(0), steady, state)
             for part in (before, rows, after):
                 _filter_in_place(part, np.int64(1), sos, state)
             _start_steady(after, padding - 1, steady, state)

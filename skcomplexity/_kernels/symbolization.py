@@ -7,6 +7,20 @@ from .jit import Array, helper, kernel
 from .moments import TIE, extremes, is_clear_of_rounding, magnitude_bits, mean_and_sd
 
 
+@helper
+def _keep_maxima(x: Array, symbols: Array) -> None:
+    """Set the symbols of the maxima to 1, if the signal varies but all of its symbols are 0.
+
+    That happens if the threshold equals the maximum, as in a heavily clipped signal.
+    """
+    for symbol in symbols:
+        if symbol:
+            return
+    low, high = extremes(x)
+    for i in range(len(x)):
+        symbols[i] = x[i] == high and high > low
+
+
 @kernel
 def above_median(signals: Array, out: Array) -> None:
     for row in range(len(signals)):
@@ -16,6 +30,7 @@ def above_median(signals: Array, out: Array) -> None:
         median = order_statistic(x, (len(x) - 1) // 2)
         for i in range(len(x)):
             bits[i] = x[i] > median
+        _keep_maxima(x, bits)
 
 
 @kernel
@@ -95,6 +110,7 @@ def quantile_bins(signals: Array, n_bins: int, out: Array) -> None:
             while below < n_bins - 1 and values[(below + 1) * (n - 1) // n_bins] < values[rank]:
                 below += 1
             out[row, order[rank]] = below
+        _keep_maxima(signals[row], out[row])
 
 
 @kernel

@@ -5,6 +5,7 @@ along the first axis is one contiguous pass, however short the nodes have become
 filtering, that axis moves behind the other axes, and its low/high bit becomes the nodes' top bit.
 """
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -174,13 +175,17 @@ def _best_costs(
                     total += children[np.uint64(child)]
                 split[parent] = total < costs[parent]
                 costs[parent] = min(costs[parent], total)
-        out[row] = costs[0]
+        out[row] = costs[0] if np.isfinite(signals[row, 0]) else np.nan
+
+
+#: A wavelet's low-pass and high-pass, as PyWavelets lists them.
+Filters = tuple[tuple[float, ...], tuple[float, ...]]
 
 
 @lru_cache(maxsize=64)
-def _taps_by_step(filter_bytes: bytes, shape: tuple[int, ...], depth: int) -> Array:
-    """The ``taps`` of `_best_costs`. The filters come as bytes, which can be hashed."""
-    filters = np.frombuffer(filter_bytes).reshape(2, -1)
+def _taps_by_step(low_and_high: Filters, shape: tuple[int, ...], depth: int) -> Array:
+    """The ``taps`` of `_best_costs`."""
+    filters = np.array(low_and_high)
     n_pairs = (filters.shape[1] + 1) // 2
     taps = np.zeros((depth, len(shape), 2 * n_pairs, 2))
     for done, axis in np.ndindex(depth, len(shape)):  # a filter longer than the node wraps round
@@ -190,22 +195,22 @@ def _taps_by_step(filter_bytes: bytes, shape: tuple[int, ...], depth: int) -> Ar
 
 
 def best_costs(
-    signals: Array, depth: int, filters: Array, kind: int, parameter: float
+    signals: Array, depth: int, filters: Filters, kind: int, parameter: float
 ) -> tuple[Array, Array]:
     """Each best basis's cost and, for the last signal, which nodes it splits.
 
-    ``filters`` are the low-pass and the high-pass, as PyWavelets lists them.
+    The cost is NaN for a signal that starts with NaN, as one without energy does after scaling.
     """
     shape = signals.shape[1:]
-    size = signals[0].size
-    taps = _taps_by_step(filters.tobytes(), shape, depth)
+    size = math.prod(shape)
+    taps = _taps_by_step(filters, shape, depth)
     # Room for a whole level, or for half of one and the positions that carry it on.
     width = size + -size % 8 + 72
     work = aligned_floats(5, width)
     work[:] = 0
     n_children = 2 ** len(shape)
     split = np.zeros((n_children ** (depth + 1) - 1) // (n_children - 1), dtype=bool)
-    first_tap = 1 - filters.shape[1] // 2  # PyWavelets' output i starts at input 2i + this
+    first_tap = 1 - len(filters[0]) // 2  # PyWavelets' output i starts at input 2i + this
     arguments = np.array(shape), taps, first_tap, kind, parameter, work
     rows = signals.reshape(len(signals), -1)
     return per_row(_best_costs, rows, *arguments, np.empty(len(split)), split), split

@@ -34,6 +34,22 @@ def taper_frames(frames: Array, taper: Array) -> None:
 
 
 @kernel
+def add_spectra(spectra: Array, coverage: Array, sums: Array, weights: Array) -> None:
+    """Add each signal's spectra, weighted by their coverage, to its row of ``sums``.
+
+    ``spectra`` is (n_signals, n_frames, n_frequencies). The coverage is added to ``weights``.
+    """
+    for row in range(len(spectra)):
+        total = sums[row]
+        for frame in range(spectra.shape[1]):
+            power = spectra[row, frame]
+            weight = coverage[row, frame]
+            weights[row] += weight
+            for i in range(len(total)):
+                total[i] += weight * power[i]
+
+
+@kernel
 def quantiles_of_sorted(rows: Array, fractions: Array, out: Array) -> None:
     """NumPy's linear quantiles of each sorted row, without the NaN at its end."""
     for row in range(len(rows)):

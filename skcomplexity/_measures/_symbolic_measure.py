@@ -1,5 +1,6 @@
 """The base of measures that take a ``binarizer``."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, ClassVar, NamedTuple
@@ -37,8 +38,9 @@ class Symbols(NamedTuple):
     #: Shape (n_results, pool, n_symbols), each in ``range(n_codes)``.
     codes: Array
     n_codes: int
-    #: The binarizer's alphabet, or else each signal's number of distinct symbols; at least 2.
-    alphabet_size: Any
+    #: The logarithm of the alphabet's size. That size is the binarizer's, or else each signal's
+    #: number of distinct symbols, and is at least 2.
+    nats_per_symbol: Any
     #: In the shape of the codes: 0 at a symbol and NaN in a gap. None if there are no gaps.
     gaps: Array | None = None
 
@@ -166,8 +168,8 @@ def _integers(symbols: Any, binarizer: Any) -> Array:
 def _from_alphabet(codes: Array, size: int) -> Symbols:
     """Symbols from a known alphabet, renumbered if it is too large to index a table of counts."""
     if size <= _LARGEST_DIRECT_ALPHABET:
-        return Symbols(codes, size, size)
-    return _renumbered(codes.astype(np.int64))._replace(alphabet_size=size)
+        return Symbols(codes, size, math.log(size))
+    return _renumbered(codes.astype(np.int64))._replace(nats_per_symbol=math.log(size))
 
 
 def _renumbered(keys: Array) -> Symbols:
@@ -176,4 +178,4 @@ def _renumbered(keys: Array) -> Symbols:
     codes = per_row(relabel, rows, shape=rows.shape[1:], dtype=np.int64)
     sizes = codes.max(axis=1, initial=1) + 1
     # The bound is the length, not the block's largest alphabet, so no row affects another's sums.
-    return Symbols(codes.reshape(keys.shape), rows.shape[1], sizes)
+    return Symbols(codes.reshape(keys.shape), rows.shape[1], np.log(sizes))

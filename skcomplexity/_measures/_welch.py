@@ -13,7 +13,7 @@ from .._core.bridging import bridged
 from .._core.segments import is_fragmented
 from .._kernels.jit import Array, per_row, read_only
 from .._kernels.moments import one_sided_squares
-from .._kernels.welch import rescale_frames, taper_frames
+from .._kernels.welch import add_spectra, rescale_frames, taper_frames
 from .._utils.arrays import BLOCK_SAMPLES
 
 # Leakage is reported if most samples lie in segments shorter than this many samples,
@@ -97,13 +97,12 @@ def welch_power(block: Block, size: int) -> Array:
 
     def average() -> Array:
         power = np.zeros((len(block.values), size // 2 + 1))
-        weights = np.zeros((len(block.values), 1))
-        for rows, some, coverage in welch_frames(block, size):
-            power[rows] += (some if coverage is None else some * coverage[..., None]).sum(axis=1)
-            weights[rows] += (
-                some.shape[1] if coverage is None else coverage.sum(axis=1, keepdims=True)
-            )
-        return power / weights
+        weights = np.zeros(len(block.values))
+        for rows, spectra, coverage in welch_frames(block, size):
+            if coverage is None:
+                coverage = np.ones(spectra.shape[:2])
+            add_spectra(spectra, coverage, power[rows], weights[rows])
+        return power / weights[:, np.newaxis]
 
     return block.memoize(("welch", size), average)
 

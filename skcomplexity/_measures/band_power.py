@@ -25,11 +25,15 @@ from ._welch import ROUNDING, frequencies_of, mark_leakage, welch_frames, welch_
 _WINDOW_SECONDS = 2
 _MIN_COVERAGE = 0.7  # of the best window's coverage, for a window to count in a quantile
 
+#: The (low, high) of each band in Hz. None leaves that side open.
+Edges = tuple[tuple[float | None, ...], ...]
+
 
 @lru_cache(maxsize=256)
-def _bins_between(size: int, sfreq: float, edges: tuple[tuple[float, float], ...]) -> Array:
-    """For each (low, high) in Hz, the start and stop index of that band in the spectrum."""
-    return read_only(np.searchsorted(frequencies_of(size, sfreq), edges))
+def _bins_between(size: int, sfreq: float, edges: Edges) -> Array:
+    """The start and stop index of each band in the spectrum, then of the whole spectrum."""
+    closed = [(low or 0, high or np.inf) for low, high in (*edges, (None, None))]
+    return read_only(np.searchsorted(frequencies_of(size, sfreq), closed))
 
 
 @dataclass(repr=False, eq=False)
@@ -192,9 +196,11 @@ class BandPowerTransformer(Measure):
         return mark_leakage(np.log(values) if self.log else values, block, size, bins)
 
     def _bins(self, size: int) -> Array:
-        """The start and stop index of each band in the spectrum, then of the whole spectrum."""
-        edges = tuple((low or 0, high or np.inf) for low, high in self._bands().values())
-        return _bins_between(size, float(self._sfreq), (*edges, (0, np.inf)))
+        return _bins_between(size, float(self._sfreq), self._edges())
+
+    def _edges(self) -> Edges:
+        """The bands' edges in a form that can be hashed."""
+        return tuple(map(tuple, self._bands().values()))
 
     def _band_sums(self, power: Array, size: int) -> Array:
         """Sum the last axis from frequencies to bands, with the total power last."""
@@ -227,7 +233,7 @@ class BandPowerTransformer(Measure):
 
     def _over_windows(self, block: Block, size: int) -> Array:
         """The quantiles of power over the windows, with a row for each signal and band."""
-        key = "band sums", size, self._sfreq, repr(self._bands())
+        key = "band sums", size, self._sfreq, self._edges()
         sums = block.memoize(key, lambda: self._sums_by_window(block, size))
         ordered = np.sort(self._scaled(sums).swapaxes(1, 2)).reshape(-1, sums.shape[1])
         quantiles = np.array(self.quantiles, dtype=np.float64)

@@ -131,10 +131,11 @@ class DispEnTransformer(PatternMeasure):
         dtype = np.int32 if base**size < 2**31 else np.int64
         codes = per_row(word_codes, letters, size, delay, base, shape=shape, dtype=dtype)
         codes, weights = self._pooled(block, codes)
-        nats = code_entropies(codes, base**size, weights)
+        unit = math.log(base**size) if self.normalize else 1.0
+        values = code_entropies(codes, base**size, weights, unit)
         if np.count_nonzero(moments) < moments.size:  # a signal may be flat
-            nats[(moments[:, 1] == 0).reshape(-1, block.pool).any(axis=1)] = np.nan
-        return nats / math.log(base**size) if self.normalize else nats
+            values[(moments[:, 1] == 0).reshape(-1, block.pool).any(axis=1)] = np.nan
+        return values
 
 
 def dispersion_entropy(

@@ -1,5 +1,6 @@
 """Petrosian's information measures: entropy, conditional entropy and their difference."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -99,7 +100,7 @@ class InformationTransformer(SymbolicMeasure):
             return whole.reshape(len(symbols.codes), -1).astype(float)
 
         def bits(codes: Array, n_codes: int, weights: Array | None) -> Array:
-            return code_entropies(codes.reshape(len(codes), -1), n_codes, weights) / np.log(2)
+            return code_entropies(codes.reshape(len(codes), -1), n_codes, weights, math.log(2))
 
         n_codes = symbols.n_codes
         dtype = np.int32 if n_codes**2 < 2**31 else np.int64  # wide enough for a pair's code
@@ -110,7 +111,7 @@ class InformationTransformer(SymbolicMeasure):
         weights = weights_of(int(self.lag) + 1)
         pairs = bits(earlier * n_codes + later, n_codes**2, weights)
         conditional = pairs - bits(earlier, n_codes, weights)
-        return np.column_stack([entropy, conditional, entropy - conditional])
+        return np.array([entropy, conditional, entropy - conditional]).T
 
 
 def information(

@@ -15,9 +15,9 @@ from .._utils.validation import check_flags
 from ._symbolic_measure import SymbolicMeasure, Symbols
 
 
-def _count_phrases(codes: Array) -> Array:
+def _count_phrases(codes: Array, n_codes: int) -> Array:
     """The LZ76 phrase count of each row. Binary sequences have a faster kernel."""
-    if codes.max() <= 1:
+    if n_codes <= 2 or codes.max() <= 1:
         return per_row(binary_phrase_counts, codes.astype(np.uint8, copy=False))
     return per_row(phrase_counts, codes.astype(np.int32, copy=False))
 
@@ -114,17 +114,17 @@ class LZTransformer(SymbolicMeasure):
     def _from_symbols(self, symbols: Symbols, n_times: int) -> Array:
         n_symbols = symbols.codes.shape[-1]
         if symbols.gaps is None:
-            counts = _count_phrases(symbols.codes[:, 0])
+            counts = _count_phrases(symbols.codes[:, 0], symbols.n_codes)
         else:
             joined = packed((symbols.codes + symbols.gaps)[:, 0])
             counts = np.full(len(joined), np.nan)
             for rows, n_kept in by_length(np.count_nonzero(joined >= 0, axis=1)):
                 if n_kept > 1:
-                    counts[rows] = _count_phrases(joined[rows, :n_kept])
+                    counts[rows] = _count_phrases(joined[rows, :n_kept], symbols.n_codes)
                     counts[rows] *= phrase_growth(n_kept, n_symbols)
         if not self.normalize:
             return counts
-        return counts * (np.log(n_symbols) / np.log(symbols.alphabet_size)) / n_symbols
+        return counts * (math.log(n_symbols) / n_symbols / symbols.nats_per_symbol)
 
 
 def lempel_ziv_complexity(

@@ -103,9 +103,9 @@ class PermEnTransformer(PatternMeasure):
         if self.weighted:
             weights = per_row(window_variances, block.values, m, delay, shape=codes.shape[1:])
         codes, weights = self._pooled(block, codes, weights)
-        values = code_entropies(codes, math.factorial(m), weights, float(self.alpha))
-        if self.normalize:
-            values /= math.log(math.factorial(m))
+        n_patterns = math.factorial(m)
+        unit = math.log(n_patterns) if self.normalize else 1.0
+        values = code_entropies(codes, n_patterns, weights, unit, float(self.alpha))
         return self._mark_too_few_windows(values, block)
 
 

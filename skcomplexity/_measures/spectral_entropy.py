@@ -1,5 +1,6 @@
 """Spectral entropy."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -113,6 +114,16 @@ class SpecEnTransformer(Measure):
     def _min_length(self) -> int:
         return int(self.window or 2)
 
+    def _bins(self, size: int) -> tuple[int, int]:
+        """The start and stop index of the band in the spectrum of ``size`` samples."""
+        n_frequencies = size // 2 + 1
+        if not self._needs_sfreq():
+            return 0, n_frequencies
+        frequencies = np.arange(n_frequencies) * self._sfreq / size
+        start = frequencies.searchsorted(self.low or 0)
+        stop = frequencies.searchsorted(self.high or np.inf, side="right")
+        return int(start), int(stop)
+
     def _compute(self, block: Block) -> Array:
         size = int(self.window or block.n_times)
         if self.window:
@@ -120,15 +131,13 @@ class SpecEnTransformer(Measure):
         else:
             signals = bridged(block).values if block.has_gaps else block.values
             power = one_sided_power(standardized(signals))
-        frequencies = np.arange(power.shape[1]) * (self._sfreq or 1) / size
-        start = np.searchsorted(frequencies, self.low or 0)
-        stop = np.searchsorted(frequencies, self.high or np.inf, side="right")
+        start, stop = self._bins(size)
         if stop - start < 2:
             return np.full(len(power), np.nan)
         variance = 1 if self.window else size * size  # of the standardised signal, in this scale
         floor = 1e-24 * variance  # less power than this is rounding error
-        nats = per_row(distribution_entropies, power, start, stop, floor)
-        return nats / np.log(stop - start) if self.normalize else nats
+        unit = math.log(stop - start) if self.normalize else 1.0
+        return per_row(distribution_entropies, power, start, stop, floor, unit)
 
 
 def spectral_entropy(

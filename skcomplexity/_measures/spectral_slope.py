@@ -1,17 +1,28 @@
 """The spectral slope: the exponent of the power spectrum's trend."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from .._core import Block, Capabilities, Cause, Measure, Result, TrainingData
+from .._kernels.fluctuations import power_law_exponents
+from .._kernels.jit import Array, per_row
 from .._utils.validation import check_band, check_integer, check_positive
 from .._utils.warning import warn
-from ._log_log_fit import log_log_slopes
 from ._welch import ROUNDING, frequencies_of, mark_leakage, welch_power
 
 _SHORTEST_WINDOW = 256
+
+
+@lru_cache(maxsize=64)
+def _fitted_bins(size: int, sfreq: float, low: float, high: float) -> tuple[slice, Array]:
+    """The frequency bins from ``low`` to ``high``, and the logarithms of their indices."""
+    frequencies = frequencies_of(size, sfreq)
+    start = frequencies.searchsorted(low)
+    stop = frequencies.searchsorted(high, side="right")
+    return slice(start, stop), np.log(np.arange(start, stop))
 
 
 @dataclass(repr=False, eq=False)
@@ -133,15 +144,12 @@ class SpectralSlopeTransformer(Measure):
 
     def _compute(self, block: Block) -> Result:
         size = self._window_size(block.n_times)
-        low, high = self._range()
-        frequencies = frequencies_of(size, float(self._sfreq))
-        start = frequencies.searchsorted(low)
-        kept = np.arange(start, frequencies.searchsorted(high, side="right"))
+        bins, log_bins = _fitted_bins(size, float(self._sfreq), *map(float, self._range()))
         power = welch_power(block, size)
         floors = ROUNDING * power.sum(axis=1, keepdims=True)
-        fitted = power[:, start : start + len(kept)]
-        values = log_log_slopes(kept, fitted * (fitted >= floors))
-        return mark_leakage(values, block, size, [kept])
+        fitted = power[:, bins]
+        values = per_row(power_law_exponents, fitted * (fitted >= floors), log_bins)
+        return mark_leakage(values, block, size, [bins])
 
 
 def spectral_slope(

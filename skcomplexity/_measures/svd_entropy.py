@@ -94,8 +94,8 @@ class SVDEnTransformer(Measure):
     def _compute(self, block: Block) -> Array:
         m = int(self.m)
         values = self._between_gaps(block) if block.has_gaps else self._singular_values(block)
-        nats = 0.0 + per_row(distribution_entropies, values, 0, m, 0.0)  # never -0
-        return nats / math.log(m) if self.normalize else nats
+        unit = math.log(m) if self.normalize else 1.0
+        return per_row(distribution_entropies, values, 0, m, 0.0, unit)
 
     def _singular_values(self, block: Block) -> Array:
         """The singular values of each embedding, from an m x m factor that has the same ones."""
@@ -104,9 +104,9 @@ class SVDEnTransformer(Measure):
         factors = per_row(gram_factors, block.values, *arguments, shape=(m, m))
         if m > _MAX_M_FOR_JACOBI:
             return np.linalg.svd(factors, compute_uv=False)
-        turned = factors.transpose(1, 2, 0).copy()
-        orthogonalize(turned)
-        return np.sqrt(np.square(turned.transpose(2, 0, 1), out=factors).sum(axis=2))
+        values = np.empty((len(factors), m))
+        orthogonalize(factors.transpose(1, 2, 0).copy(), values)
+        return values
 
     def _between_gaps(self, block: Block) -> Array:
         """The singular values of the vectors that contain no gap, from their Gram matrix."""

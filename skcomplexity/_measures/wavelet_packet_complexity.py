@@ -11,7 +11,7 @@ from sklearn.utils import Tags
 
 from .._core import Block, Capabilities, Cause, Measure, Result, TrainingData
 from .._core.bridging import bridged
-from .._core.result import measure_some
+from .._core.result import measure_some, too_short
 from .._core.unequal_lengths import NO_PARAMETER
 from .._kernels import wavelet_packets
 from .._kernels.jit import Array
@@ -53,6 +53,16 @@ def _error_of_filters(low: tuple[float, ...], high: tuple[float, ...]) -> float:
         for first, second in ((low, low), (high, high), (low, high))
     ]
     return float(np.abs(errors)[:, shifts % 2 == 0].max())
+
+
+@lru_cache(maxsize=64)
+def _deepest_level(shape: tuple[int, ...]) -> int:
+    """The deepest level for which no axis must be padded by over an eighth of its length."""
+    return max(
+        depth
+        for depth in range((min(shape) - 1).bit_length() + 1)
+        if all(8 * (-n % 2**depth) <= n for n in shape)
+    )
 
 
 @dataclass(repr=False, eq=False)
@@ -178,6 +188,16 @@ class WaveletPacketComplexity(Measure):
         causes = dict.fromkeys(np.flatnonzero(~whole).tolist(), _NO_SEGMENTS)
         return Result(result.values, result.causes | causes)
 
+    def _evaluate(self, block: Block) -> Result:
+        if self.ndim == 1:
+            return super()._evaluate(block)
+        # An image or a volume is one signal: it has one quantisation step, and every axis is split.
+        shape = block.values.shape
+        if (shortest := min(shape[1:])) < self._min_length():
+            return Result.undefined(block.n_results, 1, too_short(shortest, self._min_length()))
+        rows = block._replace(values=block.values.reshape(shape[0], -1)).restore_ties()
+        return super()._evaluate(rows._replace(values=rows.values.reshape(shape)))
+
     def _wavelet(self) -> Any:
         if isinstance(self.wavelet, pywt.Wavelet):
             return self.wavelet
@@ -190,14 +210,8 @@ class WaveletPacketComplexity(Measure):
         return 2 ** (int(self.level) - 1) + 1 if self.level else 1
 
     def _depth(self, shape: tuple[int, ...]) -> int:
-        """The depth of the tree: ``level``, or the deepest that pads no axis by over an eighth."""
-        if self.level is not None:
-            return int(self.level)
-        return max(
-            depth
-            for depth in range((min(shape) - 1).bit_length() + 1)
-            if all(8 * (-n % 2**depth) <= n for n in shape)
-        )
+        """The depth of the tree for a signal of this shape."""
+        return _deepest_level(shape) if self.level is None else int(self.level)
 
     def _params_as_used(self, n_times: int | None) -> dict[str, Any]:
         if self.level is None and n_times and self.ndim == 1:
@@ -214,14 +228,17 @@ class WaveletPacketComplexity(Measure):
         else:
             rows = rows / np.linalg.norm(rows, axis=1, keepdims=True)
         multiple = 2 ** self._depth(shape)
-        padded = np.zeros((len(values), *(n + -n % multiple for n in shape)))
+        padded_shape = tuple(n + -n % multiple for n in shape)
+        if padded_shape == shape:
+            return rows.reshape(values.shape)
+        padded = np.zeros((len(values), *padded_shape))
         padded[(slice(None), *map(slice, shape))] = rows.reshape(values.shape)
         return padded
 
     def _search(self, prepared: Array, depth: int) -> tuple[Array, Array]:
         """The best costs, and the nodes split for the last signal. See `best_costs`."""
         wavelet = self._wavelet()
-        filters = np.array([wavelet.dec_lo, wavelet.dec_hi])
+        filters = tuple(wavelet.dec_lo), tuple(wavelet.dec_hi)
         parameter = self.p if self.cost == "lp" else self.threshold
         return wavelet_packets.best_costs(
             prepared, depth, filters, _COSTS[self.cost], float(parameter)
@@ -235,8 +252,7 @@ class WaveletPacketComplexity(Measure):
             squares = np.square(prepared[:, : block.n_times])
             growth = squares.mean(axis=1, where=~np.isnan(block.values)) / squares.mean(axis=1)
             costs = self._for_more_coefficients(costs, growth)
-        has_energy = np.isfinite(prepared.reshape(len(prepared), -1)[:, 0])
-        return np.where(has_energy, costs, np.nan)
+        return costs
 
     def _for_more_coefficients(self, costs: Array, growth: Array) -> Array:
         """The cost if the energy were spread over ``growth`` times as many such coefficients."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from itertools import islice
+from statistics import median_high
 
 import numpy as np
 
@@ -9,7 +10,6 @@ from .._core import Block, Capabilities, Feature, Result, TrainingData
 from .._core.feature import restored, stored
 from .._core.node_tree import build_tree
 from .._core.runner import Plan
-from .._kernels.jit import Array
 from .._utils.validation import check_option, check_positive
 from ._presets import channelwise_set, compact_set, full_set
 from ._wrapper import Wrapper, names_of
@@ -18,10 +18,10 @@ _PRESETS = {"channelwise": channelwise_set, "compact": compact_set, "full": full
 _OTHER_UNIT = 200  # units are a thousand times apart, and subjects differ only a few times
 
 
-def _amplitudes(block: Block) -> Array:
-    """Each epoch's median SD over its channels. Channels that are all gap sort last as NaN."""
-    sds = np.sort(block.moments()[..., 1].reshape(len(block.values), -1), axis=1)
-    return sds[np.arange(len(sds)), (sds >= 0).sum(axis=1) // 2]
+def _amplitudes(block: Block) -> list[float]:
+    """Each epoch's median SD over its channels, without those that are all gap; 0 if all are."""
+    epochs = block.moments()[..., 1].reshape(len(block.values), -1).tolist()
+    return [median_high([sd for sd in sds if sd >= 0] or [0.0]) for sds in epochs]
 
 
 @dataclass(repr=False, eq=False)
@@ -141,9 +141,10 @@ class ComplexityFeatures(Wrapper):
             result = self._node(self.estimator_).run(block._replace(is_quiet=True))
         if not (hasattr(self, "amplitude_") and block.n_times):
             return result
-        ratios = _amplitudes(block) / self.amplitude_
+        lowest = self.amplitude_ / _OTHER_UNIT
+        highest = self.amplitude_ * _OTHER_UNIT
         return result.mark_unreliable(
-            (ratios > _OTHER_UNIT) | ((ratios > 0) & (ratios < 1 / _OTHER_UNIT)),
+            np.array([0 < one < lowest or one > highest for one in _amplitudes(block)]),
             f"the amplitude differs from that in fit by a factor of over {_OTHER_UNIT}, and "
             "absolute power is in signal units",
             "Pass the unit that was used in fit; MNE objects are in volts",
