@@ -23,7 +23,7 @@ from .opening import Opener
 from .picks import warn_of_unknown_picks, warn_of_unmeasured_picks
 from .recording import Header
 from .sources import is_path
-from .study import Study
+from .study import Study, named
 from .windowed_steps import first_steps
 from .windows import Windowing
 
@@ -97,8 +97,8 @@ class Extraction:
         (first, shortest), (last, longest) = by_length[0], by_length[-1]
         if are_unequal(shortest.n_times, longest.n_times):
             lengths = (
-                f"The rows span from {shortest.n_times / shortest.sfreq:g} s (in {first!r}) to "
-                f"{longest.n_times / longest.sfreq:g} s (in {last!r})"
+                f"The rows span from {shortest.n_times / shortest.sfreq:g} s (in {named(first)}) "
+                f"to {longest.n_times / longest.sfreq:g} s (in {named(last)})"
             )
             warn_of_lengths(self.fitted, lengths, "Pass a window in seconds to extract_features")
 
@@ -198,7 +198,8 @@ class Extraction:
             del self.samples[longest]
         passband = layout.passband(self.headers.values())
         X = fitting.as_input(self.estimator, samples, layout, passband, length)
-        self.fitted = fitting.fit_clone(self.estimator, X)
+        n_windows = sum(len(sample.windows) for sample in samples)
+        self.fitted = fitting.fit_clone(self.estimator, X, n_windows)
         if length is not None:  # describe_methods must not take the samples' length for the rows'
             self.fitted = fitting.with_settings(self.fitted, lengths_=None)
         return layout, X[:1]

@@ -58,7 +58,7 @@ def open_file(source: Any) -> Any:
         if edf.has_pauses(recording) and not is_bids_path(source):
             caught[:] = [message for message in caught if "data range" not in message]
     if is_mne(recording, "Raw") and not (recording.preload or edf.header_of(recording)):
-        recording.get_data(start=recording.n_times - 1)  # raises if the file ends too soon
+        recording[:, recording.n_times - 1]  # raises if the file ends too soon
     return recording
 
 

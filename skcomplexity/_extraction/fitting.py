@@ -153,13 +153,13 @@ def as_input(
     return PickChannels(layout.measured).fit_transform(epochs)
 
 
-def fit_clone(estimator: Any, X: Any) -> Any:
-    """A fitted clone that omits gaps."""
+def fit_clone(estimator: Any, X: Any, n_windows: int) -> Any:
+    """A clone that omits gaps, fitted on the ``n_windows`` sampled windows in X."""
     estimator = with_settings(clone(estimator), nan_policy="omit").fit(X)
     for step in single_steps(estimator):
         if not holds_ours(step) and learns(step):
             warn(
-                f"{type(step).__name__} was fitted on only {len(X)} windows. If it needs more, "
+                f"{type(step).__name__} was fitted on only {n_windows} windows. If it needs more, "
                 "pass a fitted estimator, or apply that step to the result's features."
             )
     return estimator

@@ -139,7 +139,7 @@ def _triggers(recording: Recording, with_initial: bool = False) -> Iterator[_Eve
     for channel in (index for index, kind in enumerate(kinds) if kind == "stim"):
         for first in range(0, raw.n_times, SAMPLES_AT_ONCE):
             start = max(first - 1, 0)
-            [values] = raw.get_data([channel], start, min(first + SAMPLES_AT_ONCE, raw.n_times))
+            [values], _ = raw[channel, start : min(first + SAMPLES_AT_ONCE, raw.n_times)]
             codes = np.nan_to_num(values).astype(np.int64) & _TRIGGER_BITS
             steps = 1 + np.flatnonzero((codes[1:] != codes[:-1]) & (codes[1:] != 0))
             if with_initial and first == 0 and codes[0]:

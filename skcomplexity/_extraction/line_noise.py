@@ -5,7 +5,6 @@ rate is the fraction of the power of those differences that line noise makes up.
 spectrum is weighted by the response of the filters ahead of a measure, and of differencing.
 """
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -86,8 +85,8 @@ def _response(measure: Measure, frequencies: Array, sfreq: float) -> Array:
 
 def _inputs(
     estimator: Any, gain: Array, scale: int, sfreq: float
-) -> Iterator[tuple[Measure, Array, int]]:
-    """Yield each measure, with the power gain of the steps ahead of it and their downsampling.
+) -> list[tuple[Measure, Array, int]]:
+    """Each measure, with the power gain of the steps ahead of it and their downsampling.
 
     Any other step may have removed the line noise, so the measures behind it are left out.
     """
@@ -118,7 +117,7 @@ def _inputs(
         return _UNKNOWN
 
     fold(parse(estimator), gain, visit, lambda *_: _UNKNOWN)
-    yield from found
+    return found
 
 
 def _mean_spectra(segments: Block, sfreq: float, n_channels: int) -> Array:

@@ -49,6 +49,10 @@ class Job(NamedTuple):
     #: Where to remember the features, and the key of the settings above; or None.
     memory: tuple[Any, str] | None = None
 
+    def keeps(self, coverage: Array) -> Array:
+        """Which windows have enough samples outside gaps to be measured."""
+        return (coverage >= self.min_coverage) & (coverage > 0)
+
 
 class Rows(NamedTuple):
     """One recording's part of the result."""
@@ -91,7 +95,7 @@ def measure_recording(source: Any, job: Job) -> Rows:
     _warn_of_channels(recording, own_names, job)
     if not names:
         warn("All its features are NaN, since all channels to measure are bad or missing.")
-    elif not (coverage >= max(job.min_coverage, 1e-9)).any():
+    elif not job.keeps(coverage).any():
         warn(
             f"All its features are NaN, since at most {coverage.max():.0%} of any window lies "
             "outside gaps (BAD annotations, pauses and flat segments). Use a shorter window, or a "
@@ -131,7 +135,7 @@ def _measure(
         for windows, start, stop in window_ranges(starts, length, runs, size):
             part = _Part(recording, own_names, start, stop, starts[windows] - start, length)
             part.measure(job, values[:, windows], coverage[:, windows])
-        is_kept = (coverage >= job.min_coverage) & (coverage > 0)
+        is_kept = job.keeps(coverage)
         segments = sample_segments(recording, names, starts, length, is_kept)
         warn_of_line_noise(segments, header.sfreq, list(own_names), job.sensitivities)
     quality = quality_of(segments, header.sfreq)
@@ -154,7 +158,7 @@ class _Part(NamedTuple):
         names = list(self.own_names.values())
         data = self.recording.read(names, self.start, self.stop)
         coverage[:] = self._coverage(data)
-        is_kept = (coverage >= job.min_coverage) & (coverage > 0)
+        is_kept = job.keeps(coverage)
         if not is_kept.any():
             return
         self._warn_of_flat_channels(data, is_kept)

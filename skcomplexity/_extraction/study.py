@@ -90,14 +90,14 @@ class Study:
         for _, texts in sorted(kinds.items()):
             name, text = next(iter(texts.items()))
             others = f" (and {len(texts) - 1} more of {len(self.sources)} recordings)"
-            lines.append(f"In {_named(name)}{others * (len(texts) > 1)}: {text}")
+            lines.append(f"In {named(name)}{others * (len(texts) > 1)}: {text}")
         if lines:
             is_undefined = UndefinedFeatureWarning in categories
             category = UndefinedFeatureWarning if is_undefined else UserWarning
             warn("extract_features: " + "\n".join(lines), category)
 
 
-def _named(name: Any) -> str:
+def named(name: Any) -> str:
     """A recording's name in a message. A bare position would not be understood."""
     return repr(name) if isinstance(name, str) else f"recording {name!r}"
 
@@ -106,4 +106,4 @@ def some_of(names: Iterable[Any]) -> str:
     """The first few recordings' names, for a message."""
     names = list(names)
     n_more = len(names) - 3
-    return ", ".join(map(_named, names[:3])) + f" and {n_more} more" * (n_more > 0)
+    return ", ".join(map(named, names[:3])) + f" and {n_more} more" * (n_more > 0)

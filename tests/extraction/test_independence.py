@@ -185,6 +185,10 @@ def test_a_step_that_spreads_a_missing_channel_says_so():
 def test_a_step_that_learns_from_the_few_sampled_windows_says_so():
     _, warning = with_warning(make_pipeline(KATZ, StandardScaler()), make_raw(), 2)
     assert "StandardScaler was fitted on only 2 windows" in warning
+    epochs = mne.EpochsArray(make_raw().get_data().reshape(4, len(NAMES), -1), make_raw().info)
+    cohort = [epochs, epochs.copy().shift_time(1)]
+    _, warning = with_warning(make_pipeline(KATZ, StandardScaler()), cohort)
+    assert "StandardScaler was fitted on only 4 windows" in warning
     silently(
         make_pipeline(clone(KATZ), StandardScaler()).fit(by_hand(make_raw().get_data(), 256)),
         make_raw(),

@@ -171,6 +171,8 @@ def test_recordings_of_unequal_length_warn_unless_they_are_cut_into_windows():
     _, warning = with_warning(sk.DFATransformer(), raws)
     assert "from 10 s (in 'short') to 50 s (in 'long')" in warning
     assert warning.count("depend on the length") == 1
+    _, warning = with_warning(sk.DFATransformer(), list(raws.values()))
+    assert "from 10 s (in recording 1) to 50 s (in recording 0)" in warning
     silently(sk.DFATransformer(), raws, 10)
     silently(sk.DFATransformer(windows=[16, 32, 64]), raws)
     silently(PERMEN, raws)
