@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import skcomplexity as sk
-from tests.helpers import ROOT, assert_close
+from tests.helpers import ROOT, assert_close, recorded
 
 README = ROOT / "README.md"
 FENCED = re.compile(r"^```(python|text)\n(.*?)^```", re.M | re.S)
@@ -130,6 +130,15 @@ def test_our_call_gives_their_value(peers, signal, theirs, ours, monkeypatch):
     expected = np.ravel(eval(theirs, names))
     assert np.isfinite(expected).all()
     assert_close(np.ravel(eval(ours, names)), expected)
+
+
+@pytest.mark.parametrize(("name", "warns"), [("sample_entropy", True), ("perm_entropy", False)])
+def test_antropys_tolerance_follows_the_scale_and_draws_a_warning(peers, name, warns):
+    """It is here because importing antropy takes ten seconds, and only this file needs it."""
+    wrapper = sk.MultiscaleEntropy(sk.FunctionMeasure(getattr(peers["ant"], name)), [1, 2])
+    noise = np.random.default_rng(0).standard_normal((1, 3000))
+    _, caught = recorded(lambda: wrapper.fit(noise))
+    assert ["BaseMeasure" in str(warning.message) for warning in caught] == [True] * warns
 
 
 def test_the_table_covers_each_library():

@@ -4,7 +4,6 @@ import pickle
 from dataclasses import dataclass
 from functools import partial
 
-import antropy
 import mne
 import numpy as np
 import pytest
@@ -22,7 +21,7 @@ NOISE = np.random.default_rng(0).standard_normal((1, 3000))
 
 
 @dataclass
-class PeerSampEn(sk.BaseMeasure):
+class OwnSampEn(sk.BaseMeasure):
     r: float = 0.2
 
     feature_names = ("sampen",)
@@ -31,7 +30,7 @@ class PeerSampEn(sk.BaseMeasure):
     reference = "Richman, J. S. and Moorman, J. R. (2000). Physiological time-series analysis."
 
     def compute(self, x, *, sd, sfreq):
-        return antropy.sample_entropy(x, tolerance=self.r * sd)
+        return naive.sample_entropy(x, 2, self.r * sd)
 
 
 @dataclass
@@ -58,7 +57,7 @@ class Correlation(sk.BaseMeasure):
 
 @may_be_undefined
 @pytest.mark.filterwarnings("ignore:The input looks transposed")
-@parametrize_with_checks([PeerSampEn(), Arguments()])
+@parametrize_with_checks([OwnSampEn(), Arguments()])
 def test_estimator_checks(estimator, check):
     check(estimator)
 
@@ -76,7 +75,7 @@ def test_estimator_checks(estimator, check):
     ],
 )
 def test_it_equals_our_own_measure_in_every_wrapper(wrap):
-    theirs = pickle.loads(pickle.dumps(wrap(PeerSampEn(0.5)).fit(X)))
+    theirs = pickle.loads(pickle.dumps(wrap(OwnSampEn(0.5)).fit(X)))
     ours = wrap(sk.SampEnTransformer(r=0.5)).fit(X)
     assert_close(theirs.transform(X), ours.transform(X))
     assert_same(theirs.get_feature_names_out(), ours.get_feature_names_out())
@@ -103,16 +102,16 @@ def test_a_multichannel_measure_gets_whole_epochs():
 
 def test_it_is_extracted_described_and_tuned():
     raw = mne.io.RawArray(np.hstack(X), mne.create_info(["C3", "C4"], 128, "eeg"), verbose=False)
-    result = sk.extract_features(PeerSampEn(0.5), raw, window=2)
+    result = sk.extract_features(OwnSampEn(0.5), raw, window=2)
     assert_close(result.features, sk.sample_entropy(X, r=0.5))
     assert set(sk.describe_features(result.estimator)["unit"]) == {"nats"}
     assert set(sk.describe_features(Arguments().fit(X))["unit"]) == {"unknown"}
     text = sk.describe_methods(result.estimator)
-    assert "PeerSampEn (r=0.5; Richman and Moorman, 2000)" in text
-    assert text.endswith(PeerSampEn.reference)
-    model = make_pipeline(PeerSampEn(), sk.NearestPrototypeClassifier())
-    search = GridSearchCV(model, {"peersampen__r": [0.4]}, cv=2).fit(X, [0, 1, 0, 1])
-    assert repr(search.best_estimator_[0]) == "PeerSampEn(r=0.4)"
+    assert "OwnSampEn (r=0.5; Richman and Moorman, 2000)" in text
+    assert text.endswith(OwnSampEn.reference)
+    model = make_pipeline(OwnSampEn(), sk.NearestPrototypeClassifier())
+    search = GridSearchCV(model, {"ownsampen__r": [0.4]}, cv=2).fit(X, [0, 1, 0, 1])
+    assert repr(search.best_estimator_[0]) == "OwnSampEn(r=0.4)"
 
 
 def test_mistakes_in_a_subclass_are_named():
@@ -126,25 +125,27 @@ def test_mistakes_in_a_subclass_are_named():
     with pytest.raises(ValueError, match="gave 2 values for a signal, but has 1 feature names"):
         Unnamed().fit_transform(X)
     with pytest.warns(sk.UndefinedFeatureWarning, match="has 3 samples and 4 are needed"):
-        assert np.isnan(PeerSampEn().fit_transform([[1, 2, 3]]))
+        assert np.isnan(OwnSampEn().fit_transform([[1, 2, 3]]))
 
 
 def relative_sampen(x, r):
     return naive.sample_entropy(x[:200], 2, r * x.std())
 
 
-def each_row(signals, tolerance=None):
-    return [antropy.sample_entropy(x, tolerance=tolerance) for x in signals]
+def absolute_sampen(x, tolerance):
+    return naive.sample_entropy(x[:200], 2, tolerance)
+
+
+def each_row(signals, r=0.5):
+    return [relative_sampen(x, r) for x in signals]
 
 
 @pytest.mark.parametrize(
     ("estimator", "warns"),
     [
-        (sk.FunctionMeasure(antropy.sample_entropy), True),
         (sk.FunctionMeasure(relative_sampen, {"r": 0.5}), True),
         (FunctionTransformer(each_row), True),
-        (sk.FunctionMeasure(antropy.sample_entropy, {"tolerance": 0.2}), False),
-        (sk.FunctionMeasure(antropy.perm_entropy), False),
+        (sk.FunctionMeasure(absolute_sampen, {"tolerance": 0.5}), False),
     ],
 )
 def test_a_third_party_tolerance_that_follows_the_scale_warns(estimator, warns):

@@ -1,6 +1,6 @@
-import antropy
 import numpy as np
 import pytest
+from scipy import stats
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 
@@ -12,9 +12,9 @@ X = eeg_like(4, 2, 300)
 
 
 def test_another_librarys_function():
-    measure = FunctionMeasure(antropy.svd_entropy, {"order": 4})
-    assert_same(measure.fit_transform(X), np.apply_along_axis(antropy.svd_entropy, -1, X, order=4))
-    assert measure.get_feature_names_out().tolist() == ["ch0_svd_entropy", "ch1_svd_entropy"]
+    measure = FunctionMeasure(stats.moment, {"order": 4})
+    assert_same(measure.fit_transform(X), np.apply_along_axis(stats.moment, -1, X, order=4))
+    assert measure.get_feature_names_out().tolist() == ["ch0_moment", "ch1_moment"]
 
 
 @pytest.mark.parametrize(
