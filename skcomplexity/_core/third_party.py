@@ -99,8 +99,9 @@ def warn_if_tolerance_is_lost(name: str, training: TrainingData) -> None:
     if training.tolerance == "lost":
         warn(
             f"The tolerance of {name} cannot be fixed from the original signal, because another "
-            "step comes between; it follows each coarse series or window instead. Move that step "
-            "ahead of the wrapper, or set the wrapper's fixed_tolerance=False to accept this."
+            "step lies between the wrapper and the measure. It is computed from the SD of each "
+            "coarse-grained series or window instead. Move that step before the wrapper, or set "
+            "fixed_tolerance=False on the wrapper to accept this."
         )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from .._core import Block, Capabilities, Measure, Result, TrainingData
 from .._core.rounding import to_adc_steps
 from .._core.segments import segments_of
+from .._core.third_party import warn_if_tolerance_is_lost
 from .._kernels.adc_resolution import is_coarser_than
 from .._kernels.jit import Array, per_row
 from .._utils.arrays import as_rows
@@ -16,13 +17,7 @@ from .._utils.warning import warn
 
 def warn_about_tolerance(name: str, training: TrainingData, r: Any = None) -> None:
     """Warn if a wrapper cannot fix the tolerance, or if a relative ``r`` looks absolute."""
-    if training.tolerance == "lost":
-        warn(
-            f"The tolerance of {name} cannot be fixed from the original signal, because another "
-            "step lies between the wrapper and the measure. It is computed from the SD of each "
-            "coarse-grained series or window instead. Move that step before the wrapper, or set "
-            "fixed_tolerance=False on the wrapper to accept this."
-        )
+    warn_if_tolerance_is_lost(name, training)
     if r is not None and r >= 2:
         warn(
             f"{name} takes r={r:g} as {r:g} times each signal's SD, so nearly all templates match. "
