@@ -13,12 +13,12 @@ import sys
 import tarfile
 import tempfile
 import warnings
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-from harness import describe_machine, filtered_bonn, run_parts, timed, warm_time
+from harness import describe_machine, filtered_bonn, median_round, run_parts, warm_time
 from subjects import in_epochs, load, three_hours
 from threadpoolctl import threadpool_limits
 
@@ -138,22 +138,30 @@ def others(report):
     beside_the_release(other_jobs, report)
 
 
-def first_call(report):
-    def time_of_children():
-        return os.times().children_user + os.times().children_system
+def first_use(preset, package_folders):
+    """The CPU time of a fresh process for each package, with nothing compiled.
 
-    def fresh(code, folder):
-        with tempfile.TemporaryDirectory() as empty:
+    They run at once on one core. In turns, they would meet loads that differ by more than they do.
+    """
+    command = [sys.executable, "-c", FIRST_USE.format(preset)]
+    with ExitStack() as stack:
+        processes = []
+        for folder in package_folders:
+            empty = stack.enter_context(tempfile.TemporaryDirectory())
             env = os.environ | {"NUMBA_CACHE_DIR": empty, "PYTHONPATH": str(folder)}
-            command = [sys.executable, "-c", code]
-            run = partial(subprocess.run, command, env=env, cwd=empty, check=True)
-            return timed(run, time_of_children)[0]
+            processes.append(stack.enter_context(subprocess.Popen(command, env=env, cwd=empty)))
+        times = []
+        for process in processes:
+            _, status, usage = os.wait4(process.pid, 0)
+            assert status == 0
+            times.append(usage.ru_utime + usage.ru_stime)
+    return times
 
+
+def first_call(report):
     with unpacked_release() as folder:
         for preset in ("channelwise", "compact"):
-            code = FIRST_USE.format(preset)
-            rounds = [(fresh(code, CLONE), fresh(code, folder)) for _ in range(2)]
-            ours, theirs = np.min(rounds, axis=0)
+            ours, theirs = median_round([first_use(preset, [CLONE, folder]) for _ in range(3)])
             report.row(f"A fresh process, {preset} preset", ours, RELEASE, theirs, NO_SLOWER)
 
 
