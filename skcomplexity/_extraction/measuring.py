@@ -1,5 +1,6 @@
 """One worker's job: read a recording, measure its windows, and label them."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -14,12 +15,13 @@ from .._reporting.rows import epoch_numbers, metadata_of, with_metadata
 from .._utils.arrays import finite_rows
 from .._utils.optional_imports import import_extra
 from .._utils.warning import collecting, warn
+from .dropouts import find_dropouts, outside_gaps, warn_of_dropouts
 from .labels import Labels, label_epochs, label_windows
 from .layout import Layout
 from .line_noise import Sensitivities, warn_of_line_noise
 from .memory import recording_key, remembered
 from .opening import Opener
-from .padding import constant_windows
+from .padding import shortest_padding
 from .quality import quality_of, sample_segments
 from .recording import SAMPLES_AT_ONCE, Header, Recording
 from .windowed_steps import WindowedSteps, needs_whole_recording
@@ -131,10 +133,12 @@ def _measure(
         coverage[:], runs = recorded, []
     is_whole = needs_whole_recording(job.estimator) or not recording.can_read_parts(names)
     size = None if is_whole else SAMPLES_AT_ONCE // max(len(names), 1)
+    flat: dict[str, str] = {}
     with collecting() as collector:
         for windows, start, stop in window_ranges(starts, length, runs, size):
             part = _Part(recording, own_names, start, stop, starts[windows] - start, length)
-            part.measure(job, values[:, windows], coverage[:, windows])
+            part.measure(job, values[:, windows], coverage[:, windows], flat)
+        warn_of_dropouts(flat)
         is_kept = job.keeps(coverage)
         segments = sample_segments(recording, names, starts, length, is_kept)
         warn_of_line_noise(segments, header.sfreq, list(own_names), job.sensitivities)
@@ -153,15 +157,19 @@ class _Part(NamedTuple):
     starts: Array
     length: int
 
-    def measure(self, job: Job, values: Array, coverage: Array) -> None:
-        """Fill in the features and the coverage, whose first axes are the epoch and the window."""
+    def measure(self, job: Job, values: Array, coverage: Array, flat: dict[str, str]) -> None:
+        """Fill in the features and the coverage, whose first axes are the epoch and the window.
+
+        ``flat`` receives the place of each channel's first dropout, unless it has one already.
+        """
         names = list(self.own_names.values())
         data = self.recording.read(names, self.start, self.stop)
         coverage[:] = self._coverage(data)
         is_kept = job.keeps(coverage)
         if not is_kept.any():
             return
-        self._warn_of_flat_channels(data, is_kept)
+        for epoch, window, name in sorted(self._windows_with_dropouts(data, is_kept)):
+            flat.setdefault(name, self._locate(epoch, window))
         provenance = self.recording.provenance(names)
         provenance = provenance._replace(
             ch_names=list(self.own_names), passband=job.passband or provenance.passband
@@ -195,12 +203,21 @@ class _Part(NamedTuple):
         n_samples = self.length * data.shape[1]
         return (n_samples - n_missing) / n_samples
 
-    def _warn_of_flat_channels(self, data: Array, is_kept: Array) -> None:
-        is_flat = constant_windows(data, self.starts, self.length) & is_kept[:, np.newaxis]
-        if is_flat.any():
-            epoch, window = np.argwhere(is_flat.any(axis=1))[0]
-            names = np.array(list(self.own_names))[is_flat.any(axis=(0, 2))].tolist()
-            warn(_FLAT.format(names, f"first {self._locate(epoch, window)}"))
+    def _windows_with_dropouts(self, data: Array, is_kept: Array) -> Iterator[tuple[int, int, str]]:
+        """Yield the epoch, the first measured window and the channel of each dropout."""
+        study_names = {own: name for name, own in self.own_names.items()}
+        names = list(study_names)
+        shortest = min(shortest_padding(self.recording.header.sfreq), self.length)
+        for epoch, signals in enumerate(data):
+            earlier = [
+                span._replace(start=span.start - self.start, stop=span.stop - self.start)
+                for span in self.recording.earlier_dropouts.get(epoch, ())
+            ]
+            dropouts = earlier + find_dropouts(signals, names, shortest)
+            for span in outside_gaps(dropouts, signals, names, shortest):
+                overlaps = (self.starts < span.stop) & (span.start < self.starts + self.length)
+                for window in np.flatnonzero(overlaps & is_kept[epoch])[:1].tolist():
+                    yield epoch, window, study_names[span.channels[0]]
 
     def _locate(self, epoch: int, window: int) -> str:
         """Such as "at 30-60 s", for a message."""
@@ -213,12 +230,6 @@ class _Part(NamedTuple):
         return (
             f"at {start:g}-{start + self.length / sfreq:g} s of epoch {instance.selection[epoch]}"
         )
-
-
-_FLAT = (
-    "The channels {} are flat ({}), so their features do not describe any signal. Leave them out "
-    "with picks, or add them to raw.info['bads'] in preprocess."
-)
 
 
 def _warn_of_channels(recording: Recording, own_names: dict[str, str], job: Job) -> None:
@@ -242,8 +253,6 @@ def _warn_of_channels(recording: Recording, own_names: dict[str, str], job: Job)
             f"to {header.sfreq:g} Hz, which changes most measures. Pass the file's path with "
             "picks, such as picks='eeg', to read the channels at their own rate."
         )
-    if flat := [name for name in names if name in recording.flat_channels]:
-        warn(_FLAT.format(flat, "throughout, before preprocess"))
     lacking = [name for name in job.layout.measured if name not in own_names]
     if lacking and job.is_multichannel:
         warn(

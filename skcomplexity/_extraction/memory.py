@@ -52,7 +52,7 @@ def recording_key(source: Any, recording: Recording, opener: Opener, names: list
     """A digest of all in these channels of the recording that decides their features."""
     header = recording.header
     # The header and the gaps have just been read, so they cover every sidecar file.
-    facts = [header._replace(references=frozenset()), recording.spans]
+    facts = [header._replace(references=frozenset()), recording.spans, recording.earlier_dropouts]
     facts.append(recording.provenance(names).starts.tolist())
     digest = xxh3_128(repr(facts).encode())
     if is_path(source) and not opener.runs_user_code:

@@ -20,14 +20,22 @@ def shortest_padding(sfreq: float) -> int:
     return max(int(np.ceil(_SHORTEST_SECONDS * sfreq)), _SHORTEST_SAMPLES)
 
 
-def flat_segments(data: Array, sfreq: float) -> Array:
-    """The start and stop of each long run in which all channels are constant.
+def may_be_flat(data: Array, shortest: int) -> Any:
+    """For each channel, a quick test that any with ``shortest`` equal samples in a row passes."""
+    if shortest < 4:
+        return np.ones(len(data), dtype=bool)
+    # Such a run holds four consecutive probes, and a true signal hardly ever has four equal ones.
+    probes = data[:, :: shortest // 4]
+    is_equal = probes[:, 1:] == probes[:, :-1]
+    return (is_equal[:, :-2] & is_equal[:, 1:-1] & is_equal[:, 2:]).any(axis=1)
+
+
+def flat_segments(data: Array, shortest: int) -> Array:
+    """The start and stop of each run of ``shortest`` or more samples that is flat in all channels.
 
     ``data`` has the shape (n_channels, n_times), and the result (n_segments, 2).
     """
-    shortest = shortest_padding(sfreq)
-    probes = data[:, :: shortest // 2]  # any such run holds two consecutive ones
-    if not (len(data) and (probes[:, 1:] == probes[:, :-1]).all(axis=0).any()):
+    if not (len(data) and may_be_flat(data, shortest).all()):
         return np.empty((0, 2), dtype=np.int64)
     repeats = np.ones(data.shape[1] - 1, dtype=bool)
     for channel in data:
@@ -48,13 +56,3 @@ def remove_step(raw: Any, names: list[str], start: int, stop: int) -> None:
     for first, last in {(start, min(start + reach, stop)), (max(stop - reach, start), stop)}:
         fractions = (np.arange(first, last) - start) / (stop - start)
         raw[picks, first:last] = before + (after - before) * fractions
-
-
-def constant_windows(data: Array, starts: Array, length: int) -> Array:
-    """Whether each window is constant apart from gaps, as (n_epochs, n_channels, n_windows)."""
-    probes = data[..., starts[:, np.newaxis] + np.linspace(0, length - 1, 9).astype(int)]
-    constant = np.fmin.reduce(probes, axis=-1) == np.fmax.reduce(probes, axis=-1)
-    for epoch, channel, window in np.argwhere(constant):
-        samples = data[epoch, channel, starts[window] : starts[window] + length]
-        constant[epoch, channel, window] = np.fmin.reduce(samples) == np.fmax.reduce(samples)
-    return constant

@@ -4,14 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from .._io.annotations import is_boundary
 from .._io.channel_names import other_sensors
 from .._io.mne_objects import data_channels, is_mne
 from .._io.provenance import Span
 from .._utils.optional_imports import import_extra
 from .._utils.warning import warn
+from .dropouts import dropouts_after, dropouts_before
 from .padding import PADDING, PAUSE, flat_segments, remove_step, shortest_padding
 from .recording import Recording, reference_in
 
@@ -28,6 +27,7 @@ def checked_result(value: Any, argument: str) -> Any:
 def preprocessed(recording: Recording, preprocess: Callable[[Any], Any]) -> Recording:
     """Run the user's function on a loaded copy, and carry over what it may have erased."""
     before = replace(recording, instance=recording.instance.copy().load_data())
+    dropouts = dropouts_before(before, _main_channels(before))
     _find_padding(before)
     instance = before.instance
     old = before.header
@@ -35,7 +35,7 @@ def preprocessed(recording: Recording, preprocess: Callable[[Any], Any]) -> Reco
     meas_date = instance.info["meas_date"]
     # A channel keeps its logical number through renaming and re-referencing.
     old_names = {channel["logno"]: channel["ch_name"] for channel in instance.info["chs"]}
-    timeline = _Timeline.of(instance) if before.earlier_gaps else None
+    timeline = _Timeline.of(instance) if before.is_raw else None
 
     result = preprocess(instance)
     result = instance if result is None else checked_result(result, "preprocess").load_data()
@@ -55,10 +55,11 @@ def preprocessed(recording: Recording, preprocess: Callable[[Any], Any]) -> Reco
         filter_notes=carried(before.filter_notes),
         stored_rates=carried(before.stored_rates),
         labels=carried(before.labels),
-        flat_channels=[name for name in origins if origins[name] in before.flat_channels],
     )
-    if timeline:
-        after.earlier_gaps = timeline.gaps_in(result, before.earlier_gaps)
+    shift = timeline.shift_in(result) if timeline else None
+    if before.earlier_gaps:
+        after.earlier_gaps = _shifted_gaps(before.earlier_gaps, shift)
+    after.earlier_dropouts = dropouts_after(after, dropouts, origins, shift)
     names = data_channels(after.header.types) or result.ch_names
     pairs = {
         "sfreq": (old.sfreq, after.header.sfreq),
@@ -81,22 +82,29 @@ class _Timeline(NamedTuple):
         setattr(raw, _MARK, True)
         return cls(raw.first_time, raw.n_times / raw.info["sfreq"], _n_boundaries(raw))
 
-    def gaps_in(self, result: Any, gaps: Any) -> Any:
-        """The Annotations ``gaps`` on the result's clock, or None if that is unknown."""
+    def shift_in(self, result: Any) -> float | None:
+        """The seconds to add to a time for the result's clock, or None if that is unknown."""
         mne = import_extra("mne", "extract_features")
         is_derived = isinstance(result, mne.Epochs) or hasattr(result, _MARK)
         if is_derived and _n_boundaries(result) <= self.n_boundaries:
-            return gaps
+            return 0.0
         n_times = self.duration * result.info["sfreq"]
         if not is_derived and is_mne(result, "Raw") and abs(result.n_times - n_times) <= 1:
-            gaps.onset += result.first_time - self.first_time
-            return gaps
+            return float(result.first_time - self.first_time)
+        return None
+
+
+def _shifted_gaps(gaps: Any, shift: float | None) -> Any:
+    """The Annotations on the clock after ``preprocess``; or None and a warning if it is unknown."""
+    if shift is None:
         warn(
             "It has flat padding or pauses, which may be measured as signal, because preprocess "
             "has rearranged the samples in time. Return the given Raw, modified in any way except "
             "concatenation, or mne.Epochs that are cut from it."
         )
         return None
+    gaps.onset += shift
+    return gaps
 
 
 def _n_boundaries(instance: Any) -> int:
@@ -104,41 +112,40 @@ def _n_boundaries(instance: Any) -> int:
     return sum(map(is_boundary, instance.annotations.description if instance.annotations else ()))
 
 
+def _main_channels(recording: Recording) -> list[str]:
+    """The channels whose flat segments count."""
+    header = recording.header
+    good = data_channels({name: header.types[name] for name in header.good}) or header.good
+    # Without picks, other sensors are still called EEG, and need not be flat where the EEG is.
+    sensors = other_sensors(good)
+    return [name for name in good if name not in sensors] or good
+
+
 def _find_padding(recording: Recording) -> None:
-    """Record the flat segments and flat channels now, since a filter would disguise them.
+    """Record the segments in which all channels are flat now, since a filter would disguise them.
 
     They are not annotated, because the user's code may rely on the file's own annotations, and
     MNE would drop the epochs that overlap them.
     """
     instance = recording.instance
     header = recording.header
-    good = data_channels({name: header.types[name] for name in header.good}) or header.good
-    # Without picks, other sensors are still called EEG, and need not be flat where the EEG is.
-    sensors = other_sensors(good)
-    names = [name for name in good if name not in sensors] or good
-    if not names:
+    shortest = shortest_padding(header.sfreq)
+    if not (names := _main_channels(recording)):
         return
     if not recording.is_raw:
         epochs = zip(instance.selection.tolist(), instance.get_data(names), strict=True)
         recording.flat_epochs = {
-            selection: instance.tmin + flat_segments(epoch, header.sfreq) / header.sfreq
+            selection: instance.tmin + flat_segments(epoch, shortest) / header.sfreq
             for selection, epoch in epochs
         }
         return
-    lows = np.full(len(names), np.inf)
-    highs = -lows
     spans = [span for span in recording.spans[0] if span.description == PAUSE]
-    for first, [data] in recording.parts(names, overlap=shortest_padding(header.sfreq)):
-        lows = np.fmin(lows, data.min(axis=1))
-        highs = np.fmax(highs, data.max(axis=1))
-        for start, stop in (first + flat_segments(data, header.sfreq)).tolist():
+    for first, [data] in recording.parts(names, overlap=shortest):
+        for start, stop in (first + flat_segments(data, shortest)).tolist():
             # A segment may continue from the previous part.
             if spans and spans[-1].description == PADDING and start < spans[-1].stop:
                 start = spans.pop().start
             spans.append(Span(start, stop, PADDING))
-    recording.flat_channels = [
-        n for n, low, high in zip(names, lows, highs, strict=True) if low == high
-    ]
     for span in spans:
         remove_step(instance, names, span.start, span.stop)
     recording.earlier_gaps = import_extra("mne", "extract_features").Annotations(

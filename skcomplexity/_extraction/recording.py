@@ -70,8 +70,8 @@ class Recording:
     earlier_gaps: Any = None
     #: Flat segments of Epochs before `preprocess`: by selection, their start and stop in seconds.
     flat_epochs: dict[int, Array] = field(default_factory=dict)
-    #: The channels that were constant throughout before `preprocess`.
-    flat_channels: list[str] = field(default_factory=list)
+    #: By the index of an epoch, the flat segments that single channels had before `preprocess`.
+    earlier_dropouts: dict[int, list[Span]] = field(default_factory=dict)
     #: What `preprocess` has changed: for "sfreq", "passband" and so on, the old and the new value.
     changes: dict[str, tuple[Any, Any]] = field(default_factory=dict)
 
@@ -149,13 +149,12 @@ class Recording:
 
     def read(self, names: list[str], start: int, stop: int, epochs: slice = slice(None)) -> Array:
         """A new array of shape (n_epochs, n_channels, stop - start), with NaN in every gap."""
-        sfreq = self.header.sfreq
         # With this margin, a flat segment that reaches only just into the range is recognised.
-        margin = shortest_padding(sfreq)
+        margin = shortest_padding(self.header.sfreq)
         first = max(start - margin, 0)
         data = self._get_data(names, first, min(stop + margin, self.header.n_times), epochs)
         for epoch, spans in zip(data, self.spans[epochs], strict=True):
-            flat = [Span(a, b, PADDING) for a, b in flat_segments(epoch, sfreq).tolist()]
+            flat = [Span(a, b, PADDING) for a, b in flat_segments(epoch, margin).tolist()]
             known = [
                 span._replace(start=max(span.start - first, 0), stop=span.stop - first)
                 for span in spans

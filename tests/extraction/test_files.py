@@ -169,8 +169,9 @@ def test_a_flat_segment_of_all_channels_is_a_gap(preprocess):
     raw[:, 5 * SFREQ : 6 * SFREQ] = 1e-3
     raw[:, 12 * SFREQ : 12 * SFREQ + 31] = 0  # just under a quarter of a second
     raw[0, 16 * SFREQ : 18 * SFREQ] = 0
-    result = silently(KATZ, raw, 5, preprocess=preprocess)
+    result, warning = with_warning(KATZ, raw, 5, preprocess=preprocess)
     assert_close(result.metadata["coverage"], [1, 0.8, 1, 1])
+    assert "The channels ['Fz'] are flat" in warning
 
 
 def padded_raw():
