@@ -194,5 +194,7 @@ def _with_own_gaps(
     if shared is block or not (is_own := own_channels()[features.start : features.stop] >= 0).any():
         return result
     own = measure(block)
-    causes = first_causes(chain(result.causes.items(), own.causes.items()))
+    # With shared gaps every channel looks at fault, so only `own` can name the one that is.
+    unnamed = ((row, cause._replace(channel=None)) for row, cause in result.causes.items())
+    causes = first_causes(chain(own.causes.items(), unnamed))
     return Result(np.where(is_own, own.values, result.values), causes).still_undefined()

@@ -1,5 +1,6 @@
 """``nan_policy="omit"``: each rule against its naive twin."""
 
+import re
 from collections import Counter
 from functools import partial
 
@@ -307,3 +308,15 @@ def test_a_coarse_series_keeps_its_times_after_a_gap():
     )
     gapped = np.where(abs(np.arange(800) - 301.5) < 2, np.nan, x)
     assert_close(expected.transform(gapped)[:, 2:], expected.transform(x)[:, 2:])
+
+
+@each([*MEASURES, sk.ComplexityFeatures(128, preset="compact")])
+@pytest.mark.parametrize("start", [0, 60])
+def test_a_warning_about_gaps_names_no_other_channel(estimator, start):
+    gapped = X[:1].copy()
+    gapped[0, 3, start:] = np.nan
+    estimator.set_params(**OMIT).fit(X)
+    _, caught = recorded(lambda: estimator.transform(gapped))
+    text = " ".join(str(one.message) for one in caught)
+    assert text
+    assert set(re.findall(r"channel (\d+)", text)) <= {"3"}
