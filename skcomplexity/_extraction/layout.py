@@ -93,10 +93,13 @@ class Layout(NamedTuple):
     def check(self, header: Header, windowing: Windowing) -> None:
         """Raise if the recording cannot be measured along with the others."""
         if not same_rate(header.sfreq, self.sfreq):
+            # Upsampling restores no frequencies, so it leaves the recordings incomparable.
+            lower = min(header.sfreq, self.sfreq)
+            condition = ", with an estimator that is not set or fitted to another rate"
             raise ValueError(
                 f"it is sampled at {header.sfreq:g} Hz, and its features are not comparable with "
-                f"those at {self.sfreq:g} Hz. Pass preprocess=lambda raw: "
-                f"raw.resample({self.sfreq:g})"
+                f"those at {self.sfreq:g} Hz. Resample all recordings to the lowest rate, as with "
+                f"preprocess=lambda raw: raw.resample({lower:g})" + condition * (lower < self.sfreq)
             )
         if self.usual_channels.isdisjoint(map(self.names.get, header.types)):
             raise ValueError(
@@ -141,15 +144,16 @@ class Layout(NamedTuple):
         if not odd:
             return
         message = (
-            f"Most recordings are filtered to {in_hertz(usual)}, but not {some_of(odd)} "
+            f"The recordings are filtered to {in_hertz(usual)}, but not {some_of(odd)} "
             f"({in_hertz(bands[odd[0]])}). That changes most measures. Leave those recordings out"
         )
         low, high = shared_passband(bands.values()) or (0, 0)
         if low < high:
             message += (
                 f", or pass preprocess=lambda raw: raw.filter({low or None}, "
-                f"{high if high < self.sfreq / 2 else None}). Until then, the frequency ranges of "
-                f"all recordings are limited to the shared {in_hertz((low, high))}"
+                f"{high if high < self.sfreq / 2 else None}). Until then, the spectral slope and "
+                f"the compact preset's bands keep to the shared {in_hertz((low, high))}, and the "
+                "other measures are not comparable"
             )
         warn(f"{message}.")
 

@@ -167,6 +167,12 @@ def test_all_bad_headers_are_named_before_any_work(tmp_path, suffix):
     assert (list(result.errors), result.features.shape) == (list(odd), (8, 3))
 
 
+@pytest.mark.parametrize("rates", [(SFREQ, 256), (SFREQ, 256, 256), (SFREQ, SFREQ, 256)])
+def test_the_remedy_for_mixed_rates_never_upsamples(rates):
+    with pytest.raises(ValueError, match=rf"raw\.resample\({SFREQ}\)"):
+        extract_features(KATZ, [make_raw(sfreq=rate) for rate in rates], 5)
+
+
 def test_preprocess_gets_a_copy_and_can_mend_the_rate():
     raws = [make_raw(), make_raw(sfreq=256)]
     result = extract_features(KATZ, raws, 5, preprocess=lambda raw: raw.resample(SFREQ))
