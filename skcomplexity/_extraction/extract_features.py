@@ -233,6 +233,7 @@ def _run_of(rows: dict[Any, Rows], extraction: Extraction) -> Run:
         step,
         float(extraction.min_coverage),
         extraction.channels,
+        extraction.bad_channels,
         (min(lengths), max(lengths)),
         has_epochs=not all(header.is_raw for header in headers),
         n_dropped_epochs=sum(header.n_dropped for header in headers),

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._core.signal_estimator import SignalEstimator
 from .._core.unequal_lengths import are_unequal, warn_of_lengths
+from .._io.mne_objects import data_channels
 from .._io.provenance import Passband
 from .._reporting.columns import Column, columns_of
 from .._utils.warning import collecting, warn
@@ -64,6 +65,7 @@ class Extraction:
         self.fitted = estimator
         self.columns: list[Column] = []
         self.channels: list[str] = []
+        self.bad_channels: list[str] = []
 
     def run(self, title: str | None) -> dict[Any, Rows]:
         """Measure every recording. A ``title`` asks for a progress bar."""
@@ -81,6 +83,7 @@ class Extraction:
                 break
         for message, category in collector.messages.items():
             warn(message, category)
+        self.bad_channels = [name for name in data_channels(layout.types) if name in layout.bads]
         layout.warn_of_differences(self.headers, first_steps(self.fitted))
         if picks := self.opener.picks:
             labels = {label for one in rows.values() for label in one.file_labels}

@@ -19,6 +19,8 @@ class Run(NamedTuple):
     step: float | None
     min_coverage: float
     channels: list[str]
+    #: Those that are marked as bad in every recording, and so have no columns.
+    bad_channels: list[str]
     #: The number of samples in the shortest and the longest row.
     lengths: tuple[int, int]
     #: Whether the recordings were Epochs.
@@ -44,6 +46,11 @@ def _counted(count: int, noun: str) -> str:
 def span(values: Any, form: str = "g") -> str:
     """Such as "30" or "30 to 60"."""
     return " to ".join(dict.fromkeys(format(end, form) for end in (min(values), max(values))))
+
+
+def _either(rates: list[float]) -> str:
+    """Such as "200" or "200 or 500"."""
+    return " or ".join(f"{rate:g}" for rate in sorted(set(rates)))
 
 
 def _percent(fraction: float) -> str:
@@ -82,9 +89,11 @@ def data_sentences(result: Any, run: Run) -> list[str]:
 
 
 def _filtered(band: Passband, nyquist: float) -> str | None:
-    low, high = band
-    if high < nyquist:
-        return f"filtered to {in_hertz(band)}" if low else f"low-pass filtered at {high:g} Hz"
+    low, high = (float(f"{edge:.4g}") for edge in band)  # a time constant gives 0.0159155 Hz
+    if band[1] < nyquist:
+        return (
+            f"filtered to {in_hertz((low, high))}" if low else f"low-pass filtered at {high:g} Hz"
+        )
     return f"high-pass filtered at {low:g} Hz" if low else None
 
 
@@ -96,14 +105,15 @@ def _preprocessing(run: Run, bands: Counter[Passband], nyquist: float) -> list[s
             counts["re-referenced" + " to the average" * (new == "average")] += count
         elif name == "sfreq":
             old_rates = [change[1] for change in run.changes if change[0] == "sfreq"]
-            counts[f"resampled from {span(old_rates)} Hz to {new:g} Hz"] += count
+            counts[f"resampled from {_either(old_rates)} Hz to {new:g} Hz"] += count
         # Resampling alone lowers the upper edge to the new Nyquist frequency.
         elif new[0] > old[0] or new[1] < min(old[1], nyquist):
             # A recording that already had this band shows no change, although it was filtered too.
             counts[str(_filtered(new, nyquist))] = bands[tuple(new)] or count
+    # If only some steps had a count, it would seem to apply to those before it too.
+    is_partial = any(count < bands.total() for count in counts.values())
     return [
-        step + f" ({_counted(count, 'recording')})" * (count < bands.total())
-        for step, count in counts.items()
+        step + f" ({_counted(count, 'recording')})" * is_partial for step, count in counts.items()
     ]
 
 
@@ -138,6 +148,11 @@ def exclusion_sentences(result: Any, run: Run) -> list[str]:
         sentences.append(f"We excluded {failed} that could not be processed.")
     if run.n_dropped_epochs:
         sentences.append(f"We had rejected {_counted(run.n_dropped_epochs, 'further epoch')}.")
+    if run.bad_channels:
+        bad = (
+            f"{_counted(len(run.bad_channels), 'further channel')} ({', '.join(run.bad_channels)})"
+        )
+        sentences.append(f"We excluded {bad} as bad throughout.")
     n_lacking = len(run.channels) - recordings["n_channels"]
     if n_lacking.any():
         sentences.append(
@@ -155,6 +170,6 @@ def exclusion_sentences(result: Any, run: Run) -> list[str]:
         *sentences,
         "Gaps (missing samples, flat segments and segments annotated as bad) made up "
         f"{_percent(lost)} of the data.",
-        f"{rule}, which excluded {n_excluded:,} of {len(coverage):,}."
+        f"{rule}, which excluded {f'{n_excluded:,}' if n_excluded else 'none'} of {len(coverage):,}."
         + " The same rule applied to each channel." * (len(run.channels) > 1),
     ]

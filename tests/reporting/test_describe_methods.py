@@ -121,6 +121,17 @@ def test_a_run_with_losses_describes_gaps_whatever_the_estimators_policy():
     assert "interpolation" in paragraph(with_warning(make_union(branch, KATZ), gapped, 10)[0])
 
 
+def test_bad_channels_and_steps_that_only_some_recordings_needed():
+    raws = [make_raw(sfreq=rate, bads=["Pz"]) for rate in (SFREQ, 200, 500)]
+    result = silently(KATZ, raws, preprocess=lambda raw: raw.resample(SFREQ).filter(1, 30))
+    expected = [
+        "filtered to 1-30 Hz (3 recordings)",
+        "resampled from 200 or 500 Hz to 128 Hz (2 recordings)",
+        "We excluded 1 further channel (Pz) as bad throughout.",
+    ]
+    assert [part for part in expected if part not in paragraph(result)] == []
+
+
 def test_epochs_and_partial_preprocessing():
     def preprocess(raw):
         if raw.n_times > 20 * SFREQ:
