@@ -144,7 +144,7 @@ class Layout(NamedTuple):
         if not odd:
             return
         message = (
-            f"The recordings are filtered to {in_hertz(usual)}, but not {some_of(odd)} "
+            f"The passband is {in_hertz(usual)}, but not in {some_of(odd)} "
             f"({in_hertz(bands[odd[0]])}). That changes most measures. Leave those recordings out"
         )
         low, high = shared_passband(bands.values()) or (0, 0)

@@ -149,10 +149,8 @@ def exclusion_sentences(result: Any, run: Run) -> list[str]:
     if run.n_dropped_epochs:
         sentences.append(f"We had rejected {_counted(run.n_dropped_epochs, 'further epoch')}.")
     if run.bad_channels:
-        bad = (
-            f"{_counted(len(run.bad_channels), 'further channel')} ({', '.join(run.bad_channels)})"
-        )
-        sentences.append(f"We excluded {bad} as bad throughout.")
+        count = _counted(len(run.bad_channels), "further channel")
+        sentences.append(f"We excluded {count} ({', '.join(run.bad_channels)}) as bad throughout.")
     n_lacking = len(run.channels) - recordings["n_channels"]
     if n_lacking.any():
         sentences.append(
@@ -166,10 +164,11 @@ def exclusion_sentences(result: Any, run: Run) -> list[str]:
         return [*sentences, f"{rule}, and all those analysed were complete."]
     lost = 1 - np.average(recordings["coverage"], weights=recordings["duration"])
     n_excluded = ((coverage < run.min_coverage) | (coverage == 0)).sum()
+    excluded = f"{n_excluded:,}" if n_excluded else "none"
     return [
         *sentences,
         "Gaps (missing samples, flat segments and segments annotated as bad) made up "
         f"{_percent(lost)} of the data.",
-        f"{rule}, which excluded {f'{n_excluded:,}' if n_excluded else 'none'} of {len(coverage):,}."
+        f"{rule}, which excluded {excluded} of {len(coverage):,}."
         + " The same rule applied to each channel." * (len(run.channels) > 1),
     ]
