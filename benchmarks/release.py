@@ -88,6 +88,15 @@ def other_jobs():
     names = "SampEn ApEn LZ PermEn DispEn Information SpecEn SVDEn HiguchiFD KatzFD PetrosianFD"
     for name in [*names.split(), "Hjorth", "DFA", "Hurst", "MFDFA", "ZeroCrossings"]:
         rows[name] = getattr(sk, f"{name}Transformer")(), X
+    for name in ("LineLength", "StatisticalComplexity", "TimeAsymmetry"):
+        rows[name] = getattr(sk, f"{name}Transformer")(), X
+    rows["SpectralSlope"] = sk.SpectralSlopeTransformer(173.61), X
+    rows["TimeFrequencyRenyi"] = sk.TimeFrequencyRenyiTransformer(), X[:20]
+    for name in ("CorrelationDimension", "Lyapunov", "DistEn"):
+        rows[name] = getattr(sk, f"{name}Transformer")(), X[:3]
+    names = "CoalitionEntropy LogCovariance MultichannelLZ MultivariateDispEn Omega SymbolicMI"
+    for name in [*names.split(), "TransferEntropy"]:
+        rows[name] = getattr(sk, f"{name}Transformer")(), eyes[:8]
     return {name: (transforming(*work), NO_SLOWER) for name, work in rows.items()}
 
 
