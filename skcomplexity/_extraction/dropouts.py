@@ -1,8 +1,8 @@
 """Find the flat segments of single channels, as a loose electrode or a saturated amplifier leaves.
 
-Unlike a segment in which all channels are flat, a dropout is no gap, because it may be clipping at
-the peak of a real event. So it is measured, and draws a warning. In a window of 10 s, a dropout of
-1 s lowers the sample entropy of resting EEG by about a quarter.
+Unlike a segment in which all channels are flat, a dropout is not a gap, because it may be clipping
+at the peak of a real event. So it is measured, and draws a warning. In a window of 10 s, a dropout
+of 1 s lowers the sample entropy of resting EEG by about a quarter.
 """
 
 from collections.abc import Iterable, Iterator
@@ -18,7 +18,7 @@ from .._utils.warning import warn
 from .padding import flat_segments, may_be_flat, shortest_padding
 from .recording import Recording
 
-_DROPOUT = "BAD_dropout"  # as a gap's name, so that `raw_spans` and `epoch_spans` take it
+_DROPOUT = "BAD_dropout"  # `raw_spans` and `epoch_spans` convert only annotations named BAD
 
 
 class EarlierDropout(NamedTuple):
