@@ -15,7 +15,7 @@ from .._io.provenance import Span
 from .._kernels.jit import Array
 from .._utils.optional_imports import import_extra
 from .._utils.warning import warn
-from .padding import flat_segments, may_be_flat, shortest_padding
+from .padding import flat_segments, may_be_flat
 from .recording import Recording
 
 _DROPOUT = "BAD_dropout"  # `raw_spans` and `epoch_spans` convert only annotations named BAD
@@ -41,35 +41,11 @@ def find_dropouts(data: Array, names: list[str], shortest: int) -> list[Span]:
     ]
 
 
-def dropouts_before(recording: Recording, names: list[str]) -> list[EarlierDropout]:
-    """The dropouts of these channels in a loaded recording, apart from the padding of all."""
-    instance = recording.instance
-    sfreq = recording.header.sfreq
-    shortest = min(shortest_padding(sfreq), recording.header.n_times)
-
-    def without_padding(data: Array) -> list[Span]:
-        for start, stop in flat_segments(data, shortest):
-            data[:, start:stop] = np.nan
-        return find_dropouts(data, names, shortest)
-
-    if not names:
-        return []
-    if not recording.is_raw:
-        epochs = zip(instance.selection.tolist(), instance.get_data(names, copy=True), strict=True)
-        return [
-            EarlierDropout(span.channels[0], selection=selection)
-            for selection, epoch in epochs
-            for span in without_padding(epoch)
-        ]
-    return [
-        EarlierDropout(
-            span.channels[0],
-            onset=instance.first_time + (first + span.start) / sfreq,
-            duration=(span.stop - span.start) / sfreq,
-        )
-        for first, [data] in recording.parts(names, overlap=shortest)
-        for span in without_padding(data)
-    ]
+def outside_padding(data: Array, names: list[str], shortest: int) -> list[Span]:
+    """`find_dropouts`, after writing NaN over the segments in which all channels are flat."""
+    for start, stop in flat_segments(data, shortest):
+        data[:, start:stop] = np.nan
+    return find_dropouts(data, names, shortest)
 
 
 def dropouts_after(

@@ -1,4 +1,4 @@
-"""Find the flat segments that exporters pad a file with, and that dropouts leave."""
+"""Find flat segments, such as those that exporters pad a file with."""
 
 from typing import Any
 

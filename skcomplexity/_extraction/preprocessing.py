@@ -10,7 +10,7 @@ from .._io.mne_objects import data_channels, is_mne
 from .._io.provenance import Span
 from .._utils.optional_imports import import_extra
 from .._utils.warning import warn
-from .dropouts import dropouts_after, dropouts_before
+from .dropouts import EarlierDropout, dropouts_after, outside_padding
 from .padding import PADDING, PAUSE, flat_segments, remove_step, shortest_padding
 from .recording import Recording, reference_in
 
@@ -27,8 +27,7 @@ def checked_result(value: Any, argument: str) -> Any:
 def preprocessed(recording: Recording, preprocess: Callable[[Any], Any]) -> Recording:
     """Run the user's function on a loaded copy, and carry over what it may have erased."""
     before = replace(recording, instance=recording.instance.copy().load_data())
-    dropouts = dropouts_before(before, _main_channels(before))
-    _find_padding(before)
+    dropouts = _find_flat_segments(before)
     instance = before.instance
     old = before.header
     old_reference = reference_in(instance.info)
@@ -112,40 +111,55 @@ def _n_boundaries(instance: Any) -> int:
     return sum(map(is_boundary, instance.annotations.description if instance.annotations else ()))
 
 
-def _main_channels(recording: Recording) -> list[str]:
-    """The channels whose flat segments count."""
-    header = recording.header
-    good = data_channels({name: header.types[name] for name in header.good}) or header.good
-    # Without picks, other sensors are still called EEG, and need not be flat where the EEG is.
-    sensors = other_sensors(good)
-    return [name for name in good if name not in sensors] or good
-
-
-def _find_padding(recording: Recording) -> None:
-    """Record the segments in which all channels are flat now, since a filter would disguise them.
+def _find_flat_segments(recording: Recording) -> list[EarlierDropout]:
+    """Record the padding and return the dropouts now, since a filter would disguise both.
 
     They are not annotated, because the user's code may rely on the file's own annotations, and
     MNE would drop the epochs that overlap them.
     """
+    header = recording.header
+    good = data_channels({name: header.types[name] for name in header.good}) or header.good
+    # Without picks, other sensors are still called EEG, and need not be flat where the EEG is.
+    sensors = other_sensors(good)
+    if not (names := [name for name in good if name not in sensors] or good):
+        return []
+    find = _find_in_raw if recording.is_raw else _find_in_epochs
+    return find(recording, names)
+
+
+def _find_in_epochs(recording: Recording, names: list[str]) -> list[EarlierDropout]:
+    epochs = recording.instance
+    header = recording.header
+    shortest = shortest_padding(header.sfreq)
+    padding = {}
+    dropouts = []
+    for selection, epoch in zip(
+        epochs.selection.tolist(), epochs.get_data(names, copy=True), strict=True
+    ):
+        padding[selection] = epochs.tmin + flat_segments(epoch, shortest) / header.sfreq
+        for span in outside_padding(epoch, names, min(shortest, header.n_times)):
+            dropouts.append(EarlierDropout(span.channels[0], selection=selection))
+    recording.flat_epochs = padding
+    return dropouts
+
+
+def _find_in_raw(recording: Recording, names: list[str]) -> list[EarlierDropout]:
+    """It also replaces the padding and the pauses by a line, so that no filter rings there."""
     instance = recording.instance
     header = recording.header
     shortest = shortest_padding(header.sfreq)
-    if not (names := _main_channels(recording)):
-        return
-    if not recording.is_raw:
-        epochs = zip(instance.selection.tolist(), instance.get_data(names), strict=True)
-        recording.flat_epochs = {
-            selection: instance.tmin + flat_segments(epoch, shortest) / header.sfreq
-            for selection, epoch in epochs
-        }
-        return
     spans = [span for span in recording.spans[0] if span.description == PAUSE]
+    dropouts = []
     for first, [data] in recording.parts(names, overlap=shortest):
         for start, stop in (first + flat_segments(data, shortest)).tolist():
             # A segment may continue from the previous part.
             if spans and spans[-1].description == PADDING and start < spans[-1].stop:
                 start = spans.pop().start
             spans.append(Span(start, stop, PADDING))
+        for span in outside_padding(data, names, min(shortest, header.n_times)):
+            onset = instance.first_time + (first + span.start) / header.sfreq
+            duration = (span.stop - span.start) / header.sfreq
+            dropouts.append(EarlierDropout(span.channels[0], onset, duration))
     for span in spans:
         remove_step(instance, names, span.start, span.stop)
     recording.earlier_gaps = import_extra("mne", "extract_features").Annotations(
@@ -153,3 +167,4 @@ def _find_padding(recording: Recording) -> None:
         [(span.stop - span.start) / header.sfreq for span in spans],
         [span.description for span in spans],
     )
+    return dropouts
