@@ -11,7 +11,7 @@ from llvmlite import ir
 from numba.extending import intrinsic
 from numpy.polynomial import Chebyshev, Polynomial
 
-from .bits import bits_to_float, call, float_to_bits
+from .bits import bits_to_float, float_to_bits
 from .jit import (
     Array,
     helper,
@@ -21,6 +21,7 @@ from .jit import (
     summing_helper,
     summing_kernel,
 )
+from .vectors import emit_multiply_add
 
 _LN2 = math.log(2)
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in a float's low bits
@@ -88,9 +89,6 @@ def entropy_terms(_: Any, amplitudes: Any) -> Any:
                 integers if isinstance(value, int) else floats, [value] * floats.count
             )
 
-        def multiply_add(*values: Any) -> Any:
-            return call(builder, f"llvm.fmuladd.v{floats.count}f64", floats, *values)
-
         p = builder.fmul(args[0], args[0])
         bits = builder.add(builder.bitcast(p, integers), constant(_ONE - _SQRT_HALF))
         rounded = builder.or_(builder.lshr(bits, constant(52)), constant(_ROUNDER_BITS))
@@ -102,8 +100,9 @@ def entropy_terms(_: Any, amplitudes: Any) -> Any:
         t = builder.fmul(ratio, ratio)
         series = constant(-_ATANH_SERIES[-1])
         for coefficient in (*_ATANH_SERIES[-2::-1], 2.0):
-            series = multiply_add(series, t, constant(-coefficient))
-        return builder.fmul(p, multiply_add(series, ratio, builder.fmul(exponent, constant(-_LN2))))
+            series = emit_multiply_add(builder, series, t, constant(-coefficient))
+        of_exponent = builder.fmul(exponent, constant(-_LN2))
+        return builder.fmul(p, emit_multiply_add(builder, series, ratio, of_exponent))
 
     return amplitudes(amplitudes), generate
 

@@ -117,7 +117,7 @@ def statistical_complexities(
     for row in range(len(codes)):
         entropy = entropy_of_codes(codes[row], weights[row], 1.0, counts, totals)
         whole = 0.0
-        for total in totals:
+        for total in totals:  # numba takes a tenth of a second to compile `sum`
             whole += total
         mixed = n_possible * unseen
         for total in totals:

@@ -30,7 +30,7 @@ def aligned_floats(*shape: int) -> Array:
     return aligned_words(math.prod(shape)).view(np.float64).reshape(shape)
 
 
-def _multiply_add(builder: Any, first: Any, second: Any, addend: Any) -> Any:
+def emit_multiply_add(builder: Any, first: Any, second: Any, addend: Any) -> Any:
     """Emit ``first * second + addend``: rounded once where the processor has FMA, or else twice."""
     return call(
         builder, f"llvm.fmuladd.v{addend.type.count}f64", addend.type, first, second, addend
@@ -108,7 +108,7 @@ def multiply_add(_: Any, factor: Any, vector: Any, addend: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         factors = repeat(builder, args[0], vector.llvm_type) if is_scalar else args[0]
-        return _multiply_add(builder, factors, *args[1:])
+        return emit_multiply_add(builder, factors, *args[1:])
 
     return vector(types.float64 if is_scalar else vector, vector, vector), generate
 
@@ -119,7 +119,7 @@ def add_square(_: Any, total: Any, vector: Any, center: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         differences = builder.fsub(args[1], repeat(builder, args[2], vector.llvm_type))
-        return _multiply_add(builder, differences, differences, args[0])
+        return emit_multiply_add(builder, differences, differences, args[0])
 
     return vector(vector, vector, types.float64), generate
 
