@@ -151,7 +151,7 @@ class SignalTransformer(ArrayTransformer):
         n_workers = effective_n_jobs(self.n_jobs)
         n_samples = chunk_size(batch.n_signals * batch.length_range[1], n_workers)
         n_samples = max(n_samples, self._n_at_once * batch.length_range[1])
-        chunks = run_in_order(self._map_chunk, batch.chunks(n_samples), self.n_jobs)
+        chunks = run_in_order(self._map_chunk, batch.chunks(n_samples), n_workers)
         channel_axis = (batch.n_channels,) if batch.n_channels else ()
         if self._stays_a_list(batch):
             rows = (row for _, signals in chunks for row in signals)

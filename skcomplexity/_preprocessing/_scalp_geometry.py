@@ -26,17 +26,17 @@ def angles_between(first: Array, second: Array) -> Array:
 def square_to_disc(u: Array, v: Array) -> tuple[Array, Array]:
     """From the square inscribed in the unit disc to the disc: the inverse of the paper's map.
 
-    The diagonals stay. Between them, the smaller coordinate stays and the larger is stretched
+    The diagonals stay. Between them, the smaller coordinate stays and the larger is scaled
     until the square's edge reaches the rim.
     """
     small = np.minimum(abs(u), abs(v))
     large = np.maximum(abs(u), abs(v))
     # (sqrt(1 - s^2) - s) / (sqrt(1/2) - s), with the 0/0 of the corners cancelled.
-    stretch = 2 * (np.sqrt(0.5) + small) / (np.sqrt(1 - small**2) + small)
-    stretched = small + (large - small) * stretch
+    gain = 2 * (np.sqrt(0.5) + small) / (np.sqrt(1 - small**2) + small)
+    scaled = small + (large - small) * gain
     upright = abs(v) > abs(u)
-    x = np.where(upright, u, np.sign(u) * stretched)
-    y = np.where(upright, np.sign(v) * stretched, v)
+    x = np.where(upright, u, np.sign(u) * scaled)
+    y = np.where(upright, np.sign(v) * scaled, v)
     return x, y
 
 
