@@ -85,18 +85,18 @@ def other_jobs():
             X[:50],
         ),
     }
-    names = "SampEn ApEn LZ PermEn DispEn Information SpecEn SVDEn HiguchiFD KatzFD PetrosianFD"
-    for name in [*names.split(), "Hjorth", "DFA", "Hurst", "MFDFA", "ZeroCrossings"]:
-        rows[name] = getattr(sk, f"{name}Transformer")(), X
-    for name in ("LineLength", "StatisticalComplexity", "TimeAsymmetry"):
-        rows[name] = getattr(sk, f"{name}Transformer")(), X
     rows["SpectralSlope"] = sk.SpectralSlopeTransformer(173.61), X
-    rows["TimeFrequencyRenyi"] = sk.TimeFrequencyRenyiTransformer(), X[:20]
-    for name in ("CorrelationDimension", "Lyapunov", "DistEn"):
-        rows[name] = getattr(sk, f"{name}Transformer")(), X[:3]
-    names = "CoalitionEntropy LogCovariance MultichannelLZ MultivariateDispEn Omega SymbolicMI"
-    for name in [*names.split(), "TransferEntropy"]:
-        rows[name] = getattr(sk, f"{name}Transformer")(), eyes[:8]
+    with_defaults = {
+        "SampEn ApEn LZ PermEn DispEn Information SpecEn SVDEn HiguchiFD KatzFD PetrosianFD": X,
+        "Hjorth DFA Hurst MFDFA ZeroCrossings LineLength StatisticalComplexity TimeAsymmetry": X,
+        "TimeFrequencyRenyi": X[:20],
+        "CorrelationDimension Lyapunov DistEn": X[:3],
+        "CoalitionEntropy LogCovariance MultichannelLZ MultivariateDispEn": eyes[:8],
+        "Omega SymbolicMI TransferEntropy": eyes[:8],
+    }
+    for names, signals in with_defaults.items():
+        for name in names.split():
+            rows[name] = getattr(sk, f"{name}Transformer")(), signals
     return {name: (transforming(*work), NO_SLOWER) for name, work in rows.items()}
 
 
